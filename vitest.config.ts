@@ -1,0 +1,24 @@
+import { defineConfig, type TestProjectInlineConfiguration } from 'vitest/config';
+
+function project(
+  name: string,
+  test: TestProjectInlineConfiguration['test'],
+): TestProjectInlineConfiguration {
+  return {
+    ssr: { resolve: { conditions: ['source'] } },
+    test: { name, testTimeout: 60_000, hookTimeout: 120_000, ...test },
+  };
+}
+
+export default defineConfig({
+  test: {
+    projects: [
+      // These two need only Node.
+      project('unit', { include: ['{apps,libs}/**/*.test.ts'] }),
+      project('e2e', { include: ['test/e2e/**/*.test.ts'] }),
+
+      project('interop', { include: ['test/interop/**/*.test.ts'] }),
+      project('browser', { include: ['test/browser/**/*.test.ts'] }),
+    ],
+  },
+});
