@@ -8,6 +8,7 @@ const LIBRARY_IMPORTS = {
   domain: [],
   federation: [],
   odata: [],
+  services: [],
   transport: [],
   projections: ['domain'],
   secrets: ['domain'],

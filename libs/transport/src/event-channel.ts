@@ -1,0 +1,51 @@
+export interface ChannelMessage {
+  readonly key: string;
+  readonly value: string;
+}
+
+export interface ReceivedMessage extends ChannelMessage {
+  readonly partition: number;
+  readonly offset: string;
+}
+
+export interface PartitionLag {
+  readonly partition: number;
+  /** Messages that the channel still holds and the group has not acknowledged. */
+  readonly lag: number;
+}
+
+export interface Subscription {
+  /** Leaves the group. Waits for a running handler, and calls none afterwards. */
+  close(): Promise<void>;
+}
+
+export type BatchHandler = (batch: readonly ReceivedMessage[]) => Promise<void>;
+
+/** Carries the log from the relay to SYNC, at least once. A class, to be an injection token. */
+export abstract class EventChannel {
+  /**
+   * Resolves once the channel holds every message; order is kept per key. Rejects within a few
+   * seconds when it can't, and the caller retries. A rejected call may still deliver some.
+   */
+  abstract publish(messages: readonly ChannelMessage[]): Promise<void>;
+
+  /**
+   * Joins the one consumer group. Returns at once and connects in the background, for ever. A batch
+   * is acknowledged when the handler resolves; if it rejects (with any error type) the batch is
+   * delivered again after a pause. A subscription runs one handler at a time.
+   */
+  abstract subscribe(handler: BatchHandler): Subscription;
+
+  abstract partitionLag(): Promise<PartitionLag[]>;
+
+  /** Closes every subscription too. */
+  abstract close(): Promise<void>;
+}
+
+export class ChannelClosedError extends Error {
+  override readonly name = 'ChannelClosedError';
+
+  constructor() {
+    super('The event channel is closed.');
+  }
+}
