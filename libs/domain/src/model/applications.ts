@@ -1,0 +1,124 @@
+import type { Stored } from './stored.js';
+
+interface Credential {
+  readonly keyId: string;
+  readonly displayName?: string;
+  readonly customKeyIdentifier?: string;
+  readonly startDateTime: string;
+  readonly endDateTime: string;
+}
+
+export interface PasswordCredential extends Credential {
+  readonly hint: string;
+  readonly secretHash: string;
+}
+
+export interface KeyCredential extends Credential {
+  readonly type: 'Symmetric' | 'AsymmetricX509Cert';
+  readonly usage: 'Verify';
+  /** The raw bytes of a symmetric key, sealed for the purpose `symmetric-key`. */
+  readonly sealedKey?: string;
+  /** DER in base64. */
+  readonly certificate?: string;
+}
+
+export interface AppRole {
+  readonly id: string;
+  readonly allowedMemberTypes: readonly ('User' | 'Application')[];
+  readonly displayName: string;
+  readonly description?: string;
+  readonly isEnabled: boolean;
+  readonly value?: string;
+}
+
+export interface TokenPolicy {
+  readonly tokenType?: 'saml20' | 'saml11';
+  readonly lifetimeMinutes?: number;
+  readonly groupClaims?: boolean;
+  readonly previewClaims?: boolean;
+  /** One of `CLAIM_SOURCES`. */
+  readonly nameId?: string;
+  /** Claim URI to one of `CLAIM_SOURCES`. */
+  readonly claims?: Readonly<Record<string, string>>;
+}
+
+/** What applications and service principals both have. */
+export interface Registration {
+  readonly appId: string;
+  readonly displayName: string;
+  readonly description?: string;
+  readonly notes?: string;
+  readonly tags?: readonly string[];
+  readonly homepage?: string;
+  readonly logoutUrl?: string;
+  /** An application's `identifierUris` are kept here too: both are realms and share one namespace. */
+  readonly servicePrincipalNames: readonly string[];
+  readonly replyUrls: readonly string[];
+  readonly appRoles: readonly AppRole[];
+  readonly passwordCredentials: readonly PasswordCredential[];
+  readonly keyCredentials: readonly KeyCredential[];
+}
+
+export interface RequiredResourceAccess {
+  readonly resourceAppId: string;
+  readonly resourceAccess: readonly { readonly id: string; readonly type: string }[];
+}
+
+export interface Application extends Stored<'application'>, Registration {
+  readonly signInAudience: 'AzureADMyOrg' | 'AzureADMultipleOrgs';
+  readonly requiredResourceAccess?: readonly RequiredResourceAccess[];
+}
+
+export interface ServicePrincipal extends Stored<'servicePrincipal'>, Registration {
+  readonly accountEnabled: boolean;
+  readonly appRoleAssignmentRequired: boolean;
+  /** `Legacy` is stand-alone. `Application` adds its application's names, URLs, roles and secrets. */
+  readonly servicePrincipalType: 'Application' | 'Legacy';
+  /** The tenant that holds the application. Absent on stand-alone and built-in principals. */
+  readonly appOwnerOrganizationId?: string;
+  readonly tokenPolicy?: TokenPolicy;
+  /** Its events skip the provisioning delay. */
+  readonly delayExempt?: boolean;
+}
+
+export interface AppRoleAssignment extends Stored<'appRoleAssignment'> {
+  readonly resourceId: string;
+  readonly principalId: string;
+  readonly principalType: 'User' | 'Group' | 'ServicePrincipal';
+  readonly appRoleId: string;
+}
+
+/** The role to assign where a resource declares none. */
+export const DEFAULT_APP_ROLE_ID = '00000000-0000-0000-0000-000000000000';
+
+/** The user properties that a token policy may put in a claim or the NameID. */
+export const CLAIM_SOURCES = [
+  'id',
+  'userPrincipalName',
+  'displayName',
+  'givenName',
+  'surname',
+  'mail',
+  'mailNickname',
+  'otherMails',
+  'proxyAddresses',
+  'businessPhones',
+  'mobilePhone',
+  'jobTitle',
+  'department',
+  'companyName',
+  'officeLocation',
+  'streetAddress',
+  'city',
+  'state',
+  'postalCode',
+  'country',
+  'employeeId',
+  'employeeType',
+  'preferredLanguage',
+  'usageLocation',
+  'userType',
+  'onPremisesImmutableId',
+  'onPremisesDistinguishedName',
+  'onPremisesSamAccountName',
+] as const;

@@ -1,0 +1,78 @@
+import type { DirectoryObject } from './objects.js';
+import type { Domain, Federation } from './tenancy.js';
+
+/**
+ * The form in which text is compared: letter case is ignored and accents are not. The final sigma
+ * is folded too, or the lower case of a prefix would not be a prefix of the lower case.
+ */
+export function fold(text: string): string {
+  return text.toLowerCase().normalize('NFC').replaceAll('ς', 'σ');
+}
+
+export function isGuid(text: string): boolean {
+  return /^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$/i.test(text);
+}
+
+/** Names that are unique within a tenant. Projections look objects up by the same names. */
+export const uniqueName = {
+  upn: (upn: string): string => `upn:${fold(upn)}`,
+  immutableId: (immutableId: string): string => `immutableId:${immutableId}`,
+  principal: (appId: string): string => `appId:${fold(appId)}`,
+  application: (appId: string): string => `application:${fold(appId)}`,
+  /** Held by a service principal or, as an identifier URI, by an application. */
+  spn: (name: string): string => `spn:${fold(name)}`,
+  role: (roleTemplateId: string): string => `role:${fold(roleTemplateId)}`,
+  assignment: (resourceId: string, principalId: string, appRoleId: string): string =>
+    `assignment:${resourceId}/${principalId}/${appRoleId}`,
+};
+
+export function uniqueNamesOf(object: DirectoryObject | undefined): string[] {
+  if (!object || object.deletedDateTime) return [];
+  const names: string[] = [];
+  // Asked by property, because an object replayed from blanked events has none of them.
+  if ('userPrincipalName' in object) names.push(uniqueName.upn(object.userPrincipalName));
+  if ('onPremisesImmutableId' in object && object.onPremisesImmutableId) {
+    names.push(uniqueName.immutableId(object.onPremisesImmutableId));
+  }
+  if ('appId' in object) {
+    const byAppId =
+      object.objectType === 'application' ? uniqueName.application : uniqueName.principal;
+    names.push(byAppId(object.appId), ...object.servicePrincipalNames.map(uniqueName.spn));
+  }
+  if ('roleTemplateId' in object) names.push(uniqueName.role(object.roleTemplateId));
+  if ('principalId' in object) {
+    names.push(uniqueName.assignment(object.resourceId, object.principalId, object.appRoleId));
+  }
+  return names;
+}
+
+/** Ids of the system log's holdings: names that are unique across tenants. */
+export const holdingId = {
+  domain: (name: string): string => `domain:${fold(name)}`,
+  appId: (appId: string): string => `appId:${fold(appId)}`,
+  /**
+   * A realm that names no tenant. Spellings that relying parties treat as one audience are one
+   * holding: a bare appId and `spn:<appId>`, and a name with or without trailing slashes.
+   */
+  realm: (realm: string): string => {
+    let end = realm.length;
+    while (realm[end - 1] === '/') end--;
+    const name = fold(realm.slice(0, end));
+    return `realm:${isGuid(name) ? `spn:${name}` : name}`;
+  },
+};
+
+export function domainOf(userPrincipalName: string): string {
+  return fold(userPrincipalName.slice(userPrincipalName.lastIndexOf('@') + 1));
+}
+
+/** `a.b.test` gives `a.b.test` and `b.test`. */
+export function domainAndParents(name: string): string[] {
+  const labels = name.split('.');
+  return labels.slice(0, -1).map((_, index) => labels.slice(index).join('.'));
+}
+
+/** The federation that governs a domain, given the tenant's domains among `domainAndParents`. */
+export function federationOf(chain: readonly (Domain | undefined)[]): Federation | undefined {
+  return chain.find((domain) => domain?.isVerified && domain.federation)?.federation;
+}

@@ -1,0 +1,75 @@
+import type { Stored } from './stored.js';
+
+/** What users and contacts both have. All of it is personal data, which a purge blanks. */
+export interface Person {
+  readonly displayName?: string;
+  readonly givenName?: string;
+  readonly surname?: string;
+  readonly mail?: string;
+  readonly mailNickname?: string;
+  readonly proxyAddresses?: readonly string[];
+  readonly businessPhones?: readonly string[];
+  readonly mobilePhone?: string;
+  readonly jobTitle?: string;
+  readonly department?: string;
+  readonly companyName?: string;
+  readonly officeLocation?: string;
+  readonly streetAddress?: string;
+  readonly city?: string;
+  readonly state?: string;
+  readonly postalCode?: string;
+  readonly country?: string;
+}
+
+/** Present on objects that DirSync mirrors from an on-premises directory. */
+export interface Synced {
+  readonly onPremisesSyncEnabled?: boolean;
+  readonly onPremisesImmutableId?: string;
+  readonly onPremisesDistinguishedName?: string;
+  readonly onPremisesSamAccountName?: string;
+  readonly onPremisesLastSyncDateTime?: string;
+}
+
+export interface AssignedLicense {
+  readonly skuId: string;
+  readonly disabledPlans: readonly string[];
+}
+
+export interface User extends Stored<'user'>, Person, Synced {
+  readonly accountEnabled: boolean;
+  readonly userPrincipalName: string;
+  readonly userType?: 'Member' | 'Guest';
+  readonly otherMails?: readonly string[];
+  readonly employeeId?: string;
+  readonly employeeType?: string;
+  readonly preferredLanguage?: string;
+  readonly usageLocation?: string;
+  readonly assignedLicenses?: readonly AssignedLicense[];
+  readonly sealedPasswordHash?: string;
+  readonly forceChangePasswordNextSignIn?: boolean;
+  readonly lastPasswordChangeDateTime?: string;
+  readonly signInSessionsValidFromDateTime: string;
+  /** Changes whenever the user's sessions must end. A session is good while its copy matches. */
+  readonly sessionStamp: string;
+}
+
+export interface Contact extends Stored<'contact'>, Person, Synced {}
+
+export interface Group extends Stored<'group'>, Synced {
+  readonly displayName: string;
+  readonly description?: string;
+  readonly mail?: string;
+  readonly mailEnabled: boolean;
+  readonly mailNickname: string;
+  readonly securityEnabled: boolean;
+  readonly groupTypes?: readonly string[];
+  readonly proxyAddresses?: readonly string[];
+  readonly isAssignableToRole?: boolean;
+  readonly visibility?: string;
+}
+
+export interface DirectoryRole extends Stored<'directoryRole'> {
+  readonly roleTemplateId: string;
+  readonly displayName: string;
+  readonly description: string;
+}

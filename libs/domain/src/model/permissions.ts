@@ -1,0 +1,60 @@
+/** Graph's application permissions, by their app role ids. The last one is Tenantry's own. */
+export const PERMISSION_IDS = {
+  'Application.Read.All': '9a5d68dd-52b0-4cc2-bd40-abcf44ac3a30',
+  'Application.ReadWrite.All': '1bfefb4e-e0b5-418b-a88f-73c46d2cc8e9',
+  'AppRoleAssignment.ReadWrite.All': '06b708a9-e830-4db3-a914-8e69da51d44f',
+  'AuditLog.Read.All': 'b0afded3-3588-46d8-8b3d-9842eff778da',
+  'Directory.Read.All': '7ab1d382-f21e-4acd-a863-ba3e13f7da61',
+  'Directory.ReadWrite.All': '19dbc75e-c2e2-444c-a770-ec69d8559fc7',
+  'Domain.Read.All': 'dbb9058a-0e50-45d7-ae91-66909b5d4664',
+  'Domain.ReadWrite.All': '7e05723c-0bb0-42da-be95-ae9f08a6e53c',
+  'Group.Read.All': '5b567255-7703-4780-807c-7be8301ae99b',
+  'Group.ReadWrite.All': '62a82d76-70ea-41e2-9197-370581804d09',
+  'GroupMember.Read.All': '98830695-27a2-44f7-8c18-0c3ebc9698f6',
+  'GroupMember.ReadWrite.All': 'dbaae8cf-10b5-4b86-a4a1-f871c94c6695',
+  'Organization.Read.All': '498476ce-e0fe-48b0-b801-37ba7e2685c6',
+  'Organization.ReadWrite.All': '292d869f-3427-49a8-9dab-8c70152b74e9',
+  'OrgContact.Read.All': 'e1a88a34-94c4-4418-be12-c87b00e26bea',
+  'RoleManagement.Read.Directory': '483bed4a-2ad3-4361-a73b-c83ccdbdc53c',
+  'RoleManagement.ReadWrite.Directory': '9e3f62cf-ca93-4989-b6ce-bf83c28f9fe8',
+  'User.Read.All': 'df021288-bdef-4463-88db-98f22de89214',
+  'User.ReadWrite.All': '741f803b-c850-494e-b5df-cde7c675a1ca',
+  'DirSync.ReadWrite.All': 'c1f5a7be-6d0e-4b57-9a43-2f8e1d7c5b90',
+} as const;
+
+export type Permission = keyof typeof PERMISSION_IDS;
+
+export const PERMISSIONS = Object.keys(PERMISSION_IDS) as readonly Permission[];
+
+export function permissionOfRole(appRoleId: string): Permission | undefined {
+  return PERMISSIONS.find((permission) => PERMISSION_IDS[permission] === appRoleId);
+}
+
+/** A permission implies another only if it allows everything that the other does. */
+const IMPLIES: Partial<Record<Permission, readonly Permission[]>> = {
+  'Application.ReadWrite.All': ['Application.Read.All'],
+  'Domain.ReadWrite.All': ['Domain.Read.All'],
+  'Group.Read.All': ['GroupMember.Read.All'],
+  'Group.ReadWrite.All': ['Group.Read.All', 'GroupMember.ReadWrite.All'],
+  'GroupMember.ReadWrite.All': ['GroupMember.Read.All'],
+  'Organization.ReadWrite.All': ['Organization.Read.All'],
+  'RoleManagement.ReadWrite.Directory': ['RoleManagement.Read.Directory'],
+  'User.ReadWrite.All': ['User.Read.All'],
+  'Directory.ReadWrite.All': ['Directory.Read.All', 'Group.ReadWrite.All'],
+  'Directory.Read.All': [
+    'Application.Read.All',
+    'Domain.Read.All',
+    'Group.Read.All',
+    'Organization.Read.All',
+    'OrgContact.Read.All',
+    'RoleManagement.Read.Directory',
+    'User.Read.All',
+  ],
+};
+
+export function withImplied(permissions: Iterable<Permission>): Set<Permission> {
+  const all = new Set(permissions);
+  // A set's iterator also visits what is added on the way.
+  for (const permission of all) IMPLIES[permission]?.forEach((implied) => all.add(implied));
+  return all;
+}

@@ -1,0 +1,31 @@
+/**
+ * | Relation     | From                                | To                                      |
+ * | ------------ | ----------------------------------- | --------------------------------------- |
+ * | `member`     | group, directory role               | user, group, contact, service principal |
+ * | `owner`      | group, application, principal       | user, service principal                 |
+ * | `manager`    | user                                | user, contact                           |
+ * | `assignment` | the resource (a service principal)  | app role assignment                     |
+ * | `grant`      | the assigned user, group, principal | app role assignment                     |
+ */
+export type Relation = 'member' | 'owner' | 'manager' | 'assignment' | 'grant';
+
+export interface Link {
+  readonly relation: Relation;
+  readonly from: string;
+  readonly to: string;
+}
+
+/** What pointed at an object when it was deleted, so that a restore can put it back. */
+export interface References {
+  readonly links: readonly Link[];
+  readonly assignments: readonly { readonly resourceId: string; readonly appRoleId: string }[];
+}
+
+export interface Stored<Type extends string> {
+  readonly objectType: Type;
+  readonly id: string;
+  readonly createdDateTime: string;
+  /** Set while the object is among the deleted items. */
+  readonly deletedDateTime?: string;
+  readonly references?: References;
+}

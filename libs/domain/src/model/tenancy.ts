@@ -1,0 +1,85 @@
+import type { Stored } from './stored.js';
+
+/** The log of what belongs to no tenant. Every other log is named by its tenant's id. */
+export const SYSTEM_LOG = 'system';
+
+/** A tenant's own record of itself; its id is the tenant's. */
+export interface Organization extends Stored<'organization'> {
+  readonly displayName: string;
+  readonly syncDelay?: string;
+  readonly preferredLanguage?: string;
+  readonly street?: string;
+  readonly city?: string;
+  readonly state?: string;
+  readonly postalCode?: string;
+  readonly businessPhones?: readonly string[];
+  readonly technicalNotificationMails?: readonly string[];
+  readonly marketingNotificationEmails?: readonly string[];
+  readonly securityComplianceNotificationMails?: readonly string[];
+}
+
+export interface Federation {
+  readonly id: string;
+  readonly displayName?: string;
+  readonly issuerUri: string;
+  readonly passiveSignInUri: string;
+  readonly signOutUri?: string;
+  readonly metadataExchangeUri?: string;
+  /** Certificates are DER in base64. */
+  readonly signingCertificate: string;
+  readonly nextSigningCertificate?: string;
+  readonly additionalSigningCertificates?: readonly string[];
+  readonly preferredAuthenticationProtocol: 'wsFed';
+  /** Defaults to `urn:federation:MicrosoftOnline`. */
+  readonly audience?: string;
+  readonly allowSha1?: boolean;
+}
+
+/** Its id is the domain name in lower case. */
+export interface Domain extends Stored<'domain'> {
+  readonly isVerified: boolean;
+  readonly isDefault: boolean;
+  readonly isInitial: boolean;
+  readonly verificationToken: string;
+  /** Only on a root: subdomains follow it (see `federationOf`). */
+  readonly federation?: Federation;
+}
+
+export interface ServicePlan {
+  readonly servicePlanId: string;
+  readonly servicePlanName: string;
+}
+
+/** Its id is `<tenant id>_<skuId>`, as in Graph. */
+export interface SubscribedSku extends Stored<'subscribedSku'> {
+  readonly skuId: string;
+  readonly skuPartNumber: string;
+  readonly seats: number;
+  readonly consumedUnits: number;
+  readonly servicePlans: readonly ServicePlan[];
+}
+
+/** In the system log. */
+export interface Tenant extends Stored<'tenant'> {
+  readonly displayName: string;
+  readonly domain: string;
+  readonly syncDelay?: string;
+}
+
+/** In the system log: which tenant holds a name that is unique across tenants. */
+export interface Holding extends Stored<'holding'> {
+  /** Absent on a stand-alone appId, which any number of tenants may use. */
+  readonly tenantId?: string;
+}
+
+/** In the system log. Its id is the key id. */
+export interface SigningKey extends Stored<'signingKey'> {
+  readonly use: 'sts' | 'login';
+  /** All three are published; only the `active` key signs. */
+  readonly state: 'staged' | 'active' | 'previous';
+  readonly stateChangedDateTime: string;
+  /** DER in base64. */
+  readonly certificate: string;
+  readonly notAfter: string;
+  readonly sealedPrivateKey: string;
+}

@@ -1,0 +1,74 @@
+import {
+  assignmentOf,
+  definitionOf,
+  evolveObject,
+  uniqueNamesOf,
+  type DirectoryEvent,
+  type DirectoryObject,
+  type ObjectType,
+} from '#domain';
+import { rowKey, type Row, type RowChange } from './rows.js';
+
+/** Sign-in needs nothing of these. */
+const NOT_PROJECTED: readonly ObjectType[] = ['contact', 'subscribedSku'];
+
+export interface Projected {
+  /** The event's subject afterwards, to hand to its next event. */
+  readonly object: DirectoryObject | undefined;
+  readonly changes: readonly RowChange[];
+}
+
+function put(owner: string, slot: string, key: string, value: Row['value'] = null): RowChange {
+  return { kind: 'put', row: { owner, slot, key, value } };
+}
+
+function lookupKeys(object: DirectoryObject | undefined): string[] {
+  return object?.objectType === 'signingKey' ? [rowKey.signingKeys] : uniqueNamesOf(object);
+}
+
+function objectRows(before: DirectoryObject | undefined, after: DirectoryObject): RowChange[] {
+  const owner = after.id;
+  const had = lookupKeys(before);
+  const has = lookupKeys(after);
+  return [
+    put(owner, 'object', rowKey.object(owner), after),
+    ...had
+      .filter((key) => !has.includes(key))
+      .map((slot): RowChange => ({ kind: 'delete', owner, slot })),
+    ...has.filter((key) => !had.includes(key)).map((key) => put(owner, key, key)),
+  ];
+}
+
+function rowChanges(
+  before: DirectoryObject | undefined,
+  after: DirectoryObject | undefined,
+  event: DirectoryEvent,
+): RowChange[] {
+  const owner = event.subject;
+  const effect = definitionOf(event);
+  if (!after) return [{ kind: 'deleteAll', owner }];
+  switch (effect.kind) {
+    case 'link':
+    case 'unlink': {
+      if (effect.relation !== 'member') return [];
+      const key = rowKey.memberOf(event.data.id as string);
+      return [effect.kind === 'link' ? put(owner, key, key) : { kind: 'delete', owner, slot: key }];
+    }
+    case 'assign':
+    case 'unassign': {
+      const { id, principalId, resourceId, appRoleId } = assignmentOf(event);
+      const slot = `assignment:${id}`;
+      if (effect.kind === 'unassign') return [{ kind: 'delete', owner, slot }];
+      return [put(owner, slot, rowKey.assigned(principalId), { resourceId, appRoleId })];
+    }
+    default:
+      return objectRows(before, after);
+  }
+}
+
+/** Turns an event into changes to its own subject's rows, given that subject as projected so far. */
+export function project(current: DirectoryObject | undefined, event: DirectoryEvent): Projected {
+  if (NOT_PROJECTED.includes(event.objecttype)) return { object: undefined, changes: [] };
+  const object = evolveObject(current, event);
+  return { object, changes: rowChanges(current, object, event) };
+}

@@ -1,0 +1,6 @@
+export * from './certificates.js';
+export * from './keyring.js';
+export * from './keyring-store.js';
+export * from './passwords.js';
+export * from './random-secrets.js';
+export * from './signing-keys.js';

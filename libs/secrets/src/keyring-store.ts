@@ -1,0 +1,14 @@
+export interface WrappedKey {
+  readonly id: string;
+  /** The key, encrypted under the master key. */
+  readonly wrapped: string;
+}
+
+/** The data keys. Every write is durable before it resolves. */
+export abstract class KeyringStore {
+  abstract list(): Promise<WrappedKey[]>;
+  /** Stores all of the keys if there are none yet. Of concurrent callers, one wins whole. */
+  abstract initialise(keys: readonly WrappedKey[]): Promise<void>;
+  /** Replaces every key at once, and leaves no copy of the old ones. */
+  abstract replace(keys: readonly WrappedKey[]): Promise<void>;
+}

@@ -1,0 +1,125 @@
+import type { Change, DirectoryEvent, DirectoryObject, Link, ObjectType, Relation } from '#domain';
+import type { Filter, OrderBy } from '#odata';
+
+export interface LogHead {
+  /** A tenant's id, or `system`. */
+  readonly log: string;
+  readonly epoch: string;
+  /** The last position. Positions count from 1, with no gaps. */
+  readonly position: number;
+  /** The relay has published everything up to here. */
+  readonly published: number;
+}
+
+export interface LogAppend {
+  readonly log: string;
+  readonly epoch: string;
+  /** The head that the events were decided on; 0 creates the log. */
+  readonly expected: number;
+  /** At positions `expected + 1` and up. */
+  readonly events: readonly DirectoryEvent[];
+  /** Applied in order, after the events are stored. */
+  readonly changes: readonly Change[];
+}
+
+export interface EventRange {
+  /** Exclusive bounds on position. */
+  readonly after?: number;
+  readonly before?: number;
+  readonly objectId?: string;
+  readonly objectType?: ObjectType;
+  readonly descending?: boolean;
+  readonly limit: number;
+}
+
+export interface Backlog {
+  /** The time of the first event after the position, in milliseconds. */
+  readonly oldestAt: number | undefined;
+  /** How many events after the position are from before the cut-off. */
+  readonly older: number;
+}
+
+/** Keeps the objects at the far end of one object's links. */
+export interface Related {
+  readonly relation: Relation;
+  /** `to`: what `id` links to, such as its members. `from`: what links to `id`. */
+  readonly select: 'from' | 'to';
+  readonly id: string;
+  /** Follows links through objects that aren't deleted. Cycles end, and `id` is left out. */
+  readonly transitive?: boolean;
+}
+
+export interface Selection {
+  readonly types: readonly ObjectType[];
+  /** The deleted items instead of the live objects. */
+  readonly deleted?: boolean;
+  /** Names only properties in `QUERYABLE`. */
+  readonly filter?: Filter;
+  readonly related?: Related;
+}
+
+/** The last row of a page: its folded value of the ordering property, and its id. */
+export interface Cursor {
+  readonly value: string | null;
+  readonly id: string;
+}
+
+export interface Query extends Selection {
+  /** By folded value in code point order, missing values first, then by id. Default: by id. */
+  readonly orderBy?: OrderBy;
+  readonly after?: Cursor;
+  readonly limit: number;
+}
+
+export interface Page {
+  readonly objects: DirectoryObject[];
+  /** Absent on the last page. */
+  readonly next?: Cursor;
+}
+
+export type LinkSelector =
+  | { readonly relation: Relation; readonly from: string; readonly to?: string }
+  | { readonly relation: Relation; readonly from?: undefined; readonly to: string };
+
+export type StateEntry =
+  | { readonly kind: 'object'; readonly object: DirectoryObject }
+  | { readonly kind: 'link'; readonly link: Link }
+  | { readonly kind: 'claim'; readonly name: string; readonly id: string };
+
+/**
+ * The logs, and the current state that they lead to. Every read is of one log, and sees every
+ * append that has resolved. Any method may reject with `StoreUnavailableError`.
+ */
+export abstract class DirectoryStore {
+  /**
+   * Stores all of the appends, and removes all of the `dropped` logs with their state, or does
+   * nothing. Resolves only once that is durable. Rejects with `AppendConflictError` if a head is
+   * not at the expected epoch and position, or a claimed name is taken.
+   */
+  abstract append(appends: readonly LogAppend[], dropped?: readonly string[]): Promise<void>;
+
+  abstract head(log: string): Promise<LogHead | undefined>;
+  /** In order of name. */
+  abstract heads(range: { after?: string; limit: number }): Promise<LogHead[]>;
+  /** Logs whose head is past their published mark. Quick however many others there are. */
+  abstract unpublished(limit: number): Promise<LogHead[]>;
+  /** Only moves forward, within the epoch. A crash may undo it: the relay then repeats itself. */
+  abstract markPublished(log: string, epoch: string, position: number): Promise<void>;
+
+  abstract events(log: string, range: EventRange): Promise<DirectoryEvent[]>;
+  abstract backlog(log: string, after: number, cutOff: number): Promise<Backlog>;
+
+  /** Those that exist, deleted items included, in any order. */
+  abstract objects(log: string, ids: readonly string[]): Promise<DirectoryObject[]>;
+  /** The id of the object that holds a unique name. */
+  abstract claimant(log: string, name: string): Promise<string | undefined>;
+  abstract links(log: string, selector: LinkSelector): Promise<Link[]>;
+  /** Runs inside the database. Following `next` misses and repeats no unchanged row. */
+  abstract query(log: string, query: Query): Promise<Page>;
+  abstract count(log: string, selection: Selection): Promise<number>;
+
+  /** The logs, and ids, of items that were deleted before the time. For purging them. */
+  abstract deletedBefore(time: string, limit: number): Promise<{ log: string; id: string }[]>;
+  /** All of a log's state, page by page. Not a snapshot. */
+  abstract scan(log: string): AsyncIterable<StateEntry[]>;
+}

@@ -1,0 +1,14 @@
+/** The store can't be reached or can't take the write. A write may or may not have been stored. */
+export class StoreUnavailableError extends Error {
+  override readonly name = 'StoreUnavailableError';
+}
+
+/** Another writer got there first, and nothing was stored. Load again and decide again. */
+export class AppendConflictError extends Error {
+  override readonly name = 'AppendConflictError';
+}
+
+/** The data was written by a later release. */
+export class NewerFormatError extends Error {
+  override readonly name = 'NewerFormatError';
+}

@@ -1,0 +1,30 @@
+/** One attempt to get a token. It names users by id only, so a purge leaves nothing here. */
+export interface SignInRecord {
+  /** Unique, and the tie-break between records of one millisecond. */
+  readonly id: string;
+  readonly tenantId: string;
+  readonly at: number;
+  readonly protocol: 'password' | 'upstream' | 'wsfed' | 'client_credentials' | 'jwt_bearer';
+  readonly outcome: 'success' | 'failure';
+  /** Such as `ACS50011`. */
+  readonly code?: string;
+  readonly traceId: string;
+  readonly userId?: string;
+  readonly appId?: string;
+  readonly expiresAt: number;
+}
+
+export interface SignInRange {
+  readonly before?: Pick<SignInRecord, 'at' | 'id'>;
+  readonly outcome?: SignInRecord['outcome'];
+  readonly appId?: string;
+  readonly userId?: string;
+  readonly limit: number;
+}
+
+/** Recent sign-ins. They expire, and are no part of the event log. */
+export abstract class SignInLog {
+  abstract append(records: readonly SignInRecord[]): Promise<void>;
+  /** Newest first, without those that have expired. */
+  abstract recent(tenantId: string, range: SignInRange): Promise<SignInRecord[]>;
+}
