@@ -18,6 +18,13 @@ export default defineConfig({
       project('e2e', { include: ['test/e2e/**/*.test.ts'] }),
 
       project('interop', { include: ['test/interop/**/*.test.ts'] }),
+      project('cluster', {
+        include: ['test/cluster/**/*.test.ts'],
+        globalSetup: 'test/cluster/global-setup.ts',
+        fileParallelism: false,
+        testTimeout: 180_000,
+        hookTimeout: 300_000,
+      }),
       project('browser', { include: ['test/browser/**/*.test.ts'] }),
     ],
   },

@@ -1,0 +1,96 @@
+import { spawn, type ChildProcess } from 'node:child_process';
+import { once } from 'node:events';
+import { closeSync, createReadStream, fstatSync, openSync } from 'node:fs';
+import { text } from 'node:stream/consumers';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { lastLines } from './programs.js';
+
+const START_TIMEOUT_MS = 180_000;
+const STOP_TIMEOUT_MS = 20_000;
+
+// Our end of this shell's input closes however we exit, even by SIGKILL, which no handler sees.
+const WATCHDOG = 'read -r _; kill -KILL "$0"';
+
+export interface ServiceCommand {
+  readonly name: string;
+  readonly program: string;
+  readonly args: readonly string[];
+  readonly logFile: string;
+  /** What the service logs once it takes connections. */
+  readonly readyText: string;
+}
+
+function endWithThisProcess(child: ChildProcess): void {
+  const watchdog = spawn('/bin/sh', ['-c', WATCHDOG, String(child.pid)], {
+    stdio: ['pipe', 'ignore', 'ignore'],
+    detached: true,
+  });
+  watchdog.once('error', () => child.kill('SIGKILL'));
+  child.once('exit', () => watchdog.kill('SIGKILL'));
+}
+
+/** A server that can be started again after it ends, and that never outlives this process. */
+export class ServiceProcess {
+  private child: ChildProcess | undefined;
+
+  constructor(private readonly command: ServiceCommand) {}
+
+  get running(): boolean {
+    return this.child !== undefined;
+  }
+
+  async start(): Promise<void> {
+    const { program, args, logFile } = this.command;
+    const log = openSync(logFile, 'a');
+    const logStart = fstatSync(log).size;
+    // Detached, so that Ctrl-C reaches only the parent, which can stop things in order.
+    const child = spawn(program, args, { stdio: ['ignore', log, log], detached: true });
+    closeSync(log);
+    await once(child, 'spawn');
+    this.child = child;
+    child.once('exit', () => (this.child = undefined));
+    endWithThisProcess(child);
+    try {
+      await this.ready(logStart);
+    } catch (error) {
+      await this.kill();
+      throw error;
+    }
+  }
+
+  kill(): Promise<void> {
+    return this.end('SIGKILL');
+  }
+
+  async stop(): Promise<void> {
+    const timer = setTimeout(() => this.child?.kill('SIGKILL'), STOP_TIMEOUT_MS);
+    await this.end('SIGTERM');
+    clearTimeout(timer);
+  }
+
+  async restart(): Promise<void> {
+    await this.kill();
+    await this.start();
+  }
+
+  private async end(signal: NodeJS.Signals): Promise<void> {
+    if (!this.child) return;
+    const exited = once(this.child, 'exit');
+    this.child.kill(signal);
+    await exited;
+  }
+
+  private async ready(logStart: number): Promise<void> {
+    const { name, logFile, readyText } = this.command;
+    const deadline = Date.now() + START_TIMEOUT_MS;
+    for (; ; await sleep(100)) {
+      const exited = !this.running;
+      const output = await text(createReadStream(logFile, { start: logStart }));
+      if (!exited && output.includes(readyText)) return;
+      if (exited || Date.now() > deadline) {
+        const fault = exited ? 'exited while starting' : 'did not start in time';
+        throw new Error(`${name} ${fault}. The end of ${logFile}:\n${lastLines(output)}`);
+      }
+    }
+  }
+}
