@@ -1,6 +1,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import { backOff } from './backoff.js';
 import { SILENT, withoutRepeats, type ChannelLogger } from './channel-logger.js';
-import { deliver, MAX_BATCH_MESSAGES } from './delivery.js';
+import { MAX_BATCH_MESSAGES, offer } from './delivery.js';
 import {
   ChannelClosedError,
   EventChannel,
@@ -108,6 +109,7 @@ export class InProcessChannel extends EventChannel {
     handler: BatchHandler,
     signal: AbortSignal,
   ): Promise<void> {
+    let failures = 0;
     // Yielding before each batch lets messages gather, and keeps a long backlog from starving I/O.
     for (await nextTurn(); !signal.aborted; await nextTurn()) {
       const [reader] = this.subscriptions;
@@ -116,10 +118,13 @@ export class InProcessChannel extends EventChannel {
         continue;
       }
       const batch = this.backlog.slice(0, MAX_BATCH_MESSAGES);
-      if (await deliver(batch, handler, signal, this.logger)) {
+      if (await offer(batch, handler, this.logger)) {
+        failures = 0;
         this.backlog.splice(0, batch.length);
         this.acknowledgedAt = performance.now();
         this.wake();
+      } else {
+        await backOff(failures++, signal);
       }
     }
   }
