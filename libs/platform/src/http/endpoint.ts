@@ -1,0 +1,43 @@
+import { RouteConfig } from '@nestjs/platform-fastify';
+
+/** Who may call a route. The server does not start with a route that says nothing. */
+export type Access =
+  /** No credential, or the protocol's own: a password, a client secret, a signed token. */
+  | 'anyone'
+  | 'operator'
+  /** The operator token or the metrics token. */
+  | 'metrics'
+  /** Each route in the directory's own table names a permission, and its dispatcher checks it. */
+  | 'permission';
+
+export type JsonSchema = Readonly<Record<string, unknown>>;
+
+export interface EndpointDeclaration {
+  readonly access: Access;
+  /** One line for the OpenAPI document. */
+  readonly summary: string;
+  /** The status of success, if not 200. */
+  readonly status?: number;
+  readonly query?: readonly string[];
+  /** The JSON body. */
+  readonly body?: JsonSchema;
+  /** The fields of a form body. */
+  readonly form?: readonly string[];
+  /** In bytes, if not 1 MiB. */
+  readonly bodyLimit?: number;
+}
+
+export function Endpoint(endpoint: EndpointDeclaration): MethodDecorator {
+  return RouteConfig({ endpoint });
+}
+
+export interface DeclaredRoute extends EndpointDeclaration {
+  readonly method: string;
+  /** With parameters as `:name`. */
+  readonly path: string;
+}
+
+/** Every route of this process, filled in as the server starts. */
+export class RouteTable {
+  readonly routes: DeclaredRoute[] = [];
+}

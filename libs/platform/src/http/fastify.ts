@@ -1,0 +1,129 @@
+import { randomUUID } from 'node:crypto';
+import cookie from '@fastify/cookie';
+import formbody from '@fastify/formbody';
+import helmet from '@fastify/helmet';
+import Fastify, { type FastifyInstance, type FastifyRequest } from 'fastify';
+import { Histogram } from 'prom-client';
+import type { Runtime } from '../runtime/runtime.js';
+import type { TlsMaterial } from '../runtime/tls.js';
+import { isLoopback } from '../settings/values.js';
+import { requestIds, unavailable } from './api-error.js';
+import type { EndpointDeclaration } from './endpoint.js';
+import type { ErrorFilter } from './error.filter.js';
+
+export const BODY_LIMIT = 2 ** 20;
+
+declare module 'fastify' {
+  interface FastifyContextConfig {
+    endpoint?: EndpointDeclaration;
+  }
+  interface FastifyRequest {
+    /** Set by a handler that does its own routing, for the log and the metrics. Must be bounded. */
+    routeName: string | undefined;
+  }
+}
+
+function enforceDeclarations(server: FastifyInstance, { routes, operatorTokens }: Runtime): void {
+  server.addHook('onRoute', (route) => {
+    const endpoint = route.config?.endpoint;
+    if (!endpoint) throw new Error(`${route.url} does not declare who may call it.`);
+    for (const method of [route.method].flat()) {
+      if (method !== 'HEAD') routes.routes.push({ ...endpoint, method, path: route.url });
+    }
+    route.bodyLimit = endpoint.bodyLimit ?? BODY_LIMIT;
+    const { access } = endpoint;
+    if (access === 'operator' || access === 'metrics') {
+      // Before the body is read.
+      route.onRequest = async (request: FastifyRequest) => operatorTokens.require(access, request);
+    }
+  });
+}
+
+function admitRequests(server: FastifyInstance, { settings, lifecycle }: Runtime): void {
+  let inProgress = 0;
+  const finished = (): void => void inProgress--;
+  server.addHook('onRequest', (request, reply, done) => {
+    void reply.headers({ ...requestIds(request), 'cache-control': 'no-store' });
+    if (inProgress >= settings.maxRequests && request.url !== '/healthz') {
+      return done(unavailable(`More than ${settings.maxRequests} requests are in progress.`));
+    }
+    inProgress++;
+    reply.raw.once('close', finished);
+    done();
+  });
+  server.addHook('onSend', (_request, reply, _payload, done) => {
+    // Otherwise a kept-alive connection would hold up the drain.
+    if (lifecycle.stopping.aborted) void reply.header('connection', 'close');
+    done();
+  });
+}
+
+function observeRequests(server: FastifyInstance, { logger, registry }: Runtime): void {
+  const duration = new Histogram({
+    name: 'tenantry_http_request_duration_seconds',
+    help: 'Time to answer a request.',
+    labelNames: ['method', 'route', 'status'],
+    buckets: [0.001, 0.005, 0.025, 0.1, 0.5, 2.5, 10],
+    registers: [registry],
+  });
+  server.decorateRequest('routeName', undefined);
+  server.addHook('onResponse', (request, reply, done) => {
+    // The route's pattern, never the URL: that can hold names and tokens.
+    const route = request.routeName ?? request.routeOptions.url ?? 'unmatched';
+    const { method, id: correlationId } = request;
+    const { statusCode: status, elapsedTime } = reply;
+    duration.observe(
+      { method, route, status: `${Math.floor(status / 100)}xx` },
+      elapsedTime / 1000,
+    );
+    const level = method === 'GET' && status < 400 ? 'debug' : 'info';
+    logger[level]({ correlationId, method, route, status, ms: Math.round(elapsedTime) }, 'request');
+    done();
+  });
+}
+
+export async function createFastify(
+  runtime: Runtime,
+  tls: TlsMaterial | undefined,
+  errors: ErrorFilter,
+): Promise<FastifyInstance> {
+  const { url, trustProxy } = runtime.settings;
+  // A `wctx` of 8 KiB takes up to 24 KiB in a URL.
+  const limits = { maxHeaderSize: 64 * 1024 };
+  const server = Fastify({
+    ...(tls ? { https: { ...tls, ...limits } } : { http: limits }),
+    genReqId: () => randomUUID(),
+    trustProxy: trustProxy ?? false,
+    bodyLimit: BODY_LIMIT,
+    requestTimeout: 30_000,
+    forceCloseConnections: 'idle',
+    routerOptions: { caseSensitive: false, ignoreTrailingSlash: true, maxParamLength: 512 },
+    frameworkErrors: (error, request, reply) => errors.answer(error, request, reply),
+  }) as FastifyInstance;
+
+  // JSON is left as bytes, and parsed once the caller is known.
+  server.removeAllContentTypeParsers();
+  server.addContentTypeParser('*', { parseAs: 'buffer' }, (_request, body, done) =>
+    done(null, body),
+  );
+  await server.register(formbody);
+  await server.register(cookie);
+  await server.register(helmet, {
+    // A page replaces this with its own.
+    contentSecurityPolicy: {
+      useDefaults: false,
+      directives: { defaultSrc: ["'none'"], frameAncestors: ["'none'"] },
+    },
+    frameguard: { action: 'deny' },
+    // `no-referrer` would also blank the Origin header of our own forms.
+    referrerPolicy: { policy: 'strict-origin' },
+    // Applications may sign in through a pop-up, which needs its opener.
+    crossOriginOpenerPolicy: false,
+    // On localhost it would force https on every other local server too.
+    hsts: !isLoopback(new URL(url).hostname) && { includeSubDomains: false },
+  });
+  enforceDeclarations(server, runtime);
+  admitRequests(server, runtime);
+  observeRequests(server, runtime);
+  return server;
+}

@@ -1,0 +1,15 @@
+export * from './http/api-error.js';
+export * from './http/endpoint.js';
+export { BODY_LIMIT } from './http/fastify.js';
+export * from './http/operator-tokens.js';
+export * from './process.js';
+export * from './runtime/backends.js';
+export * from './runtime/background-loop.js';
+export * from './runtime/data-dir.js';
+export * from './runtime/lifecycle.js';
+export * from './runtime/logger.js';
+export type { Runtime } from './runtime/runtime.js';
+export * from './server.js';
+export * from './settings/definitions.js';
+export * from './settings/settings.js';
+export { isLoopback, ROLE_NAMES, type RoleName } from './settings/values.js';

@@ -1,0 +1,114 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { DynamicModule, InjectionToken } from '@nestjs/common';
+import { collectDefaultMetrics, Registry } from 'prom-client';
+import { Clock } from '#domain';
+import { Keyring, Passwords } from '#secrets';
+import {
+  DirectoryStore,
+  ExpiringStore,
+  ProjectionStore,
+  SignInLog,
+  StoreUnavailableError,
+  SyncStore,
+  type Stores,
+} from '#storage';
+import { EventChannel } from '#transport';
+import { RouteTable } from '../http/endpoint.js';
+import { HealthController } from '../http/health.controller.js';
+import { OperatorTokens } from '../http/operator-tokens.js';
+import { SETTINGS, type Settings } from '../settings/settings.js';
+import { loadMasterKey, loadOperatorToken, openChannel, openStores } from './backends.js';
+import { Lifecycle } from './lifecycle.js';
+import { Logger } from './logger.js';
+
+/** What the roles in one process share. */
+export interface Runtime {
+  readonly settings: Settings;
+  readonly logger: Logger;
+  readonly clock: Clock;
+  readonly stores: Stores;
+  /** Only with the directory or SYNC. */
+  readonly channel: EventChannel | undefined;
+  readonly keyring: Keyring;
+  readonly operatorTokens: OperatorTokens;
+  readonly registry: Registry;
+  readonly routes: RouteTable;
+  readonly lifecycle: Lifecycle;
+}
+
+const OPEN_ATTEMPTS = 4;
+
+/** Roles and their database often start together, so a first failure is not final. */
+async function patiently<Result>(logger: Logger, open: () => Promise<Result>): Promise<Result> {
+  for (let attempt = 1; ; attempt++) {
+    try {
+      return await open();
+    } catch (err) {
+      if (!(err instanceof StoreUnavailableError) || attempt === OPEN_ATTEMPTS) throw err;
+      logger.warn({ cause: err.message }, 'waiting for the store');
+      await sleep(1000);
+    }
+  }
+}
+
+export async function openRuntime(
+  settings: Settings,
+  logger: Logger,
+  clock: Clock,
+): Promise<Runtime> {
+  const operatorTokens = new OperatorTokens(loadOperatorToken(settings), settings.metricsToken);
+  const withDirectory = settings.role.some((role) => role === 'directory' || role === 'sync');
+  const channel = withDirectory ? await openChannel(settings, logger) : undefined;
+  let stores: Stores | undefined;
+  try {
+    const opened = await patiently(logger, () => openStores(settings, { withDirectory, clock }));
+    stores = opened;
+    const keyring = await Keyring.open(opened.keyring, await loadMasterKey(settings, opened));
+    const lifecycle = new Lifecycle();
+    lifecycle.requireForReadiness(() => opened.ping().then(() => undefined));
+    const registry = new Registry();
+    // The default samples the event loop 100 times a second, which an idle worker would feel.
+    collectDefaultMetrics({ register: registry, eventLoopMonitoringPrecision: 250 });
+    const shared = { operatorTokens, registry, lifecycle, routes: new RouteTable() };
+    return { settings, logger, clock, stores, channel, keyring, ...shared };
+  } catch (error) {
+    await Promise.all([channel?.close(), stores?.close()]);
+    throw error;
+  }
+}
+
+class RuntimeModule {}
+
+/** Offers the runtime for injection. Without the directory or SYNC, the log is not on offer. */
+export function runtimeModule(runtime: Runtime): DynamicModule {
+  const { settings, stores, keyring } = runtime;
+  const cost = { memoryKib: settings.hashMemory, passes: settings.hashPasses };
+  const offered: [InjectionToken, unknown][] = [
+    [SETTINGS, settings],
+    [Logger, runtime.logger],
+    [Clock, runtime.clock],
+    [Keyring, keyring],
+    [Passwords, new Passwords(keyring, cost)],
+    [OperatorTokens, runtime.operatorTokens],
+    [Registry, runtime.registry],
+    [RouteTable, runtime.routes],
+    [Lifecycle, runtime.lifecycle],
+    [ProjectionStore, stores.sync],
+    [ExpiringStore, stores.expiring],
+    [SignInLog, stores.signIns],
+  ];
+  if (stores.directory) {
+    offered.push(
+      [DirectoryStore, stores.directory],
+      [SyncStore, stores.sync],
+      [EventChannel, runtime.channel],
+    );
+  }
+  return {
+    module: RuntimeModule,
+    global: true,
+    controllers: [HealthController],
+    providers: offered.map(([provide, useValue]) => ({ provide, useValue })),
+    exports: offered.map(([token]) => token),
+  };
+}

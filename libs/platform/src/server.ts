@@ -1,0 +1,113 @@
+import 'reflect-metadata';
+import { rmSync } from 'node:fs';
+import path from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Type } from '@nestjs/common';
+import { NestFactory } from '@nestjs/core';
+import { FastifyAdapter, type NestFastifyApplication } from '@nestjs/platform-fastify';
+import type { FastifyInstance } from 'fastify';
+import type { DestinationStream } from 'pino';
+import { systemClock, type Clock } from '#domain';
+import { ErrorFilter } from './http/error.filter.js';
+import { createFastify } from './http/fastify.js';
+import { DATA_FILES, localServer, writePrivateFile } from './runtime/data-dir.js';
+import { createLogger } from './runtime/logger.js';
+import { socketAddress, withOrigins } from './runtime/origins.js';
+import { openRuntime, runtimeModule, type Runtime } from './runtime/runtime.js';
+import { loadTls } from './runtime/tls.js';
+import { SettingsError, type SettingValues } from './settings/settings.js';
+import type { RoleName } from './settings/values.js';
+
+/** Each role's Nest module, loaded only if the process runs that role. */
+export type RoleModules = Partial<Record<RoleName, () => Promise<Type> | Type>>;
+
+export interface ServerOptions {
+  readonly clock?: Clock;
+  readonly logStream?: DestinationStream;
+}
+
+export interface RunningServer {
+  readonly url: string;
+  readonly runtime: Runtime;
+  /** Lets requests and background work finish, then closes the stores. */
+  close(): Promise<void>;
+}
+
+const DRAIN_MS = 8_000;
+const FIRST_SYNC_MS = 30_000;
+
+class RootModule {}
+
+function loadModules(roles: readonly RoleName[], modules: RoleModules): Promise<Type[]> {
+  return Promise.all(
+    roles.map(async (role) => {
+      const load = modules[role];
+      if (!load) throw new SettingsError(`--role: this program cannot run ${role}.`);
+      return load();
+    }),
+  );
+}
+
+async function listen(server: FastifyInstance, { settings, lifecycle }: Runtime): Promise<void> {
+  // A process with both roles makes and projects its own signing keys: let that finish first.
+  if (settings.role.includes('directory') && settings.role.includes('sync')) {
+    const deadline = performance.now() + FIRST_SYNC_MS;
+    while ((await lifecycle.problems()).length > 0 && performance.now() < deadline) await sleep(10);
+  }
+  try {
+    await server.listen(socketAddress(settings.listen));
+  } catch (error) {
+    const { message, syscall } = error as NodeJS.ErrnoException;
+    if (!syscall) throw error;
+    throw new SettingsError(
+      `Cannot listen on ${settings.listen} (${message}). See --url and --listen.`,
+    );
+  }
+}
+
+export async function startServer(
+  values: SettingValues,
+  modules: RoleModules,
+  { clock = systemClock, logStream }: ServerOptions = {},
+): Promise<RunningServer> {
+  const settings = await withOrigins(values);
+  const logger = await createLogger(settings, logStream);
+  const tls = await loadTls(settings);
+  const roles = await loadModules(settings.role, modules);
+  const runtime = await openRuntime(settings, logger, clock);
+  const errors = new ErrorFilter(logger, clock);
+  const server = await createFastify(runtime, tls, errors);
+  const serverFile = path.join(settings.dataDir, DATA_FILES.server);
+  let app: NestFastifyApplication | undefined;
+
+  const close = async (): Promise<void> => {
+    runtime.lifecycle.stop();
+    const impatience = setTimeout(() => server.server.closeAllConnections(), DRAIN_MS);
+    await app?.close();
+    clearTimeout(impatience);
+    await runtime.channel?.close();
+    await runtime.stores.close();
+    if (localServer(settings.dataDir)?.pid === process.pid) rmSync(serverFile, { force: true });
+  };
+
+  try {
+    app = await NestFactory.create<NestFastifyApplication>(
+      { module: RootModule, imports: [runtimeModule(runtime), ...roles] },
+      new FastifyAdapter(server),
+      { logger: false, abortOnError: false, bodyParser: false },
+    );
+    await app.useGlobalFilters(errors).init();
+    await listen(server, runtime);
+    if (!settings.mongoUrl && settings.role.includes('directory')) {
+      writePrivateFile(
+        serverFile,
+        JSON.stringify({ url: settings.directoryUrl, pid: process.pid }),
+      );
+    }
+  } catch (error) {
+    await close();
+    throw error;
+  }
+  logger.info({ url: settings.url, listen: settings.listen, roles: settings.role }, 'started');
+  return { url: settings.url, runtime, close };
+}

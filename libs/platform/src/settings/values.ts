@@ -1,0 +1,99 @@
+import { isIP } from 'node:net';
+import { parseDuration, parseSyncDelay, SYNC_DELAY_FORMS } from '#domain';
+
+/** Reads a setting's text. What it throws says what was expected. */
+export type Reader<Value> = (text: string) => Value;
+
+export const ROLE_NAMES = ['directory', 'sync', 'sts', 'login'] as const;
+export type RoleName = (typeof ROLE_NAMES)[number];
+
+function expected(what: string): never {
+  throw new Error(`expected ${what}`);
+}
+
+export function isLoopback(hostname: string): boolean {
+  if (hostname === 'localhost' || hostname === '[::1]') return true;
+  return hostname.endsWith('.localhost') || (isIP(hostname) === 4 && hostname.startsWith('127.'));
+}
+
+export const text: Reader<string> = (value) => value;
+
+export const address: Reader<string> = (value) => {
+  const url = URL.parse(value);
+  if (!url || !['http:', 'https:'].includes(url.protocol) || url.href !== `${url.origin}/`) {
+    expected('an http or https address with no path, such as https://localhost:8443');
+  }
+  return url.origin;
+};
+
+export const publicOrigin: Reader<string> = (value) => {
+  const url = new URL(address(value));
+  if (url.protocol === 'http:' && !isLoopback(url.hostname)) {
+    expected('https, because http is allowed only on loopback');
+  }
+  return url.origin;
+};
+
+export function integer(least: number, most: number): Reader<number> {
+  return (value) =>
+    /^\d+$/.test(value) && Number(value) >= least && Number(value) <= most
+      ? Number(value)
+      : expected(`a whole number from ${least} to ${most}`);
+}
+
+/** Gives milliseconds. */
+export function duration(least = '0'): Reader<number> {
+  return (value) => {
+    const milliseconds = parseDuration(value) ?? expected('a duration such as 30s, 5m, 1h or 7d');
+    return milliseconds >= (parseDuration(least) ?? 0)
+      ? milliseconds
+      : expected(`${least} or more`);
+  };
+}
+
+export function oneOf<const Choice extends string>(choices: readonly Choice[]): Reader<Choice> {
+  return (value) =>
+    choices.find((choice) => choice === value.toLowerCase()) ??
+    expected(`one of ${choices.join(', ')}`);
+}
+
+export function listOf<Item>(read: Reader<Item>): Reader<Item[]> {
+  return (value) => [...new Set(value.split(',').map((item) => read(item.trim())))];
+}
+
+export const onOrOff: Reader<boolean> = (value) =>
+  ['true', '1'].includes(oneOf(['true', 'false', '1', '0'])(value));
+
+export const syncDelay: Reader<string> = (value) =>
+  parseSyncDelay(value) ? value : expected(SYNC_DELAY_FORMS);
+
+export const hostAndPort: Reader<string> = (value) =>
+  /^(\[[\da-f:]+\]|[\w.-]+):\d{1,5}$/i.test(value) ? value : expected('host:port');
+
+export const proxyAddress: Reader<string> = (value) => {
+  const [ip = '', bits = '1', ...rest] = value.split('/');
+  const prefixFits = /^\d+$/.test(bits) && +bits >= 1 && +bits <= (isIP(ip) === 4 ? 32 : 128);
+  const named = ['loopback', 'linklocal', 'uniquelocal'].includes(value);
+  return named || (isIP(ip) && prefixFits && rest.length === 0)
+    ? value
+    : expected('addresses or CIDR ranges, or loopback, linklocal or uniquelocal');
+};
+
+export const dnsServer: Reader<string> = (value) =>
+  isIP(value) || isIP(value.replace(/^\[?(.*?)\]?:\d{1,5}$/, '$1'))
+    ? value
+    : expected('IP addresses, each with an optional port');
+
+export const mongoUrl: Reader<string> = (value) =>
+  /^mongodb(\+srv)?:\/\/./.test(value) ? value : expected('a mongodb:// or mongodb+srv:// URL');
+
+export const namespace: Reader<string> = (value) =>
+  /^[a-z0-9][\w-]{0,39}$/i.test(value) ? value : expected('up to 40 letters, digits, _ and -');
+
+export const masterKey: Reader<Buffer> = (value) =>
+  /^[\w+/-]{43}=?$/.test(value)
+    ? Buffer.from(value, 'base64')
+    : expected('32 bytes in base64, as from `openssl rand -base64 32`');
+
+export const bearerToken: Reader<string> = (value) =>
+  /^[!-~]{16,512}$/.test(value) ? value : expected('16 to 512 printable characters, with no space');
