@@ -93,7 +93,8 @@ export async function startServer(
   try {
     app = await NestFactory.create<NestFastifyApplication>(
       { module: RootModule, imports: [runtimeModule(runtime), ...roles] },
-      new FastifyAdapter(server),
+      // Nothing here uses Express-style middleware, whose layer would cost on every request.
+      new FastifyAdapter(Object.assign(server, { skipMiddie: true })),
       { logger: false, abortOnError: false, bodyParser: false },
     );
     await app.useGlobalFilters(errors).init();

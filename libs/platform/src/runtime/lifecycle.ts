@@ -8,7 +8,7 @@ export class Lifecycle {
   private readonly controller = new AbortController();
 
   /** Aborted when the server begins to drain. Long waits should end then. */
-  readonly stopping = this.controller.signal;
+  readonly stopping: AbortSignal = this.controller.signal;
 
   constructor() {
     setMaxListeners(0, this.stopping);

@@ -1,4 +1,4 @@
-import { pino, destination, type DestinationStream } from 'pino';
+import { pino, destination, type DestinationStream, type LoggerOptions } from 'pino';
 import type { SettingValues } from '../settings/settings.js';
 
 /** Log ids, codes and counts. Never a request's body, headers or query string. */
@@ -28,14 +28,12 @@ export async function createLogger(
   settings: Pick<SettingValues, 'logLevel' | 'logFormat'>,
   stream?: DestinationStream,
 ): Promise<Logger> {
-  return pino(
-    {
-      level: settings.logLevel,
-      base: { pid: process.pid },
-      timestamp: pino.stdTimeFunctions.isoTime,
-      formatters: { level: (level) => ({ level }) },
-      serializers: { err: describeError },
-    },
-    stream ?? (await standardError(settings.logFormat)),
-  );
+  const options: LoggerOptions = {
+    level: settings.logLevel,
+    base: { pid: process.pid },
+    timestamp: pino.stdTimeFunctions.isoTime,
+    formatters: { level: (level) => ({ level }) },
+    serializers: { err: describeError },
+  };
+  return pino<never>(options, stream ?? (await standardError(settings.logFormat)));
 }
