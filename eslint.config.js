@@ -6,15 +6,16 @@ import tseslint from 'typescript-eslint';
 /** The libraries that each library may import. Apps may import any. */
 const LIBRARY_IMPORTS = {
   domain: [],
-  federation: [],
+  markup: [],
+  federation: ['markup'],
   odata: [],
   services: [],
   transport: [],
   projections: ['domain'],
   secrets: ['domain'],
-  'relying-party': ['federation'],
+  'relying-party': ['federation', 'markup'],
   storage: ['domain', 'odata', 'projections', 'secrets'],
-  platform: ['domain', 'projections', 'secrets', 'storage', 'transport'],
+  platform: ['domain', 'markup', 'projections', 'secrets', 'storage', 'transport'],
 };
 
 function packageOf(file) {

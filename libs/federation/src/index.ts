@@ -1,0 +1,36 @@
+export {
+  CLAIM,
+  NAME_ID_FORMAT,
+  PASSWORD_METHOD,
+  singleClaim,
+  type Claims,
+  type ClaimsToIssue,
+} from './claims.js';
+export {
+  MetadataError,
+  ParameterError,
+  quote,
+  TokenError,
+  type MetadataErrorReason,
+  type TokenErrorReason,
+} from './errors.js';
+export { CLOCK_SKEW_MS, LIMITS } from './limits.js';
+export { autoPostPage, type SignInResponse } from './messages/auto-post-page.js';
+export {
+  ACTION,
+  messageUrl,
+  readParameters,
+  type WsFederationParameters,
+} from './messages/parameters.js';
+export { fetchMetadata, type FetchMetadataOptions } from './metadata/fetch-metadata.js';
+export { issuerForTenant, readMetadata, type Metadata } from './metadata/read-metadata.js';
+export { writeMetadata, type MetadataContent } from './metadata/write-metadata.js';
+export { isSecureUrl } from './secure-url.js';
+export { selfCheckMetadata, selfCheckToken } from './self-check.js';
+export { parseCertificate, thumbprint } from './signature/certificate.js';
+export type { SigningKey } from './signature/sign.js';
+export { issueAssertion, issueToken } from './tokens/issue-token.js';
+export type { TokenContent, TokenType } from './tokens/token-content.js';
+export { verifyToken, type TokenExpectations, type VerifiedToken } from './tokens/verify-token.js';
+export { decodeDocument } from './xml/decode.js';
+export { isWritableText } from './xml/writer.js';

@@ -1,0 +1,82 @@
+import { DOMParser, type Element } from '@xmldom/xmldom';
+import { quote } from '../errors.js';
+import { LIMITS } from '../limits.js';
+
+/** The message completes "The document …". */
+export class XmlError extends Error {
+  override readonly name = 'XmlError';
+
+  constructor(
+    readonly reason: 'too-large' | 'malformed',
+    message: string,
+  ) {
+    super(message);
+  }
+}
+
+/** Every element at or below `root`, with the depth limit enforced on the way. */
+export function descendants(root: Element, depth = 1, found: Element[] = []): Element[] {
+  if (depth > LIMITS.xmlDepth) {
+    throw new XmlError('too-large', `nests deeper than ${LIMITS.xmlDepth} elements`);
+  }
+  found.push(root);
+  for (const child of childElements(root)) descendants(child, depth + 1, found);
+  return found;
+}
+
+function countTags(text: string): number {
+  let count = 0;
+  for (let at = text.indexOf('<'); at >= 0; at = text.indexOf('<', at + 1)) count++;
+  return count;
+}
+
+/** Parses strictly, and returns the root. */
+export function parseXml(text: string, maxTags: number): Element {
+  if (/<!DOCTYPE/i.test(text)) throw new XmlError('malformed', 'has a DOCTYPE');
+  if (countTags(text) > maxTags) throw new XmlError('too-large', `has more than ${maxTags} tags`);
+
+  let problem = 'no root element';
+  const parser = new DOMParser({
+    locator: false,
+    // XML 1.0's rule. The default is XML 1.1's, which also folds U+0085, U+2028 and U+2029.
+    normalizeLineEndings: (source) => source.replace(/\r\n?/g, '\n'),
+    onError(_level, message) {
+      // xmldom warns of U+FFFD, which is a legal character; its other warnings are syntax errors.
+      if (message.startsWith('Unicode replacement character')) return;
+      problem = message;
+      throw new Error(message);
+    },
+  });
+  let root: Element | null;
+  try {
+    root = parser.parseFromString(text, 'text/xml').documentElement;
+  } catch {
+    root = null;
+  }
+  if (!root) throw new XmlError('malformed', `is not well-formed XML: ${quote(problem)}`);
+  return root;
+}
+
+export function childElements(parent: Element): Element[] {
+  const found: Element[] = [];
+  for (let node = parent.firstChild; node; node = node.nextSibling) {
+    if (node.nodeType === node.ELEMENT_NODE) found.push(node as Element);
+  }
+  return found;
+}
+
+export function isNamed(element: Element, namespace: string, name: string): boolean {
+  return element.localName === name && element.namespaceURI === namespace;
+}
+
+/** The elements reached from `parent` by a path of child names in one namespace. */
+export function select(parent: Element, namespace: string, ...path: string[]): Element[] {
+  return path.reduce(
+    (level, name) => level.flatMap(childElements).filter((at) => isNamed(at, namespace, name)),
+    [parent],
+  );
+}
+
+export function textOf(element: Element): string {
+  return element.textContent ?? '';
+}

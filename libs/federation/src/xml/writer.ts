@@ -1,0 +1,80 @@
+/** Markup in exclusive canonical form: the bytes that a signature covers. */
+export class Xml {
+  constructor(readonly canonical: string) {}
+
+  /**
+   * The same markup for sending. Canonical text holds raw line feeds, which a browser's form would
+   * turn into CRLF; as character references they, and tabs, reach the other parser unchanged.
+   */
+  get wire(): string {
+    return this.canonical.replace(/[\n\t]/g, reference);
+  }
+}
+
+export type XmlContent = Xml | string | false | undefined | readonly XmlContent[];
+export type XmlAttributes = Readonly<Record<string, string | undefined>>;
+
+const REFERENCES: Record<string, string> = {
+  '&': '&amp;',
+  '<': '&lt;',
+  '>': '&gt;',
+  '"': '&quot;',
+  '\t': '&#x9;',
+  '\n': '&#xA;',
+  '\r': '&#xD;',
+};
+const SPECIAL_IN_TEXT = /[&<>\r]/g;
+const SPECIAL_IN_ATTRIBUTE = /[&<"\t\n\r]/g;
+
+// What XML 1.0 forbids, and the three line ends on which parsers disagree.
+const UNWRITABLE = /[^\t\n\r\x20-\x84\x86-\u2027\u202A-\uD7FF\uE000-\uFFFD\u{10000}-\u{10FFFF}]/u;
+
+function reference(character: string): string {
+  return REFERENCES[character] ?? character;
+}
+
+/** Whether a token can carry this text. The writer throws on any other. */
+export function isWritableText(text: string): boolean {
+  return !UNWRITABLE.test(text);
+}
+
+function escape(text: string, special: RegExp): string {
+  const unwritable = UNWRITABLE.exec(text)?.[0];
+  if (unwritable !== undefined) {
+    const code = unwritable.charCodeAt(0).toString(16).toUpperCase().padStart(4, '0');
+    throw new RangeError(`The character U+${code} cannot be written in signed XML.`);
+  }
+  return text.replace(special, reference);
+}
+
+function render(content: XmlContent): string {
+  if (!content) return '';
+  if (typeof content === 'string') return escape(content, SPECIAL_IN_TEXT);
+  if (content instanceof Xml) return content.canonical;
+  let markup = '';
+  for (const item of content) markup += render(item);
+  return markup;
+}
+
+function rank(name: string): number {
+  if (name.startsWith('xmlns')) return 0;
+  return name.includes(':') ? 2 : 1;
+}
+
+function canonicalOrder(a: string, b: string): number {
+  return rank(a) - rank(b) || (a < b ? -1 : 1);
+}
+
+/**
+ * Escapes content and values; names are the caller's constants. The result is canonical as long as
+ * the caller declares each namespace on exactly the outermost elements that use it, and an element's
+ * prefixed attributes share one prefix.
+ */
+export function element(name: string, attributes: XmlAttributes, ...content: XmlContent[]): Xml {
+  let tag = name;
+  for (const key of Object.keys(attributes).sort(canonicalOrder)) {
+    const value = attributes[key];
+    if (value !== undefined) tag += ` ${key}="${escape(value, SPECIAL_IN_ATTRIBUTE)}"`;
+  }
+  return new Xml(`<${tag}>${render(content)}</${name}>`);
+}

@@ -1,0 +1,3 @@
+export { html, type Html, type HtmlValue } from './html.js';
+export { page, type Page, type PageOptions } from './page.js';
+export type { Sources } from './content-security-policy.js';

@@ -1,0 +1,76 @@
+import { contentSecurityPolicy, hashSource, type Permissions } from './content-security-policy.js';
+import { html, Html } from './html.js';
+import { STYLESHEET } from './stylesheet.js';
+
+export interface PageOptions extends Permissions {
+  readonly title: string;
+  /** The card's content, starting with its `h1`. stylesheet.ts lists the classes. */
+  readonly body: Html;
+  /** The name above the card. Default: Tenantry. */
+  readonly brand?: string;
+  /** A card wide enough for tables. */
+  readonly wide?: boolean;
+  /** Constant source text, run after the body. Pass it values through `data-` attributes. */
+  readonly script?: string;
+  /** Reloads the page, or goes to `url`, without JavaScript. */
+  readonly refresh?: { readonly seconds: number; readonly url?: string };
+}
+
+export interface Page {
+  readonly document: string;
+  readonly contentSecurityPolicy: string;
+  /** Everything to send with the document: `reply.headers(page.headers).send(page.document)`. */
+  readonly headers: Readonly<Record<string, string>>;
+}
+
+// Plain strings, because a formatter re-indents `html` templates and the hashes cover every byte.
+const STYLE = new Html(`<style>${STYLESHEET}</style>`);
+const STYLE_HASH = hashSource(STYLESHEET);
+
+function scriptElement(script: string): Html {
+  if (/<\/script|<!--|\r/i.test(script)) {
+    throw new TypeError('An inline script cannot hold "</script", "<!--" or a carriage return.');
+  }
+  return new Html(`<script>${script}</script>`);
+}
+
+function refreshElement({ seconds, url }: NonNullable<PageOptions['refresh']>): Html {
+  const content = url === undefined ? seconds : `${seconds}; url=${url}`;
+  return html`<meta http-equiv="refresh" content="${content}" />`;
+}
+
+/** A whole document, and the policy that allows exactly its style and script. */
+export function page(options: PageOptions): Page {
+  const { title, body, brand = 'Tenantry', wide, script, refresh } = options;
+  const document = html`<!doctype html>
+    <html lang="en">
+      <head>
+        <meta charset="utf-8" />
+        <meta name="viewport" content="width=device-width, initial-scale=1" />
+        ${refresh && refreshElement(refresh)}
+        <title>${title}</title>
+        ${STYLE}
+      </head>
+      <body class="${wide && 'wide'}">
+        <header>${brand}</header>
+        <main>${body}</main>
+        ${script && scriptElement(script)}
+      </body>
+    </html>`;
+  const policy = contentSecurityPolicy(
+    { style: STYLE_HASH, script: script && hashSource(script) },
+    options,
+  );
+  return {
+    document: document.toString(),
+    contentSecurityPolicy: policy,
+    headers: {
+      'content-type': 'text/html; charset=utf-8',
+      'content-security-policy': policy,
+      'cache-control': 'no-store',
+      // Not no-referrer, which makes browsers send "Origin: null" with the page's own forms.
+      'referrer-policy': 'same-origin',
+      'x-content-type-options': 'nosniff',
+    },
+  };
+}
