@@ -1,15 +1,9 @@
-import { mkdtemp, rm } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
-import path from 'node:path';
 import { MongoClient } from 'mongodb';
 import { expect, onTestFinished, test } from 'vitest';
 import { startMongo } from '#services';
-
-async function temporaryFolder() {
-  const folder = await mkdtemp(path.join(tmpdir(), 'tenantry-services-'));
-  onTestFinished(() => rm(folder, { recursive: true, force: true }));
-  return folder;
-}
+import { eventually } from '../../libs/transport/src/testing/channel-probes.js';
+import { startProgram } from '../../libs/transport/src/testing/child-program.js';
+import { temporaryFolder } from '../../libs/transport/src/testing/kafka-fixtures.js';
 
 async function withNotes<T>(url: string, use: (notes: any) => Promise<T>) {
   const client = new MongoClient(url, { w: 'majority' });
@@ -52,4 +46,19 @@ test('three MongoDB members go on through a step-down and a killed primary', asy
   await withNotes(mongo.url, (notes) => notes.insertOne({}, { writeConcern: { w: 3 } }));
   expect(await withNotes(mongo.url, (notes) => notes.countDocuments())).toBe(2);
   await expect(mongo.kill(3)).rejects.toThrow(/no member 3/);
+});
+
+test('a service ends with its parent, even one that was killed', async () => {
+  const dataDir = await temporaryFolder();
+  const parent = startProgram(`
+    import { startMongo } from '#services';
+
+    const { url } = await startMongo(${JSON.stringify({ dataDir })});
+    console.log(JSON.stringify(url));
+  `);
+  const url = await parent.read();
+  parent.child.kill('SIGKILL');
+  const successor = await eventually(() => startMongo({ dataDir }));
+  onTestFinished(() => successor.kill());
+  expect(successor.url).toBe(url);
 });

@@ -30,6 +30,8 @@ const DEFAULTS = {
   'process.roles': 'broker,controller',
   'node.id': '1',
   'controller.listener.names': 'CONTROLLER',
+  'listener.security.protocol.map':
+    'CONTROLLER:PLAINTEXT,PLAINTEXT:PLAINTEXT,SSL:SSL,SASL_PLAINTEXT:SASL_PLAINTEXT,SASL_SSL:SASL_SSL',
   'auto.create.topics.enable': 'false',
   // With the default of three, a lone broker never gets a group coordinator.
   'offsets.topic.replication.factor': '1',

@@ -1,7 +1,7 @@
 import { setMaxListeners } from 'node:events';
 import net from 'node:net';
 import tls from 'node:tls';
-import type { ISocketFactoryArgs, Kafka, LogEntry } from 'kafkajs';
+import type { ISocketFactoryArgs, Kafka, LogEntry, SASLOptions } from 'kafkajs';
 import type { KafkaSettings } from './kafka-options.js';
 import type { KafkaJs } from './load-kafkajs.js';
 
@@ -27,7 +27,8 @@ export class KafkaClient {
       clientId: 'tenantry',
       brokers: [...settings.brokers],
       ssl: settings.tls,
-      sasl: settings.sasl,
+      // A copy, because kafkajs stores an authenticator in it that outlives a change of password.
+      sasl: settings.sasl && ({ ...settings.sasl } as SASLOptions),
       connectionTimeout: 3_000,
       authenticationTimeout: ANSWER_TIMEOUT_MS,
       requestTimeout: 2 * ANSWER_TIMEOUT_MS,

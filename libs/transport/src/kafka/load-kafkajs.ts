@@ -1,34 +1,64 @@
 import { createRequire } from 'node:module';
 import type * as kafkajs from 'kafkajs';
 
-export type KafkaJs = typeof kafkajs;
+export type KafkaJs = Pick<typeof kafkajs, 'Kafka' | 'Partitioners' | 'logLevel'>;
 
-interface RequestQueue {
-  readonly pending: readonly unknown[];
-  scheduleCheckPendingRequests: (this: RequestQueue) => void;
+interface SentRequest {
+  readonly sentAt: number;
+  readonly requestTimeout: number;
+  timeoutRequest(): void;
 }
 
+/** What is used of kafkajs 2.2.4's private class, of which each connection has one. */
+interface RequestQueue {
+  readonly pending: readonly unknown[];
+  readonly inflight: ReadonlyMap<number, SentRequest>;
+  requestTimeoutIntervalId?: NodeJS.Timeout;
+  scheduleCheckPendingRequests: (this: RequestQueue) => void;
+  scheduleRequestTimeoutCheck: (this: RequestQueue) => void;
+  isConnected(): boolean;
+  destroy(): void;
+}
+
+const TIMEOUT_CHECK_MS = 1_000;
+
 /**
- * kafkajs 2.2.4 re-arms a 1 ms timer on every connection for ever, to look for throttled requests.
- * Queueing a request arms that timer too, so it is safe to leave it off while there are none.
+ * The queue re-arms a 1 ms timer for ever, to look for throttled requests. Queueing a request arms
+ * that timer too, so it is safe to leave it off while there are none.
  */
-function stopIdleTimerLoop(): void {
+function stopIdleTimerLoop(queue: RequestQueue): void {
+  const schedule = queue.scheduleCheckPendingRequests;
+  queue.scheduleCheckPendingRequests = function () {
+    if (this.pending.length > 0) schedule.call(this);
+  };
+}
+
+/** Looking for late requests ten times a second is most of what an idle client then costs. */
+function slowTimeoutCheck(queue: RequestQueue): void {
+  queue.scheduleRequestTimeoutCheck = function () {
+    this.destroy();
+    this.requestTimeoutIntervalId = setInterval(() => {
+      for (const request of this.inflight.values()) {
+        if (Date.now() - request.sentAt > request.requestTimeout) request.timeoutRequest();
+      }
+      if (!this.isConnected()) this.destroy();
+    }, TIMEOUT_CHECK_MS);
+  };
+}
+
+async function load(): Promise<KafkaJs> {
+  const { default: library } = await import('kafkajs');
   const { prototype } = createRequire(import.meta.url)('kafkajs/src/network/requestQueue') as {
     prototype: RequestQueue;
   };
-  const schedule = prototype.scheduleCheckPendingRequests;
-  prototype.scheduleCheckPendingRequests = function () {
-    if (this.pending.length > 0) schedule.call(this);
-  };
+  stopIdleTimerLoop(prototype);
+  slowTimeoutCheck(prototype);
+  return library;
 }
 
 let loaded: Promise<KafkaJs> | undefined;
 
 /** Loads kafkajs on first use, so that the embedded mode never does. */
 export function loadKafkaJs(): Promise<KafkaJs> {
-  loaded ??= import('kafkajs').then((module) => {
-    stopIdleTimerLoop();
-    return module.default;
-  });
-  return loaded;
+  return (loaded ??= load());
 }
