@@ -10,7 +10,7 @@ test('with its timers changed, kafkajs still gives up on a request that gets no 
   const { Kafka, logLevel } = await loadKafkaJs();
   const admin = new Kafka({
     brokers: [`127.0.0.1:${(silent.address() as AddressInfo).port}`],
-    connectionTimeout: 30_000,
+    connectionTimeout: 2_000,
     requestTimeout: 100,
     retry: { retries: 0 },
     logLevel: logLevel.NOTHING,
