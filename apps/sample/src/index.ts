@@ -1,0 +1,10 @@
+export { startIsvApp, type IsvApp, type IsvOptions, type IsvTrust } from './isv/isv-app.js';
+export type { Customer } from './isv/customer-list.js';
+export type { Onboarding } from './isv/onboarding.js';
+export {
+  startLineOfBusinessApp,
+  type LineOfBusinessApp,
+  type LineOfBusinessOptions,
+  type LineOfBusinessTrust,
+} from './line-of-business/line-of-business-app.js';
+export type { RunningSite, SiteOptions } from './site/site.js';
