@@ -3,6 +3,7 @@ export const LIMITS = {
   metadataBytes: 1024 * 1024,
   wctxBytes: 8 * 1024,
   xmlDepth: 64,
+  xmlAttributesPerElement: 32,
   /** Checking a signature costs more than linear time in this, before the sender is known. */
   tokenTags: 6_000,
   metadataTags: 20_000,

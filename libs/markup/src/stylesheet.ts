@@ -67,6 +67,7 @@ table { width: 100%; border-collapse: collapse; font-size: .9375rem; }
 th, td { padding: .5rem 1rem .5rem 0; text-align: left; vertical-align: top; }
 tr { border-bottom: 1px solid var(--rule); }
 th { font-weight: 600; }
+th[scope=row] { width: 55%; }
 thead th, dt, .muted { color: var(--muted); font-size: .875rem; font-weight: 400; }
 dd { margin: 0 0 .625rem; }
 .visually-hidden {

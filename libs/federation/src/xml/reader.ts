@@ -14,10 +14,16 @@ export class XmlError extends Error {
   }
 }
 
-/** Every element at or below `root`, with the depth limit enforced on the way. */
+/** Every element at or below `root`, with the limits enforced on the way. */
 export function descendants(root: Element, depth = 1, found: Element[] = []): Element[] {
   if (depth > LIMITS.xmlDepth) {
     throw new XmlError('too-large', `nests deeper than ${LIMITS.xmlDepth} elements`);
+  }
+  if (root.attributes.length > LIMITS.xmlAttributesPerElement) {
+    throw new XmlError(
+      'too-large',
+      `has over ${LIMITS.xmlAttributesPerElement} attributes on one element`,
+    );
   }
   found.push(root);
   for (const child of childElements(root)) descendants(child, depth + 1, found);
