@@ -1,0 +1,67 @@
+import { QUERYABLE, type ObjectType } from '#domain';
+import type { Related } from '../contracts/directory-store.js';
+import { ALWAYS } from './condition.js';
+import type { Scope } from './fields.js';
+import type { Hop, QuerySource } from './source.js';
+import { keyOf, wholeRange } from './terms.js';
+
+const BATCH = 1_000;
+
+const liveScope = (type: ObjectType): Scope => ({ type, deleted: false });
+const ALL_LIVE = (Object.keys(QUERYABLE) as ObjectType[]).map(liveScope);
+const WITH_MEMBERS = [liveScope('group'), liveScope('directoryRole')];
+
+/** The distinct far ends in order, in batches that start at `size` and grow. */
+export async function* batchesOfEnds(
+  source: QuerySource,
+  hop: Hop,
+  after = '',
+  size = BATCH,
+): AsyncGenerator<string[]> {
+  for (; ; size = Math.min(size * 2, BATCH)) {
+    const ends = await source.ends(hop, after, size);
+    if (ends.length > 0) yield [...new Set(ends)];
+    if (ends.length < size) return;
+    after = ends.at(-1) ?? after;
+  }
+}
+
+/** Looks for each of the tenant's groups among the members, of which there may be far more. */
+async function nestedGroups(source: QuerySource, hop: Hop): Promise<string[]> {
+  const found: string[] = [];
+  for (const scope of WITH_MEMBERS) {
+    for (let range = wholeRange('id'); ;) {
+      const ids = await source.holders(scope, [range], BATCH);
+      if (ids.length > 0) found.push(...(await source.endsAmong(hop, ids)));
+      if (ids.length < BATCH) break;
+      range = { ...range, from: keyOf('id', null, ids.at(-1) ?? '') };
+    }
+  }
+  return found;
+}
+
+/** The far ends that are live and may have links to follow in turn. */
+async function onward(source: QuerySource, hop: Hop): Promise<string[]> {
+  const members = hop.relation === 'member' && hop.select === 'to';
+  if (members && (await source.ends(hop, '', BATCH)).length === BATCH) {
+    return nestedGroups(source, hop);
+  }
+  const scopes = members ? WITH_MEMBERS : ALL_LIVE;
+  const found: string[] = [];
+  for await (const ids of batchesOfEnds(source, hop)) {
+    found.push(...(await source.matching({ ids, scopes, condition: ALWAYS })));
+  }
+  return found;
+}
+
+/** One hop whose far ends are all of the related objects, however deeply nested. */
+export async function hopOf(source: QuerySource, related: Related): Promise<Hop> {
+  const { relation, select, id, transitive } = related;
+  const reached = new Set([id]);
+  for (let near = transitive ? [id] : []; near.length > 0;) {
+    const found = new Set(await onward(source, { relation, select, near }));
+    near = [...found].filter((end) => !reached.has(end));
+    for (const end of near) reached.add(end);
+  }
+  return { relation, select, near: [...reached] };
+}

@@ -1,0 +1,176 @@
+import { chmodSync, closeSync, openSync } from 'node:fs';
+import path from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import Database from 'better-sqlite3';
+import { LRUCache } from 'lru-cache';
+import { StoreUnavailableError } from '../contracts/errors.js';
+import { pendingMigrations } from '../format.js';
+
+export interface FileFormat {
+  readonly name: string;
+  /** `FULL` survives a power cut; `NORMAL` may then lose the last commits, but stays whole. */
+  readonly synchronous: 'FULL' | 'NORMAL';
+  /** SQL scripts. Add to the end, and never change one that has been released. */
+  readonly migrations: readonly string[];
+}
+
+const BUSY_TIMEOUT_MS = 3_000;
+const OPEN_ATTEMPTS = 10;
+const SCRUB_DELAY_MS = 500;
+const SCRUB_BUSY_TIMEOUT_MS = 50;
+const OUTAGE = /^SQLITE_(BUSY|LOCKED|FULL|IOERR|CANTOPEN|READONLY|NOMEM|PROTOCOL|CORRUPT|NOTADB)/;
+
+function codeOf(error: unknown): string {
+  return (error as { code?: string } | undefined)?.code ?? '';
+}
+
+function createOwnerOnly(file: string): void {
+  try {
+    // Never opens an existing file: closing it would drop this process's locks on it.
+    closeSync(openSync(file, 'wx', 0o600));
+  } catch (error) {
+    if (codeOf(error) !== 'EEXIST') throw error;
+    chmodSync(file, 0o600);
+  }
+}
+
+/** One SQLite file. Its methods throw `StoreUnavailableError` when the file or its disk fails. */
+export class DatabaseFile {
+  private readonly statements = new LRUCache<string, Database.Statement>({ max: 256 });
+  private scrubTimer: NodeJS.Timeout | undefined;
+
+  private constructor(
+    readonly connection: Database.Database,
+    private readonly format: FileFormat,
+  ) {}
+
+  static async open(dataDir: string, format: FileFormat): Promise<DatabaseFile> {
+    const location = path.join(dataDir, format.name);
+    createOwnerOnly(location);
+    for (let attempt = 1; ; attempt++) {
+      const file = new DatabaseFile(new Database(location, { timeout: BUSY_TIMEOUT_MS }), format);
+      try {
+        file.guard(() => file.prepareFile());
+        // The last process may have died between a purge and its scrub.
+        file.scrubSoon();
+        return file;
+      } catch (error) {
+        file.connection.close();
+        // Processes that switch a new file to WAL together get BUSY without any wait.
+        const busy = codeOf((error as Error).cause).startsWith('SQLITE_BUSY');
+        if (!busy || attempt === OPEN_ATTEMPTS) throw error;
+        await sleep(20 * attempt);
+      }
+    }
+  }
+
+  get<Row>(sql: string, ...values: unknown[]): Row | undefined {
+    return this.guard(() => this.prepared(sql).get(...values) as Row | undefined);
+  }
+
+  /** A statement with one result column gives its values, and any other gives objects. */
+  all<Row>(sql: string, ...values: unknown[]): Row[] {
+    return this.guard(() => this.prepared(sql).all(...values) as Row[]);
+  }
+
+  /** Returns the number of rows changed. */
+  run(sql: string, ...values: unknown[]): number {
+    return this.guard(() => this.prepared(sql).run(...values).changes);
+  }
+
+  transaction<Result>(work: () => Result): Result {
+    this.run('BEGIN IMMEDIATE');
+    try {
+      const result = work();
+      this.run('COMMIT');
+      return result;
+    } catch (error) {
+      // After some errors SQLite has rolled back by itself.
+      if (this.connection.inTransaction) this.run('ROLLBACK');
+      throw error;
+    }
+  }
+
+  /** A transaction that doesn't wait for the disk. The next one that does takes it along. */
+  unflushed<Result>(work: () => Result): Result {
+    this.guard(() => this.connection.exec('PRAGMA synchronous = NORMAL'));
+    try {
+      return this.transaction(work);
+    } finally {
+      this.connection.exec(`PRAGMA synchronous = ${this.format.synchronous}`);
+    }
+  }
+
+  /** Reads and writes the format version, which shows that the file takes both. */
+  ping(): void {
+    this.unflushed(() => this.guard(() => this.migrate()));
+  }
+
+  /** Empties the WAL, which holds old copies of pages. Purges close in time share one scrub. */
+  scrubSoon(): void {
+    this.scrubTimer ??= setTimeout(() => this.scrub(), SCRUB_DELAY_MS).unref();
+  }
+
+  /** If another process or a full disk is in the way, it tries again soon. */
+  scrub(): void {
+    clearTimeout(this.scrubTimer);
+    this.scrubTimer = undefined;
+    this.connection.pragma(`busy_timeout = ${SCRUB_BUSY_TIMEOUT_MS}`);
+    try {
+      if (this.get<{ busy: number }>('PRAGMA wal_checkpoint(TRUNCATE)')?.busy) this.scrubSoon();
+    } catch (error) {
+      if (!(error instanceof StoreUnavailableError)) throw error;
+      this.scrubSoon();
+    } finally {
+      this.connection.pragma(`busy_timeout = ${BUSY_TIMEOUT_MS}`);
+    }
+  }
+
+  close(): void {
+    if (!this.connection.open) return;
+    if (this.scrubTimer) this.scrub();
+    clearTimeout(this.scrubTimer);
+    this.connection.close();
+  }
+
+  private prepareFile(): void {
+    const current = this.pending().length === 0;
+    this.connection.exec(`
+      PRAGMA journal_mode = WAL;
+      PRAGMA synchronous = ${this.format.synchronous};
+      PRAGMA secure_delete = ON;
+      PRAGMA temp_store = MEMORY;
+      PRAGMA wal_autocheckpoint = 4000;`);
+    if (!current) this.transaction(() => this.migrate());
+  }
+
+  private pending(): string[] {
+    const version = this.connection.pragma('user_version', { simple: true }) as number;
+    return pendingMigrations(this.connection.name, version, this.format.migrations);
+  }
+
+  private migrate(): void {
+    for (const script of this.pending()) this.connection.exec(script);
+    this.connection.pragma(`user_version = ${this.format.migrations.length}`);
+  }
+
+  private prepared(sql: string): Database.Statement {
+    let statement = this.statements.get(sql);
+    if (!statement) {
+      statement = this.connection.prepare(sql);
+      if (statement.reader && statement.columns().length === 1) statement.pluck();
+      this.statements.set(sql, statement);
+    }
+    return statement;
+  }
+
+  private guard<Result>(work: () => Result): Result {
+    try {
+      return work();
+    } catch (cause) {
+      if (this.connection.open && !OUTAGE.test(codeOf(cause))) throw cause;
+      const message = `${this.format.name} is unavailable: ${(cause as Error).message}.`;
+      throw new StoreUnavailableError(message, { cause });
+    }
+  }
+}

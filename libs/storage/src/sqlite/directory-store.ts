@@ -1,0 +1,205 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import type { Clock, DirectoryEvent, DirectoryObject, Link } from '#domain';
+import type { Chore } from '../chore.js';
+import {
+  DirectoryStore,
+  type Backlog,
+  type EventRange,
+  type LinkSelector,
+  type LogAppend,
+  type LogHead,
+  type Page,
+  type Query,
+  type Selection,
+  type StateEntry,
+} from '../contracts/directory-store.js';
+import { runCount, runQuery } from '../query/run.js';
+import { addTextFunctions } from './condition-sql.js';
+import type { DatabaseFile } from './database-file.js';
+import { GroupCommit } from './group-commit.js';
+import { leftoverRemoval } from './leftovers.js';
+import { LogWriter } from './log-writer.js';
+import { SqliteQuerySource } from './query-source.js';
+
+const IN_LOG = 'log = (SELECT number FROM logs WHERE logs.name = ?)';
+const HEADS = 'SELECT name AS log, epoch, position, published FROM logs';
+const LINKS = 'SELECT relation, "from", "to" FROM links';
+const NO_LOG = 0;
+const SCAN_ROWS = 1_000;
+const COUNT_ROWS = 10_000;
+
+export class SqliteDirectoryStore extends DirectoryStore {
+  private readonly commits: GroupCommit;
+  private readonly writer: LogWriter;
+  private readonly leftovers: Chore;
+
+  constructor(
+    private readonly file: DatabaseFile,
+    private readonly clock: Clock,
+  ) {
+    super();
+    addTextFunctions(file.connection);
+    this.commits = new GroupCommit(file);
+    this.writer = new LogWriter(file);
+    this.leftovers = leftoverRemoval(file, {
+      owners: 'logs',
+      name: 'name',
+      tables: ['objects', 'terms', 'claims', 'events', 'links'],
+      owner: 'log',
+    });
+  }
+
+  async append(appends: readonly LogAppend[], dropped: readonly string[] = []): Promise<void> {
+    await this.commits.write(() => {
+      for (const append of appends) this.writer.append(append, this.clock.now());
+      for (const log of dropped) this.writer.drop(log);
+    });
+    if (dropped.length > 0) this.leftovers.start();
+  }
+
+  async head(log: string): Promise<LogHead | undefined> {
+    return this.file.get(`${HEADS} WHERE name = ?`, log);
+  }
+
+  async heads({ after = '', limit }: { after?: string; limit: number }): Promise<LogHead[]> {
+    return this.file.all(`${HEADS} WHERE name > ? ORDER BY name LIMIT ? + 0`, after, limit);
+  }
+
+  async unpublished(limit: number): Promise<LogHead[]> {
+    const sql = `${HEADS} WHERE behind_since IS NOT NULL ORDER BY behind_since LIMIT ? + 0`;
+    return this.file.all(sql, limit);
+  }
+
+  async markPublished(log: string, epoch: string, position: number): Promise<void> {
+    this.file.unflushed(() =>
+      this.file.run(
+        `UPDATE logs
+         SET published = min(@position, position), behind_since = iif(@position < position, @now, NULL)
+         WHERE name = @log AND epoch = @epoch AND published < @position`,
+        { log, epoch, position, now: Math.floor(this.clock.now()) },
+      ),
+    );
+  }
+
+  async events(log: string, range: EventRange): Promise<DirectoryEvent[]> {
+    const { after = 0, before = Number.MAX_SAFE_INTEGER, objectId, objectType } = range;
+    const bySubject = objectId !== undefined;
+    const index = bySubject ? 'subject' : objectType ? 'type' : 'position';
+    const bodies = this.file.all<string>(
+      `SELECT body FROM events INDEXED BY events_by_${index}
+       WHERE ${IN_LOG} AND position > ? AND position < ?
+         ${bySubject ? 'AND subject = ?' : ''} ${objectType ? 'AND type = ?' : ''}
+       ORDER BY position ${range.descending ? 'DESC' : 'ASC'} LIMIT ? + 0`,
+      ...[log, after, before, objectId, objectType].filter((value) => value !== undefined),
+      range.limit,
+    );
+    return bodies.map((body) => JSON.parse(body) as DirectoryEvent);
+  }
+
+  async backlog(log: string, after: number, cutOff: number): Promise<Backlog> {
+    const events = `FROM events INDEXED BY events_by_position WHERE ${IN_LOG} AND position > ?`;
+    const oldestAt = this.file.get<number>(`SELECT at ${events} ORDER BY position`, log, after);
+    const last = (await this.head(log))?.position ?? 0;
+    const sql = `SELECT count(*) ${events} AND position <= ? AND at < ?`;
+    let older = 0;
+    for (let from = after; from < last; from += COUNT_ROWS) {
+      if (from > after) await nextTurn();
+      older += this.file.get<number>(sql, log, from, from + COUNT_ROWS, cutOff) ?? 0;
+    }
+    return { oldestAt, older };
+  }
+
+  async objects(log: string, ids: readonly string[]): Promise<DirectoryObject[]> {
+    const select = `SELECT body FROM objects WHERE ${IN_LOG} AND id`;
+    const bodies =
+      ids.length === 1
+        ? this.file.all<string>(`${select} = ?`, log, ids[0])
+        : this.file.all<string>(
+            `${select} IN (SELECT value FROM json_each(?))`,
+            log,
+            JSON.stringify(ids),
+          );
+    return bodies.map((body) => JSON.parse(body) as DirectoryObject);
+  }
+
+  async claimant(log: string, name: string): Promise<string | undefined> {
+    return this.file.get(`SELECT id FROM claims WHERE ${IN_LOG} AND name = ?`, log, name);
+  }
+
+  async links(log: string, { relation, from, to }: LinkSelector): Promise<Link[]> {
+    const where = `WHERE ${IN_LOG} AND relation = ?`;
+    if (from === undefined) {
+      return this.file.all(
+        `${LINKS} INDEXED BY links_inward ${where} AND "to" = ?`,
+        log,
+        relation,
+        to,
+      );
+    }
+    const outward = `${LINKS} ${where} AND "from" = ?`;
+    if (to === undefined) return this.file.all(outward, log, relation, from);
+    return this.file.all(`${outward} AND "to" = ?`, log, relation, from, to);
+  }
+
+  async query(log: string, query: Query): Promise<Page> {
+    return runQuery(new SqliteQuerySource(this.file, this.numberOf(log)), query);
+  }
+
+  async count(log: string, selection: Selection): Promise<number> {
+    return runCount(new SqliteQuerySource(this.file, this.numberOf(log)), selection);
+  }
+
+  async deletedBefore(time: string, limit: number): Promise<{ log: string; id: string }[]> {
+    return this.file.all(
+      `SELECT logs.name AS log, o.id FROM objects o CROSS JOIN logs ON logs.number = o.log
+       WHERE o.deleted_at < ? AND logs.name IS NOT NULL ORDER BY o.deleted_at LIMIT ? + 0`,
+      time,
+      limit,
+    );
+  }
+
+  async *scan(log: string): AsyncIterable<StateEntry[]> {
+    const number = this.numberOf(log);
+    const objects = this.pages<{ id: string; body: string }>(number, 'objects', ['id'], 'body');
+    for await (const rows of objects) {
+      yield rows.map(({ body }) => ({
+        kind: 'object',
+        object: JSON.parse(body) as DirectoryObject,
+      }));
+    }
+    for await (const rows of this.pages<Link>(number, 'links', ['from', 'relation', 'to'])) {
+      yield rows.map((link) => ({ kind: 'link', link }));
+    }
+    const claims = this.pages<{ name: string; id: string }>(number, 'claims', ['name'], 'id');
+    for await (const rows of claims) yield rows.map((claim) => ({ kind: 'claim', ...claim }));
+  }
+
+  /** Commits what is waiting, and stops the background work. */
+  stop(): void {
+    this.commits.flush();
+    this.leftovers.stop();
+  }
+
+  private numberOf(log: string): number {
+    return this.file.get<number>('SELECT number FROM logs WHERE name = ?', log) ?? NO_LOG;
+  }
+
+  private async *pages<Row>(
+    log: number,
+    table: string,
+    key: (keyof Row & string)[],
+    ...others: (keyof Row & string)[]
+  ): AsyncGenerator<Row[]> {
+    const columns = key.map((column) => `"${column}"`).join();
+    const sql = `SELECT ${[columns, ...others].join()} FROM ${table}
+      WHERE log = ? AND (${columns}) > (${key.map(() => '?').join()})
+      ORDER BY ${columns} LIMIT ${SCAN_ROWS}`;
+    for (let after: unknown[] = key.map(() => ''); ; await nextTurn()) {
+      const rows = this.file.all<Row>(sql, log, ...after);
+      const last = rows.at(-1);
+      if (!last) return;
+      after = key.map((column) => last[column]);
+      yield rows;
+    }
+  }
+}

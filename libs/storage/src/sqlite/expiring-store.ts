@@ -1,0 +1,61 @@
+import type { Clock } from '#domain';
+import { ExpiringStore } from '../contracts/expiring-store.js';
+import type { DatabaseFile } from './database-file.js';
+
+const UPSERT = `INSERT INTO entries (key, value, expires_at) VALUES (?, ?, ?)
+  ON CONFLICT DO UPDATE SET value = excluded.value, expires_at = excluded.expires_at`;
+const INSERT_IF_ABSENT = `${UPSERT} WHERE expires_at <= ?`;
+
+export class SqliteExpiringStore extends ExpiringStore {
+  constructor(
+    private readonly file: DatabaseFile,
+    private readonly clock: Clock,
+  ) {
+    super();
+  }
+
+  async get<Value>(key: string): Promise<Value | undefined> {
+    return this.read(key);
+  }
+
+  async set(key: string, value: unknown, expiresAt: number): Promise<void> {
+    this.file.run(UPSERT, key, JSON.stringify(value), expiresAt);
+  }
+
+  async setIfAbsent(key: string, value: unknown, expiresAt: number): Promise<boolean> {
+    const json = JSON.stringify(value);
+    return this.file.run(INSERT_IF_ABSENT, key, json, expiresAt, this.clock.now()) === 1;
+  }
+
+  async take<Value>(key: string): Promise<Value | undefined> {
+    const sql = 'DELETE FROM entries WHERE key = ? AND expires_at > ? RETURNING value';
+    const [json] = this.file.all<string>(sql, key, this.clock.now());
+    return json === undefined ? undefined : (JSON.parse(json) as Value);
+  }
+
+  async delete(key: string): Promise<void> {
+    this.file.run('DELETE FROM entries WHERE key = ?', key);
+  }
+
+  async increment(key: string, by: number, expiresAt: number): Promise<number> {
+    return this.update<number>(key, expiresAt, (count = 0) => count + by);
+  }
+
+  async addToSet(key: string, member: string, expiresAt: number): Promise<void> {
+    this.update<string[]>(key, expiresAt, (members = []) => [...new Set([...members, member])]);
+  }
+
+  private read<Value>(key: string): Value | undefined {
+    const sql = 'SELECT value FROM entries WHERE key = ? AND expires_at > ?';
+    const json = this.file.get<string>(sql, key, this.clock.now());
+    return json === undefined ? undefined : (JSON.parse(json) as Value);
+  }
+
+  private update<Value>(key: string, expiresAt: number, change: (value?: Value) => Value): Value {
+    return this.file.transaction(() => {
+      const value = change(this.read(key));
+      this.file.run(UPSERT, key, JSON.stringify(value), expiresAt);
+      return value;
+    });
+  }
+}

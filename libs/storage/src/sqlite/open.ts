@@ -1,0 +1,72 @@
+import { mkdir } from 'node:fs/promises';
+import type { Clock } from '#domain';
+import { Chore } from '../chore.js';
+import type { Stores } from '../contracts/stores.js';
+import { DatabaseFile, type FileFormat } from './database-file.js';
+import { SqliteDirectoryStore } from './directory-store.js';
+import { SqliteExpiringStore } from './expiring-store.js';
+import { FILES } from './formats.js';
+import { SqliteKeyringStore } from './keyring-store.js';
+import { SqliteSignInLog } from './sign-in-log.js';
+import { SqliteSyncStore } from './sync-store.js';
+
+export interface SqliteOptions {
+  /** Created, owner-only, if it is missing. */
+  readonly dataDir: string;
+  /** Without it, the log's file is never opened. */
+  readonly withDirectory: boolean;
+  readonly clock: Clock;
+}
+
+const EXPIRY_INTERVAL_MS = 30_000;
+const EXPIRY_STEP_ROWS = 500;
+
+function expiryRemoval(file: DatabaseFile, clock: Clock): Chore {
+  const chore = new Chore(() => {
+    const removed = ['entries', 'sign_ins'].map((table) =>
+      file.run(`DELETE FROM ${table} WHERE expires_at <= ? LIMIT ${EXPIRY_STEP_ROWS}`, clock.now()),
+    );
+    if (removed.some(Boolean)) file.scrubSoon();
+    return removed.includes(EXPIRY_STEP_ROWS);
+  }, EXPIRY_INTERVAL_MS);
+  chore.start();
+  return chore;
+}
+
+export async function openSqliteStores(options: SqliteOptions): Promise<Stores> {
+  const { dataDir, withDirectory, clock } = options;
+  await mkdir(dataDir, { recursive: true, mode: 0o700 });
+  const files: DatabaseFile[] = [];
+  const open = async (format: FileFormat): Promise<DatabaseFile> => {
+    try {
+      const file = await DatabaseFile.open(dataDir, format);
+      files.push(file);
+      return file;
+    } catch (error) {
+      for (const file of files) file.close();
+      throw error;
+    }
+  };
+  const log = withDirectory ? await open(FILES.log) : undefined;
+  const projections = await open(FILES.projections);
+  const expiring = await open(FILES.expiring);
+  const keyring = await open(FILES.keyring);
+
+  const directory = log && new SqliteDirectoryStore(log, clock);
+  const sync = new SqliteSyncStore(projections);
+  const expiry = expiryRemoval(expiring, clock);
+  return {
+    directory,
+    sync,
+    expiring: new SqliteExpiringStore(expiring, clock),
+    signIns: new SqliteSignInLog(expiring, clock),
+    keyring: new SqliteKeyringStore(keyring),
+    async ping() {
+      for (const file of files) file.ping();
+    },
+    async close() {
+      for (const worker of [directory, sync, expiry]) worker?.stop();
+      for (const file of files) file.close();
+    },
+  };
+}

@@ -1,0 +1,166 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import type { DirectoryObject } from '#domain';
+import type { OrderBy } from '#odata';
+import { isAlways } from '../query/condition.js';
+import { scopeName, type Scope } from '../query/fields.js';
+import type { Candidates, Hop, QuerySource, Stretch, Walk } from '../query/source.js';
+import { intersect, type TermRange } from '../query/terms.js';
+import { conditionSql, fieldSql } from './condition-sql.js';
+import type { DatabaseFile } from './database-file.js';
+
+/** How many rows a query may look at before it lets other work run. */
+const TURN_ROWS = 2_000;
+const IN_RANGE = 't.log = ? AND t.scope = ? AND t.property = ? AND t.key >= ? AND t.key < ?';
+const FIRST_IN_RANGE = '(t.previous IS NULL OR t.previous < ?)';
+const WITH_OBJECT = 'CROSS JOIN objects o ON o.number = t.object';
+
+const parseObject = (body: string): DirectoryObject => JSON.parse(body) as DirectoryObject;
+
+function linkColumns({ select }: Hop): { table: string; near: string; far: string } {
+  return select === 'to'
+    ? { table: 'links', near: '"from"', far: '"to"' }
+    : { table: 'links INDEXED BY links_inward', near: '"to"', far: '"from"' };
+}
+
+/** Every join here is a CROSS JOIN, which fixes the order of its tables whatever their sizes. */
+export class SqliteQuerySource implements QuerySource {
+  private rowsThisTurn = 0;
+
+  constructor(
+    private readonly file: DatabaseFile,
+    private readonly log: number,
+  ) {}
+
+  async walk(walk: Walk, { after, descending, limit }: Stretch): Promise<DirectoryObject[]> {
+    const { scope, range } = walk;
+    const values: unknown[] = [];
+    const sql = `SELECT o.body FROM terms t ${WITH_OBJECT}
+      WHERE ${IN_RANGE} AND ${FIRST_IN_RANGE} AND ${conditionSql(walk.condition, values)}
+      ORDER BY t.key ${descending ? 'DESC' : 'ASC'} LIMIT ? + 0`;
+    const rest =
+      after === undefined
+        ? range
+        : intersect(range, descending ? { ...range, to: after } : { ...range, from: `${after}\0` });
+    const bodies: string[] = [];
+    for await (const slice of this.slices(scope, rest, descending, limit)) {
+      const bounds = this.bounds(scope, slice);
+      const wanted = limit - bodies.length;
+      bodies.push(...this.file.all<string>(sql, ...bounds, range.from, ...values, wanted));
+      if (bodies.length >= limit) break;
+    }
+    return bodies.map(parseObject);
+  }
+
+  async countWalk({ scope, range, condition }: Walk): Promise<number> {
+    const values: unknown[] = [];
+    const sql = `SELECT count(*) FROM terms t ${isAlways(condition) ? '' : WITH_OBJECT}
+      WHERE ${IN_RANGE} AND ${FIRST_IN_RANGE} AND ${conditionSql(condition, values)}`;
+    let total = 0;
+    for await (const slice of this.slices(scope, range, false, TURN_ROWS)) {
+      total += this.file.get<number>(sql, ...this.bounds(scope, slice), range.from, ...values) ?? 0;
+    }
+    return total;
+  }
+
+  async holders(scope: Scope, ranges: readonly TermRange[], limit: number): Promise<string[]> {
+    await this.spend(limit);
+    const sql = `SELECT o.id FROM terms t ${WITH_OBJECT} WHERE ${IN_RANGE} ORDER BY t.key LIMIT ? + 0`;
+    const ids: string[] = [];
+    for (const range of ranges) {
+      ids.push(...this.file.all<string>(sql, ...this.bounds(scope, range), limit - ids.length));
+      if (ids.length >= limit) break;
+    }
+    return ids;
+  }
+
+  async firstOf(candidates: Candidates, order: OrderBy, limit: number): Promise<DirectoryObject[]> {
+    const keys = order.property === 'id' ? ['o.id'] : [fieldSql(order.property), 'o.id'];
+    const sorted = keys.map((key) => `${key} ${order.descending ? 'DESC' : 'ASC'}`).join();
+    const bodies = await this.select('o.body', candidates, `ORDER BY ${sorted} LIMIT ? + 0`, limit);
+    return bodies.map(parseObject);
+  }
+
+  matching(candidates: Candidates): Promise<string[]> {
+    return this.select('o.id', candidates, '');
+  }
+
+  async ends(hop: Hop, after: string, limit: number): Promise<string[]> {
+    await this.spend(limit);
+    const { table, near, far } = linkColumns(hop);
+    const one = hop.near.length === 1;
+    return this.file.all(
+      `SELECT ${far} FROM ${table}
+       WHERE log = ? AND ${near} ${one ? '= ?' : 'IN (SELECT value FROM json_each(?))'}
+         AND relation = ? AND ${far} > ? ORDER BY ${far} LIMIT ? + 0`,
+      this.log,
+      one ? hop.near[0] : JSON.stringify(hop.near),
+      hop.relation,
+      after,
+      limit,
+    );
+  }
+
+  async endsAmong(hop: Hop, ids: readonly string[]): Promise<string[]> {
+    await this.spend(ids.length);
+    const { near, far } = linkColumns(hop);
+    // With many near ends, the plus has SQLite read each id's few links instead of trying all pairs.
+    return this.file.all(
+      `SELECT l.${far} FROM json_each(?) wanted
+       CROSS JOIN links l ON l.log = ? AND l.${far} = wanted.value AND l.relation = ?
+       WHERE ${hop.near.length > 1 ? '+' : ''}l.${near} IN (SELECT value FROM json_each(?))`,
+      JSON.stringify(ids),
+      this.log,
+      hop.relation,
+      JSON.stringify(hop.near),
+    );
+  }
+
+  private async select(
+    column: string,
+    { ids, scopes, condition }: Candidates,
+    ending: string,
+    ...endingValues: unknown[]
+  ): Promise<string[]> {
+    await this.spend(ids.length);
+    const values: unknown[] = [JSON.stringify(ids), this.log, ...scopes.map(scopeName)];
+    const sql = `SELECT ${column} FROM json_each(?) wanted
+      CROSS JOIN objects o ON o.log = ? AND o.id = wanted.value
+      WHERE o.scope IN (${scopes.map(() => '?').join()}) AND ${conditionSql(condition, values)}
+      ${ending}`;
+    return this.file.all(sql, ...values, ...endingValues);
+  }
+
+  private bounds(scope: Scope, { property, from, to }: TermRange): unknown[] {
+    return [this.log, scopeName(scope), property, from, to];
+  }
+
+  /** Cuts a range into pieces of growing size, so that no statement runs for long. */
+  private async *slices(
+    scope: Scope,
+    range: TermRange,
+    descending: boolean,
+    size: number,
+  ): AsyncGenerator<TermRange> {
+    const sql = `SELECT t.key FROM terms t WHERE ${IN_RANGE}
+      ORDER BY t.key ${descending ? 'DESC' : 'ASC'} LIMIT 1 OFFSET ? + 0`;
+    for (let rest = range; ; size = Math.min(size * 4, TURN_ROWS)) {
+      await this.spend(size);
+      const cut = this.file.get<string>(sql, ...this.bounds(scope, rest), size);
+      if (cut === undefined) return yield rest;
+      const [low, high] = [
+        { ...rest, to: cut },
+        { ...rest, from: cut },
+      ];
+      yield descending ? high : low;
+      rest = descending ? low : high;
+    }
+  }
+
+  private async spend(rows: number): Promise<void> {
+    if (this.rowsThisTurn >= TURN_ROWS) {
+      await nextTurn();
+      this.rowsThisTurn = 0;
+    }
+    this.rowsThisTurn += rows;
+  }
+}

@@ -1,0 +1,99 @@
+import { randomUUID } from 'node:crypto';
+import { beforeEach, describe, expect, it } from 'vitest';
+import type { ExpiringStore, SignInRange, SignInRecord } from '../index.js';
+import { range, type Subject } from './fixtures.js';
+
+export function expiringContract(subject: Subject) {
+  const { clock } = subject;
+
+  describe('ExpiringStore', () => {
+    let store: ExpiringStore, key: string;
+    const soon = () => clock.time + 1_000;
+    const race = <Result>(call: (racer: ExpiringStore, n: number) => Promise<Result>) =>
+      Promise.all(range(12).map((n) => call(n % 2 ? store : subject.rival.expiring, n)));
+
+    beforeEach(() => {
+      [store, key] = [subject.stores.expiring, `$${randomUUID()}`];
+    });
+
+    it.each([[{ $set: { 'a.b': null } }], ['$text'], [0], [false], [null], [['a', 1]]])(
+      'keeps %j until the clock reaches its expiry',
+      async (value) => {
+        await store.set(key, value, soon());
+        clock.time += 999;
+        expect(await subject.rival.expiring.get(key)).toEqual(value);
+        clock.time += 1;
+        expect(await store.get(key)).toBeUndefined();
+        expect(await store.take(key)).toBeUndefined();
+      },
+    );
+
+    it('lets one caller set an absent or expired key', async () => {
+      for (let round = 0; round < 2; round++, clock.time += 1_000) {
+        const results = await race((racer, n) => racer.setIfAbsent(key, n, soon()));
+        expect(results.filter(Boolean)).toHaveLength(1);
+        expect(await store.get(key)).toBe(results.indexOf(true));
+      }
+    });
+
+    it('lets one caller take a value, and none a deleted one', async () => {
+      await store.set(key, 'once', soon());
+      expect((await race((racer) => racer.take(key))).filter(Boolean)).toEqual(['once']);
+      await store.set(key, 'again', soon());
+      await store.delete(key);
+      expect(await store.get(key)).toBeUndefined();
+    });
+
+    it('loses no increment, renews the expiry, and starts again after it', async () => {
+      const counts = await race((racer) => racer.increment(key, 1, soon()));
+      expect(counts.sort((a, b) => a - b)).toEqual(range(12, 1));
+      clock.time += 999;
+      await store.increment(key, -2, soon());
+      clock.time += 999;
+      expect(await store.get(key)).toBe(10);
+      clock.time += 1;
+      expect(await store.increment(key, 5, soon())).toBe(5);
+      await store.set(key, 7, soon());
+      expect(await store.increment(key, 1, soon())).toBe(8);
+    });
+
+    it('loses no member of a set, and starts again after its expiry', async () => {
+      await store.set(key, ['$0'], soon());
+      await race((racer, n) => racer.addToSet(key, `$${n % 4}`, soon()));
+      expect((await store.get<string[]>(key))?.sort()).toEqual(['$0', '$1', '$2', '$3']);
+      clock.time += 1_000;
+      await store.addToSet(key, 'new', soon());
+      expect(await store.take(key)).toEqual(['new']);
+    });
+  });
+
+  describe('SignInLog', () => {
+    it("pages one tenant's unexpired records, newest first", async () => {
+      const records = range(6).map((n): SignInRecord => ({
+        id: `r${n}`,
+        tenantId: n === 5 ? 'other' : 'tenant',
+        at: n >> 1,
+        protocol: 'wsfed',
+        outcome: n % 2 ? 'failure' : 'success',
+        traceId: 'trace',
+        ...(n < 3 && { appId: 'app' }),
+        ...(n > 1 && { userId: 'user' }),
+        expiresAt: clock.time + n + 1,
+      }));
+      await subject.stores.signIns.append([]);
+      await subject.stores.signIns.append(records.slice(0, 2));
+      await subject.stores.signIns.append(records);
+      const recent = (wanted: Partial<SignInRange>) =>
+        subject.rival.signIns.recent('tenant', { limit: 9, ...wanted });
+      const only = (...numbers: number[]) => numbers.map((n) => records[n]);
+
+      expect(await recent({})).toEqual(only(4, 3, 2, 1, 0));
+      expect(await recent({ before: records[3], limit: 2 })).toEqual(only(2, 1));
+      expect(await recent({ outcome: 'failure' })).toEqual(only(3, 1));
+      expect(await recent({ outcome: 'success', appId: 'app' })).toEqual(only(2, 0));
+      expect(await recent({ userId: 'user', appId: 'app' })).toEqual(only(2));
+      clock.time += 3;
+      expect(await recent({})).toEqual(only(4, 3));
+    });
+  });
+}
