@@ -4,3 +4,4 @@ export * from './contracts/expiring-store.js';
 export * from './contracts/sign-in-log.js';
 export * from './contracts/stores.js';
 export * from './contracts/sync-store.js';
+export { openSqliteStores, type SqliteOptions } from './sqlite/open.js';
