@@ -16,6 +16,7 @@ const LIBRARY_IMPORTS = {
   'relying-party': ['federation', 'markup'],
   storage: ['domain', 'odata', 'projections', 'secrets'],
   platform: ['domain', 'markup', 'projections', 'secrets', 'storage', 'transport'],
+  'sign-in': ['domain', 'federation', 'markup', 'platform', 'projections', 'secrets', 'storage'],
 };
 
 function packageOf(file) {

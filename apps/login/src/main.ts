@@ -1,0 +1,4 @@
+import { runAlone } from '#platform';
+import { LoginModule } from './login.module.js';
+
+await runAlone('login', () => LoginModule);

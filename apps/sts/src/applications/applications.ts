@@ -1,0 +1,51 @@
+import { Injectable } from '@nestjs/common';
+import { quote } from '#federation';
+import { Freshness, ProjectionReader, type LogView, type Snapshot } from '#sign-in';
+import { appForRealm, whyUnknown } from './realm.js';
+import type { RegisteredApp } from './registered-app.js';
+
+export const PROVISIONING_RETRY_SECONDS = 2;
+
+export type Resolution =
+  | { readonly app: RegisteredApp }
+  | {
+      readonly app?: undefined;
+      readonly problem: 'unknown' | 'disabled' | 'waiting';
+      readonly message: string;
+    };
+
+/** The one resolver for WS-Federation realms, OAuth resources and OAuth clients. */
+@Injectable()
+export class Applications {
+  constructor(
+    private readonly projections: ProjectionReader,
+    private readonly freshness: Freshness,
+  ) {}
+
+  /** An application that may be issued tokens now, or why there is none. Throws when stale. */
+  async resolve(snapshot: Snapshot, tenant: LogView, realm: string): Promise<Resolution> {
+    await this.freshness.require(tenant);
+    const app = await appForRealm(snapshot, tenant, realm);
+    if (app?.home) await this.freshness.require(app.home.tenant);
+    if (app?.principal.accountEnabled) return { app };
+    if (await this.upcoming(snapshot, tenant, realm)) {
+      const message = `The application ${quote(realm)} is waiting for SYNC to provision it.`;
+      return { problem: 'waiting', message };
+    }
+    if (app)
+      return { problem: 'disabled', message: `The application ${quote(realm)} is disabled.` };
+    return { problem: 'unknown', message: await whyUnknown(snapshot, tenant, realm) };
+  }
+
+  /** The application as it will be once SYNC has applied what is waiting. */
+  async upcoming(
+    snapshot: Snapshot,
+    { id }: LogView,
+    realm: string,
+  ): Promise<RegisteredApp | undefined> {
+    const forecast = this.projections.forecast(snapshot);
+    const tenant = await forecast.tenantById(id);
+    const app = tenant && (await appForRealm(forecast, tenant, realm));
+    return app?.principal.accountEnabled ? app : undefined;
+  }
+}

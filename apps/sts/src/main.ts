@@ -1,0 +1,4 @@
+import { runAlone } from '#platform';
+import { StsModule } from './sts.module.js';
+
+await runAlone('sts', () => StsModule);

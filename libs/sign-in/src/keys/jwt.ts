@@ -1,0 +1,35 @@
+import { sign, type X509Certificate } from 'node:crypto';
+import { promisify } from 'node:util';
+import { thumbprint } from '#federation';
+import type { ActiveKey } from './signing-keys.js';
+
+// With a callback, node:crypto signs on the thread pool.
+const signOffLoop = promisify(sign);
+
+const headers = new WeakMap<ActiveKey, string>();
+
+function encode(value: object): string {
+  return Buffer.from(JSON.stringify(value)).toString('base64url');
+}
+
+/** A certificate's `x5t`, or with SHA-256 its `x5t#S256`. */
+export function joseThumbprint(certificate: X509Certificate, hash?: 'sha256'): string {
+  return Buffer.from(thumbprint(certificate, hash), 'hex').toString('base64url');
+}
+
+/** An RS256 JWT. */
+export async function signJwt(claims: object, key: ActiveKey): Promise<string> {
+  let header = headers.get(key);
+  if (!header) {
+    header = encode({
+      typ: 'JWT',
+      alg: 'RS256',
+      x5t: joseThumbprint(key.certificate),
+      kid: key.id,
+    });
+    headers.set(key, header);
+  }
+  const signed = `${header}.${encode(claims)}`;
+  const signature = await signOffLoop('sha256', Buffer.from(signed), key.privateKey);
+  return `${signed}.${signature.toString('base64url')}`;
+}

@@ -1,0 +1,52 @@
+import { evolveObject, uniqueNamesOf, type DirectoryObject } from '#domain';
+import type { Checkpoint, ProjectionStore } from '#storage';
+import { LogView, type RowCache } from './log-view.js';
+
+/** Anyone can ask for an unknown realm, so only the front of a long inbox is looked at. */
+const MOST_ENTRIES = 1_000;
+
+export type Upcoming = ReadonlyMap<string, DirectoryObject | undefined>;
+
+/** The objects that have events in the inbox, as they will be after them. */
+export async function upcomingObjects(view: LogView, store: ProjectionStore): Promise<Upcoming> {
+  const entries = await store.inbox(view.id, { limit: MOST_ENTRIES });
+  const events = entries
+    .map(({ event }) => event)
+    .filter(({ objecttype }) => objecttype === 'servicePrincipal' || objecttype === 'application');
+  const current = await view.objects([...new Set(events.map(({ subject }) => subject))]);
+  const upcoming = new Map<string, DirectoryObject | undefined>(
+    current.map((object) => [object.id, object]),
+  );
+  for (const event of events) {
+    try {
+      upcoming.set(event.subject, evolveObject(upcoming.get(event.subject), event));
+    } catch {
+      // SYNC can't apply this one either, or has purged its subject since: promise nothing.
+      upcoming.set(event.subject, undefined);
+    }
+  }
+  return upcoming;
+}
+
+/** A log as it will be once its inbox is applied. It explains a refusal, and never grants. */
+export class ForecastView extends LogView {
+  constructor(
+    checkpoint: Checkpoint,
+    store: ProjectionStore,
+    cache: RowCache,
+    private readonly upcoming: Upcoming,
+  ) {
+    super(checkpoint, store, cache);
+  }
+
+  override async object(id: string): Promise<DirectoryObject | undefined> {
+    return this.upcoming.has(id) ? this.upcoming.get(id) : super.object(id);
+  }
+
+  override async named(name: string): Promise<DirectoryObject | undefined> {
+    for (const object of this.upcoming.values()) {
+      if (uniqueNamesOf(object).includes(name)) return object;
+    }
+    return super.named(name);
+  }
+}

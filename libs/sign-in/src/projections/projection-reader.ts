@@ -1,0 +1,43 @@
+import { Injectable } from '@nestjs/common';
+import { LRUCache } from 'lru-cache';
+import { SYSTEM_LOG } from '#domain';
+import { ProjectionStore } from '#storage';
+import { temporarilyUnavailable } from '../errors/sign-in-error.js';
+import { ForecastView, upcomingObjects, type Upcoming } from './forecast.js';
+import { createRowCache, LogView } from './log-view.js';
+import { Snapshot } from './snapshot.js';
+
+/** The STS's and login's only way to the directory's contents. */
+@Injectable()
+export class ProjectionReader {
+  private readonly cache = createRowCache();
+  private readonly upcoming = new LRUCache<string, Upcoming, LogView>({
+    max: 16,
+    ignoreFetchAbort: true,
+    fetchMethod: (_state, _stale, { context }) => upcomingObjects(context, this.store),
+  });
+
+  constructor(private readonly store: ProjectionStore) {}
+
+  /** Take one for each request: that is what makes a revocation count at once. */
+  async snapshot(): Promise<Snapshot> {
+    const system = await this.open(SYSTEM_LOG);
+    if (!system) throw temporarilyUnavailable('SYNC has not provisioned this server yet.');
+    return new Snapshot(system, this.open);
+  }
+
+  /** The snapshot as it will be once the tenants' inboxes are applied. */
+  forecast(snapshot: Snapshot): Snapshot {
+    return new Snapshot(snapshot.system, async (id) => {
+      const view = await snapshot.tenantById(id);
+      if (!view || view.checkpoint.waiting === 0) return view;
+      const upcoming = await this.upcoming.forceFetch(view.state, { context: view });
+      return new ForecastView(view.checkpoint, this.store, this.cache, upcoming);
+    });
+  }
+
+  private readonly open = async (log: string): Promise<LogView | undefined> => {
+    const checkpoint = await this.store.checkpoint(log);
+    return checkpoint && new LogView(checkpoint, this.store, this.cache);
+  };
+}
