@@ -69,9 +69,9 @@ export class UserTokens {
     signedIn: SignedInUser,
     { principal }: RegisteredApp,
     entitlements: Entitlements,
-    audience: string,
+    { audience, authenticatedAt }: { audience: string; authenticatedAt: number },
   ): TokenContent {
-    const { tenant, user, federation, authentication } = signedIn;
+    const { tenant, user, federation } = signedIn;
     const policy = principal.tokenPolicy ?? {};
     const issuer = issuerOf(tenant.id);
     const pairwise = `${tenant.id}/${principal.appId}/${user.id}`;
@@ -85,7 +85,7 @@ export class UserTokens {
       ...(policy.nameId
         ? nameIdFrom(user, policy.nameId)
         : { nameId: this.keyring.digest('name-id', pairwise).toString('base64url') }),
-      authenticatedAt: new Date(authentication.authenticatedAt),
+      authenticatedAt: new Date(authenticatedAt),
       authenticationMethod: federation ? 'unspecified' : 'password',
       claims: {
         [CLAIM.tenantId]: tenant.id,

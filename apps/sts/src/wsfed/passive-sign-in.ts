@@ -173,7 +173,10 @@ export class PassiveSignIn {
       const advice = 'Ask your administrator to assign you, or one of your groups, to it.';
       throw this.wrongAccount('AADSTS50105', message, advice, asked);
     }
-    const content = this.tokens.content(signedIn, app, entitlements, asked.wtrealm);
+    const content = this.tokens.content(signedIn, app, entitlements, {
+      audience: asked.wtrealm,
+      authenticatedAt: session.authentication.authenticatedAt,
+    });
     const [wresult] = await Promise.all([
       issueToken(content, await this.keys.active(snapshot, 'sts')),
       this.sessions.note(session, { tenantId, appId: app.principal.appId, replyUrl }),

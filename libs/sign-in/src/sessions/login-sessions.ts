@@ -24,7 +24,6 @@ export interface Authentication {
 }
 
 export interface SignedInUser {
-  readonly authentication: Authentication;
   readonly tenant: LogView;
   readonly user: User;
   readonly federation: Federation | undefined;
@@ -66,7 +65,7 @@ export class LoginSessions {
   /** The user, unless something has happened in the directory that ends their session. */
   async userOf(
     snapshot: Snapshot,
-    authentication: Authentication,
+    authentication: Omit<Authentication, 'sessionId' | 'authenticatedAt'>,
   ): Promise<SignedInUser | undefined> {
     const tenant = await snapshot.tenantById(authentication.tenantId);
     if (!tenant) return undefined;
@@ -77,6 +76,6 @@ export class LoginSessions {
     }
     const domain = await federatedDomain(tenant, domainOf(user.userPrincipalName));
     if (!isSameFederation(domain, authentication.federation)) return undefined;
-    return { authentication, tenant, user, federation: domain?.federation };
+    return { tenant, user, federation: domain?.federation };
   }
 }

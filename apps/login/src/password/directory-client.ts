@@ -1,0 +1,73 @@
+import { readFile } from 'node:fs/promises';
+import * as http from 'node:http';
+import * as https from 'node:https';
+import path from 'node:path';
+import { json } from 'node:stream/consumers';
+import { rootCertificates } from 'node:tls';
+import { Inject, Injectable } from '@nestjs/common';
+import { Clock, PASSWORD_CHANGE_AUDIENCE, PASSWORD_CHANGE_PATH } from '#domain';
+import { DATA_FILES, Logger, SETTINGS, type Settings } from '#platform';
+import { SigningKeys, signJwt, type Snapshot } from '#sign-in';
+import type { Account } from './accounts.js';
+
+const TOKEN_SECONDS = 60;
+const TIMEOUT_MS = 25_000;
+
+/** Login can only read, so it asks the directory to store a password that a user had to change. */
+@Injectable()
+export class DirectoryClient {
+  constructor(
+    @Inject(SETTINGS) private readonly settings: Settings,
+    private readonly keys: SigningKeys,
+    private readonly logger: Logger,
+    private readonly clock: Clock,
+  ) {}
+
+  /** The user's new session stamp, or undefined if the change is not known to be in force. */
+  async changePassword(
+    snapshot: Snapshot,
+    { tenantId, user }: Account,
+    password: string,
+    correlationId: string,
+  ): Promise<string | undefined> {
+    const iat = Math.floor(this.clock.now() / 1000);
+    const subject = { tid: tenantId, sub: user.id, stamp: user.sessionStamp };
+    const claims = { aud: PASSWORD_CHANGE_AUDIENCE, ...subject, iat, exp: iat + TOKEN_SECONDS };
+    const token = await signJwt(claims, await this.keys.active(snapshot, 'login'));
+    try {
+      const response = await this.post(token, JSON.stringify({ password }));
+      if (response.statusCode !== 200) {
+        response.resume();
+        throw new Error(`The directory answered with status ${response.statusCode}.`);
+      }
+      return ((await json(response)) as { sessionStamp?: string }).sessionStamp;
+    } catch (err) {
+      this.logger.warn({ correlationId, err }, 'password change not confirmed');
+      return undefined;
+    }
+  }
+
+  private async post(token: string, body: string): Promise<http.IncomingMessage> {
+    const url = this.settings.directoryUrl + PASSWORD_CHANGE_PATH;
+    const secure = url.startsWith('https:');
+    const options = {
+      method: 'POST',
+      headers: { authorization: `Bearer ${token}`, 'content-type': 'application/json' },
+      ca: secure ? await this.authorities() : undefined,
+      agent: false,
+      signal: AbortSignal.timeout(TIMEOUT_MS),
+    };
+    return new Promise((resolve, reject) => {
+      (secure ? https : http).request(url, options, resolve).on('error', reject).end(body);
+    });
+  }
+
+  /** Naming one authority turns off all that Node trusts by default, so those are named too. */
+  private async authorities(): Promise<string[] | undefined> {
+    const read = (file: string): Promise<string> => readFile(file, 'utf8').catch(() => '');
+    const generated = await read(path.join(this.settings.dataDir, DATA_FILES.authority));
+    if (!generated) return undefined;
+    const extra = await read(process.env.NODE_EXTRA_CA_CERTS ?? '');
+    return [...rootCertificates, generated, extra].filter(Boolean);
+  }
+}
