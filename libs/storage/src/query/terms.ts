@@ -75,6 +75,16 @@ export function intersect(a: TermRange, b: TermRange): TermRange {
   };
 }
 
+/** What is left of a range beyond a key. Nothing sorts between a key and that key with a NUL. */
+export function remainder(
+  range: TermRange,
+  after: string | undefined,
+  descending: boolean,
+): TermRange {
+  if (after === undefined) return range;
+  return intersect(range, descending ? { ...range, to: after } : { ...range, from: `${after}\0` });
+}
+
 export function contains({ from, to }: TermRange, key: string): boolean {
   return compareText(from, key) <= 0 && compareText(key, to) < 0;
 }

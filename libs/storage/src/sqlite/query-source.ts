@@ -4,7 +4,7 @@ import type { OrderBy } from '#odata';
 import { isAlways } from '../query/condition.js';
 import { scopeName, type Scope } from '../query/fields.js';
 import type { Candidates, Hop, QuerySource, Stretch, Walk } from '../query/source.js';
-import { intersect, type TermRange } from '../query/terms.js';
+import { remainder, type TermRange } from '../query/terms.js';
 import { conditionSql, fieldSql } from './condition-sql.js';
 import type { DatabaseFile } from './database-file.js';
 
@@ -37,10 +37,7 @@ export class SqliteQuerySource implements QuerySource {
     const sql = `SELECT o.body FROM terms t ${WITH_OBJECT}
       WHERE ${IN_RANGE} AND ${FIRST_IN_RANGE} AND ${conditionSql(walk.condition, values)}
       ORDER BY t.key ${descending ? 'DESC' : 'ASC'} LIMIT ? + 0`;
-    const rest =
-      after === undefined
-        ? range
-        : intersect(range, descending ? { ...range, to: after } : { ...range, from: `${after}\0` });
+    const rest = remainder(range, after, descending);
     const bodies: string[] = [];
     for await (const slice of this.slices(scope, rest, descending, limit)) {
       const bounds = this.bounds(scope, slice);

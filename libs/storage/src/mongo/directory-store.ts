@@ -1,0 +1,187 @@
+import type { Db } from 'mongodb';
+import type { Clock, DirectoryEvent, DirectoryObject, Link } from '#domain';
+import {
+  DirectoryStore,
+  type Backlog,
+  type EventRange,
+  type LinkSelector,
+  type LogAppend,
+  type LogHead,
+  type Page,
+  type Query,
+  type Selection,
+  type StateEntry,
+} from '../contracts/directory-store.js';
+import { AppendConflictError } from '../contracts/errors.js';
+import { runCount, runQuery } from '../query/run.js';
+import { isDuplicateKey } from './failures.js';
+import {
+  eventOf,
+  linkOf,
+  logCollections,
+  objectOf,
+  type HeadDocument,
+  type LogCollections,
+} from './log-documents.js';
+import { writeAppends } from './log-writer.js';
+import { MongoQuerySource } from './query-source.js';
+import type { MongoServer } from './server.js';
+import { CurrentSpaces, DroppedSpaces, idIn, pagesOf } from './spaces.js';
+
+const LINK = { relation: 1, from: 1, to: 1 } as const;
+
+function headOf({ _id: log, epoch, position, published }: HeadDocument): LogHead {
+  return { log, epoch, position, published };
+}
+
+export class MongoDirectoryStore extends DirectoryStore {
+  private readonly collections: LogCollections;
+  private readonly spaces: CurrentSpaces;
+  private readonly dropped: DroppedSpaces;
+
+  constructor(
+    private readonly server: MongoServer,
+    database: Db,
+    private readonly clock: Clock,
+  ) {
+    super();
+    this.collections = logCollections(database);
+    this.spaces = new CurrentSpaces(server, database.collection('heads'));
+    this.dropped = new DroppedSpaces(server, database, ['objects', 'claims', 'events', 'links']);
+  }
+
+  async append(appends: readonly LogAppend[], dropped: readonly string[] = []): Promise<void> {
+    try {
+      await this.server.transaction(async (transaction) => {
+        await writeAppends(this.collections, transaction, appends, this.clock.now());
+        const { session } = transaction;
+        for (const _id of dropped) {
+          const head = await this.collections.heads.findOneAndDelete({ _id }, { session });
+          if (head) await this.dropped.add(transaction, [head.space]);
+        }
+      });
+    } catch (error) {
+      if (!isDuplicateKey(error)) throw error;
+      throw new AppendConflictError('The log exists, or a unique name is held by another object.');
+    }
+    if (dropped.length > 0) this.dropped.removal.start();
+  }
+
+  async head(log: string): Promise<LogHead | undefined> {
+    const head = await this.server.first(this.collections.heads, { _id: log });
+    return head && headOf(head);
+  }
+
+  async heads({ after = '', limit }: { after?: string; limit: number }): Promise<LogHead[]> {
+    const options = { sort: { _id: 1 }, limit } as const;
+    return (await this.server.find(this.collections.heads, { _id: { $gt: after } }, options)).map(
+      headOf,
+    );
+  }
+
+  async unpublished(limit: number): Promise<LogHead[]> {
+    const filter = { behindSince: { $exists: true } };
+    const options = { hint: 'unpublished', sort: { behindSince: 1 }, limit } as const;
+    return (await this.server.find(this.collections.heads, filter, options)).map(headOf);
+  }
+
+  async markPublished(log: string, epoch: string, position: number): Promise<void> {
+    const filter = { _id: log, epoch, published: { $lt: position } };
+    const $set = {
+      published: { $min: [position, '$position'] },
+      behindSince: { $cond: [{ $lt: [position, '$position'] }, this.clock.now(), '$$REMOVE'] },
+    };
+    await this.server.call(() => this.collections.heads.updateOne(filter, [{ $set }]));
+  }
+
+  async events(log: string, range: EventRange): Promise<DirectoryEvent[]> {
+    const { after = 0, before = Infinity, objectId, objectType, limit } = range;
+    const filter = {
+      position: { $gt: after, $lt: before },
+      ...(objectId !== undefined && { subject: objectId }),
+      ...(objectType && { type: objectType }),
+    };
+    const hint = objectId !== undefined ? 'subject' : objectType ? 'type' : 'position';
+    const options = { hint, sort: { position: range.descending ? -1 : 1 }, limit } as const;
+    const found = await this.spaces.read(log, (space) =>
+      this.server.find(this.collections.events, { space, ...filter }, options),
+    );
+    return found.map(eventOf);
+  }
+
+  backlog(log: string, after: number, cutOff: number): Promise<Backlog> {
+    const { events } = this.collections;
+    return this.spaces.read(log, async (space) => {
+      const later = { space, position: { $gt: after } };
+      const first = await this.server.first(events, later, {
+        hint: 'position',
+        sort: { position: 1 },
+      });
+      const older =
+        first && (await this.server.count(events, { ...later, at: { $lt: cutOff } }, 'position'));
+      return { oldestAt: first?.at, older: older ?? 0 };
+    });
+  }
+
+  async objects(log: string, ids: readonly string[]): Promise<DirectoryObject[]> {
+    const found = await this.spaces.read(log, (space) => {
+      const filter = { _id: { $in: ids.map((id) => idIn(space, id)) } };
+      return this.server.find(this.collections.objects, filter, { projection: { body: 1 } });
+    });
+    return found.map(objectOf);
+  }
+
+  async claimant(log: string, name: string): Promise<string | undefined> {
+    const claim = await this.spaces.read(log, (space) =>
+      this.server.first(this.collections.claims, { _id: idIn(space, name) }),
+    );
+    return claim?.id;
+  }
+
+  async links(log: string, { relation, from, to }: LinkSelector): Promise<Link[]> {
+    const ends = { ...(from !== undefined && { from }), ...(to !== undefined && { to }) };
+    const options = { hint: from === undefined ? 'to' : 'from', projection: { _id: 0, ...LINK } };
+    return this.spaces.read(log, (space) =>
+      this.server.find(this.collections.links, { space, relation, ...ends }, options),
+    );
+  }
+
+  query(log: string, query: Query): Promise<Page> {
+    return this.spaces.read(log, (space) => runQuery(this.source(space), query));
+  }
+
+  count(log: string, selection: Selection): Promise<number> {
+    return this.spaces.read(log, (space) => runCount(this.source(space), selection));
+  }
+
+  async deletedBefore(time: string, limit: number): Promise<{ log: string; id: string }[]> {
+    const found = await this.server.find(
+      this.collections.objects,
+      { deletedAt: { $lt: time }, space: { $nin: await this.dropped.all() } },
+      { hint: 'deleted', sort: { deletedAt: 1 }, projection: { log: 1, 'fields.id': 1 }, limit },
+    );
+    return found.map(({ log, fields }) => ({ log, id: fields.id as string }));
+  }
+
+  async *scan(log: string): AsyncIterable<StateEntry[]> {
+    const space = await this.spaces.of(log);
+    const { objects, links, claims } = this.collections;
+    for await (const page of pagesOf(this.server, objects, space, { body: 1 })) {
+      yield page.map((each) => ({ kind: 'object', object: objectOf(each) }));
+    }
+    for await (const page of pagesOf(this.server, links, space, LINK)) {
+      yield page.map((each) => ({ kind: 'link', link: linkOf(each) }));
+    }
+    for await (const page of pagesOf(this.server, claims, space, { name: 1, id: 1 })) {
+      yield page.map(({ name, id }) => ({ kind: 'claim', name, id }));
+    }
+  }
+
+  stop(): void {
+    this.dropped.removal.stop();
+  }
+
+  private source(space: string): MongoQuerySource {
+    return new MongoQuerySource(this.server, this.collections, space);
+  }
+}

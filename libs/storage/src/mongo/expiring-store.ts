@@ -1,0 +1,90 @@
+import type { Collection, Db, Document } from 'mongodb';
+import type { Clock } from '#domain';
+import { ExpiringStore } from '../contracts/expiring-store.js';
+import { isDuplicateKey } from './failures.js';
+import type { MongoServer } from './server.js';
+import type { Keyed } from './spaces.js';
+
+/** Counters and sets are stored as themselves, for the server to change; the rest as JSON text. */
+type StoredValue = number | string[] | string;
+
+interface EntryDocument extends Keyed {
+  value: StoredValue;
+  expiresAt: number;
+}
+
+function storedValue(value: unknown): StoredValue {
+  const isSet = Array.isArray(value) && value.every((member) => typeof member === 'string');
+  return isSet || typeof value === 'number' ? value : JSON.stringify(value);
+}
+
+function valueOf<Value>(entry: EntryDocument | null | undefined): Value | undefined {
+  return (typeof entry?.value === 'string' ? JSON.parse(entry.value) : entry?.value) as Value;
+}
+
+export class MongoExpiringStore extends ExpiringStore {
+  private readonly entries: Collection<EntryDocument>;
+
+  constructor(
+    private readonly server: MongoServer,
+    database: Db,
+    private readonly clock: Clock,
+  ) {
+    super();
+    this.entries = database.collection('entries');
+  }
+
+  async get<Value>(key: string): Promise<Value | undefined> {
+    const entry = await this.server.first(this.entries, { _id: key });
+    return entry && entry.expiresAt > this.clock.now() ? valueOf(entry) : undefined;
+  }
+
+  async set(key: string, value: unknown, expiresAt: number): Promise<void> {
+    const entry = { value: storedValue(value), expiresAt };
+    await this.server.once(() => this.entries.replaceOne({ _id: key }, entry, { upsert: true }));
+  }
+
+  async setIfAbsent(key: string, value: unknown, expiresAt: number): Promise<boolean> {
+    const expired = { _id: key, expiresAt: { $lte: this.clock.now() } };
+    const entry = { value: storedValue(value), expiresAt };
+    const options = { upsert: true, hint: '_id_' };
+    try {
+      await this.server.once(() => this.entries.replaceOne(expired, entry, options));
+      return true;
+    } catch (error) {
+      if (isDuplicateKey(error)) return false;
+      throw error;
+    }
+  }
+
+  async take<Value>(key: string): Promise<Value | undefined> {
+    const entry = await this.server.once(() => this.entries.findOneAndDelete({ _id: key }));
+    return entry && entry.expiresAt > this.clock.now() ? valueOf(entry) : undefined;
+  }
+
+  async delete(key: string): Promise<void> {
+    await this.server.call(() => this.entries.deleteOne({ _id: key }));
+  }
+
+  async increment(key: string, by: number, expiresAt: number): Promise<number> {
+    const entry = await this.update(key, { $add: [this.valueOr(0), by] }, expiresAt);
+    return entry?.value as number;
+  }
+
+  async addToSet(key: string, member: string, expiresAt: number): Promise<void> {
+    const members = this.valueOr([]);
+    const added = { $setDifference: [{ $literal: [member] }, members] };
+    await this.update(key, { $concatArrays: [members, added] }, expiresAt);
+  }
+
+  private valueOr(absent: StoredValue): Document {
+    return { $cond: [{ $gt: ['$expiresAt', this.clock.now()] }, '$value', absent] };
+  }
+
+  private update(key: string, value: Document, expiresAt: number): Promise<EntryDocument | null> {
+    const options = { upsert: true, returnDocument: 'after' } as const;
+    return this.server.once(() =>
+      this.entries.findOneAndUpdate({ _id: key }, [{ $set: { value, expiresAt } }], options),
+    );
+  }
+}

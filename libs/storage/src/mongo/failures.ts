@@ -1,0 +1,33 @@
+import type { MongoServerError } from 'mongodb';
+
+const DUPLICATE_KEY = 11000;
+const UNAUTHORIZED = 13;
+const AUTHENTICATION_FAILED = 18;
+/** BadValue, FailedToParse, TypeMismatch, Overflow and BSONObjectTooLarge. */
+const BAD_REQUESTS = [2, 9, 14, 15, 10334];
+const LASTING = new Set([DUPLICATE_KEY, UNAUTHORIZED, AUTHENTICATION_FAILED, ...BAD_REQUESTS]);
+
+/** Goes by shape, because importing the driver's classes would load the driver. */
+function driverError(error: unknown): Pick<MongoServerError, 'code' | 'hasErrorLabel'> | undefined {
+  return error instanceof Error && 'hasErrorLabel' in error
+    ? (error as MongoServerError)
+    : undefined;
+}
+
+export function hasCode(error: unknown, code: number): boolean {
+  return driverError(error)?.code === code;
+}
+
+export const isDuplicateKey = (error: unknown): boolean => hasCode(error, DUPLICATE_KEY);
+export const isUnauthorized = (error: unknown): boolean => hasCode(error, UNAUTHORIZED);
+
+/** A failure that may pass: of the network, an election, a full disk or a clash of writers. */
+export function isPassing(error: unknown): boolean {
+  const failure = driverError(error);
+  return failure !== undefined && !LASTING.has(Number(failure.code));
+}
+
+/** The server is sure that the transaction did not commit, and never will. */
+export function isAborted(error: unknown): boolean {
+  return driverError(error)?.hasErrorLabel('TransientTransactionError') ?? false;
+}

@@ -1,0 +1,116 @@
+import type { AnyBulkWriteOperation } from 'mongodb';
+import type { Change } from '#domain';
+import type { LogAppend } from '../contracts/directory-store.js';
+import { AppendConflictError } from '../contracts/errors.js';
+import {
+  eventDocument,
+  linkId,
+  objectDocument,
+  type ClaimDocument,
+  type EventDocument,
+  type LinkDocument,
+  type LogCollections,
+  type ObjectDocument,
+} from './log-documents.js';
+import { NetWrites } from './net-writes.js';
+import type { Transaction } from './server.js';
+import { idIn, idsUnder, newSpace } from './spaces.js';
+
+/** The writes of one transaction, gathered by collection. */
+class AppendWrites {
+  readonly events: AnyBulkWriteOperation<EventDocument>[] = [];
+  readonly blankings: AnyBulkWriteOperation<EventDocument>[] = [];
+  readonly objects = new NetWrites<ObjectDocument>();
+  readonly links = new NetWrites<LinkDocument>();
+  /** Each of these hits the unique index if another object holds the name. */
+  readonly firstClaims: AnyBulkWriteOperation<ClaimDocument>[] = [];
+  readonly laterClaims = new NetWrites<ClaimDocument>();
+  private readonly holders = new Map<string, string | undefined>();
+
+  add(space: string, { log, expected, events, changes }: LogAppend): void {
+    for (const [index, event] of events.entries()) {
+      const document = eventDocument(space, expected + index + 1, event);
+      this.events.push({ insertOne: { document } });
+    }
+    for (const change of changes) this.apply(log, space, change);
+  }
+
+  private apply(log: string, space: string, change: Change): void {
+    switch (change.kind) {
+      case 'put': {
+        const { object } = change;
+        return this.objects.put(idIn(space, object.id), objectDocument(log, space, object));
+      }
+      case 'delete':
+        return this.objects.delete(idIn(space, change.id));
+      case 'link': {
+        const { relation, from, to } = change.link;
+        const link = { space, relation, from, to };
+        return this.links.put(linkId(space, link), link, idIn(space, from));
+      }
+      case 'unlink':
+        return this.links.delete(linkId(space, change.link));
+      case 'unlinkAll':
+        return this.links.clear(idIn(space, change.from), idsUnder(space, change.from));
+      case 'claim':
+        return this.claim(idIn(space, change.name), change.name, change.id);
+      case 'release':
+        this.holders.set(idIn(space, change.name), undefined);
+        return this.laterClaims.delete(idIn(space, change.name));
+      case 'blankEvents': {
+        const filter = { space, subject: change.id };
+        const update = { $unset: { data: true } } as const;
+        this.blankings.push({ updateMany: { filter, update, hint: 'subject' } });
+      }
+    }
+  }
+
+  private claim(_id: string, name: string, id: string): void {
+    if (!this.holders.has(_id)) {
+      const update = { $setOnInsert: { name } };
+      this.firstClaims.push({ updateOne: { filter: { _id, id }, update, upsert: true } });
+    } else if (this.holders.get(_id) === undefined) {
+      this.laterClaims.put(_id, { name, id });
+    } else if (this.holders.get(_id) !== id) {
+      throw new AppendConflictError('A unique name is held by another object.');
+    }
+    this.holders.set(_id, id);
+  }
+}
+
+/** Comes first in the transaction, so that of two writers one stops before doing any work. */
+async function advanceHead(
+  { heads }: LogCollections,
+  { session }: Transaction,
+  { log, epoch, expected, events }: LogAppend,
+  now: number,
+): Promise<string> {
+  const head = await heads.findOneAndUpdate(
+    { _id: log, epoch, position: expected },
+    {
+      $set: { position: expected + events.length },
+      $setOnInsert: { space: newSpace(), published: 0 },
+      ...(events.length > 0 && { $min: { behindSince: now } }),
+    },
+    { session, upsert: expected === 0, returnDocument: 'after' },
+  );
+  if (head) return head.space;
+  throw new AppendConflictError(`The log ${log} is not at position ${expected} of that epoch.`);
+}
+
+export async function writeAppends(
+  collections: LogCollections,
+  transaction: Transaction,
+  appends: readonly LogAppend[],
+  now: number,
+): Promise<void> {
+  const writes = new AppendWrites();
+  for (const append of appends) {
+    writes.add(await advanceHead(collections, transaction, append, now), append);
+  }
+  const claims = [...writes.firstClaims, ...writes.laterClaims.operations()];
+  await transaction.write(collections.claims, claims);
+  await transaction.write(collections.events, [...writes.events, ...writes.blankings]);
+  await transaction.write(collections.objects, writes.objects.operations());
+  await transaction.write(collections.links, writes.links.operations());
+}

@@ -1,0 +1,92 @@
+import type { Db } from 'mongodb';
+import type { Clock } from '#domain';
+import { Chore } from '../chore.js';
+import type { Stores } from '../contracts/stores.js';
+import { connect } from './connect.js';
+import { MongoDirectoryStore } from './directory-store.js';
+import { MongoExpiringStore } from './expiring-store.js';
+import { openDatabase } from './formats.js';
+import { MongoKeyringStore } from './keyring-store.js';
+import type { MongoServer } from './server.js';
+import { MongoSignInLog } from './sign-in-log.js';
+import type { Keyed } from './spaces.js';
+import { MongoSyncStore } from './sync-store.js';
+
+export interface MongoOptions {
+  readonly url: string;
+  /** Begins the name of each database. */
+  readonly namespace: string;
+  /** Without it, the log's database is never touched. */
+  readonly withDirectory: boolean;
+  readonly clock: Clock;
+}
+
+const EXPIRY_INTERVAL_MS = 30_000;
+const EXPIRY_STEP_DOCUMENTS = 1_000;
+
+/** A TTL index would go by the server's clock, and not by ours. */
+function expiryRemoval(server: MongoServer, database: Db, clock: Clock): Chore {
+  const chore = new Chore(async () => {
+    const expired = { expiresAt: { $lte: clock.now() } };
+    const options = { hint: 'expiry', projection: { _id: 1 }, limit: EXPIRY_STEP_DOCUMENTS };
+    let more = false;
+    for (const name of ['entries', 'signIns']) {
+      const collection = database.collection<Keyed>(name);
+      const ids = (await server.find(collection, expired, options)).map(({ _id }) => _id);
+      if (ids.length === 0) continue;
+      await server.call(() => collection.deleteMany({ _id: { $in: ids }, ...expired }));
+      more ||= ids.length === EXPIRY_STEP_DOCUMENTS;
+    }
+    return more;
+  }, EXPIRY_INTERVAL_MS);
+  chore.start();
+  return chore;
+}
+
+async function storesOn(server: MongoServer, options: MongoOptions): Promise<Stores> {
+  const { namespace, withDirectory, clock } = options;
+  const [log, projections, expiring, keyring] = await Promise.all([
+    withDirectory ? openDatabase(server, namespace, 'log') : undefined,
+    openDatabase(server, namespace, 'projections'),
+    openDatabase(server, namespace, 'expiring'),
+    openDatabase(server, namespace, 'keyring'),
+  ]);
+  const directory = log && new MongoDirectoryStore(server, log, clock);
+  const sync = new MongoSyncStore(server, projections);
+  const expiry = expiryRemoval(server, expiring, clock);
+  const pings = expiring.collection<Keyed & { count: number }>('pings');
+  return {
+    directory,
+    sync,
+    expiring: new MongoExpiringStore(server, expiring, clock),
+    signIns: new MongoSignInLog(server, expiring, clock),
+    keyring: new MongoKeyringStore(server, keyring),
+    async ping() {
+      await Promise.all([
+        server.call(() =>
+          pings.updateOne({ _id: 'ping' }, { $inc: { count: 1 } }, { upsert: true }),
+        ),
+        sync.checkpoints({ limit: 1 }),
+        directory?.heads({ limit: 1 }),
+      ]);
+    },
+    async close() {
+      for (const worker of [directory, sync, expiry]) worker?.stop();
+      await server.close();
+    },
+  };
+}
+
+/** Only this loads the driver. */
+export async function openMongoStores(options: MongoOptions): Promise<Stores> {
+  if (!/^[\w-]{1,50}$/.test(options.namespace)) {
+    throw new Error('A MongoDB namespace is 1 to 50 letters, digits, hyphens or underscores.');
+  }
+  const server = await connect(options.url, options.namespace);
+  try {
+    return await storesOn(server, options);
+  } catch (error) {
+    await server.close();
+    throw error;
+  }
+}

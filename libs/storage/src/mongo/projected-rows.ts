@@ -1,0 +1,76 @@
+import type { AnyBulkWriteOperation, Collection, Db } from 'mongodb';
+import type { Row, RowChange } from '#projections';
+import { NetWrites } from './net-writes.js';
+import type { MongoServer, Transaction } from './server.js';
+import { idIn, idsUnder, pagesOf, type Keyed } from './spaces.js';
+
+interface RowDocument extends Keyed {
+  space: string;
+  key: string;
+  body: string;
+}
+
+const STEP_ROWS = 1_000;
+const ROWS = 'rows';
+
+export const generationSpace = (log: string, generation: string): string =>
+  idIn(ROWS, log, generation);
+
+const rowOf = ({ body }: RowDocument): Row => JSON.parse(body) as Row;
+
+function operationsOf(
+  space: string,
+  changes: readonly RowChange[],
+): AnyBulkWriteOperation<RowDocument>[] {
+  const writes = new NetWrites<RowDocument>();
+  for (const change of changes) {
+    if (change.kind === 'put') {
+      const { owner, slot, key, value } = change.row;
+      const body = JSON.stringify({ owner, slot, key, value });
+      writes.put(idIn(space, owner, slot), { space, key, body }, owner);
+    } else if (change.kind === 'delete') {
+      writes.delete(idIn(space, change.owner, change.slot));
+    } else {
+      writes.clear(change.owner, idsUnder(space, change.owner));
+    }
+  }
+  return writes.operations();
+}
+
+export class ProjectedRows {
+  private readonly rows: Collection<RowDocument>;
+
+  constructor(
+    private readonly server: MongoServer,
+    database: Db,
+  ) {
+    this.rows = database.collection(ROWS);
+  }
+
+  async withKeys(space: string, keys: readonly string[]): Promise<Row[]> {
+    const options = { hint: 'key', projection: { _id: 0, body: 1 } };
+    return (await this.server.find(this.rows, { space, key: { $in: keys } }, options)).map(rowOf);
+  }
+
+  write(transaction: Transaction, space: string, changes: readonly RowChange[]): Promise<void> {
+    return transaction.write(this.rows, operationsOf(space, changes));
+  }
+
+  async fill(space: string, changes: readonly RowChange[]): Promise<void> {
+    for (let start = 0; start < changes.length; start += STEP_ROWS) {
+      const operations = operationsOf(space, changes.slice(start, start + STEP_ROWS));
+      await this.server.call(() => this.rows.bulkWrite(operations));
+    }
+  }
+
+  async *scan(space: string): AsyncIterable<Row[]> {
+    for await (const page of pagesOf(this.server, this.rows, space, { body: 1 })) {
+      yield page.map(rowOf);
+    }
+  }
+
+  /** The spaces of all of a log's generations, those that no checkpoint names included. */
+  spacesOf(log: string): Promise<string[]> {
+    return this.server.call(() => this.rows.distinct('space', { space: idsUnder(ROWS, log) }));
+  }
+}

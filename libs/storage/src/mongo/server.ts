@@ -1,0 +1,162 @@
+import type {
+  AnyBulkWriteOperation,
+  ClientSession,
+  Collection,
+  Document,
+  Filter,
+  FindOptions,
+  MongoClient,
+} from 'mongodb';
+import { Deadline, PATIENCE_MS, unavailable } from './deadline.js';
+import { isAborted, isPassing } from './failures.js';
+import { endStalledTransactions } from './stalled-transactions.js';
+
+const BULK_SIZE = 1_000;
+const BATCH_SIZE = 20_000;
+const SUSPICION_MS = 500;
+
+/** Every operation of a transaction must be given its session, or it would run outside. */
+export class Transaction {
+  constructor(
+    readonly session: ClientSession,
+    private readonly deadline: Deadline,
+  ) {}
+
+  /** In order. Each run of one kind of operation is one round trip. */
+  async write<Schema extends Document>(
+    collection: Collection<Schema>,
+    operations: readonly AnyBulkWriteOperation<Schema>[],
+  ): Promise<void> {
+    for (let start = 0; start < operations.length; start += BULK_SIZE) {
+      const bulk = operations.slice(start, start + BULK_SIZE);
+      await collection.bulkWrite(bulk, { session: this.session });
+      this.deadline.progress();
+    }
+  }
+}
+
+async function repeating<Result>(deadline: Deadline, work: () => Promise<Result>): Promise<Result> {
+  for (;;) {
+    try {
+      return await work();
+    } catch (error) {
+      if (!isPassing(error)) throw error;
+      await deadline.backOff(error);
+    }
+  }
+}
+
+/** Asks until the outcome is known: running the work again after a lost reply would repeat it. */
+async function commit(session: ClientSession, deadline: Deadline): Promise<void> {
+  for (;;) {
+    try {
+      return await session.commitTransaction();
+    } catch (error) {
+      if (isAborted(error) || !isPassing(error)) throw error;
+      await deadline.backOff(error);
+    }
+  }
+}
+
+/** The way to the replica set. Whatever goes through here answers, or fails, in time. */
+export class MongoServer {
+  private closed = false;
+  private unblocking: Promise<void> | undefined;
+
+  constructor(
+    readonly client: MongoClient,
+    private readonly appName: string,
+  ) {}
+
+  /** For work that is safe to repeat. */
+  call<Result>(work: () => Promise<Result>, patienceMs = PATIENCE_MS): Promise<Result> {
+    return this.within(patienceMs, (deadline) => repeating(deadline, work));
+  }
+
+  /** For a write that must not happen twice. The driver's own retry is safe, and still applies. */
+  once<Result>(work: () => Promise<Result>): Promise<Result> {
+    return this.within(PATIENCE_MS, work);
+  }
+
+  async find<Schema extends Document>(
+    collection: Collection<Schema>,
+    filter: Filter<Schema>,
+    options: FindOptions = {},
+  ): Promise<Schema[]> {
+    // To MongoDB, a limit of 0 is no limit.
+    if (options.limit === 0) return [];
+    const settings = { batchSize: BATCH_SIZE, maxTimeMS: PATIENCE_MS, ...options };
+    return this.call(() => collection.find<Schema>(filter, settings).toArray());
+  }
+
+  async first<Schema extends Document>(
+    collection: Collection<Schema>,
+    filter: Filter<Schema>,
+    options: FindOptions = {},
+  ): Promise<Schema | undefined> {
+    return (await this.find(collection, filter, { ...options, limit: 1 }))[0];
+  }
+
+  count<Schema extends Document>(
+    collection: Collection<Schema>,
+    filter: Filter<Schema>,
+    hint: string,
+  ): Promise<number> {
+    return this.call(() => collection.countDocuments(filter, { hint, maxTimeMS: PATIENCE_MS }));
+  }
+
+  /** The work may run several times, and must let the driver's errors through as they are. */
+  transaction<Result>(work: (transaction: Transaction) => Promise<Result>): Promise<Result> {
+    return this.within(PATIENCE_MS, (deadline) =>
+      repeating(deadline, async () => {
+        const session = this.client.startSession();
+        try {
+          session.startTransaction({
+            readConcern: { level: 'snapshot' },
+            writeConcern: { w: 'majority' },
+            readPreference: 'primary',
+          });
+          const result = await work(new Transaction(session, deadline));
+          deadline.progress();
+          await commit(session, deadline);
+          return result;
+        } finally {
+          await session.endSession();
+        }
+      }),
+    );
+  }
+
+  async close(): Promise<void> {
+    if (this.closed) return;
+    const closing = this.once(() => this.client.close());
+    this.closed = true;
+    // A server that is down can't be told, and forgets our sessions by itself.
+    await closing.catch(() => undefined);
+  }
+
+  private async within<Result>(
+    patienceMs: number,
+    work: (deadline: Deadline) => Promise<Result>,
+  ): Promise<Result> {
+    if (this.closed) throw unavailable('the stores are closed');
+    const deadline = new Deadline(patienceMs);
+    const suspicion = setTimeout(() => this.unblock(), SUSPICION_MS);
+    try {
+      return await Promise.race([work(deadline), deadline.reached]);
+    } catch (error) {
+      throw isPassing(error) ? unavailable((error as Error).message) : error;
+    } finally {
+      deadline.end();
+      clearTimeout(suspicion);
+    }
+  }
+
+  private unblock(): void {
+    if (this.closed) return;
+    this.unblocking ??= endStalledTransactions(this.client, this.appName)
+      // The slow call reports the outage, if this is one.
+      .catch(() => undefined)
+      .finally(() => (this.unblocking = undefined));
+  }
+}
