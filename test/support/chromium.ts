@@ -1,0 +1,45 @@
+import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { chromium, type Browser, type BrowserContextOptions, type Page } from 'playwright-core';
+import { afterAll, beforeAll, onTestFinished } from 'vitest';
+import { findOnPath } from '../../libs/services/src/programs.js';
+
+const PROGRAMS = ['chromium', 'chromium-browser', 'google-chrome'];
+
+export function launchChromium(): Promise<Browser> {
+  const executablePath = PROGRAMS.map(findOnPath).find(Boolean);
+  if (!executablePath) throw new Error('Chromium is not on PATH. Install the chromium package.');
+  return chromium.launch({
+    executablePath,
+    args: [
+      '--disable-background-networking',
+      '--disable-component-update',
+      '--disable-sync',
+      '--disable-quic',
+      '--no-first-run',
+      '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE *.localhost, EXCLUDE 127.0.0.*',
+    ],
+  });
+}
+
+/** One Chromium for the whole file. Each `newPage` has its own cookies, and ends with its test. */
+export function useChromium() {
+  let browser: Browser;
+  beforeAll(async () => void (browser = await launchChromium()));
+  afterAll(() => browser?.close());
+  return {
+    async newPage(options: BrowserContextOptions = {}): Promise<Page> {
+      const context = await browser.newContext(options);
+      onTestFinished(() => context.close());
+      return context.newPage();
+    },
+  };
+}
+
+/** What axe finds wrong with the page as it stands, one line for each rule. */
+export async function accessibilityViolations(page: Page): Promise<string[]> {
+  // Evaluated and not added as a script, which the page's policy would block.
+  await page.evaluate(readFileSync(createRequire(import.meta.url).resolve('axe-core'), 'utf8'));
+  const { violations } = await page.evaluate<any>('axe.run()');
+  return violations.map((v: any) => `${v.id}: ${v.nodes.map((node: any) => node.html).join(' ')}`);
+}
