@@ -24,6 +24,7 @@ const PATTERNS: readonly [Token['kind'], RegExp][] = [
 ];
 const SPACE = /\s*/y;
 const AFTER_STRING = /$|[\s),]|(?:and|or|eq|ne)\b/iy;
+const AFTER_WORD = /(?<=\w)(?<!\b(?:eq|ne|ge|le|gt|lt))/iy;
 
 function matchAt(pattern: RegExp, text: string, position: number): string | undefined {
   pattern.lastIndex = position;
@@ -43,7 +44,8 @@ function tokenAt(text: string, position: number): { token: Token; length: number
     if (written === undefined) continue;
     const { length } = written;
     if (kind !== 'string') return { token: { kind, text: written, position }, length };
-    if (matchAt(AFTER_STRING, text, position + length) === undefined) throw strayQuote(position);
+    const joined = matchAt(AFTER_STRING, text, position + length) === undefined;
+    if (joined || matchAt(AFTER_WORD, text, position) !== undefined) throw strayQuote(position);
     return { token: { kind, text: written.slice(1, -1).replaceAll("''", "'"), position }, length };
   }
   const character = String.fromCodePoint(text.codePointAt(position) ?? 0);

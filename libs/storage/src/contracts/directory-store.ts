@@ -65,7 +65,11 @@ export interface Cursor {
 }
 
 export interface Query extends Selection {
-  /** By folded value in code point order, missing values first, then by id. Default: by id. */
+  /**
+   * By folded value in code point order, missing values first, then by id; descending is the exact
+   * reverse. Without it the order is by id, unless the query has a prefix or range filter and is
+   * not `related`: that may come in any stable order, whose value the cursor carries.
+   */
   readonly orderBy?: OrderBy;
   readonly after?: Cursor;
   readonly limit: number;
@@ -94,7 +98,7 @@ export abstract class DirectoryStore {
   /**
    * Stores all of the appends, and removes all of the `dropped` logs with their state, or does
    * nothing. Resolves only once that is durable. Rejects with `AppendConflictError` if a head is
-   * not at the expected epoch and position, or a claimed name is taken.
+   * not at the expected epoch and position, or another object holds a claimed name.
    */
   abstract append(appends: readonly LogAppend[], dropped?: readonly string[]): Promise<void>;
 

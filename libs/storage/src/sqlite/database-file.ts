@@ -5,6 +5,8 @@ import Database from 'better-sqlite3';
 import { LRUCache } from 'lru-cache';
 import { StoreUnavailableError } from '../contracts/errors.js';
 import { pendingMigrations } from '../format.js';
+import { PageGaps } from './page-gaps.js';
+import { Scrubber } from './scrubber.js';
 
 export interface FileFormat {
   readonly name: string;
@@ -16,8 +18,7 @@ export interface FileFormat {
 
 const BUSY_TIMEOUT_MS = 3_000;
 const OPEN_ATTEMPTS = 10;
-const SCRUB_DELAY_MS = 500;
-const SCRUB_BUSY_TIMEOUT_MS = 50;
+const CHECKPOINT_TIMEOUT_MS = 50;
 const OUTAGE = /^SQLITE_(BUSY|LOCKED|FULL|IOERR|CANTOPEN|READONLY|NOMEM|PROTOCOL|CORRUPT|NOTADB)/;
 
 function codeOf(error: unknown): string {
@@ -37,12 +38,16 @@ function createOwnerOnly(file: string): void {
 /** One SQLite file. Its methods throw `StoreUnavailableError` when the file or its disk fails. */
 export class DatabaseFile {
   private readonly statements = new LRUCache<string, Database.Statement>({ max: 256 });
-  private scrubTimer: NodeJS.Timeout | undefined;
+  private readonly gaps: PageGaps;
+  private readonly scrubber: Scrubber;
 
   private constructor(
     readonly connection: Database.Database,
     private readonly format: FileFormat,
-  ) {}
+  ) {
+    this.gaps = new PageGaps(connection.name);
+    this.scrubber = new Scrubber(this, this.gaps);
+  }
 
   static async open(dataDir: string, format: FileFormat): Promise<DatabaseFile> {
     const location = path.join(dataDir, format.name);
@@ -51,11 +56,9 @@ export class DatabaseFile {
       const file = new DatabaseFile(new Database(location, { timeout: BUSY_TIMEOUT_MS }), format);
       try {
         file.guard(() => file.prepareFile());
-        // The last process may have died between a purge and its scrub.
-        file.scrubSoon();
         return file;
       } catch (error) {
-        file.connection.close();
+        file.release();
         // Processes that switch a new file to WAL together get BUSY without any wait.
         const busy = codeOf((error as Error).cause).startsWith('SQLITE_BUSY');
         if (!busy || attempt === OPEN_ATTEMPTS) throw error;
@@ -106,31 +109,41 @@ export class DatabaseFile {
     this.unflushed(() => this.guard(() => this.migrate()));
   }
 
-  /** Empties the WAL, which holds old copies of pages. Purges close in time share one scrub. */
-  scrubSoon(): void {
-    this.scrubTimer ??= setTimeout(() => this.scrub(), SCRUB_DELAY_MS).unref();
+  /** Call in the transaction that purges, so that a crash can't lose the scrub that it needs. */
+  notePurge(): void {
+    this.run('UPDATE purges SET made = made + 1');
   }
 
-  /** If another process or a full disk is in the way, it tries again soon. */
-  scrub(): void {
-    clearTimeout(this.scrubTimer);
-    this.scrubTimer = undefined;
-    this.connection.pragma(`busy_timeout = ${SCRUB_BUSY_TIMEOUT_MS}`);
+  scrubNow(): void {
+    this.guard(() => this.scrubber.finish());
+  }
+
+  /** Returns false if another process is reading or writing just now. */
+  emptyWal(): boolean {
+    this.guard(() => this.connection.exec(`PRAGMA busy_timeout = ${CHECKPOINT_TIMEOUT_MS}`));
     try {
-      if (this.get<{ busy: number }>('PRAGMA wal_checkpoint(TRUNCATE)')?.busy) this.scrubSoon();
-    } catch (error) {
-      if (!(error instanceof StoreUnavailableError)) throw error;
-      this.scrubSoon();
+      return this.get<{ busy: number }>('PRAGMA wal_checkpoint(TRUNCATE)')?.busy === 0;
     } finally {
-      this.connection.pragma(`busy_timeout = ${BUSY_TIMEOUT_MS}`);
+      this.connection.exec(`PRAGMA busy_timeout = ${BUSY_TIMEOUT_MS}`);
     }
   }
 
   close(): void {
     if (!this.connection.open) return;
-    if (this.scrubTimer) this.scrub();
-    clearTimeout(this.scrubTimer);
+    try {
+      this.scrubNow();
+    } catch (error) {
+      // The scrub stays owed, for the next process to do.
+      if (!(error instanceof StoreUnavailableError)) throw error;
+    } finally {
+      this.release();
+    }
+  }
+
+  private release(): void {
+    this.scrubber.stop();
     this.connection.close();
+    this.gaps.close();
   }
 
   private prepareFile(): void {
@@ -168,7 +181,8 @@ export class DatabaseFile {
     try {
       return work();
     } catch (cause) {
-      if (this.connection.open && !OUTAGE.test(codeOf(cause))) throw cause;
+      const outage = OUTAGE.test(codeOf(cause)) || 'syscall' in (cause as Error);
+      if (this.connection.open && !outage) throw cause;
       const message = `${this.format.name} is unavailable: ${(cause as Error).message}.`;
       throw new StoreUnavailableError(message, { cause });
     }

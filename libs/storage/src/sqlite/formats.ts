@@ -1,5 +1,10 @@
 import type { FileFormat } from './database-file.js';
 
+/** In every file: how many purges there have been, and how many of them are scrubbed. */
+const PURGES_1 = `
+  CREATE TABLE purges (made INTEGER NOT NULL, scrubbed INTEGER NOT NULL, steps INTEGER NOT NULL) STRICT;
+  INSERT INTO purges VALUES (0, 0, 0);`;
+
 /**
  * Rows name their log by number, and numbers are never reused. Dropping a log clears its name,
  * which hides all of its rows at once; they are then removed in steps.
@@ -147,8 +152,12 @@ const EXPIRING_1 = `
 const KEYRING_1 = `CREATE TABLE keys (id TEXT NOT NULL UNIQUE, wrapped TEXT NOT NULL) STRICT;`;
 
 export const FILES = {
-  log: { name: 'log.db', synchronous: 'FULL', migrations: [LOG_1] },
-  projections: { name: 'projections.db', synchronous: 'NORMAL', migrations: [PROJECTIONS_1] },
-  expiring: { name: 'expiring.db', synchronous: 'NORMAL', migrations: [EXPIRING_1] },
-  keyring: { name: 'keyring.db', synchronous: 'FULL', migrations: [KEYRING_1] },
+  log: { name: 'log.db', synchronous: 'FULL', migrations: [PURGES_1 + LOG_1] },
+  projections: {
+    name: 'projections.db',
+    synchronous: 'NORMAL',
+    migrations: [PURGES_1 + PROJECTIONS_1],
+  },
+  expiring: { name: 'expiring.db', synchronous: 'NORMAL', migrations: [PURGES_1 + EXPIRING_1] },
+  keyring: { name: 'keyring.db', synchronous: 'FULL', migrations: [PURGES_1 + KEYRING_1] },
 } as const satisfies Record<string, FileFormat>;

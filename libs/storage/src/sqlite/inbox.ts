@@ -42,7 +42,7 @@ export class SqliteInbox {
         position,
       );
       // Contacts have no rows, so nothing else would scrub one that has passed through here.
-      if (type === 'contact') this.file.scrubSoon();
+      if (type === 'contact') this.file.notePurge();
     }
     for (const receipt of receipts) {
       this.file.run(

@@ -20,8 +20,9 @@ export class SqliteKeyringStore extends KeyringStore {
     this.file.transaction(() => {
       this.file.run('DELETE FROM keys');
       this.insert(keys);
+      this.file.notePurge();
     });
-    this.file.scrub();
+    this.file.scrubNow();
   }
 
   private insert(keys: readonly WrappedKey[]): void {

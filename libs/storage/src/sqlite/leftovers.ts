@@ -23,9 +23,10 @@ export function leftoverRemoval(file: DatabaseFile, ownership: Ownership): Chore
       const removed = tables.some((table) =>
         file.run(`DELETE FROM ${table} WHERE ${owner} = ? LIMIT ${STEP_ROWS}`, number),
       );
-      if (!removed) file.run(`DELETE FROM ${owners} WHERE number = ?`, number);
+      if (removed) return;
+      file.run(`DELETE FROM ${owners} WHERE number = ?`, number);
+      file.notePurge();
     });
-    file.scrubSoon();
     return true;
   }, INTERVAL_MS);
   chore.start();

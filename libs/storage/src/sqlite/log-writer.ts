@@ -112,7 +112,7 @@ export class LogWriter {
           log,
           change.id,
         );
-        return this.file.scrubSoon();
+        return this.file.notePurge();
     }
   }
 
@@ -169,7 +169,6 @@ export class LogWriter {
     if (!before) return;
     this.removeTerms(log, storedTerms(before));
     this.file.run('DELETE FROM objects WHERE number = ?', before.number);
-    this.file.scrubSoon();
   }
 
   private addTerms(log: number, object: number | undefined, terms: ScopedTerm[]): void {

@@ -26,7 +26,6 @@ function expiryRemoval(file: DatabaseFile, clock: Clock): Chore {
     const removed = ['entries', 'sign_ins'].map((table) =>
       file.run(`DELETE FROM ${table} WHERE expires_at <= ? LIMIT ${EXPIRY_STEP_ROWS}`, clock.now()),
     );
-    if (removed.some(Boolean)) file.scrubSoon();
     return removed.includes(EXPIRY_STEP_ROWS);
   }, EXPIRY_INTERVAL_MS);
   chore.start();

@@ -221,7 +221,7 @@ export class SqliteSyncStore extends SyncStore {
         this.file.run(sql, space, change.owner, change.slot);
       } else {
         this.file.run('DELETE FROM projected WHERE space = ? AND owner = ?', space, change.owner);
-        this.file.scrubSoon();
+        this.file.notePurge();
       }
     }
   }

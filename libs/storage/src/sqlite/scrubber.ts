@@ -1,0 +1,93 @@
+import { statSync } from 'node:fs';
+import { Chore } from '../chore.js';
+import type { DatabaseFile } from './database-file.js';
+import { MOST_PAGES, type PageGaps } from './page-gaps.js';
+
+const INTERVAL_MS = 500;
+const STEP_PAGES = 512;
+/** After a pass it rests this many times as long as it worked. */
+const REST_FACTOR = 9;
+
+interface Pass {
+  /** The purges that it answers for. Later ones need another. */
+  readonly purges: number;
+  page: number;
+  workedMs: number;
+}
+
+/**
+ * Removes what `secure_delete` leaves of purged rows: old pages in the WAL, and the copies that stay
+ * in a page's unused space when SQLite moves rows between pages. Only VACUUM would otherwise clear
+ * those, and it shuts out writers while it rewrites the whole file.
+ */
+export class Scrubber {
+  private readonly chore = new Chore(
+    () => performance.now() >= this.restUntil && this.step(),
+    INTERVAL_MS,
+  );
+  private pass: Pass | undefined;
+  private restUntil = 0;
+
+  constructor(
+    private readonly file: DatabaseFile,
+    private readonly gaps: PageGaps,
+  ) {}
+
+  /** Does all that is owed without a pause, unless another process is in the way. */
+  finish(): void {
+    while (this.step());
+  }
+
+  stop(): void {
+    this.chore.stop();
+  }
+
+  /** Returns true if there is more that it can do at once. */
+  private step(): boolean {
+    const started = performance.now();
+    const pass = (this.pass ??= this.begin());
+    if (!pass) return false;
+    // With auto-vacuum, which we never turn on, some other pages would look like a B-tree's.
+    const pages = this.setting('auto_vacuum') === 0 ? this.setting('page_count') : 0;
+    if (pass.page < pages && pages <= MOST_PAGES) {
+      if (!this.clear(pass.page)) return false;
+      pass.page += STEP_PAGES;
+      pass.workedMs += performance.now() - started;
+      return true;
+    }
+    if (!this.file.emptyWal()) return false;
+    this.file.unflushed(() =>
+      this.file.run('UPDATE purges SET scrubbed = max(scrubbed, ?)', pass.purges),
+    );
+    this.restUntil = performance.now() + pass.workedMs * REST_FACTOR;
+    this.pass = undefined;
+    return true;
+  }
+
+  private begin(): Pass | undefined {
+    const purges = this.file.get<number>('SELECT made FROM purges WHERE made > scrubbed');
+    if (purges === undefined || !this.file.emptyWal()) return undefined;
+    // Page 0 holds only the file's header and the schema.
+    return { purges, page: 1, workedMs: 0 };
+  }
+
+  private clear(firstPage: number): boolean {
+    const { file, gaps } = this;
+    const pageSize = this.setting('page_size');
+    if (gaps.find(firstPage, STEP_PAGES, pageSize).length === 0) return true;
+    if (!file.emptyWal()) return false;
+    return file.unflushed(() => {
+      // With the write lock ours and nothing to checkpoint, no process can write to the file.
+      if (statSync(`${file.connection.name}-wal`).size > 0) return false;
+      gaps.zero(gaps.find(firstPage, STEP_PAGES, pageSize));
+      // A cached page would bring its gap back. Any commit makes other connections drop theirs.
+      file.connection.pragma('shrink_memory');
+      file.run('UPDATE purges SET steps = steps + 1');
+      return true;
+    });
+  }
+
+  private setting(name: string): number {
+    return this.file.get<number>(`PRAGMA ${name}`) ?? 0;
+  }
+}
