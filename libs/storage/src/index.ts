@@ -5,3 +5,4 @@ export * from './contracts/sign-in-log.js';
 export * from './contracts/stores.js';
 export * from './contracts/sync-store.js';
 export { openSqliteStores, type SqliteOptions } from './sqlite/open.js';
+export { openMongoStores, type MongoOptions } from './mongo/open.js';
