@@ -17,7 +17,7 @@ export type Effect =
   | { readonly kind: 'softDelete' }
   | { readonly kind: 'restore' }
   | { readonly kind: 'purge' }
-  /** `data.id` is the other end. */
+  /** `data` is the other end's `id` and `objectType`. */
   | { readonly kind: 'link' | 'unlink'; readonly relation: Relation }
   /** `data` is the assignment's `id`, `principalId`, `principalType` and `appRoleId`. */
   | { readonly kind: 'assign' | 'unassign' };

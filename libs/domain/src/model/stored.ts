@@ -18,7 +18,11 @@ export interface Link {
 /** What pointed at an object when it was deleted, so that a restore can put it back. */
 export interface References {
   readonly links: readonly Link[];
-  readonly assignments: readonly { readonly resourceId: string; readonly appRoleId: string }[];
+  readonly assignments: readonly {
+    readonly resourceId: string;
+    readonly principalId: string;
+    readonly appRoleId: string;
+  }[];
 }
 
 export interface Stored<Type extends string> {

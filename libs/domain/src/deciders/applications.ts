@@ -1,0 +1,61 @@
+import type { ItemProperty } from '../events/catalogue.js';
+import { event, type NewEvent } from '../events/event.js';
+import type { Application, Registration } from '../model/applications.js';
+import { RESERVED_APP_IDS } from '../model/built-in.js';
+import type { Patch } from '../model/objects.js';
+import { differences, updated } from './differences.js';
+import { invalid } from './refusal.js';
+import { checkLists, EMPTY_LISTS, listChanges, splitLists, type Lists } from './registrations.js';
+
+export type RegistrationProperties = Lists & Patch<Omit<Registration, ItemProperty | 'appId'>>;
+
+export type ApplicationProperties = RegistrationProperties &
+  Patch<Pick<Application, 'requiredResourceAccess'>> &
+  Partial<Pick<Application, 'signInAudience'>>;
+
+/** What an appId is, across all tenants. */
+export type AppIdStanding =
+  | { readonly kind: 'unused' | 'standAlone' }
+  /** `application` is absent once it has been deleted. */
+  | { readonly kind: 'registered'; readonly tenantId: string; readonly application?: Application };
+
+export interface NewApplication {
+  readonly id: string;
+  readonly appId: string;
+  readonly properties: ApplicationProperties;
+  readonly ownOrigins: readonly string[];
+}
+
+export function decideCreateApplication(
+  standing: AppIdStanding,
+  { id, appId, properties, ownOrigins }: NewApplication,
+): NewEvent[] {
+  const free =
+    standing.kind === 'unused' || (standing.kind === 'registered' && !standing.application);
+  if (!free || RESERVED_APP_IDS.includes(appId)) {
+    const user =
+      standing.kind === 'standAlone' ? 'a stand-alone service principal' : 'an application';
+    throw invalid(`The appId '${appId}' belongs to ${user} already.`);
+  }
+  const { lists, others } = splitLists(properties);
+  checkLists(lists, appId, ownOrigins);
+  const defaults = { signInAudience: 'AzureADMyOrg', ...EMPTY_LISTS };
+  const data = { appId, ...defaults, ...differences({}, others), ...lists };
+  return [event('ApplicationCreated', { objectType: 'application', id }, data)];
+}
+
+export function decideUpdateApplication(
+  application: Application,
+  { properties, ownOrigins }: Pick<NewApplication, 'properties' | 'ownOrigins'>,
+): NewEvent[] {
+  const { lists, others } = splitLists(properties);
+  checkLists(lists, application.appId, ownOrigins);
+  const { signInAudience, ...rest } = differences(application, others);
+  const { revocations, grants } = listChanges(application, lists);
+  if (signInAudience === 'AzureADMyOrg') {
+    revocations.push(event('ApplicationMadeSingleTenant', application, { signInAudience }));
+  } else if (signInAudience) {
+    grants.push(event('ApplicationMadeMultiTenant', application, { signInAudience }));
+  }
+  return [...revocations, ...updated('ApplicationUpdated', application, rest), ...grants];
+}

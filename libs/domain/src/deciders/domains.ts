@@ -1,0 +1,105 @@
+import { event, type NewEvent } from '../events/event.js';
+import { federationOf, holdingId } from '../model/names.js';
+import type { Domain, Federation, Holding } from '../model/tenancy.js';
+import { updated } from './differences.js';
+import { nameClaimed, nameReleased } from './holdings.js';
+import { invalid, Refusal } from './refusal.js';
+import type { DomainStanding } from './users.js';
+
+/** Events for a tenant's log and for the system log, to be stored together. */
+export interface TwoLogs {
+  readonly tenant: NewEvent[];
+  readonly system: NewEvent[];
+}
+
+/** `chain` is the tenant's domain of that name, or undefined, and then its parents. */
+export function standingOf(chain: readonly (Domain | undefined)[]): DomainStanding {
+  if (!chain[0]?.isVerified) return 'unverified';
+  return federationOf(chain) ? 'federated' : 'managed';
+}
+
+export interface DomainState {
+  readonly tenantId: string;
+  readonly name: string;
+  readonly domain: Domain | undefined;
+  /** The tenant's verified domains above this one. */
+  readonly parents: readonly Domain[];
+  readonly holding: Holding | undefined;
+}
+
+export function decideAddDomain(state: DomainState, verificationToken: string): TwoLogs {
+  const { tenantId, name, domain, parents, holding } = state;
+  if (domain) throw invalid('Another object with the same value for property id already exists.');
+  const isVerified = parents.length > 0 && !holding;
+  const data = { isVerified, isDefault: false, isInitial: false, verificationToken };
+  return {
+    tenant: [event('DomainAdded', { objectType: 'domain', id: name }, data)],
+    system: isVerified ? [nameClaimed(holdingId.domain(name), tenantId)] : [],
+  };
+}
+
+export function domainInUse(name: string): Refusal {
+  return new Refusal('conflict', `The domain ${name} is verified in another tenant.`);
+}
+
+/** `proven`: by DNS, or on the operator's word. */
+export function decideVerifyDomain(
+  { tenantId, name, domain, parents, holding }: DomainState & { domain: Domain },
+  proven: boolean,
+): TwoLogs {
+  if (domain.isVerified) return { tenant: [], system: [] };
+  if (!proven && parents.length === 0) {
+    throw invalid(
+      `Domain verification failed: ${name} has no TXT record '${domain.verificationToken}'.`,
+    );
+  }
+  if (holding) throw domainInUse(name);
+  return {
+    tenant: [event('DomainVerified', domain, { isVerified: true })],
+    system: [nameClaimed(holdingId.domain(name), tenantId)],
+  };
+}
+
+export function decideMakeDefault(domain: Domain, defaults: readonly Domain[]): NewEvent[] {
+  if (!domain.isVerified) throw invalid('Only a verified domain can be the default.');
+  const others = defaults.filter(({ id }) => id !== domain.id);
+  return [
+    ...others.flatMap((other) => updated('DomainUpdated', other, { isDefault: false })),
+    ...updated('DomainUpdated', domain, { isDefault: true }),
+  ];
+}
+
+export function decideRemoveDomain(state: {
+  domain: Domain;
+  users: number;
+  subdomains: number;
+}): TwoLogs {
+  const { domain, users, subdomains } = state;
+  if (domain.isInitial) throw invalid("A tenant's initial domain cannot be removed.");
+  if (domain.isDefault) throw invalid('The default domain cannot be removed.');
+  if (users > 0) throw invalid(`The domain is in use: ${users} user names end in it.`);
+  if (domain.isVerified && subdomains > 0) throw invalid('Remove its subdomains first.');
+  return {
+    tenant: [...decideUnfederate(domain), event('DomainRemoved', domain)],
+    system: domain.isVerified ? [nameReleased(holdingId.domain(domain.id))] : [],
+  };
+}
+
+export function decideFederate(
+  { domain, parents }: { domain: Domain; parents: readonly Domain[] },
+  federation: Federation,
+): NewEvent[] {
+  if (!domain.isVerified) throw invalid('Only a verified domain can be federated.');
+  const root = parents.at(-1);
+  if (root && !domain.federation) {
+    throw invalid(`${domain.id} follows its root domain: federate ${root.id} instead.`);
+  }
+  if (domain.federation && domain.federation.id !== federation.id) {
+    throw new Refusal('conflict', 'Domain already has Federation Configuration set.');
+  }
+  return updated('DomainFederated', domain, { federation });
+}
+
+export function decideUnfederate(domain: Domain): NewEvent[] {
+  return updated('DomainUnfederated', domain, { federation: null });
+}

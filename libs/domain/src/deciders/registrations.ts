@@ -1,0 +1,141 @@
+import type { EventType, ItemProperty } from '../events/catalogue.js';
+import { event, type NewEvent } from '../events/event.js';
+import { itemKey } from '../events/evolve.js';
+import type {
+  Application,
+  AppRole,
+  Registration,
+  ServicePrincipal,
+} from '../model/applications.js';
+import { RESERVED_APP_IDS } from '../model/built-in.js';
+import { fold, holdingId, isGuid } from '../model/names.js';
+import { same } from './differences.js';
+import { invalid } from './refusal.js';
+
+export type Registered = Application | ServicePrincipal;
+export type Lists = Partial<Pick<Registration, ItemProperty>>;
+
+export const EMPTY_LISTS: Required<Lists> = {
+  servicePrincipalNames: [],
+  replyUrls: [],
+  appRoles: [],
+  passwordCredentials: [],
+  keyCredentials: [],
+};
+
+const LIST_EVENTS: Record<ItemProperty, readonly [added: EventType, removed: EventType]> = {
+  servicePrincipalNames: ['ServicePrincipalNameAdded', 'ServicePrincipalNameRemoved'],
+  replyUrls: ['ReplyUrlAdded', 'ReplyUrlRemoved'],
+  appRoles: ['AppRoleAdded', 'AppRoleRemoved'],
+  passwordCredentials: ['PasswordCredentialAdded', 'PasswordCredentialRemoved'],
+  keyCredentials: ['KeyCredentialAdded', 'KeyCredentialRemoved'],
+};
+
+export const MOST_CREDENTIALS = 100;
+
+const RESERVED_NAME =
+  /^(urn:tenantry:|urn:federation:microsoftonline|https?:\/\/graph\.(microsoft\.com|windows\.net)(:\d+)?(\/|$))/;
+
+/** `ownOrigins` are this deployment's, which name its own API in a token request. */
+function checkName(name: string, appId: string, ownOrigins: readonly string[]): void {
+  const folded = fold(name);
+  if (folded.startsWith('spn:')) {
+    throw invalid(`The name '${name}' cannot be used: no name may start with 'spn:'.`);
+  }
+  const holding = holdingId.realm(name);
+  if (isGuid(folded.replace(/\/+$/, '')) && holding !== holdingId.realm(appId)) {
+    throw invalid(`The name '${name}' cannot be used: a GUID must be the object's own appId.`);
+  }
+  const reserved =
+    RESERVED_NAME.test(folded) ||
+    RESERVED_APP_IDS.some((id) => folded.startsWith(id)) ||
+    ownOrigins.some((origin) => holdingId.realm(origin) === holding);
+  if (reserved) throw invalid(`The name '${name}' is reserved.`);
+}
+
+function checkDistinct(property: string, keys: readonly string[]): void {
+  const seen = new Set<string>();
+  for (const key of keys) {
+    if (seen.has(key)) throw invalid(`Property '${property}' holds '${key}' twice.`);
+    seen.add(key);
+  }
+}
+
+export function checkLists(lists: Lists, appId: string, ownOrigins: readonly string[]): void {
+  const { servicePrincipalNames: names = [], appRoles = [] } = lists;
+  for (const name of names) checkName(name, appId, ownOrigins);
+  checkDistinct('servicePrincipalNames', names.map(fold));
+  checkDistinct('replyUrls', lists.replyUrls ?? []);
+  checkDistinct('appRoles', appRoles.map(itemKey));
+  checkDistinct(
+    'appRoles',
+    appRoles.flatMap(({ value }) => (value ? [fold(value)] : [])),
+  );
+  for (const property of ['passwordCredentials', 'keyCredentials'] as const) {
+    const credentials = lists[property] ?? [];
+    checkDistinct(property, credentials.map(itemKey));
+    if (credentials.length > MOST_CREDENTIALS) {
+      throw invalid(`Property '${property}' may hold at most ${MOST_CREDENTIALS} credentials.`);
+    }
+    if (credentials.some(({ startDateTime, endDateTime }) => endDateTime <= startDateTime)) {
+      throw invalid(`In '${property}', endDateTime must come after startDateTime.`);
+    }
+  }
+}
+
+/** Whether the new item allows all that the old one did, so that the old needn't be revoked. */
+function stillAllows(property: ItemProperty, before: unknown, after: unknown): boolean {
+  const unlabelled = (item: unknown, also: object = {}): object => ({
+    ...(item as object),
+    displayName: null,
+    description: null,
+    ...also,
+  });
+  if (property === 'appRoles') {
+    return !(before as AppRole).isEnabled || same(unlabelled(before), unlabelled(after));
+  }
+  const [was, is] = [before, after] as Record<'startDateTime' | 'endDateTime', string>[];
+  if (!was || !is || is.startDateTime > was.startDateTime || is.endDateTime < was.endDateTime) {
+    return false;
+  }
+  const undated = { startDateTime: null, endDateTime: null };
+  return same(unlabelled(before, undated), unlabelled(after, undated));
+}
+
+export interface ListChanges {
+  readonly revocations: NewEvent[];
+  readonly grants: NewEvent[];
+}
+
+/** Callers put revocations first, or these would pull the same request's grants past the delay. */
+export function listChanges(object: Registered, wanted: Lists): ListChanges {
+  const changes: ListChanges = { revocations: [], grants: [] };
+  for (const property of Object.keys(LIST_EVENTS) as ItemProperty[]) {
+    const items: readonly unknown[] | undefined = wanted[property];
+    if (!items) continue;
+    const [added, removed] = LIST_EVENTS[property];
+    const before = new Map<string, unknown>(object[property].map((item) => [itemKey(item), item]));
+    const after = new Map(items.map((item) => [itemKey(item), item]));
+    for (const [key, item] of before) {
+      const next = after.get(key);
+      const kept = next !== undefined && (same(item, next) || stillAllows(property, item, next));
+      if (!kept) changes.revocations.push(event(removed, object, { key }));
+    }
+    for (const [key, item] of after) {
+      if (!same(before.get(key), item)) changes.grants.push(event(added, object, { item }));
+    }
+  }
+  return changes;
+}
+
+/** Splits a command's properties into its lists and the rest. */
+export function splitLists<Properties extends Lists>(
+  properties: Properties,
+): { lists: Lists; others: Omit<Properties, ItemProperty> } {
+  const lists: Record<string, unknown> = {};
+  const others: Record<string, unknown> = {};
+  for (const [name, value] of Object.entries(properties)) {
+    if (value !== undefined) (name in LIST_EVENTS ? lists : others)[name] = value;
+  }
+  return { lists, others: others as Omit<Properties, ItemProperty> };
+}

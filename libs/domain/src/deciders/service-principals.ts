@@ -1,0 +1,123 @@
+import { event, type NewEvent } from '../events/event.js';
+import type { Application, ServicePrincipal, TokenPolicy } from '../model/applications.js';
+import { RESERVED_APP_IDS } from '../model/built-in.js';
+import { fold } from '../model/names.js';
+import type { Patch } from '../model/objects.js';
+import type { AppIdStanding, RegistrationProperties } from './applications.js';
+import { differences, updated } from './differences.js';
+import { checkNotBuiltIn } from './links.js';
+import { invalid, principalNameInUse } from './refusal.js';
+import { checkLists, EMPTY_LISTS, listChanges, splitLists, type Lists } from './registrations.js';
+
+export type PrincipalProperties = RegistrationProperties &
+  Patch<Pick<ServicePrincipal, 'tokenPolicy'>> &
+  Partial<Pick<ServicePrincipal, 'accountEnabled' | 'appRoleAssignmentRequired'>>;
+
+export interface NewPrincipal {
+  readonly tenantId: string;
+  readonly id: string;
+  readonly appId: string;
+  readonly properties: PrincipalProperties;
+  readonly ownOrigins: readonly string[];
+  readonly delayExempt?: boolean;
+}
+
+export const PRINCIPAL_DEFAULTS = {
+  accountEnabled: true,
+  appRoleAssignmentRequired: false,
+  ...EMPTY_LISTS,
+};
+
+/** Relying parties tell tenants and administrators apart by these, in long or short form. */
+const PROTECTED_CLAIM =
+  /(^|[/:#])(tenantid|tid|objectidentifier|oid|identityprovider|idp|wids)\/*$/i;
+
+function checkTokenPolicy(policy: TokenPolicy | null | undefined): void {
+  const overridden = Object.keys(policy?.claims ?? {}).find((uri) => PROTECTED_CLAIM.test(uri));
+  if (overridden) throw invalid(`tokenPolicy cannot override the claim '${overridden}'.`);
+}
+
+/** The application that a tenant may have a principal for. */
+export function usableApplication(
+  standing: AppIdStanding,
+  tenantId: string,
+): Application | undefined {
+  if (standing.kind !== 'registered') return undefined;
+  const shared = standing.application?.signInAudience === 'AzureADMultipleOrgs';
+  return shared || standing.tenantId === tenantId ? standing.application : undefined;
+}
+
+export function noSuchApplication(appId: string): Error {
+  return invalid(
+    `The appId '${appId}' of the service principal does not reference a valid application object.`,
+  );
+}
+
+/**
+ * Clients read a principal, with what it inherits, and write the lists back. Keeping those copies
+ * would let a URL or role outlive its removal from the application.
+ */
+function withoutInherited(lists: Lists, application: Application | undefined): Lists {
+  if (!application) return lists;
+  const names = [application.appId, ...application.servicePrincipalNames].map(fold);
+  const own = {
+    servicePrincipalNames: lists.servicePrincipalNames?.filter(
+      (name) => !names.includes(fold(name)),
+    ),
+    replyUrls: lists.replyUrls?.filter((url) => !application.replyUrls.includes(url)),
+    appRoles: lists.appRoles?.filter(
+      ({ id }) => !application.appRoles.some((role) => role.id === id),
+    ),
+  };
+  return splitLists({ ...lists, ...own }).lists;
+}
+
+export function decideCreatePrincipal(standing: AppIdStanding, command: NewPrincipal): NewEvent[] {
+  const { tenantId, id, appId, properties, ownOrigins, delayExempt } = command;
+  if (RESERVED_APP_IDS.includes(appId)) throw principalNameInUse(appId);
+  const application = usableApplication(standing, tenantId);
+  const standAlone = standing.kind !== 'registered' && properties.displayName;
+  if (!application && !standAlone) throw noSuchApplication(appId);
+
+  const { lists: given, others } = splitLists(properties);
+  const lists = withoutInherited(given, application);
+  checkLists(lists, appId, ownOrigins);
+  checkTokenPolicy(others.tokenPolicy);
+  const origin =
+    standing.kind === 'registered'
+      ? {
+          servicePrincipalType: 'Application',
+          appOwnerOrganizationId: standing.tenantId,
+          displayName: application?.displayName,
+        }
+      : { servicePrincipalType: 'Legacy' };
+  const data = { appId, ...PRINCIPAL_DEFAULTS, ...origin, ...differences({}, others), ...lists };
+  const subject = { objectType: 'servicePrincipal', id, delayExempt } as const;
+  return [event('ServicePrincipalCreated', subject, { ...data, delayExempt })];
+}
+
+export function decideUpdatePrincipal(
+  { principal, application }: { principal: ServicePrincipal; application?: Application },
+  { properties, ownOrigins }: Pick<NewPrincipal, 'properties' | 'ownOrigins'>,
+): NewEvent[] {
+  checkNotBuiltIn(principal);
+  const { lists: given, others } = splitLists(properties);
+  const lists = withoutInherited(given, application);
+  checkLists(lists, principal.appId, ownOrigins);
+  checkTokenPolicy(others.tokenPolicy);
+
+  const { accountEnabled, appRoleAssignmentRequired, ...rest } = differences(principal, others);
+  const { revocations, grants } = listChanges(principal, lists);
+  // A revocation pulls waiting grants forward, so the door is shut before anything else.
+  if (appRoleAssignmentRequired === true) {
+    revocations.unshift(event('AssignmentRequired', principal, { appRoleAssignmentRequired }));
+  } else if (appRoleAssignmentRequired === false) {
+    grants.push(event('AssignmentNoLongerRequired', principal, { appRoleAssignmentRequired }));
+  }
+  if (accountEnabled === false) {
+    revocations.unshift(event('ServicePrincipalDisabled', principal, { accountEnabled }));
+  } else if (accountEnabled === true) {
+    grants.push(event('ServicePrincipalEnabled', principal, { accountEnabled }));
+  }
+  return [...revocations, ...updated('ServicePrincipalUpdated', principal, rest), ...grants];
+}

@@ -1,0 +1,87 @@
+import { event, type NewEvent } from '../events/event.js';
+import type { SigningKey } from '../model/tenancy.js';
+import { invalid, Refusal } from './refusal.js';
+
+export type NewKey = Pick<
+  SigningKey,
+  'id' | 'use' | 'certificate' | 'notAfter' | 'sealedPrivateKey'
+>;
+
+const DAY_MS = 86_400_000;
+/** Longer than any token lasts. */
+const KEEP_PREVIOUS_MS = 2 * DAY_MS;
+
+function inState(keys: readonly SigningKey[], state: SigningKey['state']): SigningKey | undefined {
+  return keys.find((key) => key.state === state);
+}
+
+function created({ id, ...material }: NewKey, state: SigningKey['state'], time: string): NewEvent {
+  const data = { ...material, state, stateChangedDateTime: time };
+  return event('SigningKeyCreated', { objectType: 'signingKey', id }, data);
+}
+
+// In all of these, `keys` are those of one use.
+
+/** Does nothing if another process got there first. */
+export function decideFirstKey(keys: readonly SigningKey[], key: NewKey, time: string): NewEvent[] {
+  return keys.length > 0 ? [] : [created(key, 'active', time)];
+}
+
+export function decideStageKey(keys: readonly SigningKey[], key: NewKey, time: string): NewEvent[] {
+  const staged = inState(keys, 'staged');
+  if (staged)
+    throw new Refusal('conflict', `Key ${staged.id} is staged already: promote or retire it.`);
+  return [created(key, 'staged', time)];
+}
+
+/** Without an id, promotes the staged key. With one, a previous key can be brought back. */
+export function decidePromoteKey(
+  keys: readonly SigningKey[],
+  id: string | undefined,
+  time: string,
+): NewEvent[] {
+  const next = id ? keys.find((key) => key.id === id) : inState(keys, 'staged');
+  if (!next) throw invalid(id ? `There is no key ${id}.` : 'No key is staged: stage one first.');
+  const active = inState(keys, 'active');
+  if (next === active) return [];
+  const stamp = { stateChangedDateTime: time };
+  return [
+    event('SigningKeyPromoted', next, { state: 'active', ...stamp }),
+    ...(active ? [event('SigningKeySuperseded', active, { state: 'previous', ...stamp })] : []),
+  ];
+}
+
+export function decideRetireKey(key: SigningKey): NewEvent[] {
+  if (key.state === 'active')
+    throw invalid('The active key cannot be retired: promote another first.');
+  return [event('SigningKeyRetired', key)];
+}
+
+export type RolloverStep =
+  | { readonly action: 'create' | 'stage' }
+  | { readonly action: 'promote' | 'retire'; readonly id: string };
+
+/**
+ * What to do now so that no certificate expires in use. A successor is staged 30 days ahead (or a
+ * quarter of a short life), and is published for a quarter of that before it signs.
+ */
+export function nextRolloverStep(
+  keys: readonly SigningKey[],
+  now: number,
+): RolloverStep | undefined {
+  const age = (key: SigningKey): number => now - Date.parse(key.stateChangedDateTime);
+  const left = (key: SigningKey): number => Date.parse(key.notAfter) - now;
+  const active = inState(keys, 'active');
+  if (!active) return { action: 'create' };
+  const life = Date.parse(active.notAfter) - Date.parse(active.createdDateTime);
+  const lead = Math.min(30 * DAY_MS, life / 4);
+
+  const spent = keys.find((key) => key.state === 'previous' && age(key) >= KEEP_PREVIOUS_MS);
+  if (spent) return { action: 'retire', id: spent.id };
+  if (left(active) > lead) return undefined;
+  const staged = inState(keys, 'staged');
+  if (!staged) return { action: 'stage' };
+  if (left(staged) <= lead) return { action: 'retire', id: staged.id };
+  const ripe = age(staged) >= lead / 4 || left(active) <= DAY_MS;
+  return ripe ? { action: 'promote', id: staged.id } : undefined;
+}

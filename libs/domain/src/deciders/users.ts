@@ -1,0 +1,103 @@
+import { event, type NewEvent } from '../events/event.js';
+import { domainOf } from '../model/names.js';
+import type { Patch } from '../model/objects.js';
+import type { Person, Synced, User } from '../model/people.js';
+import { differences, updated } from './differences.js';
+import { invalid, masteredOnPremises } from './refusal.js';
+
+/** What a tenant's domains say about the domain of a user principal name. */
+export type DomainStanding = 'unverified' | 'managed' | 'federated';
+
+export type UserProperties = Patch<
+  Person &
+    Synced &
+    Pick<
+      User,
+      | 'userType'
+      | 'otherMails'
+      | 'employeeId'
+      | 'employeeType'
+      | 'preferredLanguage'
+      | 'usageLocation'
+      | 'forceChangePasswordNextSignIn'
+    >
+> & { readonly accountEnabled?: boolean; readonly userPrincipalName?: string };
+
+export interface UserCommand {
+  readonly properties: UserProperties;
+  readonly sealedPasswordHash?: string;
+  readonly time: string;
+  /** Only DirSync may write what an on-premises directory masters. */
+  readonly fromDirSync?: boolean;
+}
+
+/** What stays in the tenant's hands on a user that DirSync mirrors. */
+const CLOUD_MASTERED: readonly string[] = [
+  'usageLocation',
+  'preferredLanguage',
+  'userType',
+  'forceChangePasswordNextSignIn',
+];
+
+export function checkUserDomain(userPrincipalName: string, domain: DomainStanding): void {
+  if (domain !== 'unverified') return;
+  throw invalid(
+    `The domain portion of the userPrincipalName property is invalid. You must use one of the verified domain names in your organization, and ${domainOf(userPrincipalName)} is not one.`,
+  );
+}
+
+function checkImmutableId(immutableId: string | null | undefined, domain: DomainStanding): void {
+  if (domain === 'federated' && !immutableId) {
+    throw invalid('A user in a federated domain needs an onPremisesImmutableId.');
+  }
+}
+
+function passwordProperties({ sealedPasswordHash, time }: UserCommand): object | undefined {
+  return sealedPasswordHash ? { sealedPasswordHash, lastPasswordChangeDateTime: time } : undefined;
+}
+
+export function decideCreateUser(
+  domain: DomainStanding,
+  command: UserCommand & { readonly id: string },
+): NewEvent[] {
+  const { id, properties, sealedPasswordHash, fromDirSync } = command;
+  checkUserDomain(properties.userPrincipalName ?? '', domain);
+  checkImmutableId(properties.onPremisesImmutableId, domain);
+  if (domain === 'managed' && !sealedPasswordHash && !fromDirSync) {
+    throw invalid('A password must be specified to create a new user: give passwordProfile.');
+  }
+  const data = {
+    userType: 'Member',
+    ...differences({}, properties),
+    ...passwordProperties(command),
+  };
+  return [event('UserCreated', { objectType: 'user', id }, data)];
+}
+
+/** `domain` is the standing of the name that the user will have afterwards. */
+export function decideUpdateUser(
+  { user, domain }: { readonly user: User; readonly domain: DomainStanding },
+  command: UserCommand,
+): NewEvent[] {
+  const changes = differences(user, command.properties);
+  const { accountEnabled, ...others } = changes;
+  const touchesSynced = Object.keys(changes).some((name) => !CLOUD_MASTERED.includes(name));
+  if (user.onPremisesSyncEnabled && touchesSynced && !command.fromDirSync) {
+    throw masteredOnPremises();
+  }
+  if (changes.userPrincipalName) checkUserDomain(changes.userPrincipalName, domain);
+  if (changes.userPrincipalName ?? 'onPremisesImmutableId' in changes) {
+    checkImmutableId({ ...user, ...changes }.onPremisesImmutableId, domain);
+  }
+  if (changes.usageLocation === null && user.assignedLicenses?.length) {
+    throw invalid('usageLocation cannot be cleared while the user has licences.');
+  }
+  const password = passwordProperties(command);
+  // In an order that is safe at every point in between.
+  return [
+    ...(accountEnabled === false ? [event('UserDisabled', user, { accountEnabled })] : []),
+    ...updated('UserUpdated', user, others),
+    ...(password ? [event('PasswordChanged', user, password)] : []),
+    ...(accountEnabled === true ? [event('UserEnabled', user, { accountEnabled })] : []),
+  ];
+}
