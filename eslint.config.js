@@ -15,7 +15,8 @@ const LIBRARY_IMPORTS = {
   secrets: ['domain'],
   'relying-party': ['federation', 'markup'],
   storage: ['domain', 'odata', 'projections', 'secrets'],
-  platform: ['domain', 'markup', 'projections', 'secrets', 'storage', 'transport'],
+  lag: ['domain', 'storage'],
+  platform: ['lag', 'domain', 'markup', 'projections', 'secrets', 'storage', 'transport'],
   'sign-in': ['domain', 'federation', 'markup', 'platform', 'projections', 'secrets', 'storage'],
 };
 

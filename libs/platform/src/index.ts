@@ -1,6 +1,7 @@
 export * from './http/api-error.js';
 export * from './http/endpoint.js';
 export { BODY_LIMIT } from './http/fastify.js';
+export * from './http/error.filter.js';
 export * from './http/operator-tokens.js';
 export * from './process.js';
 export * from './runtime/backends.js';

@@ -7,6 +7,8 @@ export type Access =
   | 'operator'
   /** The operator token or the metrics token. */
   | 'metrics'
+  /** A token signed with login's key, which the handler checks. */
+  | 'login'
   /** Each route in the directory's own table names a permission, and its dispatcher checks it. */
   | 'permission';
 

@@ -2,6 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { DynamicModule, InjectionToken } from '@nestjs/common';
 import { collectDefaultMetrics, Registry } from 'prom-client';
 import { Clock } from '#domain';
+import { registerLagGauges } from '#lag';
 import { Keyring, Passwords } from '#secrets';
 import {
   DirectoryStore,
@@ -69,6 +70,8 @@ export async function openRuntime(
     const registry = new Registry();
     // The default samples the event loop 100 times a second, which an idle worker would feel.
     collectDefaultMetrics({ register: registry, eventLoopMonitoringPrecision: 250 });
+    const { directory, sync } = opened;
+    if (directory) registerLagGauges(registry, { directory, sync }, clock);
     const shared = { operatorTokens, registry, lifecycle, routes: new RouteTable() };
     return { settings, logger, clock, stores, channel, keyring, ...shared };
   } catch (error) {

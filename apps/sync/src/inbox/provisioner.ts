@@ -1,0 +1,145 @@
+import { Injectable } from '@nestjs/common';
+import { Clock } from '#domain';
+import { Lifecycle } from '#platform';
+import {
+  DirectoryStore,
+  emptyCheckpoint,
+  follows,
+  SyncStore,
+  type Checkpoint,
+  type LogHead,
+} from '#storage';
+import { LogLocks } from '../log-locks.js';
+import { Rebuilder } from '../rebuild/rebuilder.js';
+import { PAGE, retire, type Arrival } from './schedule.js';
+import { Step } from './step.js';
+
+/** `behind`: the log is being replayed from its start, and no older projection stands for it. */
+export type Standing = 'current' | 'behind';
+
+interface Errand {
+  readonly log: string;
+  /** From the channel: in any order, with duplicates and gaps. */
+  readonly arrivals: readonly Arrival[];
+  /** Also fetch whatever else the log holds. */
+  readonly toHead: boolean;
+}
+
+/** Brings one log's projection forward, a step at a time. */
+@Injectable()
+export class Provisioner {
+  constructor(
+    private readonly store: SyncStore,
+    private readonly directory: DirectoryStore,
+    private readonly step: Step,
+    private readonly rebuilder: Rebuilder,
+    private readonly locks: LogLocks,
+    private readonly lifecycle: Lifecycle,
+    private readonly clock: Clock,
+  ) {}
+
+  /** Resolves once each event is in the inbox or applied, or has turned out not to be in the log. */
+  receive(log: string, arrivals: readonly Arrival[]): Promise<Standing> {
+    return this.finish({ log, arrivals, toHead: false });
+  }
+
+  catchUp(log: string): Promise<Standing> {
+    return this.finish({ log, arrivals: [], toHead: true });
+  }
+
+  /** One step only, so that a log with much that is due takes turns with the others. */
+  async wake(log: string): Promise<void> {
+    await this.locks.hold(log, () => this.advance({ log, arrivals: [], toHead: false }));
+  }
+
+  private async finish(errand: Errand): Promise<Standing> {
+    for (;;) {
+      const standing = await this.locks.hold(errand.log, () => this.advance(errand));
+      if (standing) return standing;
+      this.lifecycle.stopping.throwIfAborted();
+      await new Promise(setImmediate);
+    }
+  }
+
+  /** Returns nothing while there is more to do. */
+  private async advance({ log, arrivals, toHead }: Errand): Promise<Standing | undefined> {
+    const stored = await this.store.checkpoint(log);
+    let checkpoint = stored;
+    let target = 0;
+    const doubtful = !stored?.received || stored.parked || stored.rebuild;
+    if (toHead || doubtful || arrivals.some(({ event }) => event.epoch !== stored.epoch)) {
+      const head = await this.directory.head(log);
+      if (!head) return !stored || (await this.store.dropLog(stored)) ? 'current' : undefined;
+      checkpoint = this.startingPoint(stored, head);
+      if (!checkpoint) {
+        this.rebuilder.ensure(log, stored);
+        return stored?.parked ? 'current' : 'behind';
+      }
+      if (toHead || checkpoint.received === 0) target = head.position;
+    }
+    if (!checkpoint) return 'current';
+    if (checkpoint.rebuild) this.rebuilder.ensure(log, checkpoint);
+
+    const next = await this.nextEvents(checkpoint, arrivals, target);
+    if (next.length === 0 && !this.isDue(checkpoint)) return 'current';
+    for (const { event } of next) {
+      // Before the id can be used again, so that a new tenant never sees the old one's rows.
+      if (event.type === 'TenantDeleted' && event.subject !== log)
+        await this.catchUp(event.subject);
+    }
+    const reset = stored !== undefined && stored !== checkpoint;
+    const after = await this.step.take({ checkpoint, arrivals: next, reset });
+    return after && next.length < PAGE && !this.isDue(after) ? 'current' : undefined;
+  }
+
+  /** A rebuild that is due keeps `wakeAt` in the past until it begins, and is not a step's work. */
+  private isDue({ wakeAt = Infinity, rebuild }: Checkpoint): boolean {
+    const now = this.clock.now();
+    return wakeAt <= now && !(rebuild && (rebuild.leaseUntil ?? 0) <= now);
+  }
+
+  /**
+   * Nothing, if the log must be replayed out of sight. Replayed in several visible steps, it would
+   * for a moment bring back access that a later event revokes.
+   */
+  private startingPoint(stored: Checkpoint | undefined, head: LogHead): Checkpoint | undefined {
+    if (stored && follows(stored, head) && (stored.received > 0 || head.position <= PAGE)) {
+      return stored;
+    }
+    if (head.position > PAGE || stored?.rebuild?.generation) return undefined;
+    const fresh = emptyCheckpoint(head.log, head.epoch);
+    if (!stored) return fresh;
+    const retired = retire(stored, stored.generation, this.clock.now());
+    return { ...fresh, version: stored.version, retired };
+  }
+
+  /** The next page after the checkpoint: from the channel's messages, and the log for any gap. */
+  private async nextEvents(
+    { log, epoch, received }: Checkpoint,
+    arrivals: readonly Arrival[],
+    target: number,
+  ): Promise<Arrival[]> {
+    const offered = new Map<number, Arrival>();
+    let last = target;
+    for (const arrival of arrivals) {
+      if (arrival.event.epoch !== epoch) continue;
+      offered.set(arrival.event.position, arrival);
+      last = Math.max(last, arrival.event.position);
+    }
+    const wanted = Math.min(last - received, PAGE);
+    const next: Arrival[] = [];
+    while (next.length < wanted) {
+      const arrival = offered.get(received + next.length + 1);
+      if (!arrival || arrival.partial) break;
+      next.push(arrival);
+    }
+    if (next.length >= wanted) return next;
+
+    const range = { after: received + next.length, limit: wanted - next.length };
+    for (const event of await this.directory.events(log, range)) {
+      if (event.epoch !== epoch) break;
+      next.push({ event, publishedAt: offered.get(event.position)?.publishedAt });
+    }
+    return next;
+  }
+}

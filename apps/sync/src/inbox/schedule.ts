@@ -1,0 +1,112 @@
+import { dueTime, isDelayed, parseSyncDelay, type DirectoryEvent } from '#domain';
+import type { Checkpoint, InboxEntry, Parking } from '#storage';
+import type { Failure } from '../projector.js';
+
+/** How many events one commit takes on. */
+export const PAGE = 1000;
+
+export interface Arrival {
+  readonly event: DirectoryEvent;
+  readonly publishedAt?: number;
+  /** It was too large for the channel, and came without its data. */
+  readonly partial?: boolean;
+}
+
+export interface ScheduleInput {
+  /** The next events of the log, in order. */
+  readonly arrivals: readonly Arrival[];
+  /** In order: each arriving object's last waiting entry, and all of them if it is urgent. */
+  readonly waiting: readonly InboxEntry[];
+  readonly tenantDelay: string | undefined;
+  readonly defaultDelay: string;
+  readonly now: number;
+}
+
+export interface Schedule {
+  /** The arrivals, and the waiting entries that they pull forward, by position. */
+  readonly entries: Map<number, InboxEntry>;
+  readonly tenantDelay: string | undefined;
+}
+
+function ownDueTime(event: DirectoryEvent, setting: string): number {
+  const delay = parseSyncDelay(setting);
+  return delay ? dueTime(event, delay) : Date.parse(event.time);
+}
+
+/** Gives each arrival its due time. Within one object, due times never decrease. */
+export function schedule(input: ScheduleInput): Schedule {
+  const { arrivals, waiting, defaultDelay, now } = input;
+  let { tenantDelay } = input;
+  const entries = new Map<number, InboxEntry>();
+  const queues = new Map<string, InboxEntry[]>();
+  const queueOf = ({ subject }: DirectoryEvent): InboxEntry[] => {
+    const queue = queues.get(subject) ?? [];
+    queues.set(subject, queue);
+    return queue;
+  };
+  for (const entry of waiting) queueOf(entry.event).push(entry);
+
+  for (const { event, publishedAt } of arrivals) {
+    if (event.type === 'SyncDelayChanged') {
+      tenantDelay = typeof event.data.syncDelay === 'string' ? event.data.syncDelay : undefined;
+    }
+    const queue = queueOf(event);
+    const delayed = isDelayed(event);
+    // The directory's clock may be ahead of this one, and what is urgent must not wait for that.
+    let dueAt = Math.min(Date.parse(event.time), now);
+    if (delayed) {
+      dueAt = Math.max(ownDueTime(event, tenantDelay ?? defaultDelay), queue.at(-1)?.dueAt ?? 0);
+    } else {
+      for (const earlier of queue.splice(0)) {
+        const pulled = { ...earlier, delayed: false, dueAt: Math.min(earlier.dueAt, dueAt) };
+        entries.set(earlier.event.position, pulled);
+      }
+    }
+    const entry = { event, dueAt, delayed, receivedAt: now, publishedAt };
+    queue.push(entry);
+    entries.set(event.position, entry);
+  }
+  return { entries, tenantDelay };
+}
+
+export type Controls = Pick<Checkpoint, 'paused' | 'flushThrough'>;
+
+/** When the entry may be applied; never, while a pause holds it. */
+export function readyAt(entry: InboxEntry, { paused, flushThrough }: Controls): number {
+  if (entry.event.position <= flushThrough) return 0;
+  return paused && entry.delayed ? Infinity : entry.dueAt;
+}
+
+export function byPosition(a: InboxEntry, b: InboxEntry): number {
+  return a.event.position - b.event.position;
+}
+
+const LONGEST_RETRY_MS = 60_000;
+
+export function park(before: Parking | undefined, { event, error }: Failure, now: number): Parking {
+  const attempts = (before?.attempts ?? 0) + 1;
+  const retryAt = now + Math.min(500 * 2 ** attempts, LONGEST_RETRY_MS);
+  return { since: before?.since ?? now, position: event.position, error, attempts, retryAt };
+}
+
+/** The checkpoint's next version, waking when the inbox, a retry or its housekeeping needs it. */
+export function nextVersion(checkpoint: Checkpoint, inboxReadyAt: number): Checkpoint {
+  const { parked, rebuild, retired, version } = checkpoint;
+  const wakeAt = Math.min(
+    parked?.retryAt ?? inboxReadyAt,
+    rebuild ? (rebuild.leaseUntil ?? 0) : Infinity,
+    ...retired.map(({ dropAt }) => dropAt),
+  );
+  return { ...checkpoint, version: version + 1, wakeAt: wakeAt === Infinity ? undefined : wakeAt };
+}
+
+/** Long enough for a sign-in that is reading the old rows to finish. */
+const RETIREMENT_MS = 3_000;
+
+export function retire(
+  checkpoint: Checkpoint,
+  generation: string,
+  now: number,
+): Checkpoint['retired'] {
+  return [...checkpoint.retired, { generation, dropAt: now + RETIREMENT_MS }];
+}

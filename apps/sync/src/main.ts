@@ -1,0 +1,4 @@
+import { runAlone } from '#platform';
+import { SyncModule } from './sync.module.js';
+
+await runAlone('sync', () => SyncModule);

@@ -1,0 +1,82 @@
+import type { DirectoryEvent } from '#domain';
+import type { DirectoryStore, InboxEntry, SyncStore } from '#storage';
+import { byPosition, PAGE, schedule } from '../inbox/schedule.js';
+import { projectEvents, type Failure } from '../projector.js';
+
+export class ReplayError extends Error {
+  constructor(readonly failure: Failure) {
+    super(failure.error);
+  }
+}
+
+export interface GenerationParts {
+  readonly log: string;
+  readonly epoch: string;
+  readonly generation: string;
+  readonly store: SyncStore;
+  readonly directory: DirectoryStore;
+  /** Called between pages. It throws to abandon the work. */
+  readonly breathe: () => Promise<void>;
+}
+
+/** Rows being replayed from the log, where sign-in can't see them yet. */
+export class Generation {
+  /** The log has been read up to here. */
+  position = 0;
+  tenantDelay: string | undefined;
+  /** Read but not applied, in order. */
+  held: InboxEntry[] = [];
+
+  constructor(private readonly parts: GenerationParts) {}
+
+  /** Applies just what the live generation has: the events up to `received`, but for its inbox. */
+  async mirror(received: number, inbox: readonly InboxEntry[]): Promise<void> {
+    const waiting = new Map(inbox.map((entry) => [entry.event.position, entry]));
+    await this.release(({ event }) => !waiting.has(event.position));
+    for await (const events of this.read(received)) {
+      for (const event of events) {
+        const entry = waiting.get(event.position);
+        if (entry) this.held.push({ ...entry, event });
+      }
+      await this.apply(events.filter(({ position }) => !waiting.has(position)));
+    }
+  }
+
+  /** With no live generation to go by, applies what is due and holds the rest. */
+  async replay(head: number, defaultDelay: string, now: number): Promise<void> {
+    for await (const events of this.read(head)) {
+      const { held: waiting, tenantDelay } = this;
+      const arrivals = events.map((event) => ({ event }));
+      const scheduled = schedule({ arrivals, waiting, tenantDelay, defaultDelay, now });
+      const unmoved = waiting.filter(({ event }) => !scheduled.entries.has(event.position));
+      this.tenantDelay = scheduled.tenantDelay;
+      this.held = [...unmoved, ...scheduled.entries.values()].sort(byPosition);
+      await this.release(({ dueAt }) => dueAt <= now);
+    }
+  }
+
+  private async release(isReady: (entry: InboxEntry) => boolean): Promise<void> {
+    const ready = this.held.filter(isReady).map(({ event }) => event);
+    this.held = this.held.filter((entry) => !isReady(entry));
+    for (let at = 0; at < ready.length; at += PAGE) await this.apply(ready.slice(at, at + PAGE));
+  }
+
+  private async apply(events: readonly DirectoryEvent[]): Promise<void> {
+    const { store, log, generation } = this.parts;
+    const { rows, failure } = await projectEvents(store, this.parts, events);
+    if (failure) throw new ReplayError(failure);
+    await store.writeRows(log, generation, rows);
+  }
+
+  private async *read(through: number): AsyncIterable<DirectoryEvent[]> {
+    const { directory, log, epoch, breathe } = this.parts;
+    while (this.position < through) {
+      const range = { after: this.position, before: through + 1, limit: PAGE };
+      const events = await directory.events(log, range);
+      if (events[0]?.epoch !== epoch) throw new Error('The log changed under the rebuild.');
+      yield events;
+      this.position += events.length;
+      if (this.position < through) await breathe();
+    }
+  }
+}

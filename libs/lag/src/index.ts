@@ -1,0 +1,3 @@
+export * from './gauges.js';
+export * from './lag.js';
+export * from './overall-lag.js';
