@@ -1,0 +1,71 @@
+import {
+  GRAPH_APP_ID,
+  permissionOfRole,
+  roleTemplate,
+  uniqueName,
+  type DirectoryObject,
+  type Permission,
+} from '#domain';
+import type { StateReader } from '../commits/state-reader.js';
+
+/** The live groups and roles that an object is in, directly or through groups. */
+export async function containersOf(state: StateReader, id: string): Promise<DirectoryObject[]> {
+  const seen = new Set([id]);
+  const containers: DirectoryObject[] = [];
+  for (let frontier = [id]; frontier.length > 0;) {
+    const links = await Promise.all(frontier.map((to) => state.links({ relation: 'member', to })));
+    const fresh = [...new Set(links.flat().map(({ from }) => from))].filter(
+      (from) => !seen.has(from),
+    );
+    for (const from of fresh) seen.add(from);
+    const found = await state.findAll(fresh, 'group', 'directoryRole');
+    containers.push(...found);
+    frontier = found.filter(({ objectType }) => objectType === 'group').map((group) => group.id);
+  }
+  return containers;
+}
+
+/** The template ids of an object's directory roles. */
+export async function directoryRolesOf(state: StateReader, id: string): Promise<string[]> {
+  const containers = await containersOf(state, id);
+  return containers.flatMap((role) =>
+    role.objectType === 'directoryRole' ? role.roleTemplateId : [],
+  );
+}
+
+export function permissionsOfRoles(templateIds: readonly string[]): Permission[] {
+  return templateIds.flatMap((id) => roleTemplate(id)?.permissions ?? []);
+}
+
+/** The Graph permissions that are assigned to a service principal. */
+export async function grantedPermissions(state: StateReader, id: string): Promise<Permission[]> {
+  const [graphId, grants] = await Promise.all([
+    state.claimant(uniqueName.principal(GRAPH_APP_ID)),
+    state.links({ relation: 'grant', from: id }),
+  ]);
+  const assignments = await state.findAll(
+    grants.map(({ to }) => to),
+    'appRoleAssignment',
+  );
+  return assignments.flatMap(({ resourceId, appRoleId }) =>
+    resourceId === graphId ? (permissionOfRole(appRoleId) ?? []) : [],
+  );
+}
+
+/** All that whoever controls the object could do in this tenant's directory. */
+export async function privilegesOf(
+  state: StateReader,
+  object: DirectoryObject,
+): Promise<Permission[]> {
+  if (object.objectType === 'directoryRole') return permissionsOfRoles([object.roleTemplateId]);
+  if (object.objectType === 'application') {
+    const principal = await state.findByName(
+      uniqueName.principal(object.appId),
+      'servicePrincipal',
+    );
+    return principal ? privilegesOf(state, principal) : [];
+  }
+  const granted =
+    object.objectType === 'servicePrincipal' ? await grantedPermissions(state, object.id) : [];
+  return [...granted, ...permissionsOfRoles(await directoryRolesOf(state, object.id))];
+}

@@ -1,0 +1,132 @@
+import { Injectable } from '@nestjs/common';
+import { Clock, invalid } from '#domain';
+import {
+  ApiError,
+  BODY_LIMIT,
+  errorBody,
+  Logger,
+  toApiError,
+  tooLarge,
+  type RequestIds,
+} from '#platform';
+import type { Caller } from '../callers/caller.js';
+import { dictionary, list, oneOf, required, text, type Field } from '../input/fields.js';
+import { readCreation, record, schemaOf } from '../input/shapes.js';
+import { Dispatcher, type GraphResponse } from './dispatcher.js';
+import { inGraphTerms } from './refusals.js';
+
+export const BATCH_LIMIT = 4 * BODY_LIMIT;
+
+const anyJson: Field = { schema: {}, read: (value) => value };
+const requestId: Field<string> = {
+  schema: { type: 'string' },
+  read: (value, property) =>
+    text(128).read(typeof value === 'number' ? String(value) : value, property),
+};
+
+const PART = record({
+  id: required(requestId),
+  method: required(oneOf('GET', 'POST', 'PUT', 'PATCH', 'DELETE')),
+  url: required(text(32_768)),
+  headers: dictionary(text(128), text(16_384), 32),
+  body: anyJson,
+  dependsOn: list(requestId, 20),
+});
+const BATCH = { requests: required(list(PART, 20)) };
+
+export const BATCH_SCHEMA = schemaOf(BATCH, 'create');
+
+type Part = ReturnType<typeof PART.read>;
+
+/** In the order given, except that each comes after those it depends on. */
+function inOrder(parts: readonly Part[]): Part[] {
+  const byId = new Map(parts.map((part) => [part.id.toLowerCase(), part]));
+  if (parts.length === 0) throw invalid('A batch needs at least one request.');
+  if (byId.size < parts.length) throw invalid('Each request in a batch needs an id of its own.');
+  const ordered = new Set<Part>();
+  const visit = (part: Part, trail: readonly Part[]): void => {
+    if (ordered.has(part)) return;
+    if (trail.includes(part)) throw invalid(`Request '${part.id}' depends on itself.`);
+    for (const id of part.dependsOn ?? []) {
+      const earlier = byId.get(id.toLowerCase());
+      if (!earlier)
+        throw invalid(`Request '${part.id}' depends on '${id}', which is not in the batch.`);
+      visit(earlier, [...trail, part]);
+    }
+    ordered.add(part);
+  };
+  for (const part of parts) visit(part, []);
+  return [...ordered];
+}
+
+export interface BatchContext {
+  /** Asked again for each part, so one that takes a permission away binds the next. */
+  readonly authenticate: () => Promise<Caller>;
+  readonly authorization: string | undefined;
+  readonly ids: RequestIds;
+}
+
+@Injectable()
+export class Batch {
+  constructor(
+    private readonly dispatcher: Dispatcher,
+    private readonly clock: Clock,
+    private readonly logger: Logger,
+  ) {}
+
+  async run(body: unknown, context: BatchContext): Promise<object> {
+    const failed = new Set<string>();
+    const responses = [];
+    for (const part of inOrder(readCreation(BATCH, body).requests)) {
+      const blocked = part.dependsOn?.some((id) => failed.has(id.toLowerCase()));
+      const answer = blocked
+        ? this.refuse(
+            new ApiError(424, 'FailedDependency', 'A request that this one depends on failed.'),
+            context,
+          )
+        : await this.send(part, context).catch((error: unknown) => this.refuse(error, context));
+      if (answer.status >= 400) failed.add(part.id.toLowerCase());
+      responses.push({ id: part.id, ...answer, headers: this.asGraphSpells(answer) });
+    }
+    return { responses };
+  }
+
+  private async send(part: Part, context: BatchContext): Promise<GraphResponse> {
+    const given = Object.entries(part.headers ?? {});
+    const headers = Object.fromEntries(given.map(([name, value]) => [name.toLowerCase(), value]));
+    const { authorization = context.authorization } = headers;
+    if ('tenantry-tenant' in headers || authorization !== context.authorization) {
+      throw invalid(
+        "A request in a batch has the batch's caller and tenant, and cannot name others.",
+      );
+    }
+    if (/^[a-z]+:\/\//i.test(part.url)) throw invalid('URLs in a batch must be relative.');
+    if (Buffer.byteLength(JSON.stringify(part.body ?? null)) > BODY_LIMIT)
+      throw tooLarge(BODY_LIMIT);
+    return this.dispatcher.dispatch(await context.authenticate(), {
+      method: part.method,
+      url: part.url.replace(/^\/?(v1\.0\/)?/i, ''),
+      headers,
+      body: () => part.body,
+      correlationId: context.ids['request-id'],
+    });
+  }
+
+  private refuse(err: unknown, { ids }: BatchContext): GraphResponse {
+    const refusal = toApiError(inGraphTerms(err));
+    if (refusal.status === 500)
+      this.logger.error({ correlationId: ids['request-id'], err }, 'request failed');
+    const body = errorBody(refusal, ids, this.clock.now());
+    return { status: refusal.status, headers: refusal.headers, body };
+  }
+
+  /** These are JSON properties, which clients look up by exact name, as in `Retry-After`. */
+  private asGraphSpells({ headers, body }: GraphResponse): Record<string, string> {
+    const all = { ...(body !== undefined && { 'content-type': 'application/json' }), ...headers };
+    const capitalised = (name: string): string =>
+      name.replace(/\b[a-z]/g, (first) => first.toUpperCase());
+    return Object.fromEntries(
+      Object.entries(all).map(([name, value]) => [capitalised(name), value]),
+    );
+  }
+}

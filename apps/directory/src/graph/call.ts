@@ -1,0 +1,81 @@
+import { forbidden, type Permission } from '#domain';
+import { holdsAny, type Caller } from '../callers/caller.js';
+import type { CommandType } from '../commits/command.js';
+import { StateReader } from '../commits/state-reader.js';
+import type { Span } from '../commits/work.js';
+import type { QueryOptions } from './query-options.js';
+import type { Key } from './router.js';
+import type { GraphServices } from './services.js';
+
+/** A request to the directory API: over HTTP, or one part of a batch. */
+export interface GraphRequest {
+  readonly method: string;
+  /** After `/v1.0/`, still percent-encoded, with its query string. */
+  readonly url: string;
+  /** Names are in lower case. */
+  readonly headers: Readonly<Record<string, string | string[] | undefined>>;
+  /** Not parsed until the caller is known to be allowed. */
+  readonly body: () => unknown;
+  readonly correlationId: string;
+}
+
+/** One authorised request, as a handler sees it. */
+export class Call {
+  /** The caller's tenant. Handlers read no other. */
+  readonly state: StateReader;
+  /** What the request's command wrote, once it has run. */
+  written: readonly Span[] | undefined;
+  readonly responseHeaders: Record<string, string> = {};
+
+  constructor(
+    readonly services: GraphServices,
+    readonly caller: Caller,
+    readonly request: GraphRequest,
+    private readonly keys: Readonly<Record<string, Key>>,
+    readonly options: QueryOptions,
+  ) {
+    this.state = new StateReader(services.store, caller.tenantId);
+  }
+
+  get tenantId(): string {
+    return this.caller.tenantId;
+  }
+
+  get body(): unknown {
+    return this.request.body();
+  }
+
+  get time(): string {
+    return new Date(this.services.clock.now()).toISOString();
+  }
+
+  /** The value of `{name}` in the route's path. */
+  key(name = 'id'): Key {
+    const key = this.keys[name];
+    if (!key) throw new Error(`The route has no {${name}}.`);
+    return key;
+  }
+
+  link(path: string): string {
+    return `${this.services.settings.directoryUrl}/v1.0/${path}`;
+  }
+
+  /** Adds the `@odata.context` that Graph's responses begin with. */
+  inContext(fragment: string, body: object): object {
+    return { '@odata.context': this.link(`$metadata#${fragment}`), ...body };
+  }
+
+  demand(anyOf: readonly Permission[]): void {
+    if (!holdsAny(this.caller, anyOf)) throw forbidden();
+  }
+
+  async execute<Input, Result>(
+    Command: CommandType<Input, Result>,
+    input: NoInfer<Input>,
+  ): Promise<Result> {
+    const origin = { caller: this.caller, correlationId: this.request.correlationId };
+    const { result, spans } = await this.services.commands.execute(new Command(origin, input));
+    this.written = spans;
+    return result;
+  }
+}

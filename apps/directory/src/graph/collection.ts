@@ -1,0 +1,151 @@
+import { ORDERABLE, QUERYABLE, type ObjectType } from '#domain';
+import {
+  parseFilter,
+  parseOrderBy,
+  parseSearch,
+  type Filter,
+  type Properties,
+  type PropertyType,
+} from '#odata';
+import { ApiError } from '#platform';
+import type { Cursor, Selection } from '#storage';
+import { holdsAny } from '../callers/caller.js';
+import { resourceOf } from '../resources.js';
+import type { Call } from './call.js';
+import { mapTests } from './filters.js';
+import { present, readPresentation, type Presentation } from './presentation.js';
+import { CountObjects, ListObjects } from './queries.js';
+import { pageSize, queryString, splitUrl, wantsCount } from './query-options.js';
+import type { Resource } from './resource.js';
+
+export const COUNT_OPTIONS = ['$filter', '$search'];
+export const ENTITY_OPTIONS = ['$select', '$expand'];
+export const LIST_OPTIONS = [
+  ...COUNT_OPTIONS,
+  ...ENTITY_OPTIONS,
+  '$orderby',
+  '$count',
+  '$top',
+  '$skiptoken',
+];
+
+/** What a collection holds, before the caller's own filter. */
+export interface Source extends Pick<Selection, 'types' | 'related' | 'deleted'> {
+  readonly presentation: Presentation;
+}
+
+/** What a query on these resources may name, in Graph's spelling. */
+export function queryableOf(resources: readonly Resource[]): Properties {
+  const properties: Record<string, PropertyType> = {};
+  for (const { type, storedAs = {} } of resources) {
+    const stored: Record<string, PropertyType> = { ...QUERYABLE[type] };
+    for (const [name, storedName] of Object.entries(storedAs)) {
+      const propertyType = storedName && stored[storedName];
+      if (propertyType) stored[name] = propertyType;
+      delete stored[storedName ?? name];
+    }
+    Object.assign(properties, stored);
+  }
+  return properties;
+}
+
+async function readFilter(call: Call, resources: readonly Resource[]): Promise<Filter | undefined> {
+  const [filterText, searchText] = [call.options.get('$filter'), call.options.get('$search')];
+  if (filterText === undefined && searchText === undefined) return undefined;
+  const properties = queryableOf(resources);
+  const operands = [
+    ...(filterText === undefined ? [] : [parseFilter(filterText, properties)]),
+    ...(searchText === undefined ? [] : [parseSearch(searchText, properties)]),
+  ];
+  const filter: Filter =
+    operands.length === 1 && operands[0] ? operands[0] : { kind: 'and', operands };
+  const only = resources.length === 1 ? resources[0] : undefined;
+  const stored = await mapTests(filter, (test) => ({
+    ...test,
+    property: only?.storedAs?.[test.property] ?? test.property,
+  }));
+  return only?.widen ? only.widen(stored, call) : stored;
+}
+
+async function selectionOf(call: Call, { presentation, ...source }: Source): Promise<Selection> {
+  const filter = await readFilter(call, source.types.map(resourceOf));
+  if (presentation.authorised || (!filter && !call.options.has('$orderby')))
+    return { ...source, filter };
+  // Filtering or ordering would tell the caller about properties that it may not read.
+  const types = source.types.filter((type) => holdsAny(call.caller, resourceOf(type).read));
+  call.demand(source.types.flatMap((type) => resourceOf(type).read));
+  return { ...source, types, filter };
+}
+
+/** Ties a page token to its tenant and query, and keeps the names in it from being read. */
+function pagePurpose(call: Call, types: readonly ObjectType[]): string {
+  return JSON.stringify([
+    call.tenantId,
+    types,
+    ...['$filter', '$search', '$orderby'].map((name) => call.options.get(name)),
+  ]);
+}
+
+function readCursor(call: Call, types: readonly ObjectType[]): Cursor | undefined {
+  const token = call.options.get('$skiptoken');
+  if (token === undefined) return undefined;
+  const { keyring } = call.services;
+  const state = keyring.unpack<{ query: string; cursor: Cursor }>('page', token);
+  if (state?.query === keyring.digest('page', pagePurpose(call, types)).toString('base64url'))
+    return state.cursor;
+  throw new ApiError(
+    400,
+    'Request_BadRequest',
+    "The '$skiptoken' is not one from this query's nextLink.",
+  );
+}
+
+/** This request's own address, with other options. */
+export function linkToSelf(call: Call, options: Iterable<readonly [string, string]>): string {
+  const [path] = splitUrl(call.request.url);
+  return `${new URL(call.link(path)).href}?${queryString(options)}`;
+}
+
+function nextLink(call: Call, types: readonly ObjectType[], cursor: Cursor): string {
+  const { keyring } = call.services;
+  const query = keyring.digest('page', pagePurpose(call, types)).toString('base64url');
+  return linkToSelf(
+    call,
+    new Map(call.options).set('$skiptoken', keyring.pack('page', { query, cursor })),
+  );
+}
+
+export async function countCollection(call: Call, source: Source): Promise<number> {
+  return call.services.queries.execute(
+    new CountObjects(call.tenantId, await selectionOf(call, source)),
+  );
+}
+
+export async function listCollection(call: Call, source: Source): Promise<object> {
+  const { options, tenantId, services } = call;
+  const resources = source.types.map(resourceOf);
+  const presentation = { ...source.presentation, ...readPresentation(call, source.types) };
+  const ordering = options.get('$orderby');
+  const orderable = ORDERABLE.filter((name) =>
+    source.types.some((type) => name in QUERYABLE[type]),
+  );
+  const orderBy = ordering === undefined ? undefined : parseOrderBy(ordering, orderable);
+  const counted = wantsCount(options);
+  const selection = await selectionOf(call, source);
+  const query = {
+    ...selection,
+    orderBy,
+    after: readCursor(call, source.types),
+    limit: pageSize(options.get('$top')),
+  };
+
+  const { objects, next } = await services.queries.execute(new ListObjects(tenantId, query));
+  const set = resources.length === 1 ? resources[0]?.collection : 'directoryObjects';
+  return call.inContext(`${set}${presentation.select ? `(${presentation.select.join()})` : ''}`, {
+    '@odata.count': counted
+      ? await services.queries.execute(new CountObjects(tenantId, selection))
+      : undefined,
+    '@odata.nextLink': next && nextLink(call, source.types, next),
+    value: await Promise.all(objects.map((object) => present(call, object, presentation))),
+  });
+}

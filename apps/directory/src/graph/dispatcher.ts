@@ -1,0 +1,64 @@
+import { Injectable } from '@nestjs/common';
+import type { Caller } from '../callers/caller.js';
+import { WriteRate } from '../commits/write-rate.js';
+import { GRAPH_ROUTES } from '../routes.js';
+import { preferredWait, SyncWaiter } from '../sync/sync-waiter.js';
+import { Call, type GraphRequest } from './call.js';
+import { readQueryOptions, splitUrl } from './query-options.js';
+import type { GraphRoute } from './route.js';
+import { Router } from './router.js';
+import { GraphServices } from './services.js';
+
+export interface GraphResponse {
+  readonly status: number;
+  readonly headers: Readonly<Record<string, string>>;
+  readonly body?: object | string;
+}
+
+/** Takes one request through the same steps, whether it came alone or in a batch. */
+@Injectable()
+export class Dispatcher {
+  private readonly router = new Router(GRAPH_ROUTES);
+
+  constructor(
+    private readonly services: GraphServices,
+    private readonly writeRate: WriteRate,
+    private readonly waiter: SyncWaiter,
+  ) {}
+
+  async dispatch(
+    caller: Caller,
+    request: GraphRequest,
+    onMatch?: (route: GraphRoute) => void,
+  ): Promise<GraphResponse> {
+    const [path, query] = splitUrl(request.url);
+    const { route, keys } = this.router.match(request.method, path);
+    onMatch?.(route);
+    const call = new Call(
+      this.services,
+      caller,
+      request,
+      keys,
+      readQueryOptions(query, route.options),
+    );
+    call.demand(route.permissions);
+    const writes = route.method !== 'GET' && !route.readsOnly;
+    const wait = writes ? preferredWait(request.headers.prefer) : undefined;
+    if (writes) this.writeRate.admit(caller.tenantId);
+
+    const body = await route.handle(call);
+    const headers = {
+      ...call.responseHeaders,
+      ...(await this.waiter.headersFor(call.written, wait)),
+    };
+    if (body === undefined) return { status: 204, headers };
+    if (typeof body === 'number') {
+      return {
+        status: 200,
+        headers: { ...headers, 'content-type': 'text/plain' },
+        body: String(body),
+      };
+    }
+    return { status: route.status === 201 ? 201 : 200, headers, body };
+  }
+}

@@ -1,0 +1,15 @@
+import type { Filter } from '#odata';
+
+/** Replaces each test on a property of the object itself. */
+export async function mapTests(
+  filter: Filter,
+  replace: (test: Filter & { property: string }) => Filter | Promise<Filter>,
+): Promise<Filter> {
+  if ('property' in filter) return replace(filter);
+  if (filter.kind === 'not')
+    return { kind: 'not', operand: await mapTests(filter.operand, replace) };
+  return {
+    kind: filter.kind,
+    operands: await Promise.all(filter.operands.map((each) => mapTests(each, replace))),
+  };
+}

@@ -1,0 +1,48 @@
+import { All, Controller, Req, Res, UseFilters } from '@nestjs/common';
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import { Endpoint, requestIds } from '#platform';
+import { Authenticator } from '../callers/authenticator.js';
+import type { Caller } from '../callers/caller.js';
+import { jsonBody } from '../input/json-body.js';
+import { Batch, BATCH_LIMIT } from './batch.js';
+import { Dispatcher } from './dispatcher.js';
+import { RefusalFilter } from './refusals.js';
+
+const BATCH_PATH = /^(\$|%24)batch\/?$/i;
+
+/** All of `/v1.0`. Graph's paths are beyond Fastify's router, so the dispatcher has its own. */
+@Controller()
+@UseFilters(RefusalFilter)
+export class GraphController {
+  constructor(
+    private readonly authenticator: Authenticator,
+    private readonly dispatcher: Dispatcher,
+    private readonly batch: Batch,
+  ) {}
+
+  @All('v1.0/*')
+  @Endpoint({ access: 'permission', summary: 'The directory API', bodyLimit: BATCH_LIMIT })
+  async handle(@Req() request: FastifyRequest, @Res() reply: FastifyReply): Promise<void> {
+    const authenticate = (): Promise<Caller> => this.authenticator.authenticate(request);
+    const caller = await authenticate();
+    const { method, headers, id: correlationId } = request;
+    const url = request.url.slice(request.url.indexOf('/', 1) + 1);
+
+    if (method === 'POST' && BATCH_PATH.test(url)) {
+      request.routeName = '/v1.0/$batch';
+      const context = {
+        authenticate,
+        authorization: headers.authorization,
+        ids: requestIds(request),
+      };
+      void reply.send(await this.batch.run(jsonBody(request, BATCH_LIMIT), context));
+      return;
+    }
+    const response = await this.dispatcher.dispatch(
+      caller,
+      { method, url, headers, body: () => jsonBody(request), correlationId },
+      (route) => (request.routeName = `/v1.0/${route.path}`),
+    );
+    void reply.status(response.status).headers(response.headers).send(response.body);
+  }
+}

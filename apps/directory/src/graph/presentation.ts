@@ -1,0 +1,147 @@
+import type { DirectoryObject, ObjectType } from '#domain';
+import { ApiError } from '#platform';
+import { holdsAny } from '../callers/caller.js';
+import { properName } from '../input/shapes.js';
+import { resourceOf } from '../resources.js';
+import type { Call } from './call.js';
+import { ListObjects } from './queries.js';
+import { unsupportedQuery, type QueryOptions } from './query-options.js';
+import type { Navigation, Resource } from './resource.js';
+
+const MOST_EXPANDED = 20;
+
+interface Expansion {
+  readonly name: string;
+  readonly navigation: Navigation;
+  readonly presentation: Presentation;
+}
+
+/** How the objects in a response are to be shown. */
+export interface Presentation {
+  readonly select?: readonly string[];
+  readonly expand?: readonly Expansion[];
+  /** Says each object's type, as a collection of several types must. */
+  readonly typed?: boolean;
+  /** The route's own permission covers these objects. */
+  readonly authorised?: boolean;
+}
+
+function unknownProperty(name: string, resources: readonly Resource[]): ApiError {
+  const type = resources.length === 1 ? resources[0]?.graphType : 'directoryObject';
+  const message = `Could not find a property named '${name.slice(0, 64)}' on type 'microsoft.graph.${type}'.`;
+  return new ApiError(400, 'BadRequest', `Parsing OData Select and Expand failed: ${message}`);
+}
+
+export function readSelect(
+  text: string | undefined,
+  resources: readonly Resource[],
+): string[] | undefined {
+  if (text === undefined) return undefined;
+  const names = text.split(',').flatMap((given) => {
+    if (given.trim() === '*') return resources.flatMap(({ properties }) => Object.keys(properties));
+    const name = resources
+      .map(({ properties }) => properName(properties, given.trim()))
+      .find(Boolean);
+    if (!name) throw unknownProperty(given, resources);
+    return name;
+  });
+  return [...new Set(names)];
+}
+
+/** An assignment is part of the object that it is reached from, and has no permission of its own. */
+export function presentationOf(types: readonly ObjectType[]): Presentation {
+  return types.includes('appRoleAssignment') ? { authorised: true } : { typed: true };
+}
+
+function readExpansion(call: Call, text: string, resources: readonly Resource[]): Expansion {
+  const [, given, select] = /^\s*(\w+)\s*(?:\(\s*\$?select=([^();]*)\))?\s*$/i.exec(text) ?? [];
+  const [resource] = resources;
+  if (!given || !resource || resources.length > 1) {
+    throw unsupportedQuery(
+      "'$expand' takes navigation properties of one type, each with at most a $select.",
+    );
+  }
+  const name = properName(resource.navigations ?? {}, given);
+  const navigation = resource.navigations?.[name ?? ''];
+  if (!name || !navigation) throw unknownProperty(given, resources);
+  call.demand(navigation.permissions ?? resource.read);
+  const presentation = {
+    ...presentationOf(navigation.types),
+    select: readSelect(select, navigation.types.map(resourceOf)),
+  };
+  return { name, navigation, presentation };
+}
+
+export function readPresentation(
+  call: Call,
+  types: readonly ObjectType[],
+  options: QueryOptions = call.options,
+): Presentation {
+  const resources = types.map(resourceOf);
+  // At the commas that are outside parentheses.
+  const expansions = options.get('$expand')?.match(/(?:[^,(]|\([^)]*\)?)+|^$/g);
+  if (expansions && expansions.length > 4)
+    throw unsupportedQuery("'$expand' takes at most 4 properties.");
+  return {
+    select: readSelect(options.get('$select'), resources),
+    expand: expansions?.map((text) => readExpansion(call, text, resources)),
+  };
+}
+
+async function expanded(
+  call: Call,
+  id: string,
+  { navigation, presentation }: Expansion,
+): Promise<unknown> {
+  const { types, single, relation, select, transitive } = navigation;
+  const query = { types, related: { relation, select, transitive, id }, limit: MOST_EXPANDED };
+  const { objects } = await call.services.queries.execute(new ListObjects(call.tenantId, query));
+  const shown = await Promise.all(objects.map((object) => present(call, object, presentation)));
+  return single ? shown[0] : shown;
+}
+
+/** Of an object that the caller may not read, as in a group's members, it gets the type and id. */
+export async function present(
+  call: Call,
+  object: DirectoryObject,
+  { select, expand = [], typed, authorised }: Presentation,
+): Promise<Record<string, unknown>> {
+  const resource = resourceOf(object.objectType);
+  const shown: Record<string, unknown> = typed
+    ? { '@odata.type': `#microsoft.graph.${resource.graphType}` }
+    : {};
+  if (!authorised && !holdsAny(call.caller, resource.read)) return { ...shown, id: object.id };
+
+  const values: Record<string, unknown> = { ...object, ...(await resource.view?.(object, call)) };
+  const defaults = resource.defaults ?? Object.keys(resource.properties);
+  const names = select ?? (object.deletedDateTime ? [...defaults, 'deletedDateTime'] : defaults);
+  for (const name of names) {
+    const field = resource.properties[name];
+    if (!field || name.endsWith('@odata.bind')) continue;
+    const value = field.access === 'writeOnly' ? null : values[name];
+    shown[name] = value ?? (field.schema.type === 'array' ? [] : null);
+  }
+  for (const expansion of expand)
+    shown[expansion.name] = await expanded(call, object.id, expansion);
+  return shown;
+}
+
+/** The answer to a read of one object, or to a write that returns it. */
+export async function entity(
+  call: Call,
+  object: DirectoryObject,
+  presentation: Presentation = {},
+): Promise<object> {
+  const set = presentation.typed ? 'directoryObjects' : resourceOf(object.objectType).collection;
+  const selected = presentation.select ? `(${presentation.select.join()})` : '';
+  const shown = await present(call, object, { authorised: true, ...presentation });
+  return call.inContext(`${set}${selected}/$entity`, shown);
+}
+
+/** The answer to a POST that made the object. */
+export function created(call: Call, object: DirectoryObject): Promise<object> {
+  call.responseHeaders.location = call.link(
+    `${resourceOf(object.objectType).collection}/${object.id}`,
+  );
+  return entity(call, object);
+}

@@ -1,0 +1,136 @@
+import { notFound, type Permission } from '#domain';
+import type { JsonSchema } from '#platform';
+import { resourceOf } from '../resources.js';
+import type { Call } from './call.js';
+import {
+  COUNT_OPTIONS,
+  countCollection,
+  ENTITY_OPTIONS,
+  LIST_OPTIONS,
+  listCollection,
+  type Source,
+} from './collection.js';
+import { entity, presentationOf, readPresentation } from './presentation.js';
+import { ListObjects } from './queries.js';
+import { objectAt, type Navigation, type Resource } from './resource.js';
+import type { GraphRoute } from './route.js';
+
+export function entitySchema(...resources: readonly Resource[]): JsonSchema {
+  const references = resources.map(({ graphType }) => ({
+    $ref: `#/components/schemas/${graphType}`,
+  }));
+  return references.length === 1 && references[0] ? references[0] : { anyOf: references };
+}
+
+export function collectionSchema(items: JsonSchema): JsonSchema {
+  const links = { '@odata.nextLink': { type: 'string' }, '@odata.count': { type: 'integer' } };
+  return { type: 'object', properties: { value: { type: 'array', items }, ...links } };
+}
+
+export interface Collection {
+  readonly path: string;
+  readonly what: string;
+  readonly permissions: readonly Permission[];
+  readonly resources: readonly Resource[];
+  readonly source: (call: Call) => Omit<Source, 'types'> | Promise<Omit<Source, 'types'>>;
+}
+
+/** A collection, and its `/$count`. */
+export function collectionRoutes({
+  path,
+  what,
+  permissions,
+  resources,
+  source,
+}: Collection): GraphRoute[] {
+  const types = resources.map(({ type }) => type);
+  return [
+    {
+      method: 'GET',
+      path,
+      permissions,
+      summary: `List ${what}`,
+      options: LIST_OPTIONS,
+      response: collectionSchema(entitySchema(...resources)),
+      handle: async (call) => listCollection(call, { types, ...(await source(call)) }),
+    },
+    {
+      method: 'GET',
+      path: `${path}/$count`,
+      permissions,
+      summary: `Count ${what}`,
+      options: COUNT_OPTIONS,
+      response: { type: 'integer' },
+      handle: async (call) => countCollection(call, { types, ...(await source(call)) }),
+    },
+  ];
+}
+
+function navigationRoutes(resource: Resource, name: string, navigation: Navigation): GraphRoute[] {
+  const { types, single, permissions = resource.read, ...link } = navigation;
+  const path = `${resource.collection}/{id}/${name}`;
+  const resources = types.map(resourceOf);
+  const source = async (call: Call): Promise<Omit<Source, 'types'>> => ({
+    related: { ...link, id: (await objectAt(call, resource)).id },
+    presentation: presentationOf(types),
+  });
+  if (single) {
+    const handle = async (call: Call): Promise<object> => {
+      const presentation = { ...readPresentation(call, types), typed: true, authorised: false };
+      const query = { types, related: (await source(call)).related, limit: 1 };
+      const [object] = (await call.services.queries.execute(new ListObjects(call.tenantId, query)))
+        .objects;
+      if (!object) throw notFound(name);
+      return entity(call, object, presentation);
+    };
+    const response = entitySchema(...resources);
+    return [
+      {
+        method: 'GET',
+        path,
+        permissions,
+        summary: `Read its ${name}`,
+        options: ['$select'],
+        response,
+        handle,
+      },
+    ];
+  }
+  const casts = resources.length > 1 ? resources : [];
+  return [
+    ...collectionRoutes({ path, what: `its ${name}`, permissions, resources, source }),
+    ...casts.flatMap((cast) =>
+      collectionRoutes({
+        path: `${path}/microsoft.graph.${cast.graphType}`,
+        what: `the ${cast.collection} among its ${name}`,
+        permissions,
+        resources: [cast],
+        source,
+      }),
+    ),
+  ];
+}
+
+/** Every way to read a resource: its collection, one of them, and what each links to. */
+export function readRoutes(resource: Resource): GraphRoute[] {
+  const { collection: path, read: permissions, navigations = {} } = resource;
+  const source = (): Omit<Source, 'types'> => ({ presentation: { authorised: true } });
+  return [
+    ...collectionRoutes({ path, what: path, permissions, resources: [resource], source }),
+    {
+      method: 'GET',
+      path: `${path}/{id}`,
+      permissions,
+      summary: `Read one of the ${path}`,
+      options: ENTITY_OPTIONS,
+      response: entitySchema(resource),
+      handle: async (call) => {
+        const presentation = readPresentation(call, [resource.type]);
+        return entity(call, await objectAt(call, resource), presentation);
+      },
+    },
+    ...Object.entries(navigations).flatMap(([name, navigation]) =>
+      navigationRoutes(resource, name, navigation),
+    ),
+  ];
+}

@@ -1,0 +1,20 @@
+import { Inject, Injectable } from '@nestjs/common';
+import { CommandBus, QueryBus } from '@nestjs/cqrs';
+import { Clock } from '#domain';
+import { SETTINGS, type Settings } from '#platform';
+import { Keyring, Passwords } from '#secrets';
+import { DirectoryStore } from '#storage';
+
+/** What the handlers in the route table can use. */
+@Injectable()
+export class GraphServices {
+  constructor(
+    @Inject(SETTINGS) readonly settings: Settings,
+    readonly commands: CommandBus,
+    readonly queries: QueryBus,
+    readonly store: DirectoryStore,
+    readonly keyring: Keyring,
+    readonly passwords: Passwords,
+    readonly clock: Clock,
+  ) {}
+}

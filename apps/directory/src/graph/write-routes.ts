@@ -1,0 +1,65 @@
+import type { Permission } from '#domain';
+import type { Changes, Creation, Shape } from '../input/fields.js';
+import { readChanges, readCreation, schemaOf } from '../input/shapes.js';
+import type { Call } from './call.js';
+import { entitySchema } from './read-routes.js';
+import { idOf, type Resource } from './resource.js';
+import type { GraphRoute } from './route.js';
+
+type Described<S extends Shape> = Resource & { readonly properties: S };
+
+export function createRoute<S extends Shape>(
+  resource: Described<S>,
+  permissions: readonly Permission[],
+  create: (call: Call, body: Creation<S>) => Promise<object>,
+): GraphRoute {
+  return {
+    method: 'POST',
+    path: resource.collection,
+    permissions,
+    summary: `Create one of the ${resource.collection}`,
+    status: 201,
+    body: schemaOf(resource.properties, 'create'),
+    response: entitySchema(resource),
+    handle: (call) => create(call, readCreation<S>(resource.properties, call.body)),
+  };
+}
+
+export function updateRoute<S extends Shape>(
+  resource: Described<S>,
+  permissions: readonly Permission[],
+  update: (call: Call, id: string, body: Changes<S>) => Promise<object | void>,
+): GraphRoute {
+  return {
+    method: 'PATCH',
+    path: `${resource.collection}/{id}`,
+    permissions,
+    summary: `Update one of the ${resource.collection}`,
+    status: 204,
+    body: schemaOf(resource.properties, 'update'),
+    handle: async (call) => {
+      const body = readChanges<S>(resource.properties, call.body);
+      return update(call, await idOf(call, resource), body);
+    },
+  };
+}
+
+export type Action<S extends Shape> = Omit<GraphRoute, 'method' | 'body' | 'handle'> & {
+  readonly method?: GraphRoute['method'];
+  readonly parameters: S;
+  readonly handle: (call: Call, parameters: Creation<S>) => Promise<object | void>;
+};
+
+/** A POST whose body holds parameters. If none is required, the body may be left out. */
+export function actionRoute<S extends Shape>({
+  parameters,
+  handle,
+  ...route
+}: Action<S>): GraphRoute {
+  return {
+    method: 'POST',
+    ...route,
+    body: schemaOf(parameters, 'create'),
+    handle: (call) => handle(call, readCreation(parameters, call.body ?? {})),
+  };
+}

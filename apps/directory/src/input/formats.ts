@@ -1,0 +1,92 @@
+import { X509Certificate } from 'node:crypto';
+import { domainToASCII } from 'node:url';
+import { isBase64, isEmail, isFQDN, isISO8601, isUUID, matches } from 'class-validator';
+import { isLoopback } from '#platform';
+import { refine, text, type Field } from './fields.js';
+
+export function pattern(longest: number, expression: RegExp, expectation: string): Field<string> {
+  return refine(text(longest), expectation, (value) =>
+    matches(value, expression) ? value : undefined,
+  );
+}
+
+export const guid = refine(
+  text(64),
+  'a GUID',
+  (value) => (isUUID(value, 'loose') ? value.toLowerCase() : undefined),
+  { format: 'uuid' },
+);
+
+const DATE_TIME = /^(\d{4}-\d\d-\d\d)(?:T(\d\d:\d\d(?::\d\d(?:\.\d+)?)?)(Z|[+-]\d\d:\d\d)?)?$/;
+
+/** A date alone is midnight, and a time with no offset is in UTC. */
+export const dateTime = refine(
+  text(64),
+  'a date in ISO 8601, such as 2012-02-02 or 2012-02-02T08:00:00Z',
+  (value) => {
+    const [, date, time = '00:00', offset = 'Z'] = DATE_TIME.exec(value) ?? [];
+    const moment = new Date(`${date}T${time}${offset}`);
+    const fits =
+      isISO8601(value, { strict: true }) &&
+      moment.getUTCFullYear() <= 9999 &&
+      moment.getUTCFullYear() > 0;
+    return fits ? moment.toISOString() : undefined;
+  },
+  { format: 'date-time' },
+);
+
+export const email = refine(text(256), 'an e-mail address', (value) =>
+  isEmail(value, { require_tld: false }) ? value : undefined,
+);
+
+/** Stored in lower case, and in Punycode if it is international. */
+export const domainName = refine(text(253), 'a domain name, such as contoso.example', (value) => {
+  const name = /^[\p{L}\p{M}\p{N}.-]+$/u.test(value) ? domainToASCII(value) : '';
+  return isFQDN(name) && name.length <= 253 ? name : undefined;
+});
+
+/** Kept exactly as given, because `wreply` must match it exactly. */
+export const webUrl = refine(
+  text(2048),
+  'an https URL, or http on loopback, with no user name, wildcard, space or fragment',
+  (value) => {
+    const url = /^https?:\/\/[^\s\\#/][^\s\\#]*$/i.test(value) ? URL.parse(value) : null;
+    if (!url || url.username || url.password || !/^[\w.:[\]-]+$/.test(url.hostname))
+      return undefined;
+    return url.protocol === 'https:' || isLoopback(url.hostname) ? value : undefined;
+  },
+  { format: 'uri' },
+);
+
+export function withoutSpaces(longest: number): Field<string> {
+  return pattern(longest, /^\S+$/, 'free of spaces');
+}
+
+export function base64(longest: number): Field<Buffer> {
+  return refine(text(longest), 'in base64', (value) => {
+    const compact = value.replace(/\s+/g, '');
+    return isBase64(compact) ? Buffer.from(compact, 'base64') : undefined;
+  });
+}
+
+export const RSA_CERTIFICATE = 'an X.509 certificate with an RSA key of at least 2048 bits';
+
+/** Takes DER or PEM. */
+export function parseCertificate(bytes: Buffer): X509Certificate | undefined {
+  try {
+    const certificate = new X509Certificate(bytes);
+    const { asymmetricKeyType, asymmetricKeyDetails } = certificate.publicKey;
+    const strong =
+      asymmetricKeyType === 'rsa' && (asymmetricKeyDetails?.modulusLength ?? 0) >= 2048;
+    return strong ? certificate : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** Stored as DER in base64. */
+export const certificate = refine(text(16_384), `${RSA_CERTIFICATE}, in base64 or PEM`, (value) =>
+  parseCertificate(Buffer.from(value, value.includes('-----') ? 'utf8' : 'base64'))?.raw.toString(
+    'base64',
+  ),
+);

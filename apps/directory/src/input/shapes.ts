@@ -1,0 +1,104 @@
+import { isObject } from 'class-validator';
+import { invalid } from '#domain';
+import type { JsonSchema } from '#platform';
+import { badValue, type Changes, type Creation, type Field, type Shape } from './fields.js';
+
+export type Use = 'create' | 'update' | 'read';
+
+const spellings = new WeakMap<object, Map<string, string>>();
+
+/** Property names ignore case, as they do in Graph. */
+export function properName(shape: object, given: string): string | undefined {
+  let names = spellings.get(shape);
+  if (!names) {
+    names = new Map(Object.keys(shape).map((name) => [name.toLowerCase(), name]));
+    spellings.set(shape, names);
+  }
+  return names.get(given.toLowerCase());
+}
+
+function readShape(shape: Shape, body: unknown, use: Use, parent: string): object {
+  if (!isObject(body)) {
+    throw parent
+      ? badValue(parent, 'it must be an object')
+      : invalid('The request body must be a JSON object.');
+  }
+  const pathOf = (name: string): string => (parent ? `${parent}.${name}` : name);
+  const values: Record<string, unknown> = {};
+  for (const [given, value] of Object.entries(body)) {
+    // SDKs send this annotation with every object.
+    if (given === '@odata.type') continue;
+    const name = properName(shape, given) ?? given.slice(0, 128);
+    const field = Object.hasOwn(shape, name) ? shape[name] : undefined;
+    const path = pathOf(name);
+    if (!field) throw invalid(`Property '${path}' does not exist or is not supported.`);
+    // Clients read a list, change one item and send it all back, with what the server added.
+    if (field.access === 'readOnly' && parent) continue;
+    if (field.access === 'readOnly')
+      throw invalid(`Property '${path}' is read-only and cannot be set.`);
+    if (field.access === 'createOnly' && use === 'update') {
+      throw invalid(`Property '${path}' can be set only on creation.`);
+    }
+    if (name in values) throw invalid(`Property '${path}' is given twice.`);
+    if (value === null && field.notNull) throw badValue(path, 'it cannot be null');
+    values[name] = value === null ? null : field.read(value, path);
+  }
+  if (use === 'update') return values;
+  for (const [name, field] of Object.entries(shape)) {
+    if (field.required && !(name in values)) throw badValue(pathOf(name), 'a value is required');
+  }
+  return values;
+}
+
+export function readCreation<S extends Shape>(shape: S, body: unknown): Creation<S> {
+  return readShape(shape, body, 'create', '') as Creation<S>;
+}
+
+export function readChanges<S extends Shape>(shape: S, body: unknown): Changes<S> {
+  return readShape(shape, body, 'update', '') as Changes<S>;
+}
+
+export type WithoutNulls<T> = { [Key in keyof T]: Exclude<T[Key], null> };
+
+export function withoutNulls<T extends object>(values: T): WithoutNulls<T> {
+  return Object.fromEntries(
+    Object.entries(values).filter(([, value]) => value != null),
+  ) as WithoutNulls<T>;
+}
+
+/** A nested object, which is always given whole. */
+export function record<S extends Shape>(shape: S): Field<WithoutNulls<Creation<S>>> {
+  return {
+    schema: schemaOf(shape, 'create'),
+    read: (value, property) =>
+      withoutNulls(readShape(shape, value, 'create', property) as Creation<S>),
+  };
+}
+
+/** A nested object, of which a request may change a part. */
+export function partial<S extends Shape>(shape: S): Field<Changes<S>> {
+  return {
+    schema: schemaOf(shape, 'update'),
+    read: (value, property) => readShape(shape, value, 'update', property),
+  };
+}
+
+const HIDDEN: Record<Use, readonly Field['access'][]> = {
+  create: ['readOnly'],
+  update: ['readOnly', 'createOnly'],
+  read: ['writeOnly'],
+};
+
+export function schemaOf(shape: Shape, use: Use): JsonSchema {
+  const fields = Object.entries(shape).filter(([, { access }]) => !HIDDEN[use].includes(access));
+  const required = fields.filter(([, field]) => field.required).map(([name]) => name);
+  const nullable = ({ schema, notNull }: Field): JsonSchema =>
+    notNull || schema.enum || typeof schema.type !== 'string'
+      ? schema
+      : { ...schema, type: [schema.type, 'null'] };
+  return {
+    type: 'object',
+    properties: Object.fromEntries(fields.map(([name, field]) => [name, nullable(field)])),
+    ...(use === 'create' && required.length > 0 && { required }),
+  };
+}

@@ -1,0 +1,74 @@
+import {
+  Injectable,
+  type BeforeApplicationShutdown,
+  type OnApplicationBootstrap,
+} from '@nestjs/common';
+import { Clock, type DirectoryEvent } from '#domain';
+import { BackgroundLoop, Logger } from '#platform';
+import { DirectoryStore, type LogHead } from '#storage';
+import { EventChannel, type ChannelMessage } from '#transport';
+
+const LOGS_AT_ONCE = 64;
+/** For each log in one round, so that a large import can't keep other tenants waiting. */
+const EVENTS_AT_ONCE = 500;
+/** Finds what a directory process stored and then died without publishing. */
+const POLL_MS = 1_000;
+/** Well under a broker's default limit of 1 MB, even at three bytes a character. */
+const LONGEST_MESSAGE = 256 * 1024;
+
+function toMessage(event: DirectoryEvent, publishedtime: string): ChannelMessage {
+  const value = JSON.stringify({ ...event, publishedtime });
+  if (value.length <= LONGEST_MESSAGE) return { key: event.tenant, value };
+  // CloudEvents' claim check: SYNC reads this event from the log.
+  const dataref = `/ops/v1/tenants/${event.tenant}/events?after=${event.position - 1}&top=1`;
+  return {
+    key: event.tenant,
+    value: JSON.stringify({ ...event, data: {}, dataref, publishedtime }),
+  };
+}
+
+/** Publishes each log in order, at least once. The log itself is the outbox. */
+@Injectable()
+export class Relay implements OnApplicationBootstrap, BeforeApplicationShutdown {
+  private readonly loop: BackgroundLoop;
+
+  constructor(
+    private readonly store: DirectoryStore,
+    private readonly channel: EventChannel,
+    private readonly clock: Clock,
+    logger: Logger,
+  ) {
+    this.loop = new BackgroundLoop('relay', logger, () => this.publish());
+  }
+
+  onApplicationBootstrap(): void {
+    this.loop.start();
+  }
+
+  beforeApplicationShutdown(): Promise<void> {
+    return this.loop.stop();
+  }
+
+  wake(): void {
+    this.loop.wake();
+  }
+
+  private async publish(): Promise<number> {
+    const heads = await this.store.unpublished(LOGS_AT_ONCE);
+    if (heads.length === 0) return POLL_MS;
+    const pages = await Promise.all(heads.map((head) => this.nextEvents(head)));
+    const now = new Date(this.clock.now()).toISOString();
+    await this.channel.publish(pages.flat().map((event) => toMessage(event, now)));
+    const lasts = pages.flatMap((page) => page.at(-1) ?? []);
+    await Promise.all(
+      lasts.map(({ tenant, epoch, position }) => this.store.markPublished(tenant, epoch, position)),
+    );
+    const more =
+      heads.length === LOGS_AT_ONCE || pages.some(({ length }) => length === EVENTS_AT_ONCE);
+    return more ? 0 : POLL_MS;
+  }
+
+  private nextEvents({ log, published }: LogHead): Promise<DirectoryEvent[]> {
+    return this.store.events(log, { after: published, limit: EVENTS_AT_ONCE });
+  }
+}

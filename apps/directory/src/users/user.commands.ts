@@ -1,0 +1,58 @@
+import {
+  decideCreateUser,
+  decideUpdateUser,
+  domainOf,
+  event,
+  forbidden,
+  type User,
+  type UserCommand,
+} from '#domain';
+import { defineCommand } from '../commits/command.js';
+import type { Work } from '../commits/work.js';
+import { domainStanding } from '../domains/domain-chain.js';
+
+export type UserInput = Omit<UserCommand, 'time'> & { readonly id: string };
+
+export async function createUser(work: Work, input: UserInput): Promise<User> {
+  const domain = await domainStanding(
+    work.tenant,
+    domainOf(input.properties.userPrincipalName ?? ''),
+  );
+  await work.record(decideCreateUser(domain, { ...input, time: work.time }));
+  return work.tenant.require(input.id, 'user');
+}
+
+export async function updateUser(work: Work, input: UserInput): Promise<void> {
+  const user = await work.tenant.require(input.id, 'user');
+  const name = input.properties.userPrincipalName ?? user.userPrincipalName;
+  const domain = await domainStanding(work.tenant, domainOf(name));
+  await work.record(decideUpdateUser({ user, domain }, { ...input, time: work.time }));
+}
+
+export const CreateUser = defineCommand(createUser);
+export const UpdateUser = defineCommand(updateUser);
+
+export const RevokeSignInSessions = defineCommand(async (work, id: string) => {
+  await work.record([event('SignInSessionsRevoked', await work.tenant.require(id, 'user'))]);
+});
+
+interface OwnPassword {
+  readonly id: string;
+  /** As it was when login checked the old password. */
+  readonly sessionStamp: unknown;
+  readonly sealedPasswordHash: string;
+}
+
+/** Returns the new session stamp. It changes, so login's request can't be used twice. */
+export const ChangeOwnPassword = defineCommand(async (work, input: OwnPassword) => {
+  const { id, sessionStamp, sealedPasswordHash } = input;
+  const user = await work.tenant.require(id, 'user');
+  const asked = user.accountEnabled && user.forceChangePasswordNextSignIn;
+  if (!asked || user.sessionStamp !== sessionStamp) throw forbidden();
+  await updateUser(work, {
+    id,
+    sealedPasswordHash,
+    properties: { forceChangePasswordNextSignIn: null },
+  });
+  return (await work.tenant.require(id, 'user')).sessionStamp;
+});
