@@ -5,6 +5,8 @@ import { TokenVerifier } from './callers/token-verifier.js';
 import { commandHandlers } from './commits/command.js';
 import { CommitQueue } from './commits/commit-queue.js';
 import { WriteRate } from './commits/write-rate.js';
+import { ListSignInsHandler } from './console/sign-in-list.js';
+import { ReadTimelineHandler } from './console/timeline.js';
 import { Expiry } from './deleted-items/expiry.js';
 import { ListEventsHandler } from './events/event-list.js';
 import { EventsController } from './events/events.controller.js';
@@ -34,10 +36,12 @@ const QUERY_HANDLERS = [
   CountObjectsHandler,
   ListEventsHandler,
   ListObjectsHandler,
+  ListSignInsHandler,
   ListTenantsHandler,
   OverallStatusHandler,
   PendingEventsHandler,
   ReadProvisioningHandler,
+  ReadTimelineHandler,
   TenantStatusHandler,
   VerifyLogHandler,
 ];

@@ -1,6 +1,7 @@
 import { REGISTRATION_ROUTES } from './applications/registration.routes.js';
 import { ASSIGNMENTS } from './assignments/assignment.resource.js';
 import { ASSIGNMENT_ROUTES } from './assignments/assignment.routes.js';
+import { TENANTRY_ROUTES } from './console/tenantry.routes.js';
 import { DELETED_ITEM_ROUTES } from './deleted-items/deleted-item.routes.js';
 import { DELTA_ROUTES } from './delta/delta.routes.js';
 import { DIRECTORY_OBJECT_ROUTES } from './directory-objects/directory-object.routes.js';
@@ -33,4 +34,5 @@ export const GRAPH_ROUTES: readonly GraphRoute[] = [
   ...DELETED_ITEM_ROUTES,
   ...DIRECTORY_OBJECT_ROUTES,
   ...DELTA_ROUTES,
+  ...TENANTRY_ROUTES,
 ];

@@ -46,7 +46,10 @@ export class TenantStatusHandler {
       objects.map((object) => [object.id, 'displayName' in object ? object.displayName : null]),
     );
     const organization = objects.find((object) => object.objectType === 'organization');
+    const seenAt = Math.max(0, ...(await sync.workers()).map(({ lastSeenAt }) => lastSeenAt));
     const details = {
+      now: isoTime(this.clock.now()),
+      workerSeenAt: seenAt ? isoTime(seenAt) : null,
       syncDelay: organization?.syncDelay ?? this.settings.syncDelay,
       waiting: pending.map(({ event, dueAt, delayed, receivedAt }) => ({
         position: event.position,
