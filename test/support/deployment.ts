@@ -1,9 +1,12 @@
 import { randomBytes } from 'node:crypto';
-import { mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
+import { MongoClient } from 'mongodb';
 import { afterAll, beforeAll, inject } from 'vitest';
+import { systemClock } from '#domain';
 import { freePort } from '#services';
+import { openMongoStores, openSqliteStores } from '#storage';
 import { eventually } from './eventually.js';
 import { Api } from './http.js';
 import { Program, type Variables } from './process.js';
@@ -89,6 +92,36 @@ export class Deployment {
   async dispose() {
     await this.stop('SIGKILL');
     rmSync(this.dataDir, { recursive: true, force: true });
+  }
+
+  /** The stores themselves, beside the running servers. The caller closes them. */
+  openStores() {
+    const { dataDir, namespace } = this;
+    const options = { withDirectory: true, clock: systemClock };
+    return CLUSTERED
+      ? openMongoStores({ url: inject('mongoUrl'), namespace, ...options })
+      : openSqliteStores({ dataDir, ...options });
+  }
+
+  /** Every file in the data directory, or every document in MongoDB, as Latin-1 to search in. */
+  async storedBytes(): Promise<string> {
+    if (!CLUSTERED) {
+      const entries = readdirSync(this.dataDir, { recursive: true, withFileTypes: true });
+      const files = entries.filter((entry) => entry.isFile());
+      return files
+        .map((file) => readFileSync(path.join(file.parentPath, file.name), 'latin1'))
+        .join();
+    }
+    const client = await MongoClient.connect(inject('mongoUrl'));
+    const documents: Buffer[] = [];
+    for (const { name } of (await client.db().admin().listDatabases()).databases) {
+      if (!name.startsWith(this.namespace)) continue;
+      for (const collection of await client.db(name).collections()) {
+        documents.push(...((await collection.find({}, { raw: true }).toArray()) as any[]));
+      }
+    }
+    await client.close();
+    return Buffer.concat(documents).toString('latin1');
   }
 
   /** A new tenant, by default with a domain of its own. */
