@@ -14,12 +14,21 @@ export default defineConfig({
   test: {
     projects: [
       // These two need only Node.
-      project('unit', { include: ['{apps,libs}/**/*.test.ts'] }),
+      project('unit', { include: ['{apps,libs}/**/*.test.ts', 'test/repository/*.test.ts'] }),
       project('e2e', { include: ['test/e2e/**/*.test.ts'] }),
 
       project('interop', { include: ['test/interop/**/*.test.ts'] }),
       project('cluster', {
         include: ['test/cluster/**/*.test.ts'],
+        globalSetup: 'test/cluster/global-setup.ts',
+        fileParallelism: false,
+        testTimeout: 180_000,
+        hookTimeout: 300_000,
+      }),
+      // The end-to-end suite again, with a process for each role on MongoDB and Kafka.
+      project('e2e-cluster', {
+        include: ['test/e2e/**/*.test.ts'],
+        env: { TEST_MODE: 'cluster' },
         globalSetup: 'test/cluster/global-setup.ts',
         fileParallelism: false,
         testTimeout: 180_000,

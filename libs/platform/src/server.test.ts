@@ -1,0 +1,78 @@
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import path from 'node:path';
+import { Controller, Get, Module, type Type } from '@nestjs/common';
+import { expect, it, onTestFinished, vi } from 'vitest';
+import { DirectoryStore } from '#storage';
+import { Endpoint, readSettings, startServer } from './index.js';
+
+/** Tests are compiled without decorator syntax, so these are applied by hand. */
+function moduleWith(
+  handler: () => unknown,
+  decorators: MethodDecorator[],
+  providers: any[] = [],
+): Type {
+  class Routes {
+    handle() {
+      return handler();
+    }
+  }
+  const descriptor = Object.getOwnPropertyDescriptor(Routes.prototype, 'handle')!;
+  for (const decorate of decorators) decorate(Routes.prototype, 'handle', descriptor);
+  Controller()(Routes);
+  class Role {}
+  Module({ controllers: [Routes], providers })(Role);
+  return Role;
+}
+
+const open = [Get('thing'), Endpoint({ access: 'anyone', summary: 'A thing' })];
+
+async function serve(role: Type, flags = {}, logged: string[] = []) {
+  const dataDir = mkdtempSync(path.join(tmpdir(), 'tenantry-platform-'));
+  onTestFinished(() => rmSync(dataDir, { recursive: true }));
+  const settings = readSettings({ dataDir, url: 'http://localhost:0', role: 'sts', ...flags }, {});
+  const logStream = { write: (line: string) => void logged.push(line) };
+  const server = await startServer(settings, { sts: () => role }, { logStream });
+  onTestFinished(() => server.close());
+  return server;
+}
+
+it('does not start with a route that does not say who may call it', async () => {
+  await expect(serve(moduleWith(() => 'x', [Get('thing')]))).rejects.toThrow(
+    '/thing does not declare',
+  );
+});
+
+it('keeps the log from a process that runs neither the directory nor SYNC', async () => {
+  const nosy = { provide: 'nosy', inject: [DirectoryStore], useFactory: (store: unknown) => store };
+  await expect(serve(moduleWith(() => 'x', open, [nosy]))).rejects.toThrow('DirectoryStore');
+});
+
+it('answers 503 past --max-requests, and recovers', async () => {
+  const held: (() => void)[] = [];
+  const role = moduleWith(() => new Promise((resolve) => held.push(() => resolve('done'))), open);
+  const { url } = await serve(role, { maxRequests: '2' });
+  const admitted = [fetch(`${url}/thing`), fetch(`${url}/thing`)];
+  await vi.waitFor(() => expect(held).toHaveLength(2), 30_000);
+  const shed = await fetch(`${url}/readyz`);
+  expect([shed.status, shed.headers.get('retry-after')]).toEqual([503, '1']);
+  expect((await fetch(`${url}/healthz`)).status).toBe(200);
+
+  held.forEach((release) => release());
+  for (const answer of await Promise.all(admitted)) expect(await answer.text()).toBe('done');
+  await vi.waitFor(async () => expect((await fetch(`${url}/readyz`)).status).toBe(200), 30_000);
+});
+
+it("tells the caller only a fault's request id, and the log nothing of the query", async () => {
+  const logged: string[] = [];
+  const fail = () => Promise.reject(Object.assign(new Error('inner detail'), { command: 'hush' }));
+  const { url } = await serve(moduleWith(fail, open), {}, logged);
+  const answer = await fetch(`${url}/thing?token=hush`);
+  expect(answer.status).toBe(500);
+  expect(await answer.text()).not.toContain('inner detail');
+  expect(logged.find((line) => line.includes('inner detail'))).toContain(
+    answer.headers.get('request-id'),
+  );
+  expect(await (await fetch(`${url}/missing?token=hush`)).text()).not.toContain('hush');
+  expect(logged.join()).not.toContain('hush');
+});
