@@ -13,10 +13,20 @@ const LIBRARY_IMPORTS = {
   transport: [],
   projections: ['domain'],
   secrets: ['domain'],
+  settings: ['domain'],
   'relying-party': ['federation', 'markup'],
   storage: ['domain', 'odata', 'projections', 'secrets'],
   lag: ['domain', 'storage'],
-  platform: ['lag', 'domain', 'markup', 'projections', 'secrets', 'storage', 'transport'],
+  platform: [
+    'lag',
+    'settings',
+    'domain',
+    'markup',
+    'projections',
+    'secrets',
+    'storage',
+    'transport',
+  ],
   'sign-in': ['domain', 'federation', 'markup', 'platform', 'projections', 'secrets', 'storage'],
 };
 

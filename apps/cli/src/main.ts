@@ -1,10 +1,26 @@
 #!/usr/bin/env node
-import { Command } from 'commander';
-import { readSettings, serveUntilStopped, settingOptions, startServer } from '#platform';
-import { ROLE_MODULES } from './roles.js';
+import { CommanderError } from 'commander';
+import { SettingsError } from '#settings';
+import { Failure, UsageError } from './failures.js';
+import { createProgram } from './program.js';
+import { note, tolerateClosedPipes } from './terminal/output.js';
 
-const program = new Command('tenantry');
-const serve = program.command('serve').description('Run the server');
-for (const option of settingOptions()) serve.addOption(option);
-serve.action(() => serveUntilStopped(() => startServer(readSettings(serve.opts()), ROLE_MODULES)));
-await program.parseAsync();
+async function needsNoStack(error: unknown): Promise<boolean> {
+  if (error instanceof Failure || error instanceof SettingsError) return true;
+  return (await import('#platform')).isStartupRefusal(error);
+}
+
+async function exitCodeOf(error: unknown): Promise<number> {
+  // Commander has already written its message, or the help.
+  if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
+  if (!(await needsNoStack(error))) throw error;
+  note(`error: ${(error as Error).message}`);
+  return error instanceof UsageError ? 2 : 1;
+}
+
+tolerateClosedPipes();
+try {
+  await createProgram().parseAsync();
+} catch (error) {
+  process.exitCode = await exitCodeOf(error);
+}

@@ -5,6 +5,7 @@ import { TENANTRY_ROUTES } from './console/tenantry.routes.js';
 import { DELETED_ITEM_ROUTES } from './deleted-items/deleted-item.routes.js';
 import { DELTA_ROUTES } from './delta/delta.routes.js';
 import { DIRECTORY_OBJECT_ROUTES } from './directory-objects/directory-object.routes.js';
+import { DIRSYNC_ROUTES } from './dirsync/dirsync.routes.js';
 import { DOMAIN_ROUTES } from './domains/domain.routes.js';
 import { FEDERATION_ROUTES } from './domains/federation.routes.js';
 import { readRoutes } from './graph/read-routes.js';
@@ -34,5 +35,6 @@ export const GRAPH_ROUTES: readonly GraphRoute[] = [
   ...DELETED_ITEM_ROUTES,
   ...DIRECTORY_OBJECT_ROUTES,
   ...DELTA_ROUTES,
+  ...DIRSYNC_ROUTES,
   ...TENANTRY_ROUTES,
 ];

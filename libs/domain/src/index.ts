@@ -1,6 +1,7 @@
 export * from './clock.js';
 export * from './deciders/applications.js';
 export * from './deciders/assignments.js';
+export * from './deciders/contacts.js';
 export * from './deciders/deletion.js';
 export * from './deciders/differences.js';
 export * from './deciders/domains.js';

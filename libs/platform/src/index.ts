@@ -1,3 +1,4 @@
+export * from '#settings';
 export * from './http/api-error.js';
 export * from './http/endpoint.js';
 export { BODY_LIMIT } from './http/fastify.js';
@@ -6,11 +7,9 @@ export * from './http/operator-tokens.js';
 export * from './process.js';
 export * from './runtime/backends.js';
 export * from './runtime/background-loop.js';
-export * from './runtime/data-dir.js';
 export * from './runtime/lifecycle.js';
 export * from './runtime/logger.js';
+export * from './runtime/presence.js';
+export * from './runtime/restore-mark.js';
 export type { Runtime } from './runtime/runtime.js';
 export * from './server.js';
-export * from './settings/definitions.js';
-export * from './settings/settings.js';
-export { isLoopback, ROLE_NAMES, type RoleName } from './settings/values.js';

@@ -1,10 +1,15 @@
 import { Command } from 'commander';
 import { WrongMasterKeyError } from '#secrets';
+import {
+  DEFINITIONS,
+  readSettings,
+  settingOptions,
+  SettingsError,
+  type RoleName,
+  type SettingName,
+} from '#settings';
 import { NewerFormatError, StoreUnavailableError } from '#storage';
 import { startServer, type RoleModules, type RunningServer } from './server.js';
-import { DEFINITIONS, type SettingName } from './settings/definitions.js';
-import { readSettings, settingOptions, SettingsError } from './settings/settings.js';
-import type { RoleName } from './settings/values.js';
 
 /** Resolves at SIGTERM or SIGINT. A second signal ends the process at once, as by default. */
 export function stopSignal(): Promise<void> {

@@ -8,15 +8,21 @@ import { FastifyAdapter, type NestFastifyApplication } from '@nestjs/platform-fa
 import type { FastifyInstance } from 'fastify';
 import type { DestinationStream } from 'pino';
 import { systemClock, type Clock } from '#domain';
+import {
+  DATA_FILES,
+  localServer,
+  SettingsError,
+  writePrivateFile,
+  type RoleName,
+  type SettingValues,
+} from '#settings';
 import { ErrorFilter } from './http/error.filter.js';
 import { createFastify } from './http/fastify.js';
-import { DATA_FILES, localServer, writePrivateFile } from './runtime/data-dir.js';
 import { createLogger } from './runtime/logger.js';
 import { socketAddress, withOrigins } from './runtime/origins.js';
+import { Presence } from './runtime/presence.js';
 import { openRuntime, runtimeModule, type Runtime } from './runtime/runtime.js';
 import { loadTls } from './runtime/tls.js';
-import { SettingsError, type SettingValues } from './settings/settings.js';
-import type { RoleName } from './settings/values.js';
 
 /** Each role's Nest module, loaded only if the process runs that role. */
 export type RoleModules = Partial<Record<RoleName, () => Promise<Type> | Type>>;
@@ -78,6 +84,7 @@ export async function startServer(
   const errors = new ErrorFilter(logger, clock);
   const server = await createFastify(runtime, tls, errors);
   const serverFile = path.join(settings.dataDir, DATA_FILES.server);
+  const presence = new Presence(runtime, settings.role.join());
   let app: NestFastifyApplication | undefined;
 
   const close = async (): Promise<void> => {
@@ -85,7 +92,7 @@ export async function startServer(
     const impatience = setTimeout(() => server.server.closeAllConnections(), DRAIN_MS);
     await app?.close();
     clearTimeout(impatience);
-    await runtime.channel?.close();
+    await Promise.all([runtime.channel?.close(), presence.end()]);
     await runtime.stores.close();
     if (localServer(settings.dataDir)?.pid === process.pid) rmSync(serverFile, { force: true });
   };

@@ -15,6 +15,8 @@ export interface ServiceCommand {
   readonly name: string;
   readonly program: string;
   readonly args: readonly string[];
+  /** Default: this process's. */
+  readonly variables?: NodeJS.ProcessEnv;
   readonly logFile: string;
   /** What the service logs once it takes connections. */
   readonly readyText: string;
@@ -32,6 +34,7 @@ function endWithThisProcess(child: ChildProcess): void {
 /** A server that can be started again after it ends, and that never outlives this process. */
 export class ServiceProcess {
   private child: ChildProcess | undefined;
+  private readyChild: ChildProcess | undefined;
 
   constructor(private readonly command: ServiceCommand) {}
 
@@ -39,12 +42,21 @@ export class ServiceProcess {
     return this.child !== undefined;
   }
 
+  /** It has finished starting, and has not been told to end. */
+  get serving(): boolean {
+    return this.running && this.readyChild === this.child;
+  }
+
+  get pid(): number | undefined {
+    return this.child?.pid;
+  }
+
   async start(): Promise<void> {
-    const { program, args, logFile } = this.command;
+    const { program, args, variables: env, logFile } = this.command;
     const log = openSync(logFile, 'a');
     const logStart = fstatSync(log).size;
     // Detached, so that Ctrl-C reaches only the parent, which can stop things in order.
-    const child = spawn(program, args, { stdio: ['ignore', log, log], detached: true });
+    const child = spawn(program, args, { env, stdio: ['ignore', log, log], detached: true });
     closeSync(log);
     await once(child, 'spawn');
     this.child = child;
@@ -52,6 +64,7 @@ export class ServiceProcess {
     endWithThisProcess(child);
     try {
       await this.ready(logStart);
+      this.readyChild = child;
     } catch (error) {
       await this.kill();
       throw error;
@@ -75,6 +88,7 @@ export class ServiceProcess {
 
   private async end(signal: NodeJS.Signals): Promise<void> {
     if (!this.child) return;
+    this.readyChild = undefined;
     const exited = once(this.child, 'exit');
     this.child.kill(signal);
     await exited;

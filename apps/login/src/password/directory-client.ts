@@ -48,7 +48,8 @@ export class DirectoryClient {
   }
 
   private async post(token: string, body: string): Promise<http.IncomingMessage> {
-    const url = this.settings.directoryUrl + PASSWORD_CHANGE_PATH;
+    const { directoryInternalUrl, directoryUrl } = this.settings;
+    const url = (directoryInternalUrl ?? directoryUrl) + PASSWORD_CHANGE_PATH;
     const secure = url.startsWith('https:');
     const options = {
       method: 'POST',

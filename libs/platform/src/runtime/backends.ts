@@ -3,16 +3,18 @@ import { existsSync } from 'node:fs';
 import path from 'node:path';
 import type { Clock } from '#domain';
 import { generateSecret } from '#secrets';
-import { openMongoStores, openSqliteStores, type Stores } from '#storage';
-import { InProcessChannel, openKafkaChannel, type EventChannel } from '#transport';
-import { DEFINITIONS } from '../settings/definitions.js';
 import {
+  createPrivateFile,
+  DATA_FILES,
+  DEFINITIONS,
   parseSetting,
+  prepareDataDir,
   readSettingFile,
   SettingsError,
   type SettingValues,
-} from '../settings/settings.js';
-import { createPrivateFile, DATA_FILES, prepareDataDir } from './data-dir.js';
+} from '#settings';
+import { openMongoStores, openSqliteStores, type Stores } from '#storage';
+import { InProcessChannel, openKafkaChannel, type EventChannel } from '#transport';
 import type { Logger } from './logger.js';
 
 export async function openStores(

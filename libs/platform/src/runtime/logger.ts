@@ -1,5 +1,5 @@
 import { pino, destination, type DestinationStream, type LoggerOptions } from 'pino';
-import type { SettingValues } from '../settings/settings.js';
+import type { SettingValues } from '#settings';
 
 /** Log ids, codes and counts. Never a request's body, headers or query string. */
 export abstract class Logger {

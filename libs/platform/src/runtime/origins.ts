@@ -1,7 +1,6 @@
 import { once } from 'node:events';
 import { createServer, type AddressInfo } from 'node:net';
-import type { Settings, SettingValues } from '../settings/settings.js';
-import { isLoopback } from '../settings/values.js';
+import { isLoopback, type Settings, type SettingValues } from '#settings';
 
 async function unusedPort(): Promise<string> {
   const probe = createServer().listen(0, '127.0.0.1');

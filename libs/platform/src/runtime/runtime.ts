@@ -4,6 +4,7 @@ import { collectDefaultMetrics, Registry } from 'prom-client';
 import { Clock } from '#domain';
 import { registerLagGauges } from '#lag';
 import { Keyring, Passwords } from '#secrets';
+import { SETTINGS, type Settings } from '#settings';
 import {
   DirectoryStore,
   ExpiringStore,
@@ -17,10 +18,10 @@ import { EventChannel } from '#transport';
 import { RouteTable } from '../http/endpoint.js';
 import { HealthController } from '../http/health.controller.js';
 import { OperatorTokens } from '../http/operator-tokens.js';
-import { SETTINGS, type Settings } from '../settings/settings.js';
 import { loadMasterKey, loadOperatorToken, openChannel, openStores } from './backends.js';
 import { Lifecycle } from './lifecycle.js';
 import { Logger } from './logger.js';
+import { refuseUnfinishedRestore } from './restore-mark.js';
 
 /** What the roles in one process share. */
 export interface Runtime {
@@ -64,6 +65,7 @@ export async function openRuntime(
   try {
     const opened = await patiently(logger, () => openStores(settings, { withDirectory, clock }));
     stores = opened;
+    refuseUnfinishedRestore(await opened.keyring.list());
     const keyring = await Keyring.open(opened.keyring, await loadMasterKey(settings, opened));
     const lifecycle = new Lifecycle();
     lifecycle.requireForReadiness(() => opened.ping().then(() => undefined));

@@ -3,8 +3,15 @@ import { existsSync, readFileSync } from 'node:fs';
 import path from 'node:path';
 import { createSecureContext } from 'node:tls';
 import { createServerCertificate, type ServerCertificate } from '#secrets';
-import { readSettingFile, SettingsError, type Settings } from '../settings/settings.js';
-import { createPrivateFile, DATA_FILES, prepareDataDir, writePrivateFile } from './data-dir.js';
+import {
+  createPrivateFile,
+  DATA_FILES,
+  prepareDataDir,
+  readSettingFile,
+  SettingsError,
+  writePrivateFile,
+  type Settings,
+} from '#settings';
 
 export interface TlsMaterial {
   readonly cert: string;

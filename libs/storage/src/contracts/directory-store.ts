@@ -105,6 +105,8 @@ export abstract class DirectoryStore {
   abstract head(log: string): Promise<LogHead | undefined>;
   /** In order of name. */
   abstract heads(range: { after?: string; limit: number }): Promise<LogHead[]>;
+  /** Every head as of one moment, in any order: an append to several logs is in all or none. */
+  abstract cut(): Promise<LogHead[]>;
   /** Logs whose head is past their published mark. Quick however many others there are. */
   abstract unpublished(limit: number): Promise<LogHead[]>;
   /** Only moves forward, within the epoch. A crash may undo it: the relay then repeats itself. */

@@ -15,4 +15,8 @@ export abstract class ExpiringStore {
   abstract increment(key: string, by: number, expiresAt: number): Promise<number>;
   /** Adds text to a set, which `get` returns as an array, and renews its expiry. */
   abstract addToSet(key: string, member: string, expiresAt: number): Promise<void>;
+  /** The values whose keys begin with `<kind>:`, in any order. For kinds that have few. */
+  abstract list<Value>(kind: string): Promise<Value[]>;
+  /** Removes every entry but those of the kinds named. Not atomic. */
+  abstract clear(keptKinds: readonly string[]): Promise<void>;
 }

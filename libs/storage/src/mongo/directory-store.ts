@@ -79,6 +79,11 @@ export class MongoDirectoryStore extends DirectoryStore {
     );
   }
 
+  async cut(): Promise<LogHead[]> {
+    const options = { readConcern: { level: 'snapshot' } } as const;
+    return (await this.server.find(this.collections.heads, {}, options)).map(headOf);
+  }
+
   async unpublished(limit: number): Promise<LogHead[]> {
     const filter = { behindSince: { $exists: true } };
     const options = { hint: 'unpublished', sort: { behindSince: 1 }, limit } as const;

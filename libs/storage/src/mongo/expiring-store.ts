@@ -22,6 +22,13 @@ function valueOf<Value>(entry: EntryDocument | null | undefined): Value | undefi
   return (typeof entry?.value === 'string' ? JSON.parse(entry.value) : entry?.value) as Value;
 }
 
+const CLEARING_PATIENCE_MS = 120_000;
+
+/** The semicolon is the character after the colon. */
+function keysOf(kind: string): { $gte: string; $lt: string } {
+  return { $gte: `${kind}:`, $lt: `${kind};` };
+}
+
 export class MongoExpiringStore extends ExpiringStore {
   private readonly entries: Collection<EntryDocument>;
 
@@ -75,6 +82,18 @@ export class MongoExpiringStore extends ExpiringStore {
     const members = this.valueOr([]);
     const added = { $setDifference: [{ $literal: [member] }, members] };
     await this.update(key, { $concatArrays: [members, added] }, expiresAt);
+  }
+
+  async list<Value>(kind: string): Promise<Value[]> {
+    const filter = { _id: keysOf(kind), expiresAt: { $gt: this.clock.now() } };
+    const entries = await this.server.find(this.entries, filter, { hint: '_id_' });
+    return entries.map((entry) => valueOf(entry) as Value);
+  }
+
+  async clear(keptKinds: readonly string[]): Promise<void> {
+    const kept = keptKinds.map((kind) => ({ _id: keysOf(kind) }));
+    const filter = kept.length > 0 ? { $nor: kept } : {};
+    await this.server.call(() => this.entries.deleteMany(filter), CLEARING_PATIENCE_MS);
   }
 
   private valueOr(absent: StoredValue): Document {

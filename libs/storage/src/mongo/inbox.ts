@@ -62,8 +62,8 @@ export class MongoInbox {
         body: JSON.stringify(receipt),
       });
     }
-    await transaction.write(this.waiting, entries.operations());
-    await transaction.write(this.applied, receipts.operations());
+    await entries.flush(transaction, this.waiting);
+    await receipts.flush(transaction, this.applied);
   }
 
   async entries(space: string, range: InboxRange): Promise<InboxEntry[]> {

@@ -108,9 +108,9 @@ export async function writeAppends(
   for (const append of appends) {
     writes.add(await advanceHead(collections, transaction, append, now), append);
   }
-  const claims = [...writes.firstClaims, ...writes.laterClaims.operations()];
-  await transaction.write(collections.claims, claims);
+  await transaction.write(collections.claims, writes.firstClaims);
+  await writes.laterClaims.flush(transaction, collections.claims);
   await transaction.write(collections.events, [...writes.events, ...writes.blankings]);
-  await transaction.write(collections.objects, writes.objects.operations());
-  await transaction.write(collections.links, writes.links.operations());
+  await writes.objects.flush(transaction, collections.objects);
+  await writes.links.flush(transaction, collections.links);
 }

@@ -1,11 +1,12 @@
-import type { AnyBulkWriteOperation, Document, Filter, WithoutId } from 'mongodb';
-import type { Keyed } from './spaces.js';
+import type { AnyBulkWriteOperation, Collection, Filter, WithoutId } from 'mongodb';
+import type { Transaction } from './server.js';
+import type { IdRange, Keyed } from './spaces.js';
 
-const IDS_PER_DELETE = 1_000;
+const STEP = 1_000;
 
 /** Turns changes made in order into their net effect: deletions first, then one write a document. */
 export class NetWrites<Schema extends Keyed> {
-  private readonly clearances: Document[] = [];
+  private readonly clearances: IdRange[] = [];
   private readonly latest = new Map<string, WithoutId<Schema> | undefined>();
   private readonly groups = new Map<string, string[]>();
 
@@ -22,25 +23,28 @@ export class NetWrites<Schema extends Keyed> {
   }
 
   /** Deletes what was put in the group so far, and the stored documents with ids in the range. */
-  clear(group: string, ids: { $gt: string; $lt: string }): void {
+  clear(group: string, ids: IdRange): void {
     for (const id of this.groups.get(group) ?? []) this.latest.delete(id);
     this.groups.delete(group);
-    this.clearances.push({ _id: ids });
+    this.clearances.push(ids);
   }
 
-  operations(): AnyBulkWriteOperation<Schema>[] {
-    const deleted = [...this.latest].flatMap(([id, document]) => (document ? [] : [id]));
-    const filters = [...this.clearances];
-    for (let start = 0; start < deleted.length; start += IDS_PER_DELETE) {
-      filters.push({ _id: { $in: deleted.slice(start, start + IDS_PER_DELETE) } });
+  /** Deletes in steps, because one range can hold more than a round trip has time for. */
+  async flush(transaction: Transaction, collection: Collection<Schema>): Promise<void> {
+    let deleted = [...this.latest].flatMap(([id, document]) => (document ? [] : [id]));
+    for (let start = 0; start < this.clearances.length; start += STEP) {
+      const $or = this.clearances.slice(start, start + STEP).map((_id) => ({ _id }));
+      deleted = deleted.concat(await transaction.ids(collection, { $or } as Filter<Schema>));
     }
-    const operations: AnyBulkWriteOperation<Schema>[] = filters.map((filter) => ({
-      deleteMany: { filter: filter as Filter<Schema> },
-    }));
+    for (let start = 0; start < deleted.length; start += STEP) {
+      const filter = { _id: { $in: deleted.slice(start, start + STEP) } } as Filter<Schema>;
+      await transaction.write(collection, [{ deleteMany: { filter } }]);
+    }
+    const operations: AnyBulkWriteOperation<Schema>[] = [];
     for (const [_id, replacement] of this.latest) {
       const filter = { _id } as Filter<Schema>;
       if (replacement) operations.push({ replaceOne: { filter, replacement, upsert: true } });
     }
-    return operations;
+    await transaction.write(collection, operations);
   }
 }

@@ -1,4 +1,4 @@
-import type { AnyBulkWriteOperation, Collection, Db } from 'mongodb';
+import type { Collection, Db } from 'mongodb';
 import type { Row, RowChange } from '#projections';
 import { NetWrites } from './net-writes.js';
 import type { MongoServer, Transaction } from './server.js';
@@ -18,10 +18,7 @@ export const generationSpace = (log: string, generation: string): string =>
 
 const rowOf = ({ body }: RowDocument): Row => JSON.parse(body) as Row;
 
-function operationsOf(
-  space: string,
-  changes: readonly RowChange[],
-): AnyBulkWriteOperation<RowDocument>[] {
+function writesOf(space: string, changes: readonly RowChange[]): NetWrites<RowDocument> {
   const writes = new NetWrites<RowDocument>();
   for (const change of changes) {
     if (change.kind === 'put') {
@@ -34,7 +31,7 @@ function operationsOf(
       writes.clear(change.owner, idsUnder(space, change.owner));
     }
   }
-  return writes.operations();
+  return writes;
 }
 
 export class ProjectedRows {
@@ -53,13 +50,13 @@ export class ProjectedRows {
   }
 
   write(transaction: Transaction, space: string, changes: readonly RowChange[]): Promise<void> {
-    return transaction.write(this.rows, operationsOf(space, changes));
+    return writesOf(space, changes).flush(transaction, this.rows);
   }
 
   async fill(space: string, changes: readonly RowChange[]): Promise<void> {
     for (let start = 0; start < changes.length; start += STEP_ROWS) {
-      const operations = operationsOf(space, changes.slice(start, start + STEP_ROWS));
-      await this.server.call(() => this.rows.bulkWrite(operations));
+      const step = changes.slice(start, start + STEP_ROWS);
+      await this.server.transaction((transaction) => this.write(transaction, space, step));
     }
   }
 

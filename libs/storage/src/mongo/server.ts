@@ -22,6 +22,16 @@ export class Transaction {
     private readonly deadline: Deadline,
   ) {}
 
+  async ids<Schema extends { _id: string }>(
+    collection: Collection<Schema>,
+    filter: Filter<Schema>,
+  ): Promise<string[]> {
+    const options = { session: this.session, projection: { _id: 1 }, batchSize: BATCH_SIZE };
+    const found = await collection.find<Schema>(filter, options).toArray();
+    this.deadline.progress();
+    return found.map(({ _id }) => _id);
+  }
+
   /** In order. Each run of one kind of operation is one round trip. */
   async write<Schema extends Document>(
     collection: Collection<Schema>,

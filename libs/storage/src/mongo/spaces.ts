@@ -11,6 +11,11 @@ export interface Keyed {
   _id: string;
 }
 
+export interface IdRange {
+  $gt: string;
+  $lt: string;
+}
+
 const STEP_DOCUMENTS = 1_000;
 const REMOVAL_INTERVAL_MS = 30_000;
 const NO_SPACE = 'none';
@@ -24,7 +29,7 @@ export function idIn(space: string, ...key: (string | number)[]): string {
 }
 
 /** The ids that begin with the space and the key. `0` is the character after the slash. */
-export function idsUnder(space: string, ...key: string[]): { $gt: string; $lt: string } {
+export function idsUnder(space: string, ...key: string[]): IdRange {
   const prefix = idIn(space, ...key);
   return { $gt: prefix, $lt: `${prefix.slice(0, -1)}0` };
 }

@@ -65,6 +65,10 @@ export class SqliteDirectoryStore extends DirectoryStore {
     return this.file.all(`${HEADS} WHERE name > ? ORDER BY name LIMIT ? + 0`, after, limit);
   }
 
+  async cut(): Promise<LogHead[]> {
+    return this.file.all(`${HEADS} WHERE name IS NOT NULL`);
+  }
+
   async unpublished(limit: number): Promise<LogHead[]> {
     const sql = `${HEADS} WHERE behind_since IS NOT NULL ORDER BY behind_since LIMIT ? + 0`;
     return this.file.all(sql, limit);

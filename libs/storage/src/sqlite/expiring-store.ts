@@ -45,6 +45,22 @@ export class SqliteExpiringStore extends ExpiringStore {
     this.update<string[]>(key, expiresAt, (members = []) => [...new Set([...members, member])]);
   }
 
+  async list<Value>(kind: string): Promise<Value[]> {
+    const sql = 'SELECT value FROM entries WHERE key >= ? AND key < ? AND expires_at > ?';
+    // The semicolon is the character after the colon.
+    const found = this.file.all<string>(sql, `${kind}:`, `${kind};`, this.clock.now());
+    return found.map((json) => JSON.parse(json) as Value);
+  }
+
+  async clear(keptKinds: readonly string[]): Promise<void> {
+    this.file.run(
+      `DELETE FROM entries WHERE NOT EXISTS (
+         SELECT 1 FROM json_each(?) kept
+         WHERE entries.key >= kept.value || ':' AND entries.key < kept.value || ';')`,
+      JSON.stringify(keptKinds),
+    );
+  }
+
   private read<Value>(key: string): Value | undefined {
     const sql = 'SELECT value FROM entries WHERE key = ? AND expires_at > ?';
     const json = this.file.get<string>(sql, key, this.clock.now());

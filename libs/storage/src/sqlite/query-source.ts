@@ -143,7 +143,10 @@ export class SqliteQuerySource implements QuerySource {
     for (let rest = range; ; size = Math.min(size * 4, TURN_ROWS)) {
       await this.spend(size);
       const cut = this.file.get<string>(sql, ...this.bounds(scope, rest), size);
-      if (cut === undefined) return yield rest;
+      if (cut === undefined) {
+        yield rest;
+        return;
+      }
       const [low, high] = [
         { ...rest, to: cut },
         { ...rest, from: cut },

@@ -52,6 +52,23 @@ export function directoryContract(subject: Subject) {
       }
     });
 
+    it('cuts all logs at one moment, while appends to two of them go on', async () => {
+      const positions = async () => {
+        const heads = await rival.cut();
+        return [log, other].map((name) => heads.find((head) => head.log === name)?.position);
+      };
+      for (const at of range(30)) {
+        const appended = store.append([appendOf(log, at), appendOf(other, at)]);
+        const cuts = await Promise.all(range(4).map(positions));
+        for (const [one, another] of cuts) expect(one).toBe(another);
+        await appended;
+        expect(await positions()).toEqual([at + 1, at + 1]);
+      }
+      await store.append([], [log]);
+      expect(await positions()).toEqual([undefined, 30]);
+      expect(await rival.cut()).not.toContainEqual(expect.objectContaining({ log: null }));
+    });
+
     it.each([
       ['a stale position', { expected: 1 }],
       ['a position past the head', { expected: 3 }],

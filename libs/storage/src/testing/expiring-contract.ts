@@ -28,6 +28,20 @@ export function expiringContract(subject: Subject) {
       },
     );
 
+    it('lists the live entries of a kind, and clears all but the kinds to keep', async () => {
+      const keys = [`${key}:a`, `${key}:b:c`, `${key}s:a`, key];
+      for (const [n, each] of keys.entries()) await store.set(each, { n }, soon());
+      await store.set(`${key}:expired`, {}, clock.time);
+      const listed = await subject.rival.expiring.list<{ n: number }>(key);
+      expect(listed.map(({ n }) => n).sort()).toEqual([0, 1]);
+
+      await store.clear([`${key}:b`, `${key}s`]);
+      const left = await Promise.all(keys.map((each) => store.get(each)));
+      expect(left).toEqual([undefined, { n: 1 }, { n: 2 }, undefined]);
+      await store.clear([]);
+      expect(await store.list(key)).toEqual([]);
+    });
+
     it('lets one caller set an absent or expired key', async () => {
       for (let round = 0; round < 2; round++, clock.time += 1_000) {
         const results = await race((racer, n) => racer.setIfAbsent(key, n, soon()));

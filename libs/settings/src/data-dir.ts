@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import * as fs from 'node:fs';
 import path from 'node:path';
-import { SettingsError } from '../settings/settings.js';
+import { SettingsError } from './settings.js';
 
 /** The files in the data directory, besides the stores. */
 export const DATA_FILES = {

@@ -60,6 +60,11 @@ export const DEFINITIONS = {
     about: 'The roles that this process runs.',
   },
   directoryUrl: { read: read.publicOrigin, otherwise: '--url', about: "The directory's origin." },
+  directoryInternalUrl: {
+    read: read.address,
+    otherwise: '--directory-url',
+    about: 'Where login reaches the directory, on a private network behind the proxy.',
+  },
   stsUrl: { read: read.publicOrigin, otherwise: '--url', about: "The STS's origin." },
   loginUrl: { read: read.publicOrigin, otherwise: '--url', about: "Login's origin." },
   mongoUrl: { read: read.mongoUrl, secret: true, about: 'Cluster mode: a MongoDB replica set.' },

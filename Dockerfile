@@ -1,0 +1,23 @@
+# The full image has a compiler, in case better-sqlite3 has no binary for this platform.
+FROM node:24-bookworm AS build
+WORKDIR /app
+COPY package.json package-lock.json .npmrc ./
+RUN npm ci --ignore-scripts && npm rebuild better-sqlite3
+COPY . .
+RUN npm run build && npm prune --omit=dev --ignore-scripts
+
+FROM node:24-bookworm-slim
+WORKDIR /app
+COPY --from=build /app/package.json /app/LICENSE ./
+COPY --from=build /app/node_modules node_modules
+COPY --from=build /app/dist dist
+COPY deploy/*.mjs deploy/
+RUN chmod +x dist/apps/cli/src/main.js \
+  && ln -s /app/dist/apps/cli/src/main.js /usr/local/bin/tenantry \
+  && install -d -o node -g node -m 700 /data
+ENV NODE_ENV=production TENANTRY_DATA_DIR=/data TENANTRY_LISTEN=http://0.0.0.0:8080
+USER node
+EXPOSE 8080
+HEALTHCHECK --interval=10s --timeout=8s --start-period=60s CMD ["node", "deploy/healthcheck.mjs"]
+ENTRYPOINT ["tenantry"]
+CMD ["serve"]

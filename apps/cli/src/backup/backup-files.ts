@@ -1,0 +1,100 @@
+import { randomUUID } from 'node:crypto';
+import { createReadStream, createWriteStream, rmSync } from 'node:fs';
+import { open, rename, rm, stat, type FileHandle } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import path from 'node:path';
+import { Readable, type Writable } from 'node:stream';
+import { BackupError } from './format.js';
+
+const CHUNK_BYTES = 2 ** 16;
+const SIGNALS = ['SIGINT', 'SIGTERM'] as const;
+
+async function explained<Result>(what: string, work: () => Promise<Result>): Promise<Result> {
+  try {
+    return await work();
+  } catch (error) {
+    const { syscall, message } = error as NodeJS.ErrnoException;
+    throw syscall ? new BackupError(`Cannot ${what} (${message}).`) : error;
+  }
+}
+
+async function syncFolder(folder: string): Promise<void> {
+  if (process.platform === 'win32') return;
+  const handle = await open(folder, 'r');
+  await handle.sync().finally(() => handle.close());
+}
+
+/** The file is owner-only, and takes its name only once it is whole and on the disk. */
+async function writeWhole<Result>(
+  file: string,
+  write: (output: Writable) => Promise<Result>,
+): Promise<Result> {
+  const draft = `${file}.${randomUUID()}.partial`;
+  const handle = await open(draft, 'wx', 0o600);
+  const abandon = (signal: NodeJS.Signals): void => {
+    rmSync(draft, { force: true });
+    process.kill(process.pid, signal);
+  };
+  for (const signal of SIGNALS) process.once(signal, abandon);
+  try {
+    const result = await write(handle.createWriteStream({ flush: true }));
+    await rename(draft, file);
+    await syncFolder(path.dirname(file));
+    return result;
+  } finally {
+    for (const signal of SIGNALS) process.off(signal, abandon);
+    await handle.close();
+    await rm(draft, { force: true });
+  }
+}
+
+/** `-` is standard output. */
+export function writeTo<Result>(
+  file: string,
+  write: (output: Writable) => Promise<Result>,
+): Promise<Result> {
+  return explained(`write ${file}`, async () => {
+    if (file === '-') {
+      if (process.stdout.isTTY) throw new BackupError('A backup is binary: redirect the output.');
+      return write(process.stdout);
+    }
+    const existing = await stat(file).catch(() => undefined);
+    if (existing?.isDirectory()) throw new BackupError(`${file} is a folder. Name a file in it.`);
+    // A pipe or a device must be written to, not replaced.
+    return existing && !existing.isFile() ? write(createWriteStream(file)) : writeWhole(file, write);
+  });
+}
+
+export interface Rereadable {
+  readonly open: () => Readable;
+  readonly close: () => Promise<void>;
+}
+
+/** A copy with no name, so that nothing is left behind however this process ends. */
+async function spool(input: Readable): Promise<FileHandle> {
+  const file = path.join(tmpdir(), `tenantry-restore-${randomUUID()}`);
+  const handle = await open(file, 'wx+', 0o600);
+  await rm(file);
+  for await (const chunk of input) await handle.appendFile(chunk as Buffer);
+  return handle;
+}
+
+/** A file stream would close the handle when it ends. */
+async function* chunksOf(handle: FileHandle): AsyncIterable<Buffer> {
+  for (let position = 0; ; ) {
+    const { buffer, bytesRead } = await handle.read(Buffer.alloc(CHUNK_BYTES), { position });
+    if (bytesRead === 0) return;
+    position += bytesRead;
+    yield buffer.subarray(0, bytesRead);
+  }
+}
+
+/** A restore reads twice: once to check, and once to load. `-` is standard input. */
+export async function readFrom(file: string): Promise<Rereadable> {
+  const handle = await explained(`read ${file}`, async () => {
+    if (file !== '-') return (await stat(file)).isFile() ? open(file) : spool(createReadStream(file));
+    if (process.stdin.isTTY) throw new BackupError('Redirect a backup to standard input.');
+    return spool(process.stdin);
+  });
+  return { open: () => Readable.from(chunksOf(handle)), close: () => handle.close() };
+}

@@ -1,0 +1,59 @@
+import { randomUUID } from 'node:crypto';
+import { evolve, type Change, type DirectoryEvent, type DirectoryObject } from '#domain';
+import type { DirectoryStore } from '#storage';
+import { lifeOf } from './format.js';
+import type { SavedLog } from './inspect-backup.js';
+
+const PAGE = 500;
+
+interface Target extends SavedLog {
+  readonly newEpoch: string;
+}
+
+/** Appends a backup's events under new epochs, with the state that they lead to. */
+export class LogLoader {
+  private readonly targets: ReadonlyMap<string, Target>;
+  private page: DirectoryEvent[] = [];
+
+  constructor(
+    private readonly store: DirectoryStore,
+    logs: readonly SavedLog[],
+  ) {
+    this.targets = new Map(
+      logs.map((saved) => [lifeOf(saved.log, saved.epoch), { ...saved, newEpoch: randomUUID() }]),
+    );
+  }
+
+  async add(event: DirectoryEvent): Promise<void> {
+    const target = this.targets.get(lifeOf(event.tenant, event.epoch));
+    if (!target) return;
+    if (this.page.length === PAGE || this.page[0]?.tenant !== event.tenant) await this.flush();
+    const purged = event.position <= (target.blankedThrough.get(event.subject) ?? 0);
+    this.page.push({ ...event, epoch: target.newEpoch, ...(purged && { data: {}, blanked: true }) });
+  }
+
+  async flush(): Promise<void> {
+    const events = this.page;
+    const [first] = events;
+    if (!first) return;
+    this.page = [];
+    const { tenant: log, epoch, position } = first;
+    const changes = await this.changesOf(log, events);
+    await this.store.append([{ log, epoch, expected: position - 1, events, changes }]);
+  }
+
+  private async changesOf(log: string, events: readonly DirectoryEvent[]): Promise<Change[]> {
+    const stored = await this.store.objects(log, [...new Set(events.map((e) => e.subject))]);
+    const objects = new Map<string, DirectoryObject>(stored.map((object) => [object.id, object]));
+    const changes: Change[] = [];
+    for (const event of events) {
+      for (const change of evolve(objects.get(event.subject), event)) {
+        if (change.kind === 'put') objects.set(change.object.id, change.object);
+        if (change.kind === 'delete') objects.delete(change.id);
+        // These events are blanked before they are stored.
+        if (change.kind !== 'blankEvents') changes.push(change);
+      }
+    }
+    return changes;
+  }
+}

@@ -1,0 +1,81 @@
+import type { Readable } from 'node:stream';
+import { SYSTEM_LOG, type Clock } from '#domain';
+import {
+  hasRestoreMark,
+  Presence,
+  PRESENCE_KIND,
+  RESTORE_MARK,
+  whoIsPresent,
+  type Logger,
+} from '#platform';
+import { Keyring, WrongMasterKeyError } from '#secrets';
+import { allLogs, type DirectoryStore, type Stores } from '#storage';
+import { BackupError } from './format.js';
+import type { Contents } from './inspect-backup.js';
+import { LogLoader } from './log-loader.js';
+import { readBackup } from './read-backup.js';
+
+/** Forgetting which upstream tokens were used would let each be used once more. */
+const KEPT_KINDS = [PRESENCE_KIND, 'login:used-token'];
+
+export interface RestoreTarget {
+  readonly stores: Stores & { readonly directory: DirectoryStore };
+  readonly clock: Clock;
+  readonly logger: Logger;
+  /** Tenants that are there may be removed. */
+  readonly replace: boolean;
+}
+
+export function checkMasterKey({ header }: Contents, masterKey: Buffer): void {
+  try {
+    Keyring.from(header.keys, masterKey);
+  } catch (error) {
+    if (!(error instanceof WrongMasterKeyError)) throw error;
+    throw new BackupError(
+      'This is not the master key that the backup was made under. Set TENANTRY_MASTER_KEY to that.',
+    );
+  }
+}
+
+async function checkTarget({ stores, replace }: RestoreTarget): Promise<void> {
+  const present = await whoIsPresent(stores.expiring);
+  if (present) throw new BackupError(`The data is in use (${present}). Stop every process first.`);
+  if (replace || hasRestoreMark(await stores.keyring.list())) return;
+  const heads = await stores.directory.heads({ limit: 2 });
+  if (heads.some(({ log }) => log !== SYSTEM_LOG)) {
+    throw new BackupError('There are tenants here already. With --replace, they are all removed.');
+  }
+}
+
+async function empty({ directory, sync, expiring }: RestoreTarget['stores']): Promise<void> {
+  for await (const { log, head, checkpoint } of allLogs(directory, sync)) {
+    if (checkpoint && !(await sync.dropLog(checkpoint))) {
+      throw new BackupError('SYNC is still at work on this data. Stop it, and restore again.');
+    }
+    if (head) await directory.append([], [log]);
+  }
+  // A worker's word that it was current was about other logs.
+  for (const { id } of await sync.workers()) await sync.forgetWorker(id);
+  await expiring.clear(KEPT_KINDS);
+}
+
+/** Replaces the stores' data with a backup that has been inspected. Its keys go in last. */
+export async function restoreBackup(
+  contents: Contents,
+  open: () => Readable,
+  target: RestoreTarget,
+): Promise<void> {
+  const { stores } = target;
+  await checkTarget(target);
+  const presence = new Presence(target, 'restore');
+  try {
+    await stores.keyring.replace([RESTORE_MARK]);
+    await empty(stores);
+    const loader = new LogLoader(stores.directory, contents.logs);
+    await readBackup(open(), (entry) => ('event' in entry ? loader.add(entry.event) : undefined));
+    await loader.flush();
+    await stores.keyring.replace(contents.header.keys);
+  } finally {
+    await presence.end();
+  }
+}

@@ -1,0 +1,12 @@
+import type { RoleName } from '#platform';
+
+// deploy/Caddyfile has the same two patterns.
+const LOGIN = /^\/login(\/|$)/i;
+const STS =
+  /^\/(v2|tokens|federationmetadata|[^/]+\/(wsfed|federationmetadata|oauth2|discovery|v2\.0))(\/|$)/i;
+
+/** Which role serves a path, when they all share one origin. */
+export function roleOfPath(path: string): Exclude<RoleName, 'sync'> {
+  if (LOGIN.test(path)) return 'login';
+  return STS.test(path) ? 'sts' : 'directory';
+}

@@ -1,0 +1,10 @@
+import type { Command } from 'commander';
+import { addServe } from './serve/command.js';
+
+/**
+ * Every command, in the order of `--help`. All of these modules load at each start, so an action
+ * imports what is heavy (Nest, stores, XML, LDAP) only when it runs.
+ */
+export const COMMANDS: readonly ((program: Command) => void)[] = [
+  addServe, //
+];

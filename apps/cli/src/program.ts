@@ -1,0 +1,22 @@
+import { createRequire } from 'node:module';
+import { Command } from 'commander';
+import { COMMANDS } from './commands.js';
+import { globalOptions } from './connection/index.js';
+import { printableLines } from './terminal/text.js';
+
+export function createProgram(): Command {
+  const own = createRequire(import.meta.url)('tenantry/package.json') as Record<string, string>;
+  const program = new Command('tenantry')
+    .description(own.description ?? '')
+    .version(own.version ?? '')
+    .exitOverride()
+    .configureHelp({ showGlobalOptions: true })
+    .configureOutput({ outputError: (message, write) => write(printableLines(message)) });
+  for (const option of globalOptions()) program.addOption(option);
+  // The program takes its options wherever they stand, so it hands them on to the command.
+  program.hook('preAction', (_, command) => {
+    for (const [name, value] of Object.entries(program.opts())) command.setOptionValue(name, value);
+  });
+  for (const add of COMMANDS) add(program);
+  return program;
+}

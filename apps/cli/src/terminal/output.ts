@@ -1,0 +1,60 @@
+import { printable, printableLines } from './text.js';
+
+const ERASE_LINE = '\r\x1b[2K';
+
+let closed = false;
+let statusShown = false;
+let lastStage: string | undefined;
+
+/** A reader that has gone, as `head` does, must not interrupt a command halfway through its writes. */
+export function tolerateClosedPipes(): void {
+  const ignoreClosing = (error: NodeJS.ErrnoException): void => {
+    if (error.code !== 'EPIPE') throw error;
+  };
+  process.stderr.on('error', ignoreClosing);
+  process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+    ignoreClosing(error);
+    closed = true;
+  });
+}
+
+/** Tells a command that only prints when to stop. */
+export function outputClosed(): boolean {
+  return closed;
+}
+
+export function clearStatus(): void {
+  if (statusShown) process.stderr.write(ERASE_LINE);
+  statusShown = false;
+}
+
+/** A result, on standard output. Pass users' text through `printable` first, to keep it on one line. */
+export function print(text = ''): void {
+  clearStatus();
+  if (!closed) process.stdout.write(`${printableLines(text)}\n`);
+}
+
+/** Progress or advice, on standard error. */
+export function note(text: string): void {
+  clearStatus();
+  process.stderr.write(`${printableLines(text)}\n`);
+}
+
+/** One line that a terminal redraws in place. Elsewhere it is written only when `stage` changes. */
+export function showStatus(text: string, stage = text): void {
+  if (process.stderr.isTTY) {
+    const line = printable(text).slice(0, (process.stderr.columns || 80) - 1);
+    process.stderr.write(ERASE_LINE + line);
+    statusShown = true;
+  } else if (stage !== lastStage) note(printable(text));
+  lastStage = stage;
+}
+
+export interface OutputOptions {
+  readonly json?: boolean;
+}
+
+/** A command's result: the value with `--json`, otherwise the text for people. */
+export function report({ json }: OutputOptions, value: unknown, text: () => string): void {
+  print(json ? JSON.stringify(value, null, 2) : text());
+}

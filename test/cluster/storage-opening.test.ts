@@ -1,0 +1,111 @@
+import { randomBytes } from 'node:crypto';
+import { mkdtemp, rm, writeFile } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import path from 'node:path';
+import { inspect } from 'node:util';
+import { expect, inject, it, onTestFinished, vi } from 'vitest';
+import { freePort } from '#services';
+import { NewerFormatError, openMongoStores } from '#storage';
+import { findMongod } from '../../libs/services/src/mongo-download.js';
+import { initiate, REPLICA_SET } from '../../libs/services/src/replica-set.js';
+import { ServiceProcess } from '../../libs/services/src/service-process.js';
+import { appendOf, TestClock } from '../../libs/storage/src/testing/fixtures.js';
+import { mongoBackend, withClient } from '../../libs/storage/src/testing/mongo-backend.js';
+import { checkpointOf } from '../../libs/storage/src/testing/sync-contract.js';
+
+const clock = new TestClock();
+
+async function open(url: string, withDirectory = true) {
+  const stores = await openMongoStores({ url, namespace: 'test', withDirectory, clock });
+  onTestFinished(() => stores.close());
+  return stores;
+}
+
+async function startMongod(secured: boolean) {
+  const folder = await mkdtemp(path.join(tmpdir(), 'tenantry-mongod-'));
+  const [port, keyFile] = [await freePort(), path.join(folder, 'key')];
+  await writeFile(keyFile, randomBytes(32).toString('hex'), { mode: 0o600 });
+  const server = new ServiceProcess({
+    name: 'MongoDB',
+    program: await findMongod(),
+    args: [
+      ...['--bind_ip=127.0.0.1', `--port=${port}`, `--dbpath=${folder}`, '--nounixsocket'],
+      '--wiredTigerCacheSizeGB=0.25',
+      ...(secured ? [`--replSet=${REPLICA_SET}`, `--keyFile=${keyFile}`] : []),
+    ],
+    logFile: path.join(folder, 'log'),
+    readyText: 'Waiting for connections',
+  });
+  onTestFinished(async () => {
+    await server.kill();
+    await rm(folder, { recursive: true, force: true });
+  });
+  await server.start();
+  return `127.0.0.1:${port}`;
+}
+
+it('refuses a server that is not a replica set', async () => {
+  await expect(open(`mongodb://${await startMongod(false)}`)).rejects.toThrow(
+    /must be a replica set/,
+  );
+});
+
+it('refuses a newer format', async () => {
+  const backend = mongoBackend(inject('mongoUrl'));
+  onTestFinished(backend.remove);
+  await (await backend.open(clock)).close();
+  await withClient(inject('mongoUrl'), (client) =>
+    client
+      .db(`${backend.namespace}_log`)
+      .collection('format')
+      .updateOne({}, { $inc: { version: 1 } }),
+  );
+  await expect(backend.open(clock)).rejects.toThrow(NewerFormatError);
+});
+
+it('puts no credentials in an error', async () => {
+  const host = `127.0.0.1:${await freePort()}`;
+  const urls = ['hunter2', 'a@hunter2', 'hunter2/a', '1?hunter2', 'hunter2%', 'a:hunter2'].map(
+    (password) => `mongodb://alice:${password}@${host}/`,
+  );
+  for (const url of [...urls, `http://alice:hunter2@${host}`, 'mongodb://alice:hunter2@']) {
+    const error = await open(url).catch((reason: unknown) => reason);
+    expect(error).toMatchObject({ message: expect.stringMatching(/URL is not valid|unavailable/) });
+    expect(inspect(error, { depth: 9 })).not.toMatch(/hunter2|alice/);
+  }
+});
+
+it('works with the least access that each role needs', async () => {
+  const host = await startMongod(true);
+  await initiate([host]);
+  const urlOf = (user: string) => `mongodb://${user}:hunter2@${host}/`;
+  const createUser = (url: string, name: string, roles: unknown[]) =>
+    withClient(url, (client) =>
+      client.db('admin').command({ createUser: name, pwd: 'hunter2', roles }),
+    );
+  await vi.waitFor(() => createUser(`mongodb://${host}`, 'root', ['root']), { timeout: 60_000 });
+  const grant = (name: string, roles: Record<string, string>) =>
+    createUser(
+      urlOf('root'),
+      name,
+      Object.entries(roles).map(([kind, role]) => ({ role, db: `test_${kind}` })),
+    );
+  const [read, write] = ['read', 'readWrite'];
+  await grant('directory', { log: write, projections: write, expiring: write, keyring: write });
+  await grant('sync', { log: read, projections: write, expiring: write, keyring: read });
+  await grant('sts', { projections: read, expiring: write, keyring: read });
+
+  await expect(open(urlOf('sts'), false)).rejects.toThrow(/first start a role that may write/);
+  const directory = await open(urlOf('directory'));
+  const [sync, sts] = [await open(urlOf('sync')), await open(urlOf('sts'), false)];
+  await directory.directory!.append([appendOf('log', 0)]);
+  expect(await sync.directory!.events('log', { limit: 1 })).toHaveLength(1);
+  await sync.sync.commit({ checkpoint: checkpointOf('log', 1) });
+  expect(await sts.sync.checkpoint('log')).toEqual(checkpointOf('log', 1));
+  await Promise.all([directory, sync, sts].map((stores) => stores.ping()));
+  await expect(open(urlOf('sts'), true)).rejects.toThrow(/test_log can't be read/);
+
+  const refused = await open(urlOf('alice')).catch((reason: unknown) => reason);
+  expect(refused).toMatchObject({ message: expect.stringMatching(/authentication failed/i) });
+  expect(inspect(refused, { depth: 9 })).not.toMatch(/hunter2|alice/);
+});

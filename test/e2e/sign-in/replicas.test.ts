@@ -1,0 +1,52 @@
+import { afterAll, beforeAll, expect, test } from 'vitest';
+import { freePort } from '#services';
+import { useDeployment } from '../../support/deployment.js';
+import { Program } from '../../support/process.js';
+import { UserAgent } from '../../support/user-agent.js';
+import { REPLY, scene } from './scene.js';
+
+const deployment = useDeployment(['--lockout-threshold', '3', '--lockout-duration', '10m']);
+let replica: Program;
+let port: string;
+beforeAll(async () => {
+  port = String(await freePort());
+  const own = ['--role', 'sts,login', '--listen', `http://localhost:${port}`];
+  const lockout = ['--lockout-threshold', '3', '--lockout-duration', '10m'];
+  replica = new Program(['serve', ...own, ...lockout], deployment.variables);
+  await replica.printed(/listening on/);
+});
+afterAll(() => replica.stop('SIGKILL'));
+
+/** Behind a load balancer that sends every other request to the replica. */
+class BalancedAgent extends UserAgent {
+  constructor(private turn: number) {
+    super();
+  }
+
+  override async request(url: string, fields?: Record<string, string>, from?: string) {
+    const target = new URL(url);
+    if (this.turn++ % 2 === 1) target.port = port;
+    return Object.assign(await super.request(target.href, fields, from), { url });
+  }
+}
+
+test.each([0, 1])(
+  'any replica continues a sign-in, a session and a sign-out (%i)',
+  async (turn) => {
+    const { url, user } = await scene(deployment);
+    const agent = new BalancedAgent(turn);
+    expect((await agent.signIn(url(), user)).form?.action).toBe(REPLY);
+    for (let i = 0; i < 2; i++) expect((await agent.request(url())).wresult).toBeDefined();
+    const copy = agent.copy();
+    expect((await agent.open(url({ wa: 'wsignout1.0' }))).images).toHaveLength(1);
+    expect((await copy.open(url())).asksForPassword).toBe(true);
+  },
+);
+
+test('guesses spread over replicas get no more tries', async () => {
+  const { url, user } = await scene(deployment);
+  const wrong = { ...user, password: 'Wrong-password-1' };
+  const guesses = Array.from({ length: 16 }, (_, i) => new BalancedAgent(i).signIn(url(), wrong));
+  const codes = (await Promise.all(guesses)).map(({ code }) => code);
+  expect(codes.sort()).toEqual([...Array(13).fill('AADSTS50053'), ...Array(3).fill('AADSTS50126')]);
+});
