@@ -1,0 +1,57 @@
+import { isUtf8 } from 'node:buffer';
+
+/** How many bytes a judgement looks at. */
+export const SAMPLE_BYTES = 65_536;
+
+/** An encoding's label, or what the file is instead, as in "The file …". */
+export type Detection = { readonly encoding: string } | { readonly problem: string };
+
+const WORKBOOK = 'is a workbook or an archive, not text. Save it as text, such as CSV.';
+const UTF_32 = 'is in UTF-32. Save it as UTF-8.';
+
+const MARKS: readonly (readonly [hex: string, Detection])[] = [
+  ['fffe0000', { problem: UTF_32 }],
+  ['0000feff', { problem: UTF_32 }],
+  ['504b0304', { problem: WORKBOOK }],
+  ['d0cf11e0', { problem: WORKBOOK }],
+  ['1f8b', { problem: 'is compressed. Unpack it first.' }],
+  ['efbbbf', { encoding: 'utf-8' }],
+  ['fffe', { encoding: 'utf-16le' }],
+  ['feff', { encoding: 'utf-16be' }],
+];
+
+/** What a file's first bytes say of it, if anything. */
+export function detectByStart(sample: Buffer): Detection | undefined {
+  const start = sample.toString('hex', 0, 4);
+  const marked = MARKS.find(([mark]) => start.startsWith(mark));
+  if (marked) return marked[1];
+  // In UTF-16, each separator and line end has a zero byte, always on the same side.
+  let [even, odd] = [0, 0];
+  for (let at = sample.indexOf(0); at >= 0; at = sample.indexOf(0, at + 1)) {
+    if (at % 2 === 0) even++;
+    else odd++;
+  }
+  if (even + odd === 0) return undefined;
+  if (Math.max(even, odd) > Math.max(4 * Math.min(even, odd), sample.length / 40)) {
+    return { encoding: odd > even ? 'utf-16le' : 'utf-16be' };
+  }
+  return { problem: 'is not text: it holds zero bytes.' };
+}
+
+const UTF_8_SEQUENCE =
+  /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}/g;
+
+/** Whole words beyond ASCII, or bytes that Windows-1252 leaves undefined. */
+const NOT_WESTERN = /[\xc0-\xff]{4}|[\x81\x8d\x8f\x90\x9d]/;
+
+/** Tells UTF-8 from Windows-1252, by a sample that starts at the first byte beyond ASCII. */
+export function detectByContent(sample: Buffer): Detection {
+  if (isUtf8(sample)) return { encoding: 'utf-8' };
+  const bytes = sample.toString('latin1');
+  const sequences = bytes.match(UTF_8_SEQUENCE)?.length ?? 0;
+  const strays = bytes.replace(UTF_8_SEQUENCE, '').match(/[\x80-\xff]/g)?.length ?? 0;
+  // Damaged UTF-8 is still UTF-8: decoding it then names the line of the damage.
+  if (sequences >= strays) return { encoding: 'utf-8' };
+  if (!NOT_WESTERN.test(bytes)) return { encoding: 'windows-1252' };
+  return { problem: 'is in a code page other than Windows-1252. Save it as UTF-8.' };
+}
