@@ -4,7 +4,7 @@ import { randomBytes } from 'node:crypto';
 import { chownSync, existsSync, mkdirSync } from 'node:fs';
 import path from 'node:path';
 import process from 'node:process';
-import { createPrivateFile } from '#platform';
+import { createPrivateFile } from '#settings';
 
 // The users of the two images.
 const NODE = 1000;

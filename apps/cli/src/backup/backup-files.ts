@@ -61,7 +61,9 @@ export function writeTo<Result>(
     const existing = await stat(file).catch(() => undefined);
     if (existing?.isDirectory()) throw new BackupError(`${file} is a folder. Name a file in it.`);
     // A pipe or a device must be written to, not replaced.
-    return existing && !existing.isFile() ? write(createWriteStream(file)) : writeWhole(file, write);
+    return existing && !existing.isFile()
+      ? write(createWriteStream(file))
+      : writeWhole(file, write);
   });
 }
 
@@ -81,7 +83,7 @@ async function spool(input: Readable): Promise<FileHandle> {
 
 /** A file stream would close the handle when it ends. */
 async function* chunksOf(handle: FileHandle): AsyncIterable<Buffer> {
-  for (let position = 0; ; ) {
+  for (let position = 0; ;) {
     const { buffer, bytesRead } = await handle.read(Buffer.alloc(CHUNK_BYTES), { position });
     if (bytesRead === 0) return;
     position += bytesRead;
@@ -92,7 +94,8 @@ async function* chunksOf(handle: FileHandle): AsyncIterable<Buffer> {
 /** A restore reads twice: once to check, and once to load. `-` is standard input. */
 export async function readFrom(file: string): Promise<Rereadable> {
   const handle = await explained(`read ${file}`, async () => {
-    if (file !== '-') return (await stat(file)).isFile() ? open(file) : spool(createReadStream(file));
+    if (file !== '-')
+      return (await stat(file)).isFile() ? open(file) : spool(createReadStream(file));
     if (process.stdin.isTTY) throw new BackupError('Redirect a backup to standard input.');
     return spool(process.stdin);
   });

@@ -1,5 +1,6 @@
 import type { DirectoryEvent } from '#domain';
 import type { WrappedKey } from '#secrets';
+import { Failure } from '../failures.js';
 
 // A backup is JSON lines in gzip: a header, events, each log's end, and a trailer.
 
@@ -35,7 +36,6 @@ export function lifeOf(log: string, epoch: string): string {
   return `${log}/${epoch}`;
 }
 
-/** The message is all that the operator needs. */
-export class BackupError extends Error {
+export class BackupError extends Failure {
   override readonly name = 'BackupError';
 }

@@ -29,7 +29,11 @@ export class LogLoader {
     if (!target) return;
     if (this.page.length === PAGE || this.page[0]?.tenant !== event.tenant) await this.flush();
     const purged = event.position <= (target.blankedThrough.get(event.subject) ?? 0);
-    this.page.push({ ...event, epoch: target.newEpoch, ...(purged && { data: {}, blanked: true }) });
+    this.page.push({
+      ...event,
+      epoch: target.newEpoch,
+      ...(purged && { data: {}, blanked: true }),
+    });
   }
 
   async flush(): Promise<void> {

@@ -1,13 +1,21 @@
 import { createHash } from 'node:crypto';
 import { pipeline, type Readable } from 'node:stream';
 import { createGunzip } from 'node:zlib';
-import { BackupError, FORMAT, FORMAT_VERSION, type Entry, type Header, type Line } from './format.js';
+import {
+  BackupError,
+  FORMAT,
+  FORMAT_VERSION,
+  type Entry,
+  type Header,
+  type Line,
+} from './format.js';
 
 const NEWLINE = 0x0a;
 const LONGEST_LINE = 64 * 2 ** 20;
 
 const notABackup = (): BackupError => new BackupError('This is not a Tenantry backup.');
-const truncated = (): BackupError => new BackupError('The backup is truncated: its end is missing.');
+const truncated = (): BackupError =>
+  new BackupError('The backup is truncated: its end is missing.');
 
 export function damaged(reason: string): BackupError {
   return new BackupError(`The backup is damaged: ${reason}.`);

@@ -1,7 +1,8 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { systemClock } from '#domain';
-import { openStores, SettingsError, type SettingValues } from '#platform';
+import { openStores } from '#platform';
+import { SettingsError, type SettingValues } from '#settings';
 import type { DirectoryStore, Stores } from '#storage';
 
 export type AllStores = Stores & { readonly directory: DirectoryStore };

@@ -8,7 +8,7 @@ import {
   prepareDataDir,
   SettingsError,
   writePrivateFile,
-} from '#platform';
+} from '#settings';
 import { generateSecret } from '#secrets';
 
 export type Variables = Readonly<Record<string, string>>;

@@ -7,7 +7,7 @@ import {
   SettingsError,
   writePrivateFile,
   type RoleName,
-} from '#platform';
+} from '#settings';
 import { freePort, startKafka, startMongo, type KafkaService, type MongoService } from '#services';
 import { prepareClusterDir, writeVariables, type Variables } from './cluster-files.js';
 import { RoleProxy } from './proxy.js';

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import * as http from 'node:http';
 import { pipeline } from 'node:stream';
-import type { RoleName } from '#platform';
+import type { RoleName } from '#settings';
 import { LOOPBACK } from '#services';
 import { roleOfPath } from './role-of-path.js';
 

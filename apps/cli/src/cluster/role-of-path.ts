@@ -1,4 +1,4 @@
-import type { RoleName } from '#platform';
+import type { RoleName } from '#settings';
 
 // deploy/Caddyfile has the same two patterns.
 const LOGIN = /^\/login(\/|$)/i;

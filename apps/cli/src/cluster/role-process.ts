@@ -1,7 +1,7 @@
 import { mkdir } from 'node:fs/promises';
 import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { RoleName } from '#platform';
+import type { RoleName } from '#settings';
 import { LOOPBACK, portsOf, ServiceProcess } from '#services';
 
 const READY_TIMEOUT_MS = 180_000;

@@ -7,11 +7,11 @@ import {
   DEFINITIONS,
   parseSetting,
   readSettingFile,
-  refuseUnfinishedRestore,
   SettingsError,
   writePrivateFile,
   type SettingValues,
-} from '#platform';
+} from '#settings';
+import { refuseUnfinishedRestore } from '#platform';
 import { Keyring, WrongMasterKeyError, type KeyringStore, type WrappedKey } from '#secrets';
 
 const VARIABLE = 'TENANTRY_NEW_MASTER_KEY';
