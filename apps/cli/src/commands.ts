@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { addBackup } from './backup/command.js';
 import { addCluster } from './cluster/command.js';
+import { addDemo } from './demo/command.js';
 import { addReplaceMasterKey } from './master-key/command.js';
 import { addServe } from './serve/command.js';
 
@@ -10,6 +11,7 @@ import { addServe } from './serve/command.js';
  */
 export const COMMANDS: readonly ((program: Command) => void)[] = [
   addServe, //
+  addDemo,
   addCluster,
   addBackup,
   addReplaceMasterKey,

@@ -7,4 +7,9 @@ export {
   type LineOfBusinessOptions,
   type LineOfBusinessTrust,
 } from './line-of-business/line-of-business-app.js';
+export {
+  startStandInProvider,
+  type ProviderAccount,
+  type StandInProvider,
+} from './provider/stand-in-provider.js';
 export type { RunningSite, SiteOptions } from './site/site.js';

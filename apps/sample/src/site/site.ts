@@ -111,12 +111,12 @@ export class Site {
   }
 
   /** `prepare` runs once the reply URL is known. If it throws, the port is released. */
-  async listen(prepare: () => void): Promise<RunningSite> {
+  async listen(prepare?: () => void): Promise<RunningSite> {
     const { host = 'localhost', port = 0 } = this.#options;
     await this.server.listen({ host, port });
     this.#url = originOf(this.#options, (this.server.server.address() as AddressInfo).port);
     try {
-      prepare();
+      prepare?.();
     } catch (error) {
       await this.server.close();
       throw error;

@@ -1,0 +1,69 @@
+import { existsSync, readFileSync } from 'node:fs';
+import path from 'node:path';
+import { DATA_FILES, type Settings } from '#settings';
+import { LOGIN_ENDPOINT_PATH } from '#sign-in';
+import {
+  startIsvApp,
+  startLineOfBusinessApp,
+  startStandInProvider,
+  type IsvApp,
+  type LineOfBusinessApp,
+  type ProviderAccount,
+  type StandInProvider,
+} from '../../../sample/src/index.js';
+import { DEMO_FILES } from './demo-server.js';
+import { FIRST_APP, ISV_APP, SECOND_APP } from './sample-data.js';
+
+export interface SampleSites {
+  readonly first: LineOfBusinessApp;
+  readonly second: LineOfBusinessApp;
+  readonly isv: IsvApp;
+  readonly provider: StandInProvider;
+}
+
+export interface Closable {
+  close(): Promise<void>;
+}
+
+/** The authority that the server generated, if it did. */
+function authorityOf({ dataDir, tlsCert }: Settings): Buffer | undefined {
+  const file = path.join(dataDir, DATA_FILES.authority);
+  return !tlsCert && existsSync(file) ? readFileSync(file) : undefined;
+}
+
+/**
+ * Starts each on the next port after `basePort`, or on any where that is taken or `basePort` is 0.
+ * Each is added to `running` at once, so that the caller can close it if a later one fails.
+ */
+export async function startSampleSites(
+  settings: Settings,
+  basePort: number,
+  account: ProviderAccount,
+  running: Closable[],
+): Promise<SampleSites> {
+  let offset = 0;
+  const next = async <Site extends Closable>(
+    start: (port: number) => Promise<Site>,
+  ): Promise<Site> => {
+    const port = basePort && basePort + ++offset;
+    const site = await (port ? start(port).catch(() => start(0)) : start(0));
+    running.push(site);
+    return site;
+  };
+  const ca = authorityOf(settings);
+  const customersFile = path.join(settings.dataDir, DEMO_FILES.customers);
+  const loginEndpoint = settings.loginUrl + LOGIN_ENDPOINT_PATH;
+  const lineOfBusiness = ({ displayName }: typeof SECOND_APP): Promise<LineOfBusinessApp> =>
+    next((port) => startLineOfBusinessApp({ port, ca, displayName }));
+  return {
+    first: await lineOfBusiness(FIRST_APP),
+    second: await lineOfBusiness(SECOND_APP),
+    isv: await next((port) =>
+      startIsvApp({ port, ca, customersFile, displayName: ISV_APP.displayName }),
+    ),
+    // To a browser, 127.0.0.1 is another site than localhost, as a real provider would be.
+    provider: await next((port) =>
+      startStandInProvider({ port, host: '127.0.0.1', account, loginEndpoint }),
+    ),
+  };
+}
