@@ -9,7 +9,8 @@ import {
   type SettingName,
 } from '#settings';
 import { NewerFormatError, StoreUnavailableError } from '#storage';
-import { startServer, type RoleModules, type RunningServer } from './server.js';
+import type { RoleModules } from './http/endpoint.js';
+import { startServer, type RunningServer } from './server.js';
 
 /** Resolves at SIGTERM or SIGINT. A second signal ends the process at once, as by default. */
 export function stopSignal(): Promise<void> {

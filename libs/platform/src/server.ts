@@ -16,6 +16,7 @@ import {
   type RoleName,
   type SettingValues,
 } from '#settings';
+import type { RoleModules } from './http/endpoint.js';
 import { ErrorFilter } from './http/error.filter.js';
 import { createFastify } from './http/fastify.js';
 import { createLogger } from './runtime/logger.js';
@@ -23,9 +24,6 @@ import { socketAddress, withOrigins } from './runtime/origins.js';
 import { Presence } from './runtime/presence.js';
 import { openRuntime, runtimeModule, type Runtime } from './runtime/runtime.js';
 import { loadTls } from './runtime/tls.js';
-
-/** Each role's Nest module, loaded only if the process runs that role. */
-export type RoleModules = Partial<Record<RoleName, () => Promise<Type> | Type>>;
 
 export interface ServerOptions {
   readonly clock?: Clock;
@@ -81,6 +79,7 @@ export async function startServer(
   const tls = await loadTls(settings);
   const roles = await loadModules(settings.role, modules);
   const runtime = await openRuntime(settings, logger, clock);
+  runtime.routes.modules = modules;
   const errors = new ErrorFilter(logger, clock);
   const server = await createFastify(runtime, tls, errors);
   const serverFile = path.join(settings.dataDir, DATA_FILES.server);

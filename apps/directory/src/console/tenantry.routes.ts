@@ -12,6 +12,7 @@ import { actionRoute } from '../graph/write-routes.js';
 import { oneOf, refine, required, text, type Field } from '../input/fields.js';
 import { guid } from '../input/formats.js';
 import { signingKeys } from '../keys/key.commands.js';
+import { ANSWERS } from '../openapi/answers.js';
 import { SERVICE_PRINCIPALS } from '../service-principals/service-principal.resource.js';
 import { TenantStatus } from '../sync/status.js';
 import { federationSettingsIn } from './metadata-settings.js';
@@ -57,6 +58,7 @@ export const TENANTRY_ROUTES: GraphRoute[] = [
     path: 'tenantry/sync',
     permissions: ['Application.Read.All'],
     summary: 'How far SYNC is behind in this tenant, and what is waiting',
+    response: ANSWERS.tenantStatus,
     handle: (call) => call.services.queries.execute(new TenantStatus(call.tenantId)),
   },
   {
@@ -64,6 +66,7 @@ export const TENANTRY_ROUTES: GraphRoute[] = [
     path: 'tenantry/events',
     permissions: ['AuditLog.Read.All'],
     summary: "Read this tenant's log, without its secrets",
+    response: ANSWERS.events,
     options: EVENT_OPTIONS,
     handle: (call) => call.services.queries.execute(new ListEvents(call.tenantId, call.options)),
   },
@@ -72,6 +75,7 @@ export const TENANTRY_ROUTES: GraphRoute[] = [
     path: 'tenantry/signIns',
     permissions: ['AuditLog.Read.All'],
     summary: 'List recent sign-ins, newest first',
+    response: ANSWERS.signIns,
     options: ['outcome', 'appId', 'userId', '$top', '$skiptoken'],
     handle: listSignIns,
   },
@@ -80,6 +84,7 @@ export const TENANTRY_ROUTES: GraphRoute[] = [
     path: 'tenantry/signingKeys',
     permissions: ['Application.Read.All'],
     summary: "The public facts of the STS's signing keys",
+    response: ANSWERS.publicKeys,
     handle: async (call) => ({
       value: (await signingKeys(call.services.store, 'sts')).map(
         ({ id, state, notAfter, certificate }) => ({
@@ -96,6 +101,7 @@ export const TENANTRY_ROUTES: GraphRoute[] = [
     path: 'tenantry/readFederationMetadata',
     permissions: ['Domain.Read.All', 'RoleManagement.ReadWrite.Directory'],
     summary: "Turn a provider's FederationMetadata.xml, in base64, into federation settings",
+    response: ANSWERS.federationSettings,
     readsOnly: true,
     parameters: { document: required(fileBytes) },
     handle: async (_call, { document }) => federationSettingsIn(document),
@@ -105,6 +111,7 @@ export const TENANTRY_ROUTES: GraphRoute[] = [
     path: 'servicePrincipals/{id}/timeline',
     permissions: SERVICE_PRINCIPALS.read,
     summary: 'When each change was stored, published, received, due and live',
+    response: ANSWERS.timeline,
     handle: async (call) =>
       call.services.queries.execute(
         new ReadTimeline(call.tenantId, await objectAt(call, SERVICE_PRINCIPALS)),

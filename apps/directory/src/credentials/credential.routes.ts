@@ -6,6 +6,7 @@ import type { GraphRoute } from '../graph/route.js';
 import { actionRoute } from '../graph/write-routes.js';
 import { required } from '../input/fields.js';
 import { guid } from '../input/formats.js';
+import { ANSWERS } from '../openapi/answers.js';
 import { keyCredential, keyView, passwordCredential, passwordView } from './credential.fields.js';
 import { NewCredentials } from './new-credentials.js';
 
@@ -58,6 +59,7 @@ export function credentialRoutes(
       path: `${collection}/{id}/addPassword`,
       permissions,
       summary: 'Add a generated client secret, which is shown once',
+      response: ANSWERS.passwordCredential,
       parameters: { passwordCredential },
       handle: async (call, body) => {
         const id = await idOf(call, resource);
@@ -74,6 +76,7 @@ export function credentialRoutes(
       path: `${collection}/{id}/addKey`,
       permissions,
       summary: 'Add a certificate or a symmetric key; a generated one is shown once',
+      response: ANSWERS.keyCredential,
       parameters: { keyCredential: required(keyCredential) },
       handle: async (call, body) => {
         const id = await idOf(call, resource);

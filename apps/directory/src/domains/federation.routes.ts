@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import type { Federation } from '#domain';
+import { collectionSchema } from '../graph/read-routes.js';
 import { idOf, objectAt } from '../graph/resource.js';
 import type { GraphRoute } from '../graph/route.js';
 import { actionRoute } from '../graph/write-routes.js';
@@ -43,6 +44,7 @@ export const FEDERATION_ROUTES: GraphRoute[] = [
     path,
     permissions: READ,
     summary: "List a domain's federation settings, of which there is at most one",
+    response: collectionSchema(response),
     handle: async (call) => {
       const { id, federation } = await objectAt(call, DOMAINS);
       return call.inContext(`domains('${id}')/federationConfiguration`, {

@@ -4,6 +4,7 @@ import type { FastifyRequest } from 'fastify';
 import { Endpoint } from '#platform';
 import { readQueryOptions, splitUrl } from '../graph/query-options.js';
 import { RefusalFilter } from '../graph/refusals.js';
+import { ANSWERS } from '../openapi/answers.js';
 import { TenantFinder } from '../tenants/tenant-finder.js';
 import { EVENT_OPTIONS, ListEvents } from './event-list.js';
 
@@ -19,6 +20,7 @@ export class EventsController {
   @Endpoint({
     access: 'operator',
     summary: "Read a tenant's log, without its secrets",
+    response: ANSWERS.events,
     query: EVENT_OPTIONS,
   })
   async list(@Req() request: FastifyRequest, @Param('tenant') tenant: string): Promise<object> {

@@ -17,6 +17,7 @@ import { RefusalFilter } from '../graph/refusals.js';
 import { notNull, oneOf, text } from '../input/fields.js';
 import { jsonBody } from '../input/json-body.js';
 import { readCreation, schemaOf } from '../input/shapes.js';
+import { ANSWERS } from '../openapi/answers.js';
 import { OperatorCommands } from '../tenants/operator-commands.js';
 import { KEY_USES, PromoteKey, RetireKey, signingKeys, StageKey } from './key.commands.js';
 import { Rollover } from './rollover.js';
@@ -50,7 +51,12 @@ export class KeysController {
   ) {}
 
   @Get()
-  @Endpoint({ access: 'operator', summary: 'List the published signing keys', query: ['use'] })
+  @Endpoint({
+    access: 'operator',
+    summary: 'List the published signing keys',
+    response: ANSWERS.signingKeys,
+    query: ['use'],
+  })
   async list(@Query('use') given: unknown = 'sts'): Promise<object> {
     return { value: (await signingKeys(this.store, use.read(given, 'use'))).map(keyView) };
   }
@@ -59,6 +65,7 @@ export class KeysController {
   @Endpoint({
     access: 'operator',
     summary: 'Make and publish the next key',
+    response: ANSWERS.signingKey,
     status: 201,
     body: schemaOf(STAGE, 'create'),
   })
@@ -73,6 +80,7 @@ export class KeysController {
   @Endpoint({
     access: 'operator',
     summary: 'Sign with the staged key, or the one named',
+    response: ANSWERS.signingKey,
     body: schemaOf(PROMOTE, 'create'),
   })
   async promote(@Res({ passthrough: true }) reply: FastifyReply): Promise<object> {

@@ -6,6 +6,7 @@ import { actionRoute } from '../graph/write-routes.js';
 import { list, required } from '../input/fields.js';
 import { guid } from '../input/formats.js';
 import { record } from '../input/shapes.js';
+import { ANSWERS } from '../openapi/answers.js';
 import { USERS } from '../users/user.resource.js';
 import { WRITE_USERS } from '../users/user.routes.js';
 import { AssignLicenses, licenseState } from './license.commands.js';
@@ -34,6 +35,7 @@ export const LICENSE_ROUTES: GraphRoute[] = [
     path: 'users/{id}/licenseDetails',
     permissions: USERS.read,
     summary: "List a user's licences, with their service plans",
+    response: ANSWERS.licenseDetails,
     handle: async (call) => {
       const { user, skus } = await licenseState(call.state, await objectAt(call, USERS));
       const value = skus.map((sku) => {

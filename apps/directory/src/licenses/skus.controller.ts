@@ -1,6 +1,7 @@
 import { Controller, Delete, HttpCode, Param, Put, Res, UseFilters } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
 import { Endpoint } from '#platform';
+import { entitySchema } from '../graph/read-routes.js';
 import { RefusalFilter } from '../graph/refusals.js';
 import { integer, list, required } from '../input/fields.js';
 import { guid, withoutSpaces } from '../input/formats.js';
@@ -8,7 +9,7 @@ import { jsonBody } from '../input/json-body.js';
 import { readCreation, record, schemaOf } from '../input/shapes.js';
 import { OperatorCommands } from '../tenants/operator-commands.js';
 import { CancelSku, Subscribe } from './license.commands.js';
-import { skuView } from './sku.resource.js';
+import { skuView, SUBSCRIBED_SKUS } from './sku.resource.js';
 
 const SKU = {
   skuPartNumber: required(withoutSpaces(128)),
@@ -28,6 +29,7 @@ export class SkusController {
   @Endpoint({
     access: 'operator',
     summary: 'Give a tenant a SKU, or change its seats',
+    response: entitySchema(SUBSCRIBED_SKUS),
     body: schemaOf(SKU, 'create'),
   })
   async subscribe(

@@ -17,6 +17,7 @@ import { applicationOf } from '../applications/application-of.js';
 import { StateReader } from '../commits/state-reader.js';
 import { objectAt } from '../graph/resource.js';
 import type { GraphRoute } from '../graph/route.js';
+import { ANSWERS } from '../openapi/answers.js';
 import { PendingEvents, type PendingEvent } from '../sync/pending-events.js';
 import { SyncWaiter } from '../sync/sync-waiter.js';
 import { SERVICE_PRINCIPALS } from './service-principal.resource.js';
@@ -112,6 +113,7 @@ export const PROVISIONING_ROUTES: GraphRoute[] = [
     path: 'servicePrincipals/{id}/provisioning',
     permissions: SERVICE_PRINCIPALS.read,
     summary: 'Whether SYNC has provisioned it, and what a relying party needs',
+    response: ANSWERS.provisioning,
     handle: async (call) =>
       call.services.queries.execute(
         new ReadProvisioning(call.tenantId, await objectAt(call, SERVICE_PRINCIPALS)),

@@ -10,6 +10,7 @@ import {
 import { QueryBus } from '@nestjs/cqrs';
 import { Endpoint } from '#platform';
 import { RefusalFilter } from '../graph/refusals.js';
+import { ANSWERS } from '../openapi/answers.js';
 import { TenantFinder } from '../tenants/tenant-finder.js';
 import { SyncControls, type Control } from './controls.js';
 import { OverallStatus, TenantStatus } from './status.js';
@@ -19,7 +20,11 @@ function Action(name: Control | 'verify', summary: string): MethodDecorator {
   return applyDecorators(
     Post(`tenants/:tenant/sync/${name}`),
     HttpCode(200),
-    Endpoint({ access: 'operator', summary }),
+    Endpoint({
+      access: 'operator',
+      summary,
+      response: name === 'verify' ? ANSWERS.verdict : ANSWERS.tenantStatus,
+    }),
   );
 }
 
@@ -34,7 +39,11 @@ export class SyncController {
   ) {}
 
   @Get('sync')
-  @Endpoint({ access: 'operator', summary: 'How far SYNC is behind, over all tenants' })
+  @Endpoint({
+    access: 'operator',
+    summary: 'How far SYNC is behind, over all tenants',
+    response: ANSWERS.overallStatus,
+  })
   overall(): Promise<object> {
     return this.queries.execute(new OverallStatus());
   }
@@ -43,6 +52,7 @@ export class SyncController {
   @Endpoint({
     access: 'operator',
     summary: 'How far SYNC is behind in a tenant, and what is waiting',
+    response: ANSWERS.tenantStatus,
   })
   async status(@Param('tenant') tenant: string): Promise<object> {
     return this.queries.execute(new TenantStatus(await this.tenants.logOf(tenant)));

@@ -24,6 +24,7 @@ import { notNull, refine, required, text, type Field } from '../input/fields.js'
 import { domainName, guid } from '../input/formats.js';
 import { jsonBody } from '../input/json-body.js';
 import { readChanges, readCreation, schemaOf } from '../input/shapes.js';
+import { ANSWERS } from '../openapi/answers.js';
 import { OperatorCommands } from './operator-commands.js';
 import { TenantFinder } from './tenant-finder.js';
 import { ListTenants, TENANT_LIST_OPTIONS, tenantView } from './tenant-list.js';
@@ -65,6 +66,7 @@ export class TenantsController {
   @Endpoint({
     access: 'operator',
     summary: 'Create a tenant, with an administrator and a client whose secrets are shown once',
+    response: ANSWERS.newTenant,
     status: 201,
     body: schemaOf(NEW_TENANT, 'create'),
   })
@@ -91,14 +93,19 @@ export class TenantsController {
   }
 
   @Get()
-  @Endpoint({ access: 'operator', summary: 'List tenants by name', query: TENANT_LIST_OPTIONS })
+  @Endpoint({
+    access: 'operator',
+    summary: 'List tenants by name',
+    response: ANSWERS.tenants,
+    query: TENANT_LIST_OPTIONS,
+  })
   list(@Req() request: FastifyRequest): Promise<object> {
     const [, query] = splitUrl(request.url);
     return this.queries.execute(new ListTenants(readQueryOptions(query, TENANT_LIST_OPTIONS)));
   }
 
   @Get(':tenant')
-  @Endpoint({ access: 'operator', summary: 'Read a tenant' })
+  @Endpoint({ access: 'operator', summary: 'Read a tenant', response: ANSWERS.tenant })
   async read(@Param('tenant') tenant: string): Promise<object> {
     return tenantView(await this.tenants.require(tenant));
   }
@@ -107,6 +114,7 @@ export class TenantsController {
   @Endpoint({
     access: 'operator',
     summary: 'Rename a tenant, or set its own provisioning delay',
+    response: ANSWERS.tenant,
     body: schemaOf(TENANT_CHANGES, 'update'),
   })
   async update(@Reply() reply: FastifyReply): Promise<object> {
@@ -130,6 +138,7 @@ export class TenantsController {
   @Endpoint({
     access: 'operator',
     summary: 'Verify a domain that the tenant has added, without DNS',
+    response: ANSWERS.verifiedDomain,
   })
   async verifyDomain(
     @Reply() reply: FastifyReply,

@@ -10,6 +10,7 @@ import { RefusalFilter } from '../graph/refusals.js';
 import { required } from '../input/fields.js';
 import { jsonBody } from '../input/json-body.js';
 import { readCreation, schemaOf } from '../input/shapes.js';
+import { ANSWERS } from '../openapi/answers.js';
 import { SyncWaiter } from '../sync/sync-waiter.js';
 import { ChangeOwnPassword } from './user.commands.js';
 import { password } from './user.resource.js';
@@ -33,6 +34,7 @@ export class PasswordChangeController {
   @Endpoint({
     access: 'login',
     summary: 'Store the password that a user had to change',
+    response: ANSWERS.passwordChange,
     body: schemaOf(BODY, 'create'),
   })
   async change(@Req() request: FastifyRequest): Promise<object> {

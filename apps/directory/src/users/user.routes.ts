@@ -7,6 +7,7 @@ import { idOf } from '../graph/resource.js';
 import type { GraphRoute } from '../graph/route.js';
 import { actionRoute, createRoute, updateRoute } from '../graph/write-routes.js';
 import type { Changes } from '../input/fields.js';
+import { ANSWERS } from '../openapi/answers.js';
 import { managerRoutes } from '../references/reference.routes.js';
 import { CreateUser, RevokeSignInSessions, UpdateUser, type UserInput } from './user.commands.js';
 import { USERS } from './user.resource.js';
@@ -46,6 +47,7 @@ export const USER_ROUTES: GraphRoute[] = [
     path: 'users/{id}/revokeSignInSessions',
     permissions: WRITE_USERS,
     summary: "End all of a user's sign-in sessions",
+    response: ANSWERS.done,
     parameters: {},
     handle: async (call) => {
       await call.execute(RevokeSignInSessions, await idOf(call, USERS));

@@ -10,6 +10,7 @@ import {
   SigningKeys,
   type Snapshot,
 } from '#sign-in';
+import { ANSWERS } from '../answers.js';
 import { OAuthError, OAuthErrorFilter } from '../oauth/oauth-error.js';
 import { documentTenant, tokenEndpointOf, type DocumentTenant } from './endpoints.js';
 
@@ -30,7 +31,11 @@ export class DiscoveryController {
 
   @Get('v2.0/.well-known/openid-configuration')
   @UseFilters(OAuthErrorFilter)
-  @Endpoint({ access: 'anyone', summary: "A tenant's OAuth endpoints" })
+  @Endpoint({
+    access: 'anyone',
+    summary: "A tenant's OAuth endpoints",
+    response: ANSWERS.configuration,
+  })
   async configuration(@Param('tenant') name: string): Promise<object> {
     const { id, path } = await requireTenant(await this.projections.snapshot(), name);
     const { stsUrl } = this.settings;
@@ -52,7 +57,11 @@ export class DiscoveryController {
 
   @Get('discovery/v2.0/keys')
   @UseFilters(OAuthErrorFilter)
-  @Endpoint({ access: 'anyone', summary: 'The keys that sign access tokens' })
+  @Endpoint({
+    access: 'anyone',
+    summary: 'The keys that sign access tokens',
+    response: ANSWERS.keys,
+  })
   async jwks(@Param('tenant') name: string): Promise<object> {
     const snapshot = await this.projections.snapshot();
     const published = await this.keys.published(snapshot, 'sts');

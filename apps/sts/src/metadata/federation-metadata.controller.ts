@@ -31,7 +31,12 @@ export class FederationMetadataController {
   ) {}
 
   @Get(DOCUMENT)
-  @Endpoint({ access: 'anyone', summary: "A tenant's federation metadata", query: ['realm'] })
+  @Endpoint({
+    access: 'anyone',
+    summary: "A tenant's federation metadata",
+    produces: 'application/xml',
+    query: ['realm'],
+  })
   async byRealm(@Query() query: unknown, @Res() reply: FastifyReply): Promise<void> {
     const name = field(query, 'realm');
     if (!name) throw missingField('realm');
@@ -39,7 +44,11 @@ export class FederationMetadataController {
   }
 
   @Get(`:tenant/${DOCUMENT}`)
-  @Endpoint({ access: 'anyone', summary: "A tenant's federation metadata, as Entra ID spells it" })
+  @Endpoint({
+    access: 'anyone',
+    summary: "A tenant's federation metadata, as Entra ID spells it",
+    produces: 'application/xml',
+  })
   async byPath(@Param('tenant') name: string, @Res() reply: FastifyReply): Promise<void> {
     await this.send(reply, name, 'own');
   }

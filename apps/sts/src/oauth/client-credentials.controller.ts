@@ -4,6 +4,7 @@ import { accessTokenIssuerOf, Clock, GRAPH_APP_ID, GRAPH_RESOURCE } from '#domai
 import { quote } from '#federation';
 import { Endpoint, SETTINGS, type Settings } from '#platform';
 import { ProjectionReader, SignInRecorder } from '#sign-in';
+import { ANSWERS } from '../answers.js';
 import { parseRealm } from '../applications/realm.js';
 import { tokenEndpointOf } from '../metadata/endpoints.js';
 import { AccessTokens, type Resource } from './access-tokens.js';
@@ -37,6 +38,7 @@ export class ClientCredentialsController {
   @Endpoint({
     access: 'anyone',
     summary: 'An access token for a client secret or a certificate',
+    response: ANSWERS.token,
     form: [
       'grant_type',
       'scope',

@@ -4,6 +4,7 @@ import { Clock, GRAPH_APP_ID, isGuid, LEGACY_GRAPH_APP_ID, STS_APP_ID } from '#d
 import { Endpoint, SETTINGS, type Settings } from '#platform';
 import { Keyring } from '#secrets';
 import { ProjectionReader, SignInRecorder } from '#sign-in';
+import { ANSWERS } from '../answers.js';
 import { AccessTokens } from './access-tokens.js';
 import { checkAudience, checkTimes, readAssertion, type Assertion } from './assertion.js';
 import { checkSymmetricSignature } from './credentials.js';
@@ -42,6 +43,7 @@ export class SymmetricKeyController {
   @Endpoint({
     access: 'anyone',
     summary: 'An access token for a JWT signed with a symmetric key',
+    response: ANSWERS.tokenOf2012,
     form: ['grant_type', 'assertion', 'resource'],
   })
   async token(@Req() request: FastifyRequest): Promise<object> {

@@ -1,4 +1,6 @@
+import type { Type } from '@nestjs/common';
 import { RouteConfig } from '@nestjs/platform-fastify';
+import type { RoleName } from '#settings';
 
 /** Who may call a route. The server does not start with a route that says nothing. */
 export type Access =
@@ -25,6 +27,10 @@ export interface EndpointDeclaration {
   readonly body?: JsonSchema;
   /** The fields of a form body. */
   readonly form?: readonly string[];
+  /** The JSON answer. A route of the STS or login that has none answers with a page. */
+  readonly response?: JsonSchema;
+  /** The answer's media type, if it is neither of those. */
+  readonly produces?: string;
   /** In bytes, if not 1 MiB. */
   readonly bodyLimit?: number;
 }
@@ -39,7 +45,12 @@ export interface DeclaredRoute extends EndpointDeclaration {
   readonly path: string;
 }
 
-/** Every route of this process, filled in as the server starts. */
+/** Each role's Nest module, loaded only when it is needed. */
+export type RoleModules = Partial<Record<RoleName, () => Promise<Type> | Type>>;
+
 export class RouteTable {
+  /** Every route of this process, filled in as the server starts. */
   readonly routes: DeclaredRoute[] = [];
+  /** All roles of the program, including those that other processes run. */
+  modules: RoleModules = {};
 }

@@ -3,6 +3,9 @@ import type { FastifyReply } from 'fastify';
 import { Registry } from 'prom-client';
 import { Lifecycle } from '../runtime/lifecycle.js';
 import { Endpoint } from './endpoint.js';
+import { schema } from './schemas.js';
+
+const response = schema.object({ status: schema.string, problems: schema.array(schema.string) });
 
 @Controller()
 export class HealthController {
@@ -12,13 +15,13 @@ export class HealthController {
   ) {}
 
   @Get('healthz')
-  @Endpoint({ access: 'anyone', summary: 'Whether the process is alive' })
+  @Endpoint({ access: 'anyone', summary: 'Whether the process is alive', response })
   alive(): object {
     return { status: 'ok' };
   }
 
   @Get('readyz')
-  @Endpoint({ access: 'anyone', summary: 'Whether the process can do its job' })
+  @Endpoint({ access: 'anyone', summary: 'Whether the process can do its job', response })
   async ready(@Res({ passthrough: true }) reply: FastifyReply): Promise<object> {
     const problems = await this.lifecycle.problems();
     if (problems.length === 0) return { status: 'ok' };
@@ -27,7 +30,7 @@ export class HealthController {
   }
 
   @Get('metrics')
-  @Endpoint({ access: 'metrics', summary: 'Prometheus metrics' })
+  @Endpoint({ access: 'metrics', summary: 'Prometheus metrics', produces: 'text/plain' })
   metrics(@Res({ passthrough: true }) reply: FastifyReply): Promise<string> {
     void reply.type(this.registry.contentType);
     return this.registry.metrics();

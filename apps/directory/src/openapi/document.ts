@@ -1,0 +1,101 @@
+import { createRequire } from 'node:module';
+import { schema, type Settings } from '#platform';
+import { ANSWERS } from './answers.js';
+import { endpointOperations } from './endpoint-operations.js';
+import { graphOperations } from './graph-operations.js';
+import { content, type Operation } from './operation.js';
+import { resourceSchemas } from './resource-schemas.js';
+import type { RoleRoute } from './role-routes.js';
+
+const INTRODUCTION = `The directory is under \`/v1.0\`, in Microsoft Graph's shapes. Call it with an access token
+from \`/{tenant}/oauth2/v2.0/token\`, or with the operator token and the \`Tenantry-Tenant\` header.
+Paths ignore letter case, and an \`{id}\` may also be written as in \`users('…')\` or
+\`servicePrincipals(appId='…')\`.`;
+
+/** Any other tag is the name of a Graph collection. */
+const TAGS: Readonly<Record<string, string>> = {
+  directory: 'Deleted items',
+  tenantry: "Tenantry's additions to Graph",
+  operator: 'Tenants, SYNC and signing keys',
+  sts: 'Tokens and metadata',
+  login: 'The pages at which users sign in',
+  console: 'The web console',
+  server: 'Health, metrics and this document',
+};
+
+function bearer(description: string): object {
+  return { type: 'http', scheme: 'bearer', description };
+}
+
+function components(): object {
+  const json = 'application/json';
+  return {
+    schemas: resourceSchemas(),
+    securitySchemes: {
+      accessToken: bearer("An access token from the STS, with Graph's permissions as its roles."),
+      operatorToken: bearer('The operator token.'),
+      tenantHeader: {
+        type: 'apiKey',
+        in: 'header',
+        name: 'Tenantry-Tenant',
+        description: 'With the operator token: the id or a domain of the tenant to act in.',
+      },
+      metricsToken: bearer('The metrics token.'),
+      loginToken: bearer("A JWT signed with login's key."),
+    },
+    parameters: {
+      prefer: {
+        name: 'Prefer',
+        in: 'header',
+        description: '`wait=N` returns once SYNC has applied the write, or after N seconds.',
+        schema: schema.string,
+      },
+    },
+    headers: {
+      position: { description: "The write's position in the log.", schema: schema.integer },
+      sync: { description: 'With `Prefer: wait`.', schema: schema.choice('applied', 'pending') },
+    },
+    responses: {
+      graphError: { description: 'Refused or failed.', ...content(json, ANSWERS.graphError) },
+      oauthError: { description: 'Refused or failed.', ...content(json, ANSWERS.oauthError) },
+      errorPage: { description: 'An error page.', ...content('text/html', schema.string) },
+    },
+  };
+}
+
+/** `GET /v1.0/users/{id}/memberOf` is `getUsersByIdMemberOf`. */
+function operationIdOf({ method, path }: Operation): string {
+  const words = path.replace(/^\/v1\.0|microsoft\.graph\./g, '').replaceAll('{', 'by/');
+  const capitalised = (word: string): string => word.charAt(0).toUpperCase() + word.slice(1);
+  return method.toLowerCase() + words.split(/\W+/).map(capitalised).join('');
+}
+
+function pathsOf(operations: readonly Operation[]): object {
+  const paths: Record<string, Record<string, object>> = {};
+  for (const operation of operations.toSorted((a, b) => (a.path < b.path ? -1 : 1))) {
+    const { method, path, server, tag, details } = operation;
+    (paths[path] ??= {})[method.toLowerCase()] = {
+      operationId: operationIdOf(operation),
+      tags: [tag],
+      servers: server && [{ url: server }],
+      ...details,
+    };
+  }
+  return paths;
+}
+
+export function openApiDocument(routes: readonly RoleRoute[], settings: Settings): object {
+  const { version } = createRequire(import.meta.url)('tenantry/package.json') as {
+    version: string;
+  };
+  const operations = [...graphOperations(), ...endpointOperations(routes, settings)];
+  const tags = new Set(operations.map(({ tag }) => tag));
+  return {
+    openapi: '3.1.0',
+    info: { title: 'Tenantry', version, description: INTRODUCTION },
+    servers: [{ url: settings.directoryUrl }],
+    tags: [...tags].map((name) => ({ name, description: TAGS[name] })),
+    paths: pathsOf(operations),
+    components: components(),
+  };
+}

@@ -1,0 +1,70 @@
+import { schema, type Access, type Settings } from '#platform';
+import { answer, content, jsonRequest, reference, type Operation } from './operation.js';
+import { parametersOf } from './parameters.js';
+import type { RoleRoute } from './role-routes.js';
+
+const CALLERS: Record<Exclude<Access, 'permission'>, { who: string; schemes: string[] }> = {
+  anyone: { who: 'Needs no bearer token.', schemes: [] },
+  operator: { who: 'Needs the operator token.', schemes: ['operatorToken'] },
+  metrics: {
+    who: 'Needs the operator token or the metrics token.',
+    schemes: ['operatorToken', 'metricsToken'],
+  },
+  login: { who: "Only Tenantry's own login role calls it.", schemes: ['loginToken'] },
+};
+
+const REDIRECT = { '3XX': { description: 'On to the next step of the sign-in or sign-out.' } };
+
+function tagOf({ role, path }: RoleRoute): string {
+  if (role !== 'directory') return role;
+  if (path.startsWith('/ops/')) return 'operator';
+  return path.startsWith('/console') ? 'console' : 'server';
+}
+
+function requestBodyOf({ body, form }: RoleRoute): object | undefined {
+  if (!form) return jsonRequest(body);
+  const fields = schema.object(Object.fromEntries(form.map((name) => [name, schema.string])));
+  return content('application/x-www-form-urlencoded', fields);
+}
+
+function responsesOf({ role, status = 200, response, produces }: RoleRoute): object {
+  const signsIn = role !== 'directory';
+  const isPage = signsIn && !response;
+  const mediaType = produces ?? (isPage ? 'text/html' : 'application/json');
+  const body = response ?? (mediaType === 'application/json' ? { type: 'object' } : schema.string);
+  const refusal = isPage ? 'errorPage' : signsIn ? 'oauthError' : 'graphError';
+  return {
+    ...answer(status, status === 204 || status >= 300 ? {} : content(mediaType, body)),
+    ...(isPage && !produces && REDIRECT),
+    default: reference('responses', refusal),
+  };
+}
+
+/** All but `/v1.0/*`, which the directory's own table spells out. */
+export function endpointOperations(routes: readonly RoleRoute[], settings: Settings): Operation[] {
+  const { directoryUrl, stsUrl, loginUrl } = settings;
+  return routes.flatMap((route) => {
+    const { method, role, access, summary } = route;
+    if (access === 'permission') return [];
+    const path = route.path.replace(/:(\w+)/g, '{$1}').replace(/\*$/, '{path}');
+    const server = { sts: stsUrl, login: loginUrl, directory: directoryUrl, sync: directoryUrl }[
+      role
+    ];
+    const details = {
+      summary,
+      description: CALLERS[access].who,
+      'x-access': access,
+      security: CALLERS[access].schemes.map((scheme) => ({ [scheme]: [] })),
+      parameters: parametersOf(path, route.query),
+      requestBody: requestBodyOf(route),
+      responses: responsesOf(route),
+    };
+    return {
+      method,
+      path,
+      server: server === directoryUrl ? undefined : server,
+      tag: tagOf(route),
+      details,
+    };
+  });
+}

@@ -1,0 +1,71 @@
+import { PERMISSIONS, withImplied, type Permission } from '#domain';
+import { BATCH_SCHEMA } from '../graph/batch.js';
+import type { GraphRoute } from '../graph/route.js';
+import { GRAPH_ROUTES } from '../routes.js';
+import { ANSWERS } from './answers.js';
+import { answer, content, jsonRequest, reference, type Operation } from './operation.js';
+import { parametersOf } from './parameters.js';
+
+const OPERATOR = { operatorToken: [], tenantHeader: [] };
+const REFUSED = { default: reference('responses', 'graphError') };
+const WRITE_HEADERS = {
+  'Tenantry-Position': reference('headers', 'position'),
+  'Tenantry-Sync': reference('headers', 'sync'),
+};
+
+/** The route's own permissions, then those that include one of them. */
+function sufficient(declared: readonly Permission[]): Permission[] {
+  const wider = PERMISSIONS.filter((held) =>
+    declared.some((needed) => withImplied([held]).has(needed)),
+  );
+  return [...new Set([...declared, ...wider])];
+}
+
+function success({ status, response = { type: 'object' } }: GraphRoute): object {
+  if (status === 204) return {};
+  return content(response.type === 'integer' ? 'text/plain' : 'application/json', response);
+}
+
+function operationOf(route: GraphRoute): Operation {
+  const { method, path, summary, status = 200 } = route;
+  const writes = method !== 'GET' && !route.readsOnly;
+  const permissions = sufficient(route.permissions);
+  return {
+    method,
+    path: `/v1.0/${path}`,
+    tag: path.replace(/\/.*/, ''),
+    details: {
+      summary,
+      description: `Needs one of: ${permissions.map((name) => `\`${name}\``).join(', ')}.`,
+      'x-access': 'permission',
+      security: [...permissions.map((name) => ({ accessToken: [name] })), OPERATOR],
+      parameters: [
+        ...parametersOf(path, route.options),
+        ...(writes ? [reference('parameters', 'prefer')] : []),
+      ],
+      requestBody: jsonRequest(route.body),
+      responses: {
+        ...answer(status, { ...success(route), headers: writes ? WRITE_HEADERS : undefined }),
+        ...REFUSED,
+      },
+    },
+  };
+}
+
+const BATCH: Operation = {
+  method: 'POST',
+  path: '/v1.0/$batch',
+  tag: 'batch',
+  details: {
+    summary: 'Run up to 20 requests',
+    description: 'Each request in it needs its own permission.',
+    'x-access': 'permission',
+    security: [{ accessToken: [] }, OPERATOR],
+    requestBody: jsonRequest(BATCH_SCHEMA),
+    responses: { ...answer(200, content('application/json', ANSWERS.batch)), ...REFUSED },
+  },
+};
+
+export function graphOperations(): Operation[] {
+  return [...GRAPH_ROUTES.map(operationOf), BATCH];
+}
