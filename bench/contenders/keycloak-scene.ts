@@ -1,0 +1,97 @@
+import { randomUUID } from 'node:crypto';
+import { deflateRawSync } from 'node:zlib';
+import type { JSONWebKeySet } from 'jose';
+import { ACCOUNTS, PASSWORD, REPLY_URL, type Workloads } from '../contender.js';
+import { formOf } from '../load/browser.js';
+import { bearer, type Client } from '../load/client.js';
+import { certificateIn, verifySaml } from '../load/token-checks.js';
+import { sharedWorkloads } from './shared-workloads.js';
+
+const REALM = '/realms/bench';
+const USERS = `/admin${REALM}/users`;
+const TOKEN = 'protocol/openid-connect/token';
+const LIFESPAN = { accessTokenLifespan: 7200, ssoSessionIdleTimeout: 7200 };
+
+// Keycloak has no WS-Federation. The like work is SAML 2.0 web sign-in with one signature.
+const WEB_CLIENT = {
+  clientId: 'web',
+  protocol: 'saml',
+  redirectUris: [REPLY_URL],
+  attributes: {
+    'saml.assertion.signature': 'true',
+    'saml.force.post.binding': 'true',
+    'saml.server.signature': 'false',
+    'saml.client.signature': 'false',
+  },
+};
+
+function newUser(username: string): object {
+  const names = { firstName: 'Example', lastName: username };
+  return { username, email: `${username}@bench.test`, enabled: true, ...names };
+}
+
+function signInUrl(): string {
+  const request = `<AuthnRequest xmlns="urn:oasis:names:tc:SAML:2.0:protocol" ID="_${randomUUID()}" Version="2.0" IssueInstant="${new Date().toISOString()}" AssertionConsumerServiceURL="${REPLY_URL}"><Issuer xmlns="urn:oasis:names:tc:SAML:2.0:assertion">web</Issuer></AuthnRequest>`;
+  const encoded = encodeURIComponent(deflateRawSync(request).toString('base64'));
+  return `${REALM}/protocol/saml?SAMLRequest=${encoded}`;
+}
+
+export async function keycloakWorkloads(
+  client: Client,
+  admin: { username: string; password: string },
+): Promise<Workloads> {
+  const accessToken = async (realm: string, form: Record<string, string>): Promise<string> =>
+    (await client.json<{ access_token: string }>(`${realm}/${TOKEN}`, { form })).access_token;
+  const asAdmin = async (): Promise<Record<string, string>> =>
+    bearer(
+      await accessToken('/realms/master', {
+        grant_type: 'password',
+        client_id: 'admin-cli',
+        ...admin,
+      }),
+    );
+  const secret = randomUUID();
+  const realm = {
+    realm: 'bench',
+    enabled: true,
+    // Tenantry always counts wrong passwords.
+    bruteForceProtected: true,
+    ...LIFESPAN,
+    clients: [WEB_CLIENT, { clientId: 'daemon', secret, serviceAccountsEnabled: true }],
+  };
+  const master = { method: 'PUT', json: LIFESPAN, headers: await asAdmin() };
+  await client.send('/admin/realms/master', master);
+  await client.send('/admin/realms', { json: realm, headers: await asAdmin() });
+
+  const headers = await asAdmin();
+  const create = async (target: string, json: object): Promise<string> =>
+    String((await client.send(target, { json, headers })).headers.location);
+  const credentials = [{ type: 'password', value: PASSWORD, temporary: false }];
+  const users: string[] = [];
+  for (let number = 0; number < ACCOUNTS; number++) {
+    users.push(await create(USERS, { ...newUser(`user${number}`), credentials }));
+  }
+  const certificate = certificateIn((await client.send(`${REALM}/protocol/saml/descriptor`)).text);
+  const daemon = { grant_type: 'client_credentials', client_id: 'daemon', client_secret: secret };
+
+  return {
+    ...sharedWorkloads({
+      client,
+      signInUrl: signInUrl(),
+      signIn: async (browser, account) => {
+        const form = formOf(await browser.open(signInUrl()));
+        return browser.submit(form, { username: `user${account}`, password: PASSWORD });
+      },
+      verifyPage: (page) => verifySaml(atob(formOf(page).fields.SAMLResponse ?? ''), certificate),
+      tokenField: 'SAMLResponse',
+      accessToken: () => accessToken(REALM, daemon),
+      keys: await client.json<JSONWebKeySet>(`${REALM}/protocol/openid-connect/certs`),
+      users,
+      headers,
+    }),
+    createUser: () => ({ run: () => create(USERS, newUser(randomUUID())) }),
+    createTenant: () => ({
+      run: () => create('/admin/realms', { realm: randomUUID(), enabled: true }),
+    }),
+  };
+}

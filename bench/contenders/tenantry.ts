@@ -1,0 +1,63 @@
+import { randomUUID } from 'node:crypto';
+import path from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { freePort, LOOPBACK, ServiceProcess } from '#services';
+import type { Contender, Workloads } from '../contender.js';
+import { Client } from '../load/client.js';
+import { secondsFor } from '../load/loops.js';
+import { TenantryScene } from './tenantry-scene.js';
+
+export const PROGRAM = fileURLToPath(new URL('../../apps/cli/src/main.js', import.meta.url));
+
+/** The only settings that differ from the defaults: both would measure a timer, not the server. */
+export const UNTHROTTLED = { TENANTRY_SYNC_DELAY: '0', TENANTRY_WRITE_RATE: '0' };
+
+/** The embedded mode: one process, on SQLite. */
+export class Tenantry implements Contender {
+  readonly name: string = 'Tenantry';
+  readonly warmSeconds = 10;
+  readonly operatorToken = randomUUID();
+  client!: Client;
+  scene!: TenantryScene;
+  private server: ServiceProcess | undefined;
+
+  /** With `profileDir`, V8 writes a CPU profile there each time the server stops. */
+  constructor(
+    readonly folder: string,
+    private readonly profileDir?: string,
+  ) {}
+
+  get workloads(): Workloads {
+    return this.scene.workloads;
+  }
+
+  async start(): Promise<void> {
+    this.client = new Client(`http://${LOOPBACK}:${await freePort()}`);
+    await this.restart();
+    this.scene = await TenantryScene.set(this.client, this.operatorToken);
+  }
+
+  async restart(flags: readonly string[] = []): Promise<number> {
+    await this.server?.stop();
+    const profile = this.profileDir ? ['--cpu-prof', `--cpu-prof-dir=${this.profileDir}`] : [];
+    const server = new ServiceProcess({
+      name: this.name,
+      program: process.execPath,
+      args: [...profile, PROGRAM, 'serve', '--url', this.client.url, ...flags],
+      variables: {
+        ...UNTHROTTLED,
+        TENANTRY_DATA_DIR: path.join(this.folder, 'data'),
+        TENANTRY_OPERATOR_TOKEN: this.operatorToken,
+      },
+      logFile: path.join(this.folder, 'tenantry.log'),
+      readyText: 'listening on',
+    });
+    this.server = server;
+    return secondsFor(() => Promise.all([server.start(), this.client.untilAnswered('/readyz')]));
+  }
+
+  async stop(): Promise<void> {
+    await this.client.close();
+    await this.server?.stop();
+  }
+}

@@ -1,0 +1,41 @@
+import { mkdirSync, writeFileSync } from 'node:fs';
+import path from 'node:path';
+import { Command, InvalidArgumentError, Option } from 'commander';
+import { SCENARIOS } from './contender.js';
+import { chart } from './report/chart.js';
+import { report } from './report/report.js';
+import { CONTENDERS } from './results.js';
+import { run, STUDIES, type Plan } from './run.js';
+
+function seconds(text: string): number {
+  const value = Number(text);
+  if (value > 0 && value <= 3600) return value;
+  throw new InvalidArgumentError('Give a number of seconds, up to 3600.');
+}
+
+function someOf(flags: string, about: string, choices: readonly string[]): Option {
+  return new Option(flags, about).choices(choices).default(choices, 'all');
+}
+
+const program = new Command('npm run bench --')
+  .description('Measure Tenantry beside its peers, on loopback. See docs/performance.md.')
+  .addOption(someOf('--only <parts...>', 'Contenders and studies', [...CONTENDERS, ...STUDIES]))
+  .addOption(someOf('--scenarios <names...>', 'Scenarios', Object.keys(SCENARIOS)))
+  .option('--seconds <n>', 'How long each scenario is measured', seconds, 15)
+  .option('--warm-seconds <n>', 'Warm-up for each scenario (default: 10, Keycloak 60)', seconds)
+  .option('--soak-seconds <n>', 'Length of the soak', seconds, 600)
+  .option('--profile <folder>', 'Write CPU profiles of the embedded server')
+  .option('--out <folder>', 'Where the results go', path.join('.cache', 'bench'))
+  .parse();
+
+if (process.platform !== 'linux') program.error('The benchmark reads /proc, so it needs Linux.');
+const plan = program.opts<Plan & { out: string }>();
+const results = await run(plan);
+const files = {
+  'results.json': JSON.stringify(results, undefined, 2),
+  'results.md': report(results),
+  'benchmark.svg': chart(results),
+};
+mkdirSync(plan.out, { recursive: true });
+for (const [name, text] of Object.entries(files)) writeFileSync(path.join(plan.out, name), text);
+process.stdout.write(files['results.md']);

@@ -1,0 +1,71 @@
+import { SCENARIOS, type Scenario } from '../contender.js';
+import { LARGE } from '../contenders/tenantry-large.js';
+import type { Results } from '../results.js';
+import { figure, table } from './figures.js';
+import { peakMebibytes, targets } from './targets.js';
+
+function targetTable(results: Results): string {
+  const rows = targets(results).map(({ what, against, ratio, goal, atMost }) => [
+    what,
+    against,
+    figure(ratio),
+    `${atMost ? '≤' : '≥'} ${figure(goal)}`,
+    (atMost ? ratio <= goal : ratio >= goal) ? 'yes' : '**no**',
+  ]);
+  return table(['Tenantry', 'Against', 'Ratio', 'Goal', 'Met'], rows);
+}
+
+function scenarioTable({ contenders }: Results): string {
+  const rows = (Object.keys(SCENARIOS) as Scenario[]).flatMap((scenario) =>
+    Object.values(contenders)
+      .flatMap(({ name, scenarios: { [scenario]: measured } }) =>
+        measured ? { name, ...measured } : [],
+      )
+      .map(({ name, perCpuSecond, perSecond, p50, p99, cores }, index) => [
+        index === 0 ? SCENARIOS[scenario].title : '',
+        name,
+        ...[perCpuSecond, 1000 / perCpuSecond, perSecond, p50, p99, cores].map(figure),
+      ]),
+  );
+  const heads = ['A CPU second', 'CPU ms each', 'A second', 'p50 ms', 'p99 ms', 'Cores'];
+  return table(['Scenario', 'Server', ...heads], rows);
+}
+
+function footprintTable({ contenders }: Results): string {
+  const rows = Object.values(contenders).map((showing) => [
+    showing.name,
+    figure(peakMebibytes(showing)),
+    showing.startSeconds ? figure(showing.startSeconds) : '',
+  ]);
+  return table(['Server', 'Most memory, MiB', 'Start, s'], rows);
+}
+
+function studyList({ drain, writeToLive, revocations, overload, flood, soak }: Results): string {
+  const lines = [
+    drain &&
+      `**Backlog.** Writers made ${figure(drain.backlog)} events at ${figure(drain.writtenPerSecond)} a second, and SYNC drained them at ${figure(drain.drainedPerSecond)}.`,
+    writeToLive &&
+      `**Write to live.** At ${figure(writeToLive.perSecond)} writes a second, p99 was ${figure(writeToLive.writeP99)} ms for the write and ${figure(writeToLive.liveP99)} ms until it was live.`,
+    revocations &&
+      `**Revocation beside an import.** While one tenant imported ${figure(LARGE.users)} users, another's ${revocations.count} revocations were live after ${figure(revocations.p50)} ms at the median, and ${figure(revocations.slowest)} ms at worst.`,
+    overload &&
+      `**Overload.** Offered ${figure(overload.offeredPerSecond)} users with passwords a second, ten times its capacity, the server created ${figure(overload.served)} and shed ${figure(overload.shed)} with 429 or 503. Right afterwards it ran at ${figure(overload.recovery * 100)}% of its former rate.`,
+    flood &&
+      `**Password flood.** Under ${figure(flood.attemptsPerSecond)} guesses a second, every signed-in browser got its token; p99 went from ${figure(flood.calmP99)} ms to ${figure(flood.floodedP99)} ms.`,
+    soak &&
+      `**Soak.** After each tenth of ${soak.seconds} s of all scenarios at once, memory was ${soak.mebibytes.map(figure).join(', ')} MiB.`,
+  ];
+  return lines.flatMap((line) => (line ? `- ${line}\n` : [])).join('');
+}
+
+export function report(results: Results): string {
+  const { machine, seconds, limits } = results;
+  const parts = [
+    `${machine}; ${seconds} s for each figure. In one CPU second it makes ${figure(limits.rsa)} bare RSA-2048 signatures or ${figure(limits.argon2)} bare Argon2id hashes.\n`,
+    targetTable(results),
+    scenarioTable(results),
+    footprintTable(results),
+    studyList(results),
+  ];
+  return parts.filter(Boolean).join('\n');
+}

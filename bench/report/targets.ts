@@ -1,0 +1,98 @@
+import { SCENARIOS, type Scenario } from '../contender.js';
+import type { ContenderName, Results, Showing } from '../results.js';
+
+/** A ratio from one run, and what it is meant to be. NaN if a side was not measured. */
+export interface Target {
+  readonly what: string;
+  readonly against: string;
+  readonly ratio: number;
+  readonly goal: number;
+  /** The ratio should stay under the goal, not reach it. */
+  readonly atMost?: true;
+}
+
+export function peakMebibytes(showing: Showing | undefined): number {
+  const readings = Object.values(showing?.scenarios ?? {}).map(({ mebibytes }) => mebibytes);
+  return readings.length > 0 ? Math.max(...readings) : NaN;
+}
+
+function rateTargets({ contenders, limits }: Results): Target[] {
+  const rate = (name: ContenderName, scenario: Scenario): number =>
+    contenders[name]?.scenarios[scenario]?.perCpuSecond ?? NaN;
+  const over = (scenario: Scenario, against: string, theirs: number, goal: number): Target => {
+    const ratio = rate('embedded', scenario) / theirs;
+    return { what: SCENARIOS[scenario].title, against, ratio, goal };
+  };
+  const keycloak = (scenario: Scenario, goal: number): Target =>
+    over(scenario, 'Keycloak', rate('keycloak', scenario), goal);
+  const byClock = (name: ContenderName): number =>
+    contenders[name]?.scenarios.createUser?.perSecond ?? NaN;
+  return [
+    over('signedIn', 'bare RSA', limits.rsa, 0.6),
+    keycloak('signedIn', 6),
+    over('signedIn', '`wsfed`', rate('wsfed', 'signedIn'), 4),
+    over('clientCredentials', 'bare RSA', limits.rsa, 0.7),
+    keycloak('clientCredentials', 3),
+    over('password', 'bare Argon2id', limits.argon2, 0.55),
+    keycloak('password', 5),
+    keycloak('readUser', 8),
+    keycloak('createUser', 10),
+    {
+      what: 'Create a user in cluster mode, by the clock',
+      against: 'Keycloak',
+      ratio: byClock('cluster') / byClock('keycloak'),
+      goal: 2,
+    },
+    keycloak('createTenant', 20),
+    ...(Object.keys(SCENARIOS) as Scenario[]).map((scenario) => ({
+      what: `Large: ${SCENARIOS[scenario].title}`,
+      against: 'small',
+      ratio: rate('large', scenario) / rate('embedded', scenario),
+      goal: 0.8,
+    })),
+  ];
+}
+
+export function targets(results: Results): Target[] {
+  const { embedded, large, keycloak } = results.contenders;
+  const { drain, writeToLive } = results;
+  const ratio = (ours = NaN, theirs = NaN): number => ours / theirs;
+  const ceiling = (what: string, against: string, ratio: number, goal: number): Target => {
+    return { what, against, ratio, goal, atMost: true };
+  };
+  const all = [
+    ...rateTargets(results),
+    // Two starts of the same program differ by a tenth.
+    ceiling(
+      'Large: time to start',
+      'small',
+      ratio(large?.startSeconds, embedded?.startSeconds),
+      1.1,
+    ),
+    ceiling(
+      'Time to start',
+      'Keycloak',
+      ratio(embedded?.startSeconds, keycloak?.startSeconds),
+      0.2,
+    ),
+    ceiling(
+      'Memory under load',
+      'Keycloak',
+      peakMebibytes(embedded) / peakMebibytes(keycloak),
+      1 / 3,
+    ),
+    {
+      what: 'SYNC draining a backlog',
+      against: 'writers making it',
+      ratio: ratio(drain?.drainedPerSecond, drain?.writtenPerSecond),
+      goal: 2,
+    },
+    ceiling(
+      'p99 from write to live',
+      "the write's p99",
+      ratio(writeToLive?.liveP99, writeToLive?.writeP99),
+      5,
+    ),
+  ];
+  return all.filter((target) => Number.isFinite(target.ratio));
+}

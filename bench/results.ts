@@ -1,0 +1,29 @@
+import type { Scenario } from './contender.js';
+import type { Limits } from './contenders/bare.js';
+import type { Measurement } from './measure.js';
+import type { Flood, Overload } from './studies/stress.js';
+import type { Drain, WriteToLive } from './studies/sync.js';
+
+export const CONTENDERS = ['embedded', 'large', 'cluster', 'keycloak', 'wsfed'] as const;
+export type ContenderName = (typeof CONTENDERS)[number];
+
+export interface Showing {
+  readonly name: string;
+  readonly scenarios: Partial<Record<Scenario, Measurement>>;
+  /** The middle one of three. */
+  readonly startSeconds: number | undefined;
+}
+
+/** What was left out of a run is absent. */
+export interface Results {
+  readonly machine: string;
+  readonly seconds: number;
+  readonly limits: Limits;
+  readonly contenders: Partial<Record<ContenderName, Showing>>;
+  drain?: Drain;
+  writeToLive?: WriteToLive;
+  revocations?: { readonly count: number; readonly p50: number; readonly slowest: number };
+  overload?: Overload;
+  flood?: Flood;
+  soak?: { readonly seconds: number; readonly mebibytes: readonly number[] };
+}

@@ -1,0 +1,113 @@
+import { chmodSync, mkdtempSync, rmSync } from 'node:fs';
+import { availableParallelism, cpus, tmpdir, totalmem } from 'node:os';
+import path from 'node:path';
+import { SCENARIOS, type Contender, type Scenario } from './contender.js';
+import { measureLimits } from './contenders/bare.js';
+import { Keycloak } from './contenders/keycloak.js';
+import { TenantryCluster } from './contenders/tenantry-cluster.js';
+import { LargeTenantry } from './contenders/tenantry-large.js';
+import { Tenantry } from './contenders/tenantry.js';
+import { Wsfed } from './contenders/wsfed.js';
+import { closedLoop, forSeconds } from './load/loops.js';
+import { measure } from './measure.js';
+import type { ContenderName, Results, Showing } from './results.js';
+import { measureFlood, measureOverload, soak } from './studies/stress.js';
+import { measureDrain, measureWriteToLive } from './studies/sync.js';
+
+export const STUDIES = ['sync', 'stress', 'soak'] as const;
+
+export interface Plan {
+  readonly only: readonly (ContenderName | (typeof STUDIES)[number])[];
+  readonly scenarios: readonly Scenario[];
+  readonly seconds: number;
+  readonly soakSeconds: number;
+  /** In place of each contender's own. */
+  readonly warmSeconds?: number;
+  readonly profile?: string;
+}
+
+function progress(text: string): void {
+  process.stderr.write(`${text}\n`);
+}
+
+/** Runs one contender on a folder of its own, which is kept only if something fails. */
+async function using<Kind extends Contender>(
+  create: (folder: string) => Kind,
+  use: (contender: Kind) => Promise<void>,
+): Promise<void> {
+  const folder = mkdtempSync(path.join(tmpdir(), 'tenantry-bench-'));
+  // PostgreSQL may run as another user.
+  chmodSync(folder, 0o711);
+  const contender = create(folder);
+  progress(`Starting ${contender.name} in ${folder}`);
+  try {
+    await contender.start();
+    await use(contender);
+  } finally {
+    await contender.stop();
+  }
+  rmSync(folder, { recursive: true });
+}
+
+async function show(contender: Contender, plan: Plan): Promise<Showing> {
+  const starts: number[] = [];
+  while (contender.restart && starts.length < 3) starts.push(await contender.restart());
+  const { seconds, warmSeconds = contender.warmSeconds } = plan;
+  const scenarios: Showing['scenarios'] = {};
+  for (const scenario of plan.scenarios) {
+    const workload = await contender.workloads[scenario]?.();
+    if (!workload) continue;
+    const measured = await measure(scenario, workload, { seconds, warmSeconds });
+    progress(`  ${SCENARIOS[scenario].title}: ${measured.perCpuSecond.toFixed(1)} a CPU second`);
+    scenarios[scenario] = measured;
+  }
+  return { name: contender.name, scenarios, startSeconds: starts.sort((a, b) => a - b)[1] };
+}
+
+async function studySync(tenantry: Tenantry, seconds: number, results: Results): Promise<void> {
+  const write = (): Promise<string> => tenantry.scene.createUser();
+  const { count } = await closedLoop(SCENARIOS.createUser.lanes, forSeconds(seconds), write);
+  await tenantry.scene.settle();
+  results.writeToLive = await measureWriteToLive(tenantry, count / seconds / 2, seconds);
+  results.drain = await measureDrain(tenantry, seconds);
+}
+
+export async function run(plan: Plan): Promise<Results> {
+  const { seconds, soakSeconds } = plan;
+  const memory = `${Math.round(totalmem() / 2 ** 30)} GiB`;
+  const results: Results = {
+    machine: `${availableParallelism()} cores of ${cpus()[0]?.model}, ${memory}, Node ${process.versions.node}`,
+    seconds,
+    limits: measureLimits(seconds / 3),
+    contenders: {},
+  };
+  const embedded = (folder: string): Tenantry => new Tenantry(folder, plan.profile);
+  const contend = (name: ContenderName, create: (folder: string) => Contender): Promise<void> =>
+    using(create, async (contender) => {
+      results.contenders[name] = await show(contender, plan);
+      if (contender instanceof LargeTenantry && contender.revocations) {
+        const { revocations: timed } = contender;
+        const [p50, slowest] = [timed.percentile(50), timed.percentile(100)];
+        results.revocations = { count: timed.count, p50, slowest };
+      }
+    });
+  const parts: Record<Plan['only'][number], () => Promise<void>> = {
+    embedded: () => contend('embedded', embedded),
+    large: () => contend('large', (folder) => new LargeTenantry(folder, plan.profile)),
+    cluster: () => contend('cluster', (folder) => new TenantryCluster(folder)),
+    keycloak: () => contend('keycloak', (folder) => new Keycloak(folder)),
+    wsfed: () => contend('wsfed', (folder) => new Wsfed(folder)),
+    sync: () => using(embedded, (tenantry) => studySync(tenantry, seconds, results)),
+    stress: () =>
+      using(embedded, async (tenantry) => {
+        results.overload = await measureOverload(tenantry, seconds);
+        results.flood = await measureFlood(tenantry, seconds);
+      }),
+    soak: () =>
+      using(embedded, async (tenantry) => {
+        results.soak = { seconds: soakSeconds, mebibytes: await soak(tenantry, soakSeconds) };
+      }),
+  };
+  for (const part of plan.only) await parts[part]();
+  return results;
+}

@@ -1,0 +1,25 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { APPLIED, type TenantryScene } from '../contenders/tenantry-scene.js';
+import { Timings } from '../load/loops.js';
+
+/** Times how long disabling a user takes to reach sign-in, for as long as other work goes on. */
+export async function timeRevocations(
+  { client, headers, users: [user = ''] }: TenantryScene,
+  otherWork: Promise<void>,
+): Promise<Timings> {
+  const timings = new Timings();
+  let working = true;
+  const setEnabled = async (accountEnabled: boolean): Promise<void> => {
+    const call = { method: 'PATCH', json: { accountEnabled }, headers: { ...headers, ...APPLIED } };
+    const answer = await client.send(user, call);
+    if (answer.headers['tenantry-sync'] !== 'applied') throw new Error('It was not applied.');
+  };
+  const revoke = async (): Promise<void> => {
+    for (; working; await sleep(50)) {
+      await timings.time(() => setEnabled(false));
+      await setEnabled(true);
+    }
+  };
+  await Promise.all([otherWork.finally(() => (working = false)), revoke()]);
+  return timings;
+}
