@@ -28,7 +28,7 @@ function explain(error: unknown): unknown {
   return code?.startsWith('Z_') ? damaged(`it does not decompress (${message})`) : error;
 }
 
-/** Each with its newline. `readline` would also break at the line separators in users' text. */
+/** Each with its newline, and as bytes, which the checksum is of. */
 async function* linesOf(input: Readable): AsyncIterable<Buffer> {
   // A failure reaches the loop below, through the stream that it reads.
   const chunks = pipeline(input, createGunzip({ chunkSize: 2 ** 18 }), () => undefined);

@@ -1,0 +1,56 @@
+import { createHash } from 'node:crypto';
+import { Readable } from 'node:stream';
+import { gzipSync } from 'node:zlib';
+import { expect, test } from 'vitest';
+import { BackupError, FORMAT } from './format.js';
+import { inspectBackup } from './inspect-backup.js';
+
+const header = { format: FORMAT, version: 1, keys: [{ id: 'k1', wrapped: 'x' }] };
+const life = { log: 'system', epoch: 'e' };
+const event = (position: number, type = 'TenantUpdated', subject = 'a') => ({
+  event: { tenant: life.log, epoch: life.epoch, position, type, subject, schemaversion: 1 },
+});
+const created = event(1, 'TenantCreated');
+const end = (position: number) => ({ end: { ...life, position } });
+
+/** With a true trailer, as a faulty or later release might have written it. */
+function textOf(entries: object[], head: object = header) {
+  const text = [{ header: head }, ...entries].map((line) => `${JSON.stringify(line)}\n`).join('');
+  const count = (kind: string) => entries.filter((entry) => kind in entry).length;
+  const sha256 = createHash('sha256').update(text).digest('hex');
+  const trailer = { events: count('event'), logs: count('end'), sha256 };
+  return `${text}${JSON.stringify({ trailer })}\n`;
+}
+
+const good = textOf([created, event(2), end(2)]);
+const inspect = (bytes: Buffer) => inspectBackup(Readable.from([bytes]));
+
+test('a whole backup passes, and none that is cut short does', async () => {
+  const bytes = gzipSync(good);
+  expect((await inspect(bytes)).logs).toMatchObject([{ ...life, position: 2 }]);
+  for (let length = 0; length < bytes.length; length++) {
+    await expect(inspect(bytes.subarray(0, length))).rejects.toThrow(BackupError);
+  }
+});
+
+test('no changed character passes', async () => {
+  for (let at = 0; at < good.length; at++) {
+    const changed = `${good.slice(0, at)}#${good.slice(at + 1)}`;
+    await expect(inspect(gzipSync(changed))).rejects.toThrow(BackupError);
+  }
+});
+
+test.each([
+  ['plain text', Buffer.from(good), /not a Tenantry backup/],
+  ['another archive', gzipSync('{"a":{}}\n'), /not a Tenantry backup/],
+  ['a later format', gzipSync(textOf([], { ...header, version: 2 })), /format 2.*later one/],
+  ['a missing trailer', gzipSync(good.replace(/\{"trailer.*\n/, '')), /truncated/],
+  ['two backups in one', gzipSync(good + good), /follows its trailer/],
+  ['no system log', gzipSync(textOf([])), /no system log/],
+  ['a short log', gzipSync(textOf([created, end(2)])), /incomplete/],
+  ['a gap', gzipSync(textOf([created, event(3), end(3)])), /Event 2 is missing/],
+  ['an unknown event', gzipSync(textOf([event(1, 'Later'), end(1)])), /does not know Later/],
+  ['an event on nothing', gzipSync(textOf([event(1), end(1)])), /does not exist/],
+])('%s is refused', async (_, bytes, message) => {
+  await expect(inspect(bytes)).rejects.toThrow(message);
+});
