@@ -2,6 +2,7 @@ import type { Command } from 'commander';
 import { addBackup } from './backup/command.js';
 import { addCluster } from './cluster/command.js';
 import { addDemo } from './demo/command.js';
+import { addDirSync } from './dirsync/command.js';
 import { addReplaceMasterKey } from './master-key/command.js';
 import { addServe } from './serve/command.js';
 
@@ -13,6 +14,7 @@ export const COMMANDS: readonly ((program: Command) => void)[] = [
   addServe, //
   addDemo,
   addCluster,
+  addDirSync,
   addBackup,
   addReplaceMasterKey,
 ];

@@ -16,7 +16,7 @@ export const SYNCED_TYPES = ['user', 'group', 'contact'] as const;
 export type SyncedType = (typeof SYNCED_TYPES)[number];
 export type SyncedObject = ObjectOf<SyncedType>;
 
-const ACTIONS = ['upsert', 'delete', 'addMember', 'removeMember'] as const;
+const ACTIONS = ['upsert', 'disable', 'delete', 'addMember', 'removeMember'] as const;
 
 export type Upsert = { readonly action: 'upsert'; readonly anchor: string } & (
   | { readonly type: 'user'; readonly properties: UserProperties }
@@ -24,8 +24,8 @@ export type Upsert = { readonly action: 'upsert'; readonly anchor: string } & (
   | { readonly type: 'contact'; readonly properties: ContactProperties }
 );
 
-export interface Deletion {
-  readonly action: 'delete';
+export interface Withdrawal {
+  readonly action: 'disable' | 'delete';
   readonly anchor: string;
   readonly type: SyncedType;
 }
@@ -37,7 +37,7 @@ export interface MemberChange {
 }
 
 /** An anchor is an `onPremisesImmutableId`. */
-export type SyncChange = Upsert | Deletion | MemberChange;
+export type SyncChange = Upsert | Withdrawal | MemberChange;
 
 export const OUTCOMES = ['created', 'updated', 'unchanged', 'restored', 'deleted'] as const;
 
@@ -100,7 +100,8 @@ function readChange(value: unknown): SyncChange {
     throw invalid(`${action} takes a group's onPremisesImmutableId and a member, and no more.`);
   }
   if (!type || member) throw invalid(`${action} takes a type, and no member.`);
-  if (action === 'delete') return { action, anchor, type };
+  if (action === 'disable' && type !== 'user') throw invalid('Only a user can be disabled.');
+  if (action !== 'upsert') return { action, anchor, type };
   if (!properties) throw invalid('upsert takes properties.');
   return { action, anchor, type, properties: readCreation(PROPERTIES[type], properties) };
 }

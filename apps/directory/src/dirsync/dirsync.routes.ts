@@ -52,6 +52,8 @@ async function listAnchors(call: Call, selection: Omit<Selection, 'types'>): Pro
       type: object.objectType,
       onPremisesImmutableId: object.onPremisesImmutableId,
       onPremisesDistinguishedName: object.onPremisesDistinguishedName,
+      onPremisesSamAccountName: object.onPremisesSamAccountName,
+      displayName: object.displayName,
     })),
   };
 }
@@ -65,6 +67,8 @@ const LISTING = {
     type: { ...string, enum: SYNCED_TYPES },
     onPremisesImmutableId: string,
     onPremisesDistinguishedName: string,
+    onPremisesSamAccountName: string,
+    displayName: string,
   }),
 } as const;
 

@@ -17,11 +17,11 @@ import { createUser, updateUser } from '../users/user.commands.js';
 import {
   SYNCED_TYPES,
   type Applied,
-  type Deletion,
   type MemberChange,
   type SyncChange,
   type SyncedObject,
   type Upsert,
+  type Withdrawal,
 } from './change.js';
 
 const fromDirSync = true;
@@ -56,7 +56,7 @@ export class Mirror {
 
   apply(change: SyncChange): Promise<Applied> {
     if (change.action === 'upsert') return this.upsert(change);
-    return change.action === 'delete' ? this.delete(change) : this.changeMember(change);
+    return 'member' in change ? this.changeMember(change) : this.withdraw(change);
   }
 
   /** The other user who has the name that this change asks for. */
@@ -139,15 +139,22 @@ export class Mirror {
     return true;
   }
 
-  private async delete(change: Deletion): Promise<Applied> {
+  private async withdraw(change: Withdrawal): Promise<Applied> {
     const current = await this.find(change.anchor);
     if (!current) return { outcome: 'unchanged' };
     checkType(current, change);
     if (!current.onPremisesSyncEnabled)
-      throw invalid(`This ${change.type} is not synced, so DirSync does not delete it.`);
+      throw invalid(`This ${change.type} is not synced, so DirSync does not ${change.action} it.`);
+    if (change.action === 'disable') return this.disable(current as User);
     await deleteObject(this.work, current);
     this.deleted.set(change.anchor, current.id);
     return { outcome: 'deleted', id: current.id };
+  }
+
+  private async disable({ id, accountEnabled }: User): Promise<Applied> {
+    if (!accountEnabled) return { outcome: 'unchanged', id };
+    await updateUser(this.work, { id, properties: { accountEnabled: false }, fromDirSync });
+    return { outcome: 'updated', id };
   }
 
   private async changeMember({ action, anchor, member }: MemberChange): Promise<Applied> {
@@ -169,7 +176,7 @@ export class Mirror {
   }
 }
 
-function checkType({ objectType }: SyncedObject, { type }: Upsert | Deletion): void {
+function checkType({ objectType }: SyncedObject, { type }: Upsert | Withdrawal): void {
   if (objectType !== type)
     throw invalid(`This onPremisesImmutableId belongs to a ${objectType}, not to a ${type}.`);
 }

@@ -1,0 +1,39 @@
+import type { ObjectType } from '../objects/object-type.js';
+import type { BulkRoute, SyncedObject } from './bulk-route.js';
+import { NameIndex } from './name-index.js';
+import type { Report } from './report.js';
+import type { Snapshot } from './snapshot.js';
+
+/** What the tenant had of synced objects before the run. */
+export interface Inventory {
+  readonly anchors: ReadonlySet<string>;
+  readonly counts: Readonly<Record<ObjectType, number>>;
+  /** Those that the source does not have. */
+  readonly absent: readonly SyncedObject[];
+  /** Of those that the source does not name, such as the users that another file has brought. */
+  readonly names: NameIndex;
+}
+
+export async function takeInventory(
+  route: BulkRoute,
+  snapshot: Snapshot,
+  report: Report,
+): Promise<Inventory> {
+  const anchors = new Set<string>();
+  const counts = { user: 0, group: 0, contact: 0 };
+  const absent: SyncedObject[] = [];
+  const names = new NameIndex();
+  for await (const object of route.objects()) {
+    const { type, onPremisesImmutableId: anchor } = object;
+    report.progress('Comparing', anchors.size);
+    anchors.add(anchor);
+    counts[type]++;
+    if (!snapshot.anchors.has(anchor)) absent.push(object);
+    if (snapshot.named.has(anchor)) continue;
+    const account = type === 'user' ? object.onPremisesSamAccountName : undefined;
+    for (const name of [object.onPremisesDistinguishedName, account]) {
+      if (name) names.add(name, anchor);
+    }
+  }
+  return { anchors, counts, absent, names };
+}
