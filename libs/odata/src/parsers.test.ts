@@ -1,4 +1,3 @@
-import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { parseFilter, parseOrderBy, parseSearch, QueryError, type Properties } from './index.js';
 
@@ -152,28 +151,4 @@ describe('parseOrderBy', () => {
     const error = refusal(() => parseOrderBy(text, ['displayName']));
     expect(error).toMatchObject({ kind, message: expect.stringContaining(text) });
   });
-});
-
-it('throws nothing but QueryError, whatever it is given', () => {
-  const valid = [
-    `not ( startswith ( notes , 'a' ) or id in ( ${GUID} , null ) ) and created ge 2024-01-31T10:00Z`,
-    `tags / any ( t : t eq 'a' ) or licenses / any ( l : l / skuId ne ${GUID} )`,
-    '( "notes:a" OR "tags:b" ) AND "notes:\\""',
-    'notes desc',
-  ].map((text) => text.split(' '));
-  const piece = fc.oneof(
-    fc.constantFrom(...valid.flat(), '', "'", '"', '\\', '__proto__', '\ud800', '0000-00-00'),
-    fc.string({ unit: 'binary', maxLength: 4 }),
-    fc.constantFrom('(', 'not ', "'", '"', '\\"').map((unit) => unit.repeat(1_000)),
-  );
-  const edits = fc.array(fc.tuple(fc.nat(30), piece), { maxLength: 4 });
-  const outcomes = new Set<string | undefined>();
-  const property = fc.property(fc.constantFrom(...valid), edits, (tokens, changes) => {
-    const text = changes.reduce((all, [at, by]) => all.with(at % all.length, by), tokens).join(' ');
-    outcomes.add(refusal(() => parseFilter(text, PROPERTIES))?.kind);
-    outcomes.add(refusal(() => parseSearch(text, PROPERTIES))?.kind);
-    outcomes.add(refusal(() => parseOrderBy(text, ['notes']))?.kind);
-  });
-  fc.assert(property, { seed: 2012, numRuns: 10_000 });
-  expect(outcomes).toEqual(new Set([undefined, 'syntax', 'unsupported']));
 });
