@@ -12,6 +12,8 @@ export type TokenErrorReason =
   | 'not-yet-valid'
   | 'expired'
   // The rest are raised by callers, which hold the state to tell.
+  /** It is large, and large tokens have had their share of time for now. It was not looked at. */
+  | 'busy'
   | 'not-a-customer'
   | 'replayed'
   | 'unsolicited';

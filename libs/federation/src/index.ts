@@ -30,6 +30,7 @@ export { selfCheckMetadata, selfCheckToken } from './self-check.js';
 export { parseCertificate, thumbprint } from './signature/certificate.js';
 export type { SigningKey } from './signature/sign.js';
 export { issueAssertion, issueToken } from './tokens/issue-token.js';
+export { isLargeToken, LargeTokenBudget } from './tokens/large-token-budget.js';
 export type { TokenContent, TokenType } from './tokens/token-content.js';
 export { verifyToken, type TokenExpectations, type VerifiedToken } from './tokens/verify-token.js';
 export { decodeDocument } from './xml/decode.js';

@@ -4,9 +4,9 @@ export const LIMITS = {
   wctxBytes: 8 * 1024,
   xmlDepth: 64,
   xmlAttributesPerElement: 32,
-  /** Checking a signature costs more than linear time in this, before the sender is known. */
-  tokenTags: 6_000,
-  metadataTags: 20_000,
+  /** Tags and attributes. Checking a signature costs time in these, before the sender is known. */
+  tokenMarkup: 6_000,
+  metadataMarkup: 20_000,
 } as const;
 
 /** How far apart two parties' clocks may be. Issued tokens are backdated by as much. */

@@ -60,6 +60,18 @@ describe('one tenant', () => {
     expect(issuer.fetches).toBe(1);
   });
 
+  test('stops reading a run of large junk, and still accepts an ordinary token', async () => {
+    const party = create();
+    const form = await issuer.form();
+    const wresult = form.wresult.replace('</Assertion>', `${'<x/>'.repeat(5_500)}$&`);
+    const verdicts = new Set<string>();
+    for (let sent = 0; sent < 200 && !verdicts.has('busy'); sent++) {
+      verdicts.add(await verdict(party.validate({ ...form, wresult })));
+    }
+    expect([...verdicts]).toEqual(['altered', 'busy']);
+    expect(await verdict(party.validate(form))).toBe('accepted');
+  });
+
   test('accepts a token once, even when posted many times at once', async () => {
     const party = create();
     const body = new URLSearchParams({ ...(await issuer.form()), wctx: 'x' }).toString();

@@ -3,6 +3,7 @@ import {
   ACTION,
   fetchMetadata,
   isSecureUrl,
+  LargeTokenBudget,
   quote,
   readParameters,
   TokenError,
@@ -71,6 +72,7 @@ export class TokenService {
   readonly #replyUrl: string;
   readonly #replayStore: ReplayStore;
   readonly #now: () => Date;
+  readonly #budget = new LargeTokenBudget();
 
   constructor(options: TrustOptions) {
     const { metadataUrl, replyUrl, ca, now = (): Date => new Date() } = options;
@@ -111,7 +113,7 @@ export class TokenService {
       try {
         const certificates = metadata.signingCertificates;
         const expected = { ...partiesOf(metadata), certificates, now: this.#now() };
-        return { ...verifyToken(wresult, expected), wctx };
+        return { ...this.#budget.spend(wresult, () => verifyToken(wresult, expected)), wctx };
       } catch (error) {
         const unknownKey = error instanceof TokenError && error.reason === 'unknown-key';
         if (!unknownKey || looks === LOOKS_FOR_A_NEW_KEY) throw error;

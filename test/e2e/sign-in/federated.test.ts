@@ -239,3 +239,20 @@ describe.each(['saml11', 'saml20'] as const)('a provider that sends %s', async (
     expect((await copy.open(site.url())).asksForPassword).toBe(true);
   });
 });
+
+test('a run of large junk is soon refused unread, and ordinary sign-ins go on', async () => {
+  const { tenant, url } = await scene(deployment);
+  const { domain } = await stranger.federate(tenant);
+  const user = await stranger.createUser(tenant, domain);
+  const agent = new UserAgent();
+  const prompt = await agent.open(url({ whr: domain }));
+  const post = await agent.send(prompt, { account: user.userPrincipalName });
+  const wresult = post.wresult!.replace('</saml:Assertion>', `${'<x/>'.repeat(5_500)}$&`);
+  expect((await agent.send(post, { wresult })).code).toBe('ACS50008');
+  let last = post;
+  for (let sent = 0; sent < 200 && last.status !== 503; sent++) {
+    last = await agent.send(post, { wresult });
+  }
+  expect([last.code, last.headers.get('retry-after')]).toEqual(['AADSTS90033', '5']);
+  expect((await agent.submit(post)).form?.action).toBe(REPLY);
+});

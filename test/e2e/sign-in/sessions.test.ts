@@ -115,6 +115,12 @@ describe("login's token", () => {
     }
   });
 
+  test('is refused unread when it is padded', async () => {
+    const { agent, post } = await loginToken();
+    const wresult = post.wresult!.replace('<t:Lifetime>', `${'<x/>'.repeat(600)}$&`);
+    expect((await agent.submit(post, { wresult })).words).toMatch(/ACS50008.*larger than/);
+  });
+
   test('goes to the STS whatever the request says', async () => {
     const agent = new UserAgent();
     const { location } = await agent.request(site.url());

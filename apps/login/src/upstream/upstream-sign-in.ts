@@ -5,6 +5,7 @@ import {
   ACTION,
   CLOCK_SKEW_MS,
   isSecureUrl,
+  LargeTokenBudget,
   messageUrl,
   thumbprint,
   TokenError,
@@ -54,6 +55,7 @@ function authenticationTime(token: VerifiedToken, { asked, at }: Departure, now:
 @Injectable()
 export class UpstreamSignIn {
   private readonly trips: RoundTrips<Departure, Proved>;
+  private readonly budget = new LargeTokenBudget();
 
   constructor(
     @Inject(SETTINGS) private readonly settings: Settings,
@@ -114,7 +116,9 @@ export class UpstreamSignIn {
       throw new TokenError('issuer', message);
     }
     const now = this.clock.now();
-    const token = verifyUpstreamToken(wresult, federated.federation, now);
+    const token = this.budget.spend(wresult, () =>
+      verifyUpstreamToken(wresult, federated.federation, now),
+    );
     const authenticatedAt = authenticationTime(token, trip.state, now);
     await this.useOnce(token);
     const user = await userNamedBy(token, tenant, federation);

@@ -20,6 +20,9 @@ export function problemOf(error: Error & { statusCode?: number }): Problem {
     const cause = 'You signed in, but your organisation is not a customer of this application.';
     return { status: 403, title: 'No subscription', cause, reason: error.reason };
   }
+  if (error instanceof TokenError && error.reason === 'busy') {
+    return { status: 503, title: 'Too busy', cause: error.message, reason: error.reason };
+  }
   if (error instanceof TokenError || error instanceof ParameterError) {
     return { status: 400, title: 'Sign-in failed', cause: error.message, reason: error.reason };
   }

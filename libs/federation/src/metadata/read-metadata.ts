@@ -29,7 +29,7 @@ export function parseMetadata(source: Uint8Array | string): { document: string; 
   try {
     const document = (typeof source === 'string' ? source : decodeDocument(source)).trim();
     if (/^<(!doctype )?html/i.test(document)) malformed('is a web page, not an XML document');
-    const root = parseXml(document, LIMITS.metadataTags);
+    const root = parseXml(document, LIMITS.metadataMarkup);
     descendants(root);
     if (!isNamed(root, NS.metadata, 'EntityDescriptor')) {
       malformed(`starts with ${quote(root.tagName)}, not with a SAML EntityDescriptor`);

@@ -16,7 +16,7 @@ function parse(document: string): { root: Element; everything: Element[] } {
   if (document.includes('<!--')) throw malformed('holds a comment');
   if (document.includes('<?')) throw malformed('holds a processing instruction');
   try {
-    const root = parseXml(document, LIMITS.tokenTags);
+    const root = parseXml(document, LIMITS.tokenMarkup);
     return { root, everything: descendants(root) };
   } catch (error) {
     if (!(error instanceof XmlError)) throw error;

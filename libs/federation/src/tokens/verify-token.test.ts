@@ -108,6 +108,11 @@ describe.each(['saml20', 'saml11'] as const)('%s', async (tokenType) => {
       response(good, `<x ${[...Array(33).keys()].map((n) => `a${n}=""`).join(' ')}/>`),
       'too-large',
     ],
+    [
+      'attributes spread over many tags',
+      response(good, `<x a="" b = '' c=""/>`.repeat(1_500)),
+      'too-large',
+    ],
     ['a flood of tags', response(good, '<x/>'.repeat(6_000)), 'too-large'],
   ])('refuses a token with %s', (_name, wresult, reason) => {
     expect(check(wresult)).toBe(reason);

@@ -50,8 +50,8 @@ function verifyEitherReading(signed: SignedElement, trust: Trust): VerifiedConte
 
 function readSigned(canonical: string): Assertion {
   try {
-    // Canonical form spells each empty element with two tags.
-    return readAssertion(parseXml(canonical, 2 * LIMITS.tokenTags));
+    // Canonical form spells each empty element with two tags, and repeats namespace declarations.
+    return readAssertion(parseXml(canonical, 4 * LIMITS.tokenMarkup));
   } catch (error) {
     if (!(error instanceof XmlError)) throw error;
     throw new TokenError(error.reason, `The signed assertion ${error.message}.`);

@@ -30,16 +30,19 @@ export function descendants(root: Element, depth = 1, found: Element[] = []): El
   return found;
 }
 
-function countTags(text: string): number {
-  let count = 0;
-  for (let at = text.indexOf('<'); at >= 0; at = text.indexOf('<', at + 1)) count++;
-  return count;
+/** Whether the text has more tags and attributes than that. It errs high, and parses nothing. */
+export function hasMoreMarkupThan(text: string, most: number): boolean {
+  const markup = /<|=\s*["']/g;
+  for (let count = 0; count <= most; count++) if (!markup.test(text)) return false;
+  return true;
 }
 
 /** Parses strictly, and returns the root. */
-export function parseXml(text: string, maxTags: number): Element {
+export function parseXml(text: string, maxMarkup: number): Element {
   if (/<!DOCTYPE/i.test(text)) throw new XmlError('malformed', 'has a DOCTYPE');
-  if (countTags(text) > maxTags) throw new XmlError('too-large', `has more than ${maxTags} tags`);
+  if (hasMoreMarkupThan(text, maxMarkup)) {
+    throw new XmlError('too-large', `has more than ${maxMarkup} tags and attributes`);
+  }
 
   let problem = 'no root element';
   const parser = new DOMParser({

@@ -11,7 +11,7 @@ export class Cookies {
   private readonly browserPrefix: string;
   private readonly options: CookieSerializeOptions;
 
-  constructor(role: 'sts' | 'login', origin: string) {
+  constructor(role: 'sts' | 'login' | 'console', origin: string) {
     const secure = origin.startsWith('https:');
     const prefix = `${secure ? '__Host-' : ''}tenantry-${role}`;
     this.sessionName = `${prefix}-session`;

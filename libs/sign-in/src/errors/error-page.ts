@@ -5,7 +5,7 @@ import { sendPage } from '../browser/replies.js';
 import { SignInRecorder } from '../records/sign-in-recorder.js';
 import type { Refusal } from './sign-in-error.js';
 
-function errorPage(refusal: Refusal, traceId: string): Page {
+export function errorPage(refusal: Refusal, traceId: string): Page {
   const { code, message, advice, link, retryAfter, retryUrl } = refusal;
   const { title = 'We could not sign you in' } = refusal;
   return page({

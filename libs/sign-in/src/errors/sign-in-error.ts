@@ -57,6 +57,7 @@ export function refusalFor(error: unknown): Refusal {
   if (error instanceof SignInError) return error.refusal;
   if (error instanceof ParameterError) return invalidRequest(error.message).refusal;
   if (error instanceof TokenError) {
+    if (error.reason === 'busy') return temporarilyUnavailable(error.message).refusal;
     const advice = 'Go back to the application and sign in again, with cookies allowed.';
     return { code: 'ACS50008', status: 400, message: error.message, advice };
   }

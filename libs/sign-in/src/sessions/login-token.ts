@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { STS_APP_ID } from '#domain';
-import { CLAIM, issueToken, singleClaim, TokenError, verifyToken } from '#federation';
+import { CLAIM, isLargeToken, issueToken, singleClaim, TokenError, verifyToken } from '#federation';
 import type { ActiveKey, PublishedKey } from '../keys/signing-keys.js';
 import type { Authentication } from './login-sessions.js';
 
@@ -70,6 +70,7 @@ export function verifyLoginToken(
   keys: readonly PublishedKey[],
   now: number,
 ): Authentication {
+  if (isLargeToken(wresult)) throw new TokenError('too-large', "The token is larger than login's.");
   const certificates = keys.map(({ certificate }) => certificate);
   const expected = { issuer: ISSUER, audience: AUDIENCE, certificates, now: new Date(now) };
   const { claims, authenticatedAt, issuedAt } = verifyToken(wresult, expected);
