@@ -33,13 +33,17 @@ test('one password opens two applications, and one sign-out closes both', async 
   expect(await claimsShown(page)).toContain(user.id);
 
   const copied = await page.context().cookies();
+  // From the one on another site: without third-party cookies, no clean-up request could end that.
+  await page.goto(apps[0].url);
   await page.click('#sign-out');
   await page.waitForSelector('#sign-in');
-  expect(page.url()).toBe(`${apps[1].url}/`);
+  expect(page.url()).toBe(`${apps[0].url}/`);
   await page.context().addCookies(copied);
-  await page.goto(apps[0].url);
-  await page.click('#sign-in');
-  await page.getByLabel('Password').waitFor();
+  for (const app of apps) {
+    await page.goto(app.url);
+    await page.click('#sign-in');
+    await page.getByLabel('Password').waitFor();
+  }
   expect(blocked).toEqual([]);
 });
 

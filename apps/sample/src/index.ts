@@ -1,6 +1,6 @@
 export { startIsvApp, type IsvApp, type IsvOptions, type IsvTrust } from './isv/isv-app.js';
 export type { Customer } from './isv/customer-list.js';
-export type { Onboarding } from './isv/onboarding.js';
+export { shellWord, type Onboarding } from './isv/onboarding.js';
 export {
   startLineOfBusinessApp,
   type LineOfBusinessApp,

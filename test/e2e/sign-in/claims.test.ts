@@ -1,7 +1,8 @@
 import { expect, test } from 'vitest';
 import { issuerOf } from '#domain';
-import { CLAIM, NAME_ID_FORMAT, PASSWORD_METHOD } from '#federation';
+import { CLAIM, isLargeToken, NAME_ID_FORMAT, PASSWORD_METHOD } from '#federation';
 import { useDeployment } from '../../support/deployment.js';
+import { eventually } from '../../support/eventually.js';
 import { appRole, assign, scene } from './scene.js';
 
 const deployment = useDeployment();
@@ -40,6 +41,16 @@ test.each(['saml20', 'saml11'])('awkward text arrives unchanged in %s', async (t
   }
 });
 
+test('text that XML parsers disagree on is refused at the directory, by property', async () => {
+  const { tenant, user } = await scene(deployment);
+  for (const character of ['\x85', '\u2028', '\u2029', '\0', '\x1b', '\x7f', '\ud800', '\uffff']) {
+    const { status, body } = await tenant.graph.send('PATCH', `/users/${user.id}`, {
+      surname: `a${character}b`,
+    });
+    expect([status, body?.error.message]).toEqual([400, expect.stringContaining('surname')]);
+  }
+});
+
 test('app roles come directly and through nested groups, cycles and all', async () => {
   const appRoles = ['Reader', 'Writer', 'Unassigned'].map((value) => appRole(value));
   const { tenant, user, principal, token } = await scene(deployment, {
@@ -70,13 +81,18 @@ test('app roles come directly and through nested groups, cycles and all', async 
 
 test('a disabled role counts for nothing, at once', async () => {
   const role = appRole('Reader');
-  const { tenant, user, principal, token, signIn, change } = await scene(deployment, {
+  const { tenant, user, principal, token, signIn } = await scene(deployment, {
     app: { appRoles: [role], appRoleAssignmentRequired: true },
   });
   await assign(tenant, principal.id, user.id, role.id);
   expect((await token()).claims[CLAIM.role]).toEqual(['Reader']);
   await tenant.setDelay('1h');
-  await change({ appRoles: [{ ...role, isEnabled: false }] });
+  // The old role goes at once, but its disabled successor waits, so the write stays pending.
+  const appRoles = [{ ...role, isEnabled: false }];
+  await tenant.graph.patch(`/servicePrincipals/${principal.id}`, { appRoles });
+  await eventually(async () => expect((await signIn()).code).toBe('AADSTS50105'));
+  await tenant.ops.post('/sync/flush');
+  await eventually(async () => expect((await tenant.ops.get('/sync')).pending).toBe(0));
   expect((await signIn()).code).toBe('AADSTS50105');
 });
 
@@ -92,12 +108,13 @@ test('directory roles come as wids, also through a group', async () => {
 });
 
 test('above 150 groups, a link that lists them takes their place', async () => {
-  const { tenant, user, token } = await scene(deployment, {
+  const { tenant, user, token, signIn } = await scene(deployment, {
     app: { tokenPolicy: { groupClaims: true } },
   });
   const members = { 'members@odata.bind': [`${tenant.graph.base}/users/${user.id}`] };
   await Promise.all(Array.from({ length: 150 }, () => tenant.createGroup(members)));
   const full = (await token()).claims;
+  expect(isLargeToken((await signIn()).wresult!)).toBe(false);
   expect([full[CLAIM.groups]?.length, full[CLAIM.groupsLink]]).toEqual([150, undefined]);
   await tenant.createGroup(members);
   const { claims } = await token();

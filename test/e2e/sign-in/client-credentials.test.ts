@@ -205,7 +205,7 @@ test('tokens and failures are counted, and appear among recent sign-ins', async 
   expect(metrics).toMatch(/^tenantry_tokens_issued_total{protocol="client_credentials"} [1-9]/m);
   expect(metrics).toMatch(/^tenantry_sign_in_failures_total{code="AADSTS700016"} [1-9]/m);
   const recent = await eventually(async () => {
-    const { value } = await own.ops.get('/sign-ins');
+    const { value } = await own.graph.get('/tenantry/signIns');
     expect(value).toHaveLength(2);
     return value;
   });

@@ -1,6 +1,10 @@
 import { afterAll, beforeAll, expect, test } from 'vitest';
+import { metadataUrlOf } from '#domain';
+import { thumbprint } from '#federation';
+import { RelyingParty } from '#relying-party';
 import { freePort } from '#services';
 import { useDeployment } from '../../support/deployment.js';
+import { eventually } from '../../support/eventually.js';
 import { Program } from '../../support/process.js';
 import { UserAgent } from '../../support/user-agent.js';
 import { REPLY, scene } from './scene.js';
@@ -49,4 +53,42 @@ test('guesses spread over replicas get no more tries', async () => {
   const guesses = Array.from({ length: 16 }, (_, i) => new BalancedAgent(i).signIn(url(), wrong));
   const codes = (await Promise.all(guesses)).map(({ code }) => code);
   expect(codes.sort()).toEqual([...Array(13).fill('AADSTS50053'), ...Array(3).fill('AADSTS50126')]);
+});
+
+test('a relying party that refreshes metadata sees no failed sign-in through a rollover', async () => {
+  const { tenant, principal, url, user } = await scene(deployment);
+  const parties = [deployment.urls.sts, `http://localhost:${port}`].map((sts) => {
+    const metadataUrl = metadataUrlOf(sts, tenant.id);
+    return new RelyingParty({ metadataUrl, realm: principal.realm, replyUrl: REPLY });
+  });
+  const agent = new BalancedAgent(0);
+  await agent.signIn(url(), user);
+  const signers: string[] = [];
+  const signInTwice = async () => {
+    for (let i = 0; i < 2; i++) {
+      const { form } = await agent.request(url());
+      for (const party of parties) {
+        signers.push(thumbprint((await party.validate(form?.fields)).certificate));
+      }
+    }
+  };
+  await signInTwice();
+  const old = signers[0]!;
+
+  let isRolling = true;
+  const traffic = async () => {
+    while (isRolling) await signInTwice();
+  };
+  const rollOver = async () => {
+    const { kid } = await deployment.ops.post('/keys/stage', {});
+    await deployment.ops.post('/keys/promote', {});
+    await eventually(() => expect(signers.slice(-8)).toEqual(Array(8).fill(kid.toUpperCase())));
+    await deployment.ops.delete(`/keys/${old.toLowerCase()}`);
+  };
+  await Promise.all([traffic(), rollOver().finally(() => (isRolling = false))]);
+  for (const party of parties) {
+    const published = (await party.refresh()).signingCertificates.map((key) => thumbprint(key));
+    expect(published).toEqual([signers.at(-1)]);
+  }
+  await signInTwice();
 });

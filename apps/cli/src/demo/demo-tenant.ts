@@ -64,9 +64,10 @@ export class DemoTenant {
     const operator = connection(settings);
     const known = await operator.ops.find<{ id: string }>(route`/tenants/${domain}`);
     if (known) {
+      const tenant = new DemoTenant(known.id, domain, operator, await operator.graph(known.id));
       // Left paused, it would hold the new principal for ever.
-      await operator.ops.post(route`/tenants/${known.id}/sync/resume`);
-      return new DemoTenant(known.id, domain, operator, await operator.graph(known.id));
+      await tenant.control('resume');
+      return tenant;
     }
     const created = await operator.ops.with(APPLIED).post<CreatedTenant>('/tenants', wanted);
     const graph = await connection(settings, created).graph();
@@ -75,6 +76,10 @@ export class DemoTenant {
 
   private get applied(): Api {
     return this.graph.with(APPLIED);
+  }
+
+  async control(action: 'resume' | 'flush'): Promise<void> {
+    await this.operator.ops.post(route`/tenants/${this.id}/sync/${action}`);
   }
 
   async administrator(): Promise<Account> {

@@ -64,13 +64,15 @@ async function present(
 
   const [tenant, managed] = await createManagedTenant(settings);
   const administrator = await tenant.administrator();
-  // Before the first principal, so that all wait out their delays together.
-  const others = await setUpTheRest(settings, tenant, sites);
+  for (const [owner, other] of await setUpTheRest(settings, tenant, sites)) {
+    // One wait is enough to watch.
+    await owner.control('flush');
+    await untilLive(owner, other, stopping);
+  }
   stopping.throwIfAborted();
 
   const principal = await createFirstPrincipal(tenant, sites.first);
   await watchFirstPrincipal(settings, tenant, principal, sites.first, stopping);
-  for (const [owner, other] of others) await untilLive(owner, other, stopping);
   printDirections(settings, sites, { managed, federated, administrator });
 }
 

@@ -1,7 +1,7 @@
 import { ACTION, messageUrl } from '#federation';
 import type { Settings } from '#settings';
 import { STS_ENDPOINT_PATH } from '#sign-in';
-import type { LineOfBusinessApp } from '../../../sample/src/index.js';
+import { shellWord, type LineOfBusinessApp } from '../../../sample/src/index.js';
 import { route } from '../connection/index.js';
 import { formatDuration, plural } from '../terminal/text.js';
 import type { DemoTenant, Principal } from './demo-tenant.js';
@@ -73,7 +73,7 @@ export async function watchFirstPrincipal(
     say(`The STS answers ${answer}.`);
     if (left > LONG_WAIT_MS) {
       say(`Open ${site.url}/sign-in to see what a user sees meanwhile. To skip the wait:`);
-      say(`  npx tenantry sync flush --data-dir ${dataDir} --tenant ${tenant.domain}`);
+      say(`  npx tenantry sync flush --data-dir ${shellWord(dataDir)} --tenant ${tenant.domain}`);
     }
     await untilLive(tenant, principal, signal);
   }

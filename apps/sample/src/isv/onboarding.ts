@@ -17,7 +17,8 @@ export interface Onboarding {
   readonly command: string;
 }
 
-function shellWord(word: string): string {
+/** As one argument of a POSIX shell. */
+export function shellWord(word: string): string {
   return /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;
 }
 
