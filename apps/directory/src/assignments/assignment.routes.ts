@@ -8,6 +8,7 @@ import {
   notFound,
   unassigned,
   type AppRoleAssignment,
+  type Patch,
 } from '#domain';
 import { applicationOf } from '../applications/application-of.js';
 import { defineCommand } from '../commits/command.js';
@@ -24,15 +25,16 @@ import { ASSIGNMENTS } from './assignment.resource.js';
 
 const WRITE = ['AppRoleAssignment.ReadWrite.All', 'Directory.ReadWrite.All'] as const;
 
-type AssignmentInput = Pick<AppRoleAssignment, 'principalId' | 'resourceId' | 'appRoleId'>;
+type AssignmentInput = Pick<AppRoleAssignment, 'principalId' | 'resourceId' | 'appRoleId'> &
+  Patch<Pick<AppRoleAssignment, 'principalType'>>;
 
 const AssignRole = defineCommand(
-  async (work, { principalId, resourceId, appRoleId }: AssignmentInput) => {
+  async (work, { principalId, resourceId, ...role }: AssignmentInput) => {
     const resource = await work.tenant.require(resourceId, 'servicePrincipal');
     const assignee = await work.tenant.require(principalId, ...ASSIGNEE_TYPES);
     const roles = appRolesOf(resource, await applicationOf(work.store, work.tenant, resource));
     const id = work.newId();
-    await work.record(decideAssign({ resource, roles, assignee }, { id, appRoleId }));
+    await work.record(decideAssign({ resource, roles, assignee }, { id, ...role }));
     return work.tenant.require(id, 'appRoleAssignment');
   },
 );

@@ -1,9 +1,9 @@
 import {
   decideAddDomain,
   decideFederate,
-  decideMakeDefault,
   decideRemoveDomain,
   decideUnfederate,
+  decideUpdateDomain,
   decideVerifyDomain,
   holdingId,
   notFound,
@@ -48,11 +48,12 @@ export const VerifyDomain = defineCommand(
   },
 );
 
-export const MakeDefaultDomain = defineCommand(
-  async (work, name: string) => {
+export const UpdateDomain = defineCommand(
+  async (work, { name, isDefault }: { name: string; isDefault?: boolean }) => {
     const filter = { kind: 'eq', property: 'isDefault', value: true } as const;
     const defaults = await allObjects(work.store, work.tenantId, { types: ['domain'], filter });
-    await work.record(decideMakeDefault(await work.tenant.require(name, 'domain'), defaults));
+    const domain = await work.tenant.require(name, 'domain');
+    await work.record(decideUpdateDomain({ domain, defaults }, { isDefault }));
   },
   { alone: true },
 );

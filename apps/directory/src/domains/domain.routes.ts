@@ -6,7 +6,7 @@ import type { GraphRoute } from '../graph/route.js';
 import { actionRoute, createRoute, updateRoute } from '../graph/write-routes.js';
 import { isProvenByDns } from './dns-proof.js';
 import { domainChain, verifiedParents } from './domain-chain.js';
-import { AddDomain, MakeDefaultDomain, RemoveDomain, VerifyDomain } from './domain.commands.js';
+import { AddDomain, RemoveDomain, UpdateDomain, VerifyDomain } from './domain.commands.js';
 import { DOMAINS } from './domain.resource.js';
 
 export const WRITE_DOMAINS = ['Domain.ReadWrite.All', 'Directory.ReadWrite.All'] as const;
@@ -16,12 +16,9 @@ export const DOMAIN_ROUTES: GraphRoute[] = [
     if (isDefault) throw invalid('Only a verified domain can be the default.');
     return created(call, await call.execute(AddDomain, id));
   }),
-  updateRoute(DOMAINS, WRITE_DOMAINS, async (call, id, { isDefault }) => {
-    const domain = await call.state.require(id, 'domain');
-    if (isDefault) await call.execute(MakeDefaultDomain, id);
-    else if (isDefault === false && domain.isDefault)
-      throw invalid('Make another domain the default instead.');
-  }),
+  updateRoute(DOMAINS, WRITE_DOMAINS, (call, name, { isDefault }) =>
+    call.execute(UpdateDomain, { name, isDefault }),
+  ),
   {
     method: 'DELETE',
     path: 'domains/{id}',

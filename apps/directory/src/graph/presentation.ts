@@ -24,9 +24,13 @@ export interface Presentation {
   readonly typed?: boolean;
   /** The route's own permission covers these objects. */
   readonly authorised?: boolean;
+  /** Gives only each object's address, as `$ref` asks. */
+  readonly byReference?: boolean;
 }
 
-function unknownProperty(name: string, resources: readonly Resource[]): ApiError {
+type Selectable = Pick<Resource, 'graphType' | 'properties'>;
+
+function unknownProperty(name: string, resources: readonly Selectable[]): ApiError {
   const type = resources.length === 1 ? resources[0]?.graphType : 'directoryObject';
   const message = `Could not find a property named '${name.slice(0, 64)}' on type 'microsoft.graph.${type}'.`;
   return new ApiError(400, 'BadRequest', `Parsing OData Select and Expand failed: ${message}`);
@@ -34,7 +38,7 @@ function unknownProperty(name: string, resources: readonly Resource[]): ApiError
 
 export function readSelect(
   text: string | undefined,
-  resources: readonly Resource[],
+  resources: readonly Selectable[],
 ): string[] | undefined {
   if (text === undefined) return undefined;
   const names = text.split(',').flatMap((given) => {
@@ -42,7 +46,7 @@ export function readSelect(
     const name = resources
       .map(({ properties }) => properName(properties, given.trim()))
       .find(Boolean);
-    if (!name) throw unknownProperty(given, resources);
+    if (!name || name.endsWith('@odata.bind')) throw unknownProperty(given, resources);
     return name;
   });
   return [...new Set(names)];
@@ -79,7 +83,7 @@ export function readPresentation(
 ): Presentation {
   const resources = types.map(resourceOf);
   // At the commas that are outside parentheses.
-  const expansions = options.get('$expand')?.match(/(?:[^,(]|\([^)]*\)?)+|^$/g);
+  const expansions = options.get('$expand')?.match(/(?:[^,(]|\([^)]*\)?)+|^,*$/g);
   if (expansions && expansions.length > 4)
     throw unsupportedQuery("'$expand' takes at most 4 properties.");
   return {
@@ -104,8 +108,9 @@ async function expanded(
 export async function present(
   call: Call,
   object: DirectoryObject,
-  { select, expand = [], typed, authorised }: Presentation,
+  { select, expand = [], typed, authorised, byReference }: Presentation,
 ): Promise<Record<string, unknown>> {
+  if (byReference) return { '@odata.id': call.link(`directoryObjects/${object.id}`) };
   const resource = resourceOf(object.objectType);
   const shown: Record<string, unknown> = typed
     ? { '@odata.type': `#microsoft.graph.${resource.graphType}` }

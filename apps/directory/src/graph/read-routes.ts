@@ -97,7 +97,18 @@ function navigationRoutes(resource: Resource, name: string, navigation: Navigati
     ];
   }
   const casts = resources.length > 1 ? resources : [];
+  const references: GraphRoute = {
+    method: 'GET',
+    path: `${path}/$ref`,
+    permissions,
+    summary: `List the addresses of its ${name}`,
+    options: LIST_OPTIONS.filter((option) => !ENTITY_OPTIONS.includes(option)),
+    response: collectionSchema({ type: 'object', properties: { '@odata.id': { type: 'string' } } }),
+    handle: async (call) =>
+      listCollection(call, { types, ...(await source(call)), presentation: { byReference: true } }),
+  };
   return [
+    ...(name === 'members' || name === 'owners' ? [references] : []),
     ...collectionRoutes({ path, what: `its ${name}`, permissions, resources, source }),
     ...casts.flatMap((cast) =>
       collectionRoutes({

@@ -55,7 +55,7 @@ export function readCreation<S extends Shape>(shape: S, body: unknown): Creation
 }
 
 export function readChanges<S extends Shape>(shape: S, body: unknown): Changes<S> {
-  return readShape(shape, body, 'update', '') as Changes<S>;
+  return readShape(shape, body, 'update', '');
 }
 
 export type WithoutNulls<T> = { [Key in keyof T]: Exclude<T[Key], null> };

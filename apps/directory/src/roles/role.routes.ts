@@ -30,9 +30,12 @@ const ActivateRole = defineCommand(async (work, template: RoleTemplate) => {
   return work.tenant.require(id, 'directoryRole');
 });
 
+const { roleTemplateId, ...templateProperties } = DIRECTORY_ROLES.properties;
+const TEMPLATE = { graphType: 'directoryRoleTemplate', properties: templateProperties };
+
 function presentTemplate(call: Call, { id, displayName, description }: RoleTemplate): object {
   const all = { id, deletedDateTime: null, displayName, description };
-  const select = readSelect(call.options.get('$select'), [DIRECTORY_ROLES]) ?? Object.keys(all);
+  const select = readSelect(call.options.get('$select'), [TEMPLATE]) ?? Object.keys(all);
   return Object.fromEntries(Object.entries(all).filter(([name]) => select.includes(name)));
 }
 

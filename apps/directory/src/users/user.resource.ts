@@ -4,6 +4,7 @@ import { DIRECTORY_OBJECT, listOfObjects, MEMBERSHIPS, type Resource } from '../
 import {
   flag,
   list,
+  notNull,
   oneOf,
   readOnly,
   refine,
@@ -18,8 +19,8 @@ import { PERSON, SYNCED } from './person.js';
 
 export const userPrincipalName = pattern(
   113,
-  /^[\w'.!#^~-]{1,64}@[a-z\d.-]+$/i,
-  "a name of up to 64 letters, digits and ' . - _ ! # ^ ~, then @ and a domain",
+  /^[\w'.!#^~-]+@[a-z\d.-]+$/i,
+  "a name of letters, digits and ' . - _ ! # ^ ~, then @ and a domain",
 );
 
 export const password: Field<string> = refine(
@@ -37,7 +38,7 @@ const properties = {
   displayName: required(PERSON.displayName),
   mailNickname: required(PERSON.mailNickname),
   userPrincipalName: required(userPrincipalName),
-  passwordProfile: writeOnly(record({ password, forceChangePasswordNextSignIn: flag })),
+  passwordProfile: writeOnly(notNull(record({ password, forceChangePasswordNextSignIn: flag }))),
   onPremisesImmutableId: withoutSpaces(256),
   userType: oneOf('Member', 'Guest'),
   otherMails: list(email, 250),

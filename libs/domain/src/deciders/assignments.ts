@@ -6,7 +6,7 @@ import {
   type ServicePrincipal,
 } from '../model/applications.js';
 import { GRAPH_APP_ID } from '../model/built-in.js';
-import type { ObjectOf } from '../model/objects.js';
+import type { ObjectOf, Patch } from '../model/objects.js';
 import { invalid } from './refusal.js';
 
 export const ASSIGNEE_TYPES = ['user', 'group', 'servicePrincipal'] as const;
@@ -52,8 +52,12 @@ export interface AssignmentState {
 
 export function decideAssign(
   { resource, roles, assignee }: AssignmentState,
-  command: NewAssignment,
+  command: NewAssignment & Patch<Pick<AppRoleAssignment, 'principalType'>>,
 ): NewEvent[] {
+  const principalType = PRINCIPAL_TYPES[assignee.objectType];
+  if ((command.principalType ?? principalType) !== principalType) {
+    throw invalid(`Property 'principalType' must be ${principalType}, the type of ${assignee.id}.`);
+  }
   const memberType = assignee.objectType === 'servicePrincipal' ? 'Application' : 'User';
   const offered = roles.filter(
     (role) => role.isEnabled && role.allowedMemberTypes.includes(memberType),

@@ -60,11 +60,15 @@ export function decideVerifyDomain(
   };
 }
 
-export function decideMakeDefault(domain: Domain, defaults: readonly Domain[]): NewEvent[] {
+export function decideUpdateDomain(
+  { domain, defaults }: { domain: Domain; defaults: readonly Domain[] },
+  { isDefault = domain.isDefault }: { isDefault?: boolean },
+): NewEvent[] {
+  if (isDefault === domain.isDefault) return [];
+  if (!isDefault) throw invalid('Make another domain the default instead.');
   if (!domain.isVerified) throw invalid('Only a verified domain can be the default.');
-  const others = defaults.filter(({ id }) => id !== domain.id);
   return [
-    ...others.flatMap((other) => updated('DomainUpdated', other, { isDefault: false })),
+    ...defaults.flatMap((other) => updated('DomainUpdated', other, { isDefault: false })),
     ...updated('DomainUpdated', domain, { isDefault: true }),
   ];
 }

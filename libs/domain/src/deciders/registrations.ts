@@ -36,7 +36,7 @@ export const MOST_CREDENTIALS = 100;
 const RESERVED_NAME =
   /^(urn:tenantry:|urn:federation:microsoftonline|https?:\/\/graph\.(microsoft\.com|windows\.net)(:\d+)?(\/|$))/;
 
-/** `ownOrigins` are this deployment's, which name its own API in a token request. */
+/** `ownOrigins` are this deployment's. With or without a port, they name its API in a token request. */
 function checkName(name: string, appId: string, ownOrigins: readonly string[]): void {
   const folded = fold(name);
   if (folded.startsWith('spn:')) {
@@ -49,7 +49,9 @@ function checkName(name: string, appId: string, ownOrigins: readonly string[]): 
   const reserved =
     RESERVED_NAME.test(folded) ||
     RESERVED_APP_IDS.some((id) => folded.startsWith(id)) ||
-    ownOrigins.some((origin) => holdingId.realm(origin) === holding);
+    ownOrigins
+      .flatMap((origin) => [origin, origin.replace(/:\d+$/, '')])
+      .some((origin) => holdingId.realm(origin) === holding);
   if (reserved) throw invalid(`The name '${name}' is reserved.`);
 }
 
