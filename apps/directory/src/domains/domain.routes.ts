@@ -4,6 +4,7 @@ import { entitySchema } from '../graph/read-routes.js';
 import { idOf, objectAt } from '../graph/resource.js';
 import type { GraphRoute } from '../graph/route.js';
 import { actionRoute, createRoute, updateRoute } from '../graph/write-routes.js';
+import { ANSWERS } from '../openapi/answers.js';
 import { isProvenByDns } from './dns-proof.js';
 import { domainChain, verifiedParents } from './domain-chain.js';
 import { AddDomain, RemoveDomain, UpdateDomain, VerifyDomain } from './domain.commands.js';
@@ -32,6 +33,7 @@ export const DOMAIN_ROUTES: GraphRoute[] = [
     path: 'domains/{id}/verificationDnsRecords',
     permissions: DOMAINS.read,
     summary: 'The TXT record that proves control of a domain',
+    response: ANSWERS.dnsRecords,
     handle: async (call) => {
       const { id, verificationToken: text } = await objectAt(call, DOMAINS);
       const record = { id: text, recordType: 'Txt', label: id, text, ttl: 3600, isOptional: false };

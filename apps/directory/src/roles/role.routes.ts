@@ -11,6 +11,7 @@ import type { Call } from '../graph/call.js';
 import { created, readSelect } from '../graph/presentation.js';
 import type { GraphRoute } from '../graph/route.js';
 import { createRoute } from '../graph/write-routes.js';
+import { ANSWERS } from '../openapi/answers.js';
 import { referenceRoutes } from '../references/reference.routes.js';
 import { DIRECTORY_ROLES } from './role.resource.js';
 
@@ -54,6 +55,7 @@ export const ROLE_ROUTES: GraphRoute[] = [
     ...readTemplates,
     path: 'directoryRoleTemplates',
     summary: 'List the role templates',
+    response: ANSWERS.roleTemplates,
     handle: async (call) =>
       call.inContext('directoryRoleTemplates', {
         value: ROLE_TEMPLATES.map((template) => presentTemplate(call, template)),
@@ -63,6 +65,7 @@ export const ROLE_ROUTES: GraphRoute[] = [
     ...readTemplates,
     path: 'directoryRoleTemplates/{templateId}',
     summary: 'Read a role template',
+    response: ANSWERS.roleTemplate,
     handle: async (call) =>
       call.inContext(
         'directoryRoleTemplates/$entity',
