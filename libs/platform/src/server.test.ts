@@ -4,6 +4,7 @@ import path from 'node:path';
 import { Controller, Get, Module, type Type } from '@nestjs/common';
 import { expect, it, onTestFinished, vi } from 'vitest';
 import { DirectoryStore } from '#storage';
+import { securityHeaders } from './http/security-headers.js';
 import { Endpoint, readSettings, startServer } from './index.js';
 
 /** Tests are compiled without decorator syntax, so these are applied by hand. */
@@ -46,6 +47,21 @@ it('does not start with a route that does not say who may call it', async () => 
 it('keeps the log from a process that runs neither the directory nor SYNC', async () => {
   const nosy = { provide: 'nosy', inject: [DirectoryStore], useFactory: (store: unknown) => store };
   await expect(serve(moduleWith(() => 'x', open, [nosy]))).rejects.toThrow('DirectoryStore');
+});
+
+it('sends the security headers with every answer, and HSTS only off loopback', async () => {
+  const role = moduleWith(() => 'x', open);
+  const { url } = await serve(role);
+  for (const path of ['/thing', '/missing', '/%zz']) {
+    const headers = Object.fromEntries((await fetch(url + path)).headers);
+    expect(headers, path).toMatchObject({
+      'content-security-policy': "default-src 'none';frame-ancestors 'none'",
+      'x-content-type-options': 'nosniff',
+      'cache-control': 'no-store',
+    });
+    expect(headers).not.toHaveProperty('strict-transport-security');
+  }
+  expect(securityHeaders('https://id.example.com')).toHaveProperty('strict-transport-security');
 });
 
 it('answers 503 past --max-requests, and recovers', async () => {

@@ -1,15 +1,14 @@
 import { randomUUID } from 'node:crypto';
 import cookie from '@fastify/cookie';
 import formbody from '@fastify/formbody';
-import helmet from '@fastify/helmet';
 import Fastify, { type FastifyInstance, type FastifyRequest } from 'fastify';
 import { Histogram } from 'prom-client';
-import { isLoopback } from '#settings';
 import type { Runtime } from '../runtime/runtime.js';
 import type { TlsMaterial } from '../runtime/tls.js';
 import { requestIds, unavailable } from './api-error.js';
 import type { EndpointDeclaration } from './endpoint.js';
 import type { ErrorFilter } from './error.filter.js';
+import { securityHeaders } from './security-headers.js';
 
 export const BODY_LIMIT = 2 ** 20;
 
@@ -40,10 +39,11 @@ function enforceDeclarations(server: FastifyInstance, { routes, operatorTokens }
 }
 
 function admitRequests(server: FastifyInstance, { settings, lifecycle }: Runtime): void {
+  const standing = securityHeaders(settings.url);
   let inProgress = 0;
   const finished = (): void => void inProgress--;
   server.addHook('onRequest', (request, reply, done) => {
-    void reply.headers({ ...requestIds(request), 'cache-control': 'no-store' });
+    void reply.headers(standing).headers({ ...requestIds(request) });
     if (inProgress >= settings.maxRequests && request.url !== '/healthz') {
       return done(unavailable(`More than ${settings.maxRequests} requests are in progress.`));
     }
@@ -98,7 +98,9 @@ export async function createFastify(
     requestTimeout: 30_000,
     forceCloseConnections: 'idle',
     routerOptions: { caseSensitive: false, ignoreTrailingSlash: true, maxParamLength: 512 },
-    frameworkErrors: (error, request, reply) => errors.answer(error, request, reply),
+    // These come before any hook.
+    frameworkErrors: (error, request, reply) =>
+      errors.answer(error, request, reply.headers(securityHeaders(url))),
   }) as FastifyInstance;
 
   // JSON is left as bytes, and parsed once the caller is known.
@@ -108,20 +110,6 @@ export async function createFastify(
   );
   await server.register(formbody);
   await server.register(cookie);
-  await server.register(helmet, {
-    // A page replaces this with its own.
-    contentSecurityPolicy: {
-      useDefaults: false,
-      directives: { defaultSrc: ["'none'"], frameAncestors: ["'none'"] },
-    },
-    frameguard: { action: 'deny' },
-    // `no-referrer` would also blank the Origin header of our own forms.
-    referrerPolicy: { policy: 'strict-origin' },
-    // Applications may sign in through a pop-up, which needs its opener.
-    crossOriginOpenerPolicy: false,
-    // On localhost it would force https on every other local server too.
-    hsts: !isLoopback(new URL(url).hostname) && { includeSubDomains: false },
-  });
   enforceDeclarations(server, runtime);
   admitRequests(server, runtime);
   observeRequests(server, runtime);
