@@ -36,6 +36,21 @@ describe('taking events in', () => {
     expect(await sync.receipts('t', 'p')).toMatchObject([{ position: 1, appliedAt: clock.at }]);
   });
 
+  it('keeps order behind a long queue for one object, and a revocation pulls all of it', async () => {
+    const { append, deliver, projected, clock, sync } = await syncRig();
+    const urls = Array.from({ length: 50 }, (_, n) => `https://app.test/${n}`);
+    const queued = urls.map((url) => urlAdded('p', url));
+    await deliver(await append('t', [principalCreated('p'), ...queued]));
+    const dueAt = clock.at + HOUR;
+    clock.at -= 1000;
+    await deliver(await append('t', [urlAdded('p', 'https://late.test')]));
+    expect(await sync.lastInInbox('t', 'p')).toMatchObject({ event: { position: 52 }, dueAt });
+
+    await deliver(await append('t', [urlRemoved('p', 'https://late.test'), principalCreated('q')]));
+    expect((await projected('t', 'p')).replyUrls).toEqual(urls);
+    expect(await sync.checkpoint('t')).toMatchObject({ received: 54, waiting: 1 });
+  });
+
   it('ends the same when two workers get messages doubled, shuffled and lost', async () => {
     const { append, worker, projected, sweeper, clock, sync } = await syncRig();
     const workers = [worker(), worker()];

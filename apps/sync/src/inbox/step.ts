@@ -1,5 +1,5 @@
 import { Inject, Injectable } from '@nestjs/common';
-import { Clock } from '#domain';
+import { Clock, isDelayed } from '#domain';
 import { Logger, SETTINGS, type Settings } from '#platform';
 import {
   DirectoryStore,
@@ -19,6 +19,8 @@ import {
   schedule,
   type Arrival,
 } from './schedule.js';
+
+const FEW_WAITING = 32;
 
 export interface StepInput {
   readonly checkpoint: Checkpoint;
@@ -95,13 +97,24 @@ export class Step {
     return next;
   }
 
+  /** A grant needs only its object's last entry, which matters once an object has thousands. */
   private async waitingBefore(
     { log, waiting }: Checkpoint,
     arrivals: readonly Arrival[],
   ): Promise<InboxEntry[]> {
     if (waiting === 0 || arrivals.length === 0) return [];
     const objectIds = [...new Set(arrivals.map(({ event }) => event.subject))];
-    return this.store.inbox(log, { objectIds, limit: waiting });
+    const few = await this.store.inbox(log, { objectIds, limit: FEW_WAITING });
+    if (few.length < FEW_WAITING) return few;
+
+    const urgent = new Set(
+      arrivals.flatMap(({ event }) => (isDelayed(event) ? [] : event.subject)),
+    );
+    const [pulled, ...lasts] = await Promise.all([
+      this.store.inbox(log, { objectIds: [...urgent], limit: waiting }),
+      ...objectIds.filter((id) => !urgent.has(id)).map((id) => this.store.lastInInbox(log, id)),
+    ]);
+    return [...pulled, ...lasts.filter((entry) => entry !== undefined)];
   }
 
   /** At most a page, in order, with no due entry left out before the last. */

@@ -110,6 +110,7 @@ export abstract class ProjectionStore {
   abstract rows(log: string, generation: string, keys: readonly string[]): Promise<Row[]>;
   /** In order of position. */
   abstract inbox(log: string, range: InboxRange): Promise<InboxEntry[]>;
+  abstract lastInInbox(log: string, objectId: string): Promise<InboxEntry | undefined>;
   abstract workers(): Promise<WorkerReport[]>;
 }
 

@@ -82,6 +82,12 @@ export class MongoInbox {
     return found.map(({ body }) => JSON.parse(body) as InboxEntry);
   }
 
+  async last(space: string, subject: string): Promise<InboxEntry | undefined> {
+    const latest = { hint: 'subject', sort: { position: -1 } } as const;
+    const found = await this.server.first(this.waiting, { space, subject }, latest);
+    return found && (JSON.parse(found.body) as InboxEntry);
+  }
+
   async outlook(space: string, paused: boolean): Promise<InboxOutlook> {
     const soonest = { hint: 'due', sort: { dueAt: 1 } } as const;
     const [first, next] = await Promise.all([

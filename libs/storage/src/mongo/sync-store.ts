@@ -71,6 +71,10 @@ export class MongoSyncStore extends SyncStore {
     return this.inboxes.read(log, (space) => this.waiting.entries(space, range));
   }
 
+  lastInInbox(log: string, objectId: string): Promise<InboxEntry | undefined> {
+    return this.inboxes.read(log, (space) => this.waiting.last(space, objectId));
+  }
+
   async workers(): Promise<WorkerReport[]> {
     return (await this.server.find(this.reports, {}, { sort: { _id: 1 } })).map(
       parse<WorkerReport>,

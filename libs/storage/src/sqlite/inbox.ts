@@ -81,6 +81,13 @@ export class SqliteInbox {
     return bodies.map((body) => JSON.parse(body) as InboxEntry);
   }
 
+  last(log: string, objectId: string): InboxEntry | undefined {
+    const sql = `SELECT body FROM inbox INDEXED BY inbox_by_subject
+      WHERE ${IN_SPACE} AND subject = ? ORDER BY position DESC`;
+    const body = this.file.get<string>(sql, log, INBOX, objectId);
+    return body === undefined ? undefined : (JSON.parse(body) as InboxEntry);
+  }
+
   outlook(log: string, paused: boolean): InboxOutlook {
     const first = `SELECT position FROM inbox WHERE ${IN_SPACE} ORDER BY position`;
     const firstPosition = this.file.get<number>(first, log, INBOX);

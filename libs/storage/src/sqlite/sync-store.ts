@@ -65,6 +65,10 @@ export class SqliteSyncStore extends SyncStore {
     return this.waiting.entries(log, range);
   }
 
+  async lastInInbox(log: string, objectId: string): Promise<InboxEntry | undefined> {
+    return this.waiting.last(log, objectId);
+  }
+
   async workers(): Promise<WorkerReport[]> {
     return this.documents('SELECT body FROM workers ORDER BY id');
   }

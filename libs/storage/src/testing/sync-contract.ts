@@ -96,6 +96,8 @@ export function syncContract(subject: Subject) {
 
       expect(await rival.inbox(log, { after: 2, limit: 1 })).toEqual([pulled]);
       expect(await positions({ objectIds: [guid(1)] })).toEqual([1, 3]);
+      expect(await rival.lastInInbox(log, guid(1))).toEqual(pulled);
+      expect(await rival.lastInInbox('other', guid(1))).toBeUndefined();
       expect(await positions({ objectIds: [] })).toEqual([]);
       expect(await positions(due(20, false))).toEqual([2, 3]);
       expect(await positions(due(20, true))).toEqual([3]);
