@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { rm } from 'node:fs/promises';
+import { rm, writeFile } from 'node:fs/promises';
 import path from 'node:path';
 import { cached, freePort, LOOPBACK, runProgram, ServiceProcess } from '#services';
 import type { Contender, Workloads } from '../contender.js';
@@ -8,13 +8,22 @@ import { secondsFor } from '../load/loops.js';
 import { keycloakWorkloads } from './keycloak-scene.js';
 import { startPostgres } from './postgres.js';
 
-export const KEYCLOAK_VERSION = '26.7.3';
+const KEYCLOAK_VERSION = '26.7.3';
+// Some versions of Maven copy nothing outside a project.
+const POM = `<project><modelVersion>4.0.0</modelVersion>
+  <groupId>tenantry</groupId><artifactId>keycloak-download</artifactId><version>1</version>
+</project>`;
 
 function install(): Promise<string> {
   return cached(`keycloak-${KEYCLOAK_VERSION}`, async (folder) => {
     const artifact = `-Dartifact=org.keycloak:keycloak-quarkus-dist:${KEYCLOAK_VERSION}:tar.gz`;
     const archive = `keycloak-quarkus-dist-${KEYCLOAK_VERSION}.tar.gz`;
-    await runProgram('mvn', ['-Bq', 'dependency:copy', artifact, '-DoutputDirectory=.'], folder);
+    await writeFile(path.join(folder, 'pom.xml'), POM);
+    await runProgram(
+      'mvn',
+      ['-B', '-q', 'dependency:copy', artifact, '-DoutputDirectory=.'],
+      folder,
+    );
     await runProgram('tar', ['-xzf', archive, '--strip-components=1'], folder);
     await rm(path.join(folder, archive));
     await runProgram('bin/kc.sh', ['build', '--db=postgres'], folder);
