@@ -1,6 +1,7 @@
 import path from 'node:path';
 import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
+import reactHooks from 'eslint-plugin-react-hooks';
 import tseslint from 'typescript-eslint';
 
 /** The libraries that each library may import. Apps may import any. */
@@ -97,6 +98,7 @@ export default defineConfig(
     plugins: { tenantry: { rules: { boundaries } } },
     rules: { 'tenantry/boundaries': 'error' },
   },
+  { files: ['apps/console/src/**'], extends: [reactHooks.configs.flat.recommended] },
   {
     files: TESTS,
     extends: [tseslint.configs.recommended],

@@ -5,6 +5,7 @@ import { TokenVerifier } from './callers/token-verifier.js';
 import { commandHandlers } from './commits/command.js';
 import { CommitQueue } from './commits/commit-queue.js';
 import { WriteRate } from './commits/write-rate.js';
+import { CONSOLE_CONTROLLERS, CONSOLE_PROVIDERS } from './console/index.js';
 import { ListSignInsHandler } from './console/sign-in-list.js';
 import { ReadTimelineHandler } from './console/timeline.js';
 import { Expiry } from './deleted-items/expiry.js';
@@ -56,6 +57,7 @@ const QUERY_HANDLERS = [
     SkusController,
     SyncController,
     TenantsController,
+    ...CONSOLE_CONTROLLERS,
   ],
   providers: [
     Authenticator,
@@ -72,6 +74,7 @@ const QUERY_HANDLERS = [
     TenantFinder,
     TokenVerifier,
     WriteRate,
+    ...CONSOLE_PROVIDERS,
     ...QUERY_HANDLERS,
     ...commandHandlers(),
   ],

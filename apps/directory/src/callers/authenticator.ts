@@ -14,10 +14,11 @@ import {
   type Permission,
   type ServicePrincipal,
 } from '#domain';
-import { bearerTokenOf, OperatorTokens, SETTINGS, type Settings } from '#platform';
+import { bearerTokenOf, OperatorTokens, SETTINGS, unauthenticated, type Settings } from '#platform';
 import { DirectoryStore } from '#storage';
 import { applicationOf } from '../applications/application-of.js';
 import { StateReader } from '../commits/state-reader.js';
+import { ConsoleSessions, reliesOnSession } from '../console/console-sessions.js';
 import { TenantFinder } from '../tenants/tenant-finder.js';
 import { operatorIn, type Caller } from './caller.js';
 import { directoryRolesOf, grantedPermissions, permissionsOfRoles } from './privileges.js';
@@ -52,19 +53,28 @@ export class Authenticator {
     private readonly operatorTokens: OperatorTokens,
     private readonly tokens: TokenVerifier,
     private readonly tenants: TenantFinder,
+    private readonly sessions: ConsoleSessions,
   ) {}
 
   async authenticate(request: FastifyRequest): Promise<Caller> {
-    const token = bearerTokenOf(request);
+    const token = reliesOnSession(request) ? undefined : bearerTokenOf(request);
     const named = request.headers['tenantry-tenant']?.toString();
-    if (this.operatorTokens.isOperator(token)) {
+    if (token && this.operatorTokens.isOperator(token)) {
       if (!named)
         throw invalid('With the operator token, name a tenant in the Tenantry-Tenant header.');
       return operatorIn((await this.tenants.require(named)).id);
     }
-    const caller = await this.application(await this.tokens.verify(token, 'sts'));
+    const caller = token
+      ? await this.application(await this.tokens.verify(token, 'sts'))
+      : await this.administrator(request);
     if (named && (await this.tenants.find(named))?.id !== caller.tenantId) throw forbidden();
     return caller;
+  }
+
+  private async administrator(request: FastifyRequest): Promise<Caller> {
+    const administrator = await this.sessions.administrator(request);
+    if (!administrator) throw unauthenticated('The console session has ended. Sign in again.');
+    return administrator.caller;
   }
 
   /** It gets what its token says and it still holds: no more than either. */

@@ -1,0 +1,37 @@
+import { useQueries } from '@tanstack/react-query';
+import { useParams } from 'react-router';
+import { withQuery } from './client.js';
+import { reading } from './queries.js';
+import { SEARCHES } from './searches.js';
+import type { Collection, Named } from './shapes.js';
+
+export type Kind = keyof typeof SEARCHES;
+
+export interface Match extends Named {
+  readonly kind: Kind;
+  readonly domain?: string;
+}
+
+interface Matches {
+  readonly matches: readonly Match[];
+  readonly isFetching: boolean;
+  readonly error: Error | undefined;
+}
+
+/** The first few objects of each kind that match the text. */
+export function useMatches(kinds: readonly Kind[], text: string): Matches {
+  const { tenant } = useParams();
+  const asked = text ? kinds : [];
+  const results = useQueries({
+    queries: asked.map((kind) =>
+      reading<Collection<Named>>(tenant, withQuery(SEARCHES[kind](text), { $top: '5' })),
+    ),
+  });
+  return {
+    matches: asked.flatMap(
+      (kind, index) => results[index]?.data?.value.map((found) => ({ ...found, kind })) ?? [],
+    ),
+    isFetching: results.some(({ isFetching }) => isFetching),
+    error: results.find(({ error }) => error)?.error ?? undefined,
+  };
+}

@@ -1,0 +1,41 @@
+import { isGuid } from '#domain';
+import { withQuery } from './client.js';
+
+function literal(text: string): string {
+  return `'${text.replaceAll("'", "''")}'`;
+}
+
+/** By the start of any of the properties, or by a whole id. */
+function startsWith(path: string, text: string, properties: string[], ids = ['id']): string {
+  const tests = isGuid(text)
+    ? ids.map((id) => `${id} eq ${literal(text)}`)
+    : properties.map((name) => `startswith(${name},${literal(text)})`);
+  return withQuery(path, { $filter: text && tests.join(' or ') });
+}
+
+/** By the start of any word in any of the properties, or by a whole id. */
+function hasWord(path: string, text: string, properties: string[], ids = ['id']): string {
+  if (!text || isGuid(text)) return startsWith(path, text, [], ids);
+  const escaped = text.replace(/["\\]/g, '\\$&');
+  return withQuery(path, {
+    $search: properties.map((name) => `"${name}:${escaped}"`).join(' OR '),
+  });
+}
+
+/** For each kind of object, the path that lists those that match what someone has typed. */
+export const SEARCHES = {
+  user: (text) => hasWord('users', text, ['displayName', 'userPrincipalName']),
+  group: (text) => hasWord('groups', text, ['displayName']),
+  servicePrincipal: (text) => hasWord('servicePrincipals', text, ['displayName'], ['id', 'appId']),
+  application: (text) => hasWord('applications', text, ['displayName'], ['id', 'appId']),
+  domain: (text) => startsWith('domains', text, ['id']),
+  tenant: (text) => startsWith('/ops/v1/tenants', text, ['displayName', 'domain']),
+} satisfies Record<string, (text: string) => string>;
+
+export function namesIn(path: string, text: string): string {
+  return hasWord(path, text, ['displayName']);
+}
+
+export function byName(path: string): string {
+  return withQuery(path, { $orderby: 'displayName' });
+}

@@ -1,0 +1,75 @@
+import { TextInput } from '@mantine/core';
+import { IconPlus } from '@tabler/icons-react';
+import type { ReactNode } from 'react';
+import { useNavigate } from 'react-router';
+import { useSend } from '../api/queries.js';
+import { SEARCHES } from '../api/searches.js';
+import { Action } from '../parts/action.js';
+import { textOf } from '../parts/form-values.js';
+import { ObjectLink } from '../parts/links.js';
+import { Listing } from '../parts/listing.js';
+import { Page } from '../parts/page.js';
+import { Status } from '../parts/status.js';
+import { WRITES } from '../session/needs.js';
+
+export interface Domain {
+  readonly id: string;
+  readonly authenticationType: 'Managed' | 'Federated';
+  readonly isDefault: boolean;
+  readonly isInitial: boolean;
+  readonly isVerified: boolean;
+}
+
+export function Standing({ isVerified, isDefault }: Domain): ReactNode {
+  return (
+    <>
+      <Status tone={isVerified ? 'good' : 'warn'}>
+        {isVerified ? 'Verified' : 'Not verified'}
+      </Status>{' '}
+      {isDefault && <Status tone="plain">Default</Status>}
+    </>
+  );
+}
+
+export function DomainsPage(): ReactNode {
+  const send = useSend();
+  const navigate = useNavigate();
+  return (
+    <Page
+      title="Domains"
+      about="Every user name ends in a verified domain, which decides how its users sign in."
+      actions={
+        <Action
+          label="Add domain"
+          look="primary"
+          icon={<IconPlus size={16} />}
+          needs={WRITES.domain}
+          title="Add a domain"
+          confirm="Add"
+          run={(form) => send<Domain>('POST', 'domains', { id: textOf(form, 'id') })}
+          then={({ id }) => navigate(id)}
+        >
+          <TextInput
+            name="id"
+            label="Domain name"
+            placeholder="corp.example"
+            required
+            data-autofocus
+          />
+        </Action>
+      }
+    >
+      <Listing<Domain>
+        label="domains"
+        placeholder="The start of a name"
+        pathFor={SEARCHES.domain}
+        empty="This tenant has no domains."
+        columns={{
+          Name: ({ id }) => <ObjectLink type="domain" id={id} />,
+          Standing: (domain) => <Standing {...domain} />,
+          'Sign-in': ({ authenticationType }) => authenticationType,
+        }}
+      />
+    </Page>
+  );
+}

@@ -1,0 +1,112 @@
+import { Checkbox, Divider, Textarea, TextInput } from '@mantine/core';
+import { useMutation } from '@tanstack/react-query';
+import type { ReactNode } from 'react';
+import { useSend } from '../api/queries.js';
+import { base64Of, textOrNull } from '../parts/form-values.js';
+import { Notice } from '../parts/status.js';
+import { Expiry } from '../parts/time.js';
+
+const TEXTS = {
+  issuerUri: { label: 'Issuer', required: true },
+  passiveSignInUri: { label: 'Sign-in URL', required: true },
+  signOutUri: { label: 'Sign-out URL' },
+  audience: { label: 'Audience', placeholder: 'urn:federation:MicrosoftOnline' },
+};
+
+const CERTIFICATES = {
+  signingCertificate: { label: 'Signing certificate', required: true },
+  nextSigningCertificate: { label: 'Next signing certificate' },
+};
+
+type Text = keyof typeof TEXTS | keyof typeof CERTIFICATES;
+
+export interface FederationSettings extends Readonly<Record<Text, string | null>> {
+  readonly additionalSigningCertificates: readonly string[];
+  readonly allowSha1: boolean | null;
+}
+
+interface Metadata {
+  readonly settings: Partial<FederationSettings>;
+  readonly certificates: readonly Record<'thumbprint' | 'subject' | 'notAfter', string>[];
+}
+
+function Inputs({ values }: { values: Partial<FederationSettings> }): ReactNode {
+  const valueOf = (name: string): string => values[name as Text] ?? '';
+  const further = values.additionalSigningCertificates ?? [];
+  return (
+    <>
+      {Object.entries(TEXTS).map(([name, input]) => (
+        <TextInput key={name} name={name} {...input} defaultValue={valueOf(name)} />
+      ))}
+      {Object.entries(CERTIFICATES).map(([name, input]) => (
+        <Textarea
+          key={name}
+          name={name}
+          {...input}
+          placeholder="PEM or base64"
+          defaultValue={valueOf(name)}
+        />
+      ))}
+      {further.map((certificate, index) => (
+        <Textarea
+          key={certificate}
+          name="further"
+          label={`Further signing certificate ${index + 1}`}
+          defaultValue={certificate}
+        />
+      ))}
+      <Checkbox
+        name="allowSha1"
+        label="Accept SHA-1 signatures"
+        defaultChecked={values.allowSha1 ?? false}
+      />
+    </>
+  );
+}
+
+/** A metadata file only fills in the form, so that a person checks it before it is trusted. */
+export function FederationFields({ current }: { current?: FederationSettings }): ReactNode {
+  const send = useSend();
+  const reading = useMutation({
+    mutationFn: async (file: File) =>
+      send<Metadata>('POST', 'tenantry/readFederationMetadata', { document: await base64Of(file) }),
+  });
+  return (
+    <>
+      <TextInput
+        type="file"
+        accept=".xml"
+        label="Fill in from the provider's FederationMetadata.xml"
+        error={reading.error?.message}
+        onChange={({ currentTarget: { files } }) => files?.[0] && reading.mutate(files[0])}
+      />
+      {reading.data && (
+        <Notice tone="warn" title="Check these thumbprints with whoever runs the provider">
+          {reading.data.certificates.map(({ thumbprint, subject, notAfter }) => (
+            <div key={thumbprint}>
+              <div className="literal">{thumbprint}</div>
+              {subject}, until <Expiry at={notAfter} />
+            </div>
+          ))}
+        </Notice>
+      )}
+      <Divider />
+      <Inputs
+        key={reading.data ? reading.submittedAt : 0}
+        values={{ ...current, ...reading.data?.settings }}
+      />
+    </>
+  );
+}
+
+export function settingsIn(form: FormData): FederationSettings {
+  const names = Object.keys({ ...TEXTS, ...CERTIFICATES });
+  const texts = Object.fromEntries(names.map((name) => [name, textOrNull(form, name)]));
+  return {
+    ...(texts as Record<Text, string | null>),
+    additionalSigningCertificates: (form.getAll('further') as string[]).filter((text) =>
+      text.trim(),
+    ),
+    allowSha1: form.has('allowSha1') || null,
+  };
+}

@@ -1,0 +1,100 @@
+import { Text } from '@mantine/core';
+import type { ReactNode } from 'react';
+import { useRead, useSend } from '../api/queries.js';
+import type { Collection } from '../api/shapes.js';
+import { Action } from '../parts/action.js';
+import { Facts } from '../parts/facts.js';
+import { changesTo } from '../parts/form-values.js';
+import { Loaded } from '../parts/loaded.js';
+import { Section } from '../parts/page.js';
+import { WRITES } from '../session/needs.js';
+import type { Domain } from './domains-page.js';
+import { FederationFields, settingsIn, type FederationSettings } from './federation-fields.js';
+
+interface Configuration extends FederationSettings {
+  readonly id: string;
+}
+
+const WARNING = 'Whoever holds this signing key can sign in as any user of the domain.';
+
+function Changes({ path, current }: { path: string; current: Configuration }): ReactNode {
+  const send = useSend();
+  const own = `${path}/${current.id}`;
+  return (
+    <>
+      <Action
+        label="Edit"
+        small
+        needs={WRITES.federation}
+        title="Edit the federation"
+        about={WARNING}
+        confirm="Save"
+        done="The federation is saved."
+        run={(form) => send('PATCH', own, changesTo(current, settingsIn(form)))}
+      >
+        <FederationFields current={current} />
+      </Action>
+      <Action
+        label="Stop federating"
+        small
+        look="danger"
+        needs={WRITES.federation}
+        title="Make the domain managed again?"
+        about="Its users' sessions end, and each needs a password here to sign in."
+        done="The domain is managed."
+        run={() => send('DELETE', own)}
+      />
+    </>
+  );
+}
+
+function Provider({ of }: { of: Configuration }): ReactNode {
+  const certificates = [of.signingCertificate, of.nextSigningCertificate].filter(Boolean);
+  return (
+    <Facts
+      of={{
+        Issuer: of.issuerUri,
+        'Sign-in URL': of.passiveSignInUri,
+        'Sign-out URL': of.signOutUri,
+        Audience: of.audience ?? 'urn:federation:MicrosoftOnline',
+        'Trusted certificates': certificates.length + of.additionalSigningCertificates.length,
+        'SHA-1 signatures': of.allowSha1 ? 'Accepted' : 'Refused',
+      }}
+    />
+  );
+}
+
+export function Federation({ domain }: { domain: Domain }): ReactNode {
+  const send = useSend();
+  const path = `domains/${domain.id}/federationConfiguration`;
+  const query = useRead<Collection<Configuration>>(path);
+  const current = query.data?.value[0];
+  const isManaged = domain.authenticationType === 'Managed';
+  const federate = isManaged && (
+    <Action
+      label="Federate"
+      small
+      needs={WRITES.federation}
+      title={`Federate ${domain.id}`}
+      about={WARNING}
+      done="The domain is federated."
+      run={(form) => send('POST', path, settingsIn(form))}
+    >
+      <FederationFields />
+    </Action>
+  );
+  const without = isManaged
+    ? 'Its users sign in with a password here. Federate it to send them to your own WS-Federation provider, such as AD FS.'
+    : 'It follows the federation of a domain above it.';
+  return (
+    <Section
+      title="Federation"
+      padded
+      actions={current ? <Changes path={path} current={current} /> : federate}
+    >
+      <Loaded query={query}>
+        {() => (current ? <Provider of={current} /> : <Text size="sm">{without}</Text>)}
+      </Loaded>
+    </Section>
+  );
+}

@@ -1,0 +1,112 @@
+import { NavLink, Stack, Text } from '@mantine/core';
+import {
+  IconActivity,
+  IconApps,
+  IconAppWindow,
+  IconBuilding,
+  IconHistory,
+  IconKey,
+  IconLogin2,
+  IconServer,
+  IconSettings,
+  IconShieldLock,
+  IconTrash,
+  IconUser,
+  IconUsersGroup,
+  IconWorld,
+  type Icon,
+} from '@tabler/icons-react';
+import type { ReactNode } from 'react';
+import { Link, useMatch, useParams } from 'react-router';
+import { logPage } from '../parts/links.js';
+import { useMay, type Need } from '../session/session.js';
+import { State } from '../sync/lag-figures.js';
+import { useOverallStatus } from '../sync/statuses.js';
+import { useOrganization } from '../tenants/organization.js';
+
+interface EntryProps {
+  readonly to: string;
+  readonly label: string;
+  readonly icon: Icon;
+  /** Pages below it belong to other entries. */
+  readonly end?: boolean;
+  readonly needs?: Need;
+  readonly children?: ReactNode;
+}
+
+function Entry({ to, label, icon: Icon, end = false, needs, children }: EntryProps): ReactNode {
+  const active = useMatch({ path: to, end }) !== null;
+  if (!useMay(needs)) return null;
+  return (
+    <NavLink
+      component={Link}
+      to={to}
+      label={label}
+      leftSection={<Icon size={18} stroke={1.7} aria-hidden />}
+      rightSection={children}
+      active={active}
+      aria-current={active ? 'page' : undefined}
+      bdrs="md"
+      py={6}
+    />
+  );
+}
+
+function Heading({ children }: { children: ReactNode }): ReactNode {
+  return (
+    <Text size="xs" fw={700} c="dimmed" px="sm" pt="sm" pb={4} truncate>
+      {children}
+    </Text>
+  );
+}
+
+function OperatorEntries(): ReactNode {
+  // Asked on every page, so that the charts have a history when they are opened.
+  const { data, error } = useOverallStatus();
+  return (
+    <>
+      <Heading>Server</Heading>
+      <Entry to="/sync" label="Sync" icon={IconActivity}>
+        {data && !error && data.state !== 'current' && <State of={data.state} />}
+      </Entry>
+      <Entry to="/tenants" label="Tenants" icon={IconBuilding} end />
+      <Entry to="/keys" label="Signing keys" icon={IconKey} />
+      <Entry to="/system" label="System log" icon={IconServer} end />
+      <Entry to="/system/history" label="System history" icon={IconHistory} />
+    </>
+  );
+}
+
+function TenantEntries({ tenant }: { tenant: string }): ReactNode {
+  const organization = useOrganization().data;
+  const base = logPage(tenant);
+  const audit = ['AuditLog.Read.All'] as const;
+  if (!organization) return null;
+  return (
+    <>
+      <Heading>{organization.displayName}</Heading>
+      <Entry to={base} label="Tenant sync" icon={IconActivity} end />
+      <Entry to={`${base}/service-principals`} label="Service principals" icon={IconAppWindow} />
+      <Entry to={`${base}/applications`} label="Applications" icon={IconApps} />
+      <Entry to={`${base}/users`} label="Users" icon={IconUser} />
+      <Entry to={`${base}/groups`} label="Groups" icon={IconUsersGroup} />
+      <Entry to={`${base}/roles`} label="Roles" icon={IconShieldLock} />
+      <Entry to={`${base}/domains`} label="Domains" icon={IconWorld} />
+      <Entry to={`${base}/sign-ins`} label="Sign-ins" icon={IconLogin2} needs={audit} />
+      <Entry to={`${base}/history`} label="History" icon={IconHistory} needs={audit} />
+      <Entry to={`${base}/deleted`} label="Deleted items" icon={IconTrash} />
+      <Entry to={`${base}/settings`} label="Settings" icon={IconSettings} />
+    </>
+  );
+}
+
+export function Navigation(): ReactNode {
+  const { tenant } = useParams();
+  const isOperator = useMay('operator');
+  return (
+    <Stack gap={2}>
+      {isOperator && <OperatorEntries />}
+      {tenant && <TenantEntries tenant={tenant} />}
+    </Stack>
+  );
+}

@@ -1,0 +1,58 @@
+import { NativeSelect } from '@mantine/core';
+import { useState, type ReactNode } from 'react';
+import { withQuery } from '../api/client.js';
+import { namesIn } from '../api/searches.js';
+import { None } from '../parts/facts.js';
+import { ObjectLink } from '../parts/links.js';
+import { Listing } from '../parts/listing.js';
+import { Page } from '../parts/page.js';
+import { Time } from '../parts/time.js';
+import { RestoreOrPurge, type DeletedItem, type RestorableType } from './deletion.js';
+
+const KINDS: Record<RestorableType, string> = {
+  user: 'Users',
+  group: 'Groups',
+  servicePrincipal: 'Service principals',
+  application: 'Applications',
+};
+
+export function DeletedPage(): ReactNode {
+  const [type, setType] = useState<RestorableType>('user');
+  const label = `deleted ${KINDS[type].toLowerCase()}`;
+  const path = withQuery(`directory/deletedItems/microsoft.graph.${type}`, {
+    $select: `id,displayName,deletedDateTime${type === 'user' ? ',userPrincipalName' : ''}`,
+    $orderby: 'deletedDateTime desc',
+  });
+  return (
+    <Page
+      title="Deleted items"
+      about="Each is purged 30 days after it was deleted."
+      actions={
+        <NativeSelect
+          aria-label="Kind"
+          data={Object.entries(KINDS).map(([value, name]) => ({ value, label: name }))}
+          value={type}
+          onChange={(event) => setType(event.currentTarget.value as RestorableType)}
+        />
+      }
+    >
+      <Listing<DeletedItem>
+        key={type}
+        label={label}
+        placeholder="Name or id"
+        pathFor={(text) => namesIn(path, text)}
+        empty={`There are no ${label}.`}
+        columns={{
+          Name: ({ id, displayName, userPrincipalName }) => (
+            <>
+              <ObjectLink type={type} id={id} name={displayName} />{' '}
+              {userPrincipalName && <None>{userPrincipalName}</None>}
+            </>
+          ),
+          Deleted: ({ deletedDateTime }) => <Time at={deletedDateTime} />,
+          Actions: (item) => <RestoreOrPurge type={type} object={item} />,
+        }}
+      />
+    </Page>
+  );
+}

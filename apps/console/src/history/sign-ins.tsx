@@ -1,0 +1,98 @@
+import { Button, NativeSelect, Text } from '@mantine/core';
+import { useQueryClient } from '@tanstack/react-query';
+import { useState, type ReactNode } from 'react';
+import { withQuery } from '../api/client.js';
+import type { SignIn } from '../api/shapes.js';
+import { Copyable } from '../parts/facts.js';
+import { ObjectLink } from '../parts/links.js';
+import { PagedRows } from '../parts/listing.js';
+import { Page, Section } from '../parts/page.js';
+import { Status } from '../parts/status.js';
+import { Time } from '../parts/time.js';
+import { useMay } from '../session/session.js';
+import { meaningOf } from './failure-codes.js';
+
+const PROTOCOLS: Readonly<Record<string, string>> = {
+  password: 'Password',
+  upstream: 'Federated provider',
+  wsfed: 'WS-Federation',
+  client_credentials: 'Client credentials',
+  jwt_bearer: 'Symmetric key',
+};
+
+const OUTCOMES = [
+  { value: '', label: 'Any outcome' },
+  { value: 'failure', label: 'Failures' },
+  { value: 'success', label: 'Successes' },
+];
+
+function Outcome({ outcome, code }: SignIn): ReactNode {
+  if (outcome === 'success') return <Status tone="good">Success</Status>;
+  return (
+    <>
+      <Status tone="bad">{code ?? 'Failure'}</Status>
+      <Text size="xs" c="dimmed">
+        {meaningOf(code)}
+      </Text>
+    </>
+  );
+}
+
+function Records({ appId, userId }: { appId?: string; userId?: string }): ReactNode {
+  const [outcome, setOutcome] = useState('');
+  const queries = useQueryClient();
+  return (
+    <Section
+      title="Recent sign-ins"
+      about="Newest first. The trace id is also on the error page and in the server's log."
+      actions={
+        <>
+          <NativeSelect
+            size="xs"
+            aria-label="Outcome"
+            data={OUTCOMES}
+            value={outcome}
+            onChange={(event) => setOutcome(event.currentTarget.value)}
+          />
+          <Button size="xs" variant="default" onClick={() => void queries.invalidateQueries()}>
+            Refresh
+          </Button>
+        </>
+      }
+    >
+      <PagedRows<SignIn>
+        path={withQuery('tenantry/signIns', { appId, userId, outcome })}
+        label="sign-ins"
+        empty="None has been recorded lately."
+        columns={{
+          When: ({ createdDateTime }) => <Time at={createdDateTime} />,
+          Outcome: (signIn) => <Outcome {...signIn} />,
+          ...(!userId && {
+            User: (each) =>
+              each.userId && (
+                <ObjectLink type="user" id={each.userId} name={each.userPrincipalName} />
+              ),
+          }),
+          ...(!appId && {
+            Application: ({ servicePrincipalId: id, appDisplayName, appId: given }) =>
+              id ? <ObjectLink type="servicePrincipal" id={id} name={appDisplayName} /> : given,
+          }),
+          By: ({ protocol }) => PROTOCOLS[protocol] ?? protocol,
+          'Trace id': ({ traceId }) => <Copyable value={traceId} what="the trace id" />,
+        }}
+      />
+    </Section>
+  );
+}
+
+export function SignIns(of: { appId: string } | { userId: string }): ReactNode {
+  return useMay(['AuditLog.Read.All']) && <Records {...of} />;
+}
+
+export function SignInsPage(): ReactNode {
+  return (
+    <Page title="Sign-ins" about="These records expire, and are no part of the event log.">
+      <Records />
+    </Page>
+  );
+}

@@ -1,0 +1,93 @@
+import type { ReactNode } from 'react';
+import { useRead, useSend } from '../api/queries.js';
+import type { Collection, SigningKey } from '../api/shapes.js';
+import { Action } from '../parts/action.js';
+import { Copyable } from '../parts/facts.js';
+import { Loaded } from '../parts/loaded.js';
+import { Page, Section } from '../parts/page.js';
+import { Rows } from '../parts/rows.js';
+import { Status, type Tone } from '../parts/status.js';
+import { Expiry } from '../parts/time.js';
+import { inWords } from '../parts/wording.js';
+
+const PATH = '/ops/v1/keys';
+
+const TONES: Record<SigningKey['state'], Tone> = {
+  staged: 'busy',
+  active: 'good',
+  previous: 'plain',
+};
+
+function KeyActions({ kid, state }: SigningKey): ReactNode {
+  const send = useSend();
+  if (state === 'active') return null;
+  return (
+    <>
+      <Action
+        label="Promote"
+        small
+        title="Sign with this key?"
+        about="Whoever has not read the metadata since it was staged, or pins a thumbprint, will refuse its tokens."
+        done="The key now signs."
+        run={() => send('POST', `${PATH}/promote`, { kid })}
+      />
+      <Action
+        label="Retire"
+        small
+        look="danger"
+        title="Retire this key?"
+        about="It is no longer published, and tokens that it signed are refused. This cannot be undone."
+        done="The key is retired."
+        run={() => send('DELETE', `${PATH}/${kid}`)}
+      />
+    </>
+  );
+}
+
+function Keys({ use, title, about }: Record<'use' | 'title' | 'about', string>): ReactNode {
+  const send = useSend();
+  const query = useRead<Collection<SigningKey>>(`${PATH}?use=${use}`);
+  const mayStage = query.data?.value.every(({ state }) => state !== 'staged');
+  const stage = mayStage && (
+    <Action
+      label="Stage a new key"
+      small
+      done="The key is published. It does not sign until it is promoted."
+      run={() => send('POST', `${PATH}/stage`, { use })}
+    />
+  );
+  return (
+    <Section title={title} about={about} actions={stage}>
+      <Loaded query={query} inset>
+        {({ value }) => (
+          <Rows
+            label={title}
+            items={value}
+            keyOf={({ kid }) => kid}
+            empty="The first key is being made."
+            columns={{
+              'SHA-1 thumbprint': ({ thumbprint }) => (
+                <Copyable value={thumbprint} what="the thumbprint" />
+              ),
+              State: ({ state }) => <Status tone={TONES[state]}>{inWords(state)}</Status>,
+              Expires: ({ notAfter }) => <Expiry at={notAfter} />,
+              Actions: (key) => <KeyActions {...key} />,
+            }}
+          />
+        )}
+      </Loaded>
+    </Section>
+  );
+}
+
+export function KeysPage(): ReactNode {
+  return (
+    <Page
+      title="Signing keys"
+      about="They roll over by themselves. After a leak: stage a new key, promote it, and retire the old one."
+    >
+      <Keys use="sts" title="STS keys" about="One signs the tokens of every tenant." />
+      <Keys use="login" title="Login keys" about="Only the STS trusts these." />
+    </Page>
+  );
+}

@@ -1,0 +1,37 @@
+export function textOf(form: FormData, name: string): string {
+  const value = form.get(name);
+  return typeof value === 'string' ? value.trim() : '';
+}
+
+/** Null clears a property. */
+export function textOrNull(form: FormData, name: string): string | null {
+  return textOf(form, name) || null;
+}
+
+export function linesOf(form: FormData, name: string): string[] {
+  return textOf(form, name)
+    .split('\n')
+    .map((line) => line.trim())
+    .filter(Boolean);
+}
+
+/** In base64 it must fit a JSON body of 1 MiB. */
+const LARGEST_FILE = 700 * 1024;
+
+/** As bytes, so that the server sees the file's own encoding. */
+export async function base64Of(file: File): Promise<string> {
+  if (file.size > LARGEST_FILE) throw new Error('The file is larger than the limit of 700 KiB.');
+  const bytes = new Uint8Array(await file.arrayBuffer());
+  return btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(''));
+}
+
+/** Only what differs, so that an edit never undoes someone else's change to another property. */
+export function changesTo<Before extends object>(
+  before: Before,
+  after: Partial<Record<keyof Before, unknown>>,
+): object {
+  const entries = Object.entries(after) as [keyof Before, unknown][];
+  return Object.fromEntries(
+    entries.filter(([name, value]) => JSON.stringify(value) !== JSON.stringify(before[name])),
+  );
+}

@@ -1,0 +1,63 @@
+import { Anchor } from '@mantine/core';
+import type { ReactNode } from 'react';
+import { Link, useParams } from 'react-router';
+import { SYSTEM_LOG } from '#domain';
+import { withQuery } from '../api/client.js';
+import type { Named } from '../api/shapes.js';
+
+const SECTIONS: Readonly<Record<string, string>> = {
+  user: 'users',
+  group: 'groups',
+  directoryrole: 'roles',
+  domain: 'domains',
+  serviceprincipal: 'service-principals',
+  application: 'applications',
+};
+
+export function logPage(log: string): string {
+  return log === SYSTEM_LOG ? '/system' : `/tenants/${encodeURIComponent(log)}`;
+}
+
+export function historyPage(log: string, objectId: string): string {
+  return withQuery(`${logPage(log)}/history`, { object: objectId });
+}
+
+/** An object of a type that has no page of its own still has a history. */
+export function objectPage(log: string, type: string, id: string): string {
+  const section = SECTIONS[type.toLowerCase()];
+  return section ? `${logPage(log)}/${section}/${encodeURIComponent(id)}` : historyPage(log, id);
+}
+
+export function typeOf(object: Named): string {
+  return object['@odata.type']?.split('.').at(-1) ?? '';
+}
+
+/** The log that the open page is about. */
+export function useLog(): string {
+  return useParams().tenant ?? SYSTEM_LOG;
+}
+
+/** The `:id` of the open page, fit to stand in an API path. */
+export function usePathId(): string {
+  return encodeURIComponent(useParams().id ?? '');
+}
+
+export function To({ page, children }: { page: string; children: ReactNode }): ReactNode {
+  return (
+    <Anchor component={Link} to={page} inherit fw={500}>
+      {children}
+    </Anchor>
+  );
+}
+
+interface ObjectLinkProps {
+  readonly type: string;
+  readonly id: string;
+  readonly name?: string | null;
+  readonly log?: string;
+}
+
+export function ObjectLink({ type, id, name, log }: ObjectLinkProps): ReactNode {
+  const current = useLog();
+  return <To page={objectPage(log ?? current, type, id)}>{name?.trim() || id}</To>;
+}

@@ -1,0 +1,72 @@
+import { Group, Text, TextInput } from '@mantine/core';
+import { useDebouncedValue } from '@mantine/hooks';
+import { IconSearch } from '@tabler/icons-react';
+import { useState, type ReactNode } from 'react';
+import { withQuery } from '../api/client.js';
+import { useRead } from '../api/queries.js';
+import type { Collection } from '../api/shapes.js';
+import { Loaded } from './loaded.js';
+import { PAGE_SIZE, Pager, usePaging } from './paging.js';
+import { Rows, type RowsProps } from './rows.js';
+import { figure } from './wording.js';
+
+export const TYPING_MS = 250;
+
+type Shown<Item> = Pick<RowsProps<Item>, 'label' | 'columns' | 'empty'>;
+
+export function PagedRows<Item extends { id: string }>({
+  path,
+  ...shown
+}: Shown<Item> & { path: string }): ReactNode {
+  const paging = usePaging<Item>(withQuery(path, { $top: String(PAGE_SIZE) }));
+  const busy = paging.query.isPlaceholderData;
+  return (
+    <>
+      <Loaded query={paging.query} inset>
+        {({ value }) => <Rows {...shown} items={value} keyOf={({ id }) => id} busy={busy} />}
+      </Loaded>
+      <Pager paging={paging} />
+    </>
+  );
+}
+
+interface ListingProps<Item> extends Shown<Item> {
+  /** The collection, narrowed by what has been typed. */
+  readonly pathFor: (text: string) => string;
+  readonly placeholder: string;
+}
+
+/** A collection that the server searches and pages, so its size does not matter. */
+export function Listing<Item extends { id: string }>(props: ListingProps<Item>): ReactNode {
+  const { pathFor, placeholder, label, columns, empty } = props;
+  const [typed, setTyped] = useState('');
+  const [text] = useDebouncedValue(typed.trim(), TYPING_MS);
+  // Asked apart from the rows, which then never wait for a count.
+  const all = useRead<Collection<Item>>(withQuery(pathFor(''), { $count: 'true', $top: '1' }));
+  const total = all.data?.['@odata.count'];
+  return (
+    <div className="card">
+      <Group justify="space-between" px="md" py="sm">
+        <TextInput
+          type="search"
+          flex="0 1 24rem"
+          aria-label={`Search ${label}`}
+          placeholder={placeholder}
+          maxLength={200}
+          leftSection={<IconSearch size={16} />}
+          value={typed}
+          onChange={(event) => setTyped(event.currentTarget.value)}
+        />
+        <Text size="sm" c="dimmed">
+          {total !== undefined && `${figure(total)} in all`}
+        </Text>
+      </Group>
+      <PagedRows
+        path={pathFor(text)}
+        label={label}
+        columns={columns}
+        empty={text ? `No ${label} match “${text}”.` : empty}
+      />
+    </div>
+  );
+}

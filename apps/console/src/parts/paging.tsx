@@ -1,0 +1,61 @@
+import { Button, Group, Text } from '@mantine/core';
+import { keepPreviousData, type UseQueryResult } from '@tanstack/react-query';
+import { useState, type ReactNode } from 'react';
+import { useRead } from '../api/queries.js';
+import type { Collection } from '../api/shapes.js';
+
+export const PAGE_SIZE = 25;
+
+export interface Paging<Item> {
+  readonly query: UseQueryResult<Collection<Item>>;
+  readonly number: number;
+  readonly back: (() => void) | undefined;
+  readonly onward: (() => void) | undefined;
+}
+
+/** A link names the public origin, which need not be the one that this page came from. */
+function nextLinkOf({ '@odata.nextLink': link }: Collection<unknown>): string | undefined {
+  return link?.slice(new URL(link).origin.length);
+}
+
+/** One page at a time, by the server's cursors. Another `first` starts over. */
+export function usePaging<Item>(
+  first: string,
+  nextOf: (page: Collection<Item>) => string | undefined = nextLinkOf,
+): Paging<Item> {
+  const [visited, setVisited] = useState([first]);
+  if (visited[0] !== first) setVisited([first]);
+  const query = useRead<Collection<Item>>(visited.at(-1), { placeholderData: keepPreviousData });
+  const next = query.data && nextOf(query.data);
+  return {
+    query,
+    number: visited.length,
+    back: visited.length > 1 ? () => setVisited(visited.slice(0, -1)) : undefined,
+    // While the last page is still showing, its link is not the next one.
+    onward: next ? () => query.isPlaceholderData || setVisited([...visited, next]) : undefined,
+  };
+}
+
+export function Pager<Item>({ paging }: { paging: Paging<Item> }): ReactNode {
+  const { number, back, onward } = paging;
+  if (!back && !onward) return null;
+  return (
+    <Group
+      justify="flex-end"
+      gap="xs"
+      px="md"
+      py="xs"
+      style={{ borderTop: '1px solid var(--rule)' }}
+    >
+      <Text size="xs" c="dimmed" aria-live="polite">
+        Page {number}
+      </Text>
+      <Button size="xs" variant="default" disabled={!back} onClick={back}>
+        Previous
+      </Button>
+      <Button size="xs" variant="default" disabled={!onward} onClick={onward}>
+        Next
+      </Button>
+    </Group>
+  );
+}

@@ -1,0 +1,60 @@
+import { Group } from '@mantine/core';
+import type { ReactNode } from 'react';
+import { roleTemplate } from '#domain';
+import { useRead } from '../api/queries.js';
+import { byName, namesIn } from '../api/searches.js';
+import type { Named } from '../api/shapes.js';
+import { History } from '../history/history.js';
+import { ObjectLink, usePathId } from '../parts/links.js';
+import { Listing } from '../parts/listing.js';
+import { Loaded } from '../parts/loaded.js';
+import { Page, Section } from '../parts/page.js';
+import { Status } from '../parts/status.js';
+import { WRITES } from '../session/needs.js';
+import { Members } from './members.js';
+
+interface Role extends Named {
+  readonly description: string;
+  readonly roleTemplateId: string;
+}
+
+export function RolesPage(): ReactNode {
+  return (
+    <Page title="Roles" about="A role says what its members may do, here and in the directory API.">
+      <Listing<Role>
+        label="roles"
+        placeholder="Name"
+        pathFor={(text) => byName(namesIn('directoryRoles', text))}
+        empty="This tenant has no roles."
+        columns={{
+          Name: ({ id, displayName }) => (
+            <ObjectLink type="directoryRole" id={id} name={displayName} />
+          ),
+          Description: ({ description }) => description,
+        }}
+      />
+    </Page>
+  );
+}
+
+export function RolePage(): ReactNode {
+  return (
+    <Loaded query={useRead<Role>(`directoryRoles/${usePathId()}`)}>
+      {({ id, displayName, description, roleTemplateId }) => (
+        <Page title={displayName ?? id} about={description}>
+          <Members path={`directoryRoles/${id}`} needs={WRITES.role} />
+          <Section title="Permissions" padded>
+            <Group gap={6}>
+              {roleTemplate(roleTemplateId)?.permissions.map((permission) => (
+                <Status key={permission} tone="plain">
+                  {permission}
+                </Status>
+              ))}
+            </Group>
+          </Section>
+          <History objectId={id} />
+        </Page>
+      )}
+    </Loaded>
+  );
+}

@@ -1,0 +1,108 @@
+import type { ReactNode } from 'react';
+import { useRead, useSend } from '../api/queries.js';
+import { Delete, UnlessGone } from '../history/deletion.js';
+import { History } from '../history/history.js';
+import { SignIns } from '../history/sign-ins.js';
+import { Action } from '../parts/action.js';
+import { EnableOrDisable } from '../parts/enable.js';
+import { Copyable, Facts } from '../parts/facts.js';
+import { changesTo } from '../parts/form-values.js';
+import { usePathId } from '../parts/links.js';
+import { Page, Section } from '../parts/page.js';
+import { Enabled, Notice } from '../parts/status.js';
+import { Time } from '../parts/time.js';
+import { WRITES } from '../session/needs.js';
+import { MemberOf } from './members.js';
+import {
+  PasswordFields,
+  passwordProfileIn,
+  PROFILE,
+  USER_PROPERTIES,
+  UserFields,
+  userIn,
+  type User,
+} from './user-fields.js';
+
+function UserActions({ user }: { user: User }): ReactNode {
+  const send = useSend();
+  const path = `users/${user.id}`;
+  const needs = WRITES.userProperties;
+  return (
+    <>
+      <Action
+        label="Edit"
+        needs={needs}
+        title="Edit the user"
+        confirm="Save"
+        done="The user is saved."
+        run={(form) => send('PATCH', path, changesTo(user, userIn(form)))}
+      >
+        <UserFields user={user} />
+      </Action>
+      <Action
+        label="Reset password"
+        needs={needs}
+        title="Reset the password"
+        about="This also ends the user's sessions."
+        confirm="Reset"
+        done="The password is reset."
+        run={(form) => send('PATCH', path, { passwordProfile: passwordProfileIn(form) })}
+      >
+        <PasswordFields required />
+      </Action>
+      <Action
+        label="End sessions"
+        needs={needs}
+        title="End the user's sessions?"
+        about="They must sign in again in every browser. Applications keep their own sessions."
+        done="The sessions are ended."
+        run={() => send('POST', `${path}/revokeSignInSessions`)}
+      />
+      <EnableOrDisable path={path} object={user} needs={needs} />
+      <Delete type="user" object={user} />
+    </>
+  );
+}
+
+function Details({ user }: { user: User }): ReactNode {
+  const profile = Object.entries(PROFILE).flatMap(([name, label]): [string, string][] => {
+    const value = user[name as keyof typeof PROFILE];
+    return value ? [[label, value]] : [];
+  });
+  return (
+    <Page
+      title={user.displayName ?? user.userPrincipalName}
+      status={<Enabled is={user.accountEnabled} />}
+      about={user.userPrincipalName}
+      actions={<UserActions user={user} />}
+    >
+      {user.onPremisesSyncEnabled && (
+        <Notice
+          tone="plain"
+          title="DirSync mirrors this user. Change them in the source directory."
+        />
+      )}
+      <Section title="Profile" padded>
+        <Facts
+          of={{
+            ...Object.fromEntries(profile),
+            'Object id': <Copyable value={user.id} what="the object id" />,
+            Created: <Time at={user.createdDateTime} />,
+          }}
+        />
+      </Section>
+      <MemberOf path={`users/${user.id}`} />
+      <SignIns userId={user.id} />
+      <History objectId={user.id} />
+    </Page>
+  );
+}
+
+export function UserPage(): ReactNode {
+  const query = useRead<User>(`users/${usePathId()}?$select=${USER_PROPERTIES}`);
+  return (
+    <UnlessGone type="user" query={query}>
+      {(user) => <Details user={user} />}
+    </UnlessGone>
+  );
+}

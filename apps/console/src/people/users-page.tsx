@@ -1,0 +1,72 @@
+import { IconPlus } from '@tabler/icons-react';
+import type { ReactNode } from 'react';
+import { useNavigate } from 'react-router';
+import { withQuery } from '../api/client.js';
+import { useSend } from '../api/queries.js';
+import { byName, SEARCHES } from '../api/searches.js';
+import { Action } from '../parts/action.js';
+import { ObjectLink } from '../parts/links.js';
+import { Listing } from '../parts/listing.js';
+import { Page } from '../parts/page.js';
+import { Enabled } from '../parts/status.js';
+import { WRITES } from '../session/needs.js';
+import { useOrganization } from '../tenants/organization.js';
+import {
+  PasswordFields,
+  passwordProfileIn,
+  USER_PROPERTIES,
+  UserFields,
+  userIn,
+  type User,
+} from './user-fields.js';
+
+function NewUser(): ReactNode {
+  const send = useSend();
+  const navigate = useNavigate();
+  const domain = useOrganization().data?.verifiedDomains.find(({ isDefault }) => isDefault)?.name;
+  const create = (form: FormData): Promise<User> => {
+    const user = userIn(form);
+    return send('POST', 'users', {
+      ...user,
+      accountEnabled: true,
+      mailNickname: user.userPrincipalName?.split('@')[0],
+      passwordProfile: passwordProfileIn(form),
+    });
+  };
+  return (
+    <Action
+      label="New user"
+      look="primary"
+      icon={<IconPlus size={16} />}
+      needs={WRITES.userProperties}
+      title="New user"
+      confirm="Create"
+      done="The user is created."
+      run={create}
+      then={({ id }) => navigate(id)}
+    >
+      <UserFields domain={domain} />
+      <PasswordFields />
+    </Action>
+  );
+}
+
+export function UsersPage(): ReactNode {
+  return (
+    <Page title="Users" about="The people who can sign in." actions={<NewUser />}>
+      <Listing<User>
+        label="users"
+        placeholder="Name, user name or id"
+        pathFor={(text) => withQuery(byName(SEARCHES.user(text)), { $select: USER_PROPERTIES })}
+        empty="This tenant has no users."
+        columns={{
+          Name: ({ id, displayName }) => <ObjectLink type="user" id={id} name={displayName} />,
+          'User name': ({ userPrincipalName }) => userPrincipalName,
+          Department: ({ department }) => department,
+          Source: ({ onPremisesSyncEnabled }) => (onPremisesSyncEnabled ? 'DirSync' : 'Tenantry'),
+          Account: ({ accountEnabled }) => <Enabled is={accountEnabled} />,
+        }}
+      />
+    </Page>
+  );
+}

@@ -1,0 +1,149 @@
+import { Button, Checkbox, SimpleGrid } from '@mantine/core';
+import { IconPlus } from '@tabler/icons-react';
+import type { ReactNode } from 'react';
+import { Link, useNavigate } from 'react-router';
+import { useRead, useSend } from '../api/queries.js';
+import { byName, SEARCHES } from '../api/searches.js';
+import type { Application } from '../api/shapes.js';
+import { Delete, UnlessGone } from '../history/deletion.js';
+import { History } from '../history/history.js';
+import { Action } from '../parts/action.js';
+import { Copyable, Facts } from '../parts/facts.js';
+import { changesTo } from '../parts/form-values.js';
+import { logPage, ObjectLink, useLog, usePathId } from '../parts/links.js';
+import { Listing } from '../parts/listing.js';
+import { NameFields, nameIn } from '../parts/name-fields.js';
+import { Page, Section } from '../parts/page.js';
+import { Time } from '../parts/time.js';
+import { WRITES } from '../session/needs.js';
+import { AddressList } from './address-list.js';
+import { Credentials, credentialsOf } from './credentials.js';
+
+const MULTI_TENANT = 'AzureADMultipleOrgs';
+
+function audienceOf({ signInAudience }: Application): string {
+  return signInAudience === MULTI_TENANT ? 'Any tenant' : 'This tenant';
+}
+
+function ApplicationFields({ of }: { of?: Application }): ReactNode {
+  return (
+    <>
+      <NameFields of={of} />
+      <Checkbox
+        name="multiTenant"
+        label="Other tenants may make a service principal for it"
+        defaultChecked={of?.signInAudience === MULTI_TENANT}
+      />
+    </>
+  );
+}
+
+function applicationIn(form: FormData): Partial<Application> {
+  return {
+    ...nameIn(form),
+    signInAudience: form.has('multiTenant') ? MULTI_TENANT : 'AzureADMyOrg',
+  };
+}
+
+export function ApplicationsPage(): ReactNode {
+  const send = useSend();
+  const navigate = useNavigate();
+  return (
+    <Page
+      title="Applications"
+      about="Registered here. Each of their service principals inherits their reply URLs and credentials."
+      actions={
+        <Action
+          label="New application"
+          look="primary"
+          icon={<IconPlus size={16} />}
+          needs={WRITES.application}
+          title="Register an application"
+          confirm="Register"
+          run={(form) => send<Application>('POST', 'applications', applicationIn(form))}
+          then={({ id }) => navigate(id)}
+        >
+          <ApplicationFields />
+        </Action>
+      }
+    >
+      <Listing<Application>
+        label="applications"
+        placeholder="Name, app id or object id"
+        pathFor={(text) => byName(SEARCHES.application(text))}
+        empty="None is registered. For one tenant, a stand-alone service principal is enough."
+        columns={{
+          Name: ({ id, displayName }) => (
+            <ObjectLink type="application" id={id} name={displayName} />
+          ),
+          'App id': ({ appId }) => <span className="literal">{appId}</span>,
+          'Offered to': audienceOf,
+          Created: ({ createdDateTime }) => <Time at={createdDateTime} to="day" />,
+        }}
+      />
+    </Page>
+  );
+}
+
+function Details({ application }: { application: Application }): ReactNode {
+  const send = useSend();
+  const { id, appId, displayName, description, web, identifierUris } = application;
+  const path = `applications/${id}`;
+  const patch = (changes: object): Promise<unknown> => send('PATCH', path, changes);
+  return (
+    <Page
+      title={displayName ?? appId}
+      about={description ?? 'Application'}
+      actions={
+        <>
+          <Button component={Link} to={`${logPage(useLog())}/realms/${appId}`}>
+            Can it sign in?
+          </Button>
+          <Action
+            label="Edit"
+            needs={WRITES.application}
+            title="Edit the application"
+            confirm="Save"
+            done="Saved."
+            run={(form) => patch(changesTo(application, applicationIn(form)))}
+          >
+            <ApplicationFields of={application} />
+          </Action>
+          <Delete type="application" object={application} />
+        </>
+      }
+    >
+      <Section title="Details" padded>
+        <Facts
+          of={{
+            'App id': <Copyable value={appId} what="the app id" />,
+            'Object id': <Copyable value={id} what="the object id" />,
+            'Offered to': audienceOf(application),
+          }}
+        />
+      </Section>
+      <SimpleGrid cols={{ base: 1, md: 2 }}>
+        <AddressList
+          kind="replyUrls"
+          values={web.redirectUris}
+          save={(redirectUris) => patch({ web: { redirectUris } })}
+        />
+        <AddressList
+          kind="names"
+          values={identifierUris}
+          save={(values) => patch({ identifierUris: values })}
+        />
+      </SimpleGrid>
+      <Credentials path={path} credentials={credentialsOf('applications', application)} />
+      <History objectId={id} />
+    </Page>
+  );
+}
+
+export function ApplicationPage(): ReactNode {
+  return (
+    <UnlessGone type="application" query={useRead<Application>(`applications/${usePathId()}`)}>
+      {(application) => <Details application={application} />}
+    </UnlessGone>
+  );
+}

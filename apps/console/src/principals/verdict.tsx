@@ -1,0 +1,139 @@
+import { Stack } from '@mantine/core';
+import type { ReactNode } from 'react';
+import { LIVE, useRead } from '../api/queries.js';
+import { useNow } from '../api/server-clock.js';
+import type { Collection, LogStatus, SignIn } from '../api/shapes.js';
+import { meaningOf } from '../history/failure-codes.js';
+import { useLog } from '../parts/links.js';
+import { Loaded } from '../parts/loaded.js';
+import { Notice } from '../parts/status.js';
+import { Relative } from '../parts/time.js';
+import { counted, duration } from '../parts/wording.js';
+import { useMay } from '../session/session.js';
+import { Order } from '../sync/controls.js';
+import { useLogStatus } from '../sync/statuses.js';
+import { Parked, WorkerSeen } from '../sync/troubles.js';
+import { diagnose, type Evidence, type Finding } from './diagnosis.js';
+
+const PLAIN_FINDINGS = {
+  disabled: ['bad', 'It cannot sign in: it is disabled', 'Enable it, which waits for the delay.'],
+  orphaned: [
+    'bad',
+    'It cannot sign in: its application is gone',
+    'The application was deleted, or its home tenant no longer offers it to others.',
+  ],
+  noReplyUrl: [
+    'bad',
+    'Users cannot sign in: it has no reply URL',
+    'Add the URL to which tokens are posted. Until then, sign-in ends in ACS50011.',
+  ],
+  clientOnly: [
+    'plain',
+    'It has no reply URL, so it can only sign in as itself',
+    'That suits a daemon. To sign users in, add a reply URL.',
+  ],
+  nobodyAssigned: [
+    'bad',
+    'Users cannot sign in: it requires an assignment, and no one has one',
+    'Assign a user or a group. Until then, sign-in ends in AADSTS50105.',
+  ],
+  credentialsExpired: [
+    'warn',
+    'None of its credentials is valid today',
+    'It cannot get a token as itself. Signing users in needs no credential.',
+  ],
+  realmWaiting: [
+    'busy',
+    'Its names are waiting for SYNC',
+    'They are in the system log, which SYNC follows separately.',
+  ],
+} as const;
+
+function Found({ finding, sync }: { finding: Finding; sync: LogStatus }): ReactNode {
+  const now = useNow();
+  const log = sync.tenantId;
+  if (!('count' in finding)) {
+    if (finding.kind === 'parked') return <Parked lag={sync} name="Its tenant" />;
+    const [tone, title, advice] = PLAIN_FINDINGS[finding.kind];
+    return (
+      <Notice tone={tone} title={title}>
+        {advice}
+      </Notice>
+    );
+  }
+  const { kind, isNew, count, dueAt } = finding;
+  const lead = isNew
+    ? 'It cannot sign in yet'
+    : `It works without its last ${counted(count, 'change')}`;
+  const left = Date.parse(dueAt) - now;
+  switch (kind) {
+    case 'held':
+      return (
+        <Notice
+          tone="warn"
+          title={`${lead}: SYNC is paused`}
+          action={<Order log={log} order="Resume" small />}
+        >
+          The operator is holding delayed changes.
+        </Notice>
+      );
+    case 'overdue':
+      return (
+        <Notice tone="bad" title={`${lead}: SYNC is behind`}>
+          <WorkerSeen at={sync.workerSeenAt} />
+        </Notice>
+      );
+    case 'waiting':
+      return (
+        <Notice
+          tone="busy"
+          title={`${lead}: waiting for SYNC, ${left >= 500 ? `live in ${duration(left)}` : 'due now'}`}
+          action={<Order log={log} order="Flush" small />}
+        >
+          Nothing is wrong. Grants wait out the provisioning delay, which here is {sync.syncDelay}.
+        </Notice>
+      );
+  }
+}
+
+function LatestFailure({ appId }: { appId: string }): ReactNode {
+  const path = useMay(['AuditLog.Read.All']) ? `tenantry/signIns?appId=${appId}&$top=1` : undefined;
+  const latest = useRead<Collection<SignIn>>(path, LIVE).data?.value[0];
+  if (latest?.outcome !== 'failure') return null;
+  return (
+    <Notice tone="warn" title={`Its latest sign-in failed with ${latest.code}`}>
+      {meaningOf(latest.code) ?? 'It was refused'}, <Relative at={latest.createdDateTime} />. Trace
+      id {latest.traceId}.
+    </Notice>
+  );
+}
+
+/** Answers "why can't this application sign in yet?" */
+export function Verdict(known: Omit<Evidence, 'sync' | 'hasAssignments' | 'now'>): ReactNode {
+  const { id, appId } = known.principal;
+  const now = useNow();
+  const status = useLogStatus(useLog());
+  const assigned = useRead<Collection<unknown>>(
+    `servicePrincipals/${id}/appRoleAssignedTo?$top=1`,
+    LIVE,
+  );
+  const shown = (sync: LogStatus, hasAssignments: boolean): ReactNode => {
+    const findings = diagnose({ ...known, sync, hasAssignments, now });
+    if (findings.length === 0) {
+      return (
+        <Notice tone="good" title="It is ready for sign-in">
+          It is enabled, it has a reply URL, and every change to it is live.
+        </Notice>
+      );
+    }
+    return findings.map((finding) => <Found key={finding.kind} finding={finding} sync={sync} />);
+  };
+  return (
+    <Stack component="section" aria-label="Can it sign in?" gap="xs">
+      <Loaded query={status}>
+        {(sync) => <Loaded query={assigned}>{({ value }) => shown(sync, value.length > 0)}</Loaded>}
+      </Loaded>
+      <LatestFailure appId={appId} />
+    </Stack>
+  );
+}

@@ -1,0 +1,32 @@
+import { Container } from '@mantine/core';
+import { useQuery } from '@tanstack/react-query';
+import type { ReactNode } from 'react';
+import { request } from '../api/client.js';
+import { SESSION_KEY } from '../api/queries.js';
+import { Loaded } from '../parts/loaded.js';
+import { SESSION_PATH, SessionContext, type Viewer } from './session.js';
+import { SignInPage } from './sign-in-page.js';
+
+interface Answer {
+  readonly viewer: Viewer | null;
+  readonly signInUrl: string;
+  readonly stsUrl: string;
+}
+
+/** Shows the sign-in page in place of any other, so the address survives signing in. */
+export function SessionGate({ children }: { children: ReactNode }): ReactNode {
+  const query = useQuery({
+    queryKey: SESSION_KEY,
+    queryFn: () => request<Answer>('GET', SESSION_PATH),
+  });
+  if (!query.data) {
+    return (
+      <Container component="main" size="xs" pt="20vh">
+        <Loaded query={query}>{() => null}</Loaded>
+      </Container>
+    );
+  }
+  const { viewer, signInUrl, stsUrl } = query.data;
+  if (!viewer) return <SignInPage signInUrl={signInUrl} />;
+  return <SessionContext value={{ viewer, stsUrl }}>{children}</SessionContext>;
+}

@@ -1,0 +1,59 @@
+import { Button, Container, Divider, PasswordInput, Stack, Text, Title } from '@mantine/core';
+import { useDocumentTitle } from '@mantine/hooks';
+import { IconBuilding } from '@tabler/icons-react';
+import { useMutation } from '@tanstack/react-query';
+import type { ReactNode } from 'react';
+import { request, withQuery } from '../api/client.js';
+import { Brand } from '../frame/brand.js';
+import { textOf } from '../parts/form-values.js';
+import { SESSION_PATH } from './session.js';
+
+export function SignInPage({ signInUrl }: { signInUrl: string }): ReactNode {
+  useDocumentTitle('Sign in · Tenantry');
+  const signIn = useMutation({
+    mutationFn: (token: string) => request('POST', SESSION_PATH, { body: { token } }),
+    // A fresh page holds neither the token nor anything that an earlier viewer read.
+    onSuccess: () => location.reload(),
+  });
+  return (
+    <Container component="main" size={440} pt="min(14vh, 8rem)">
+      <Brand />
+      <Stack className="card" p="xl" mt="md">
+        <Title order={1}>Sign in to the console</Title>
+        <Stack gap="xs">
+          <Text size="sm" c="dimmed">
+            If you manage a tenant, use your account in it.
+          </Text>
+          <Button
+            component="a"
+            href={withQuery(signInUrl, { page: location.pathname + location.search })}
+            leftSection={<IconBuilding size={18} />}
+          >
+            Continue as a tenant administrator
+          </Button>
+        </Stack>
+        <Divider label="or, if you run this server" />
+        <form
+          onSubmit={(event) => {
+            event.preventDefault();
+            signIn.mutate(textOf(new FormData(event.currentTarget), 'token'));
+          }}
+        >
+          <PasswordInput
+            name="token"
+            label="Operator token"
+            description="TENANTRY_OPERATOR_TOKEN, or operator.token in the data directory."
+            autoComplete="current-password"
+            required
+            withAsterisk={false}
+            error={signIn.error?.message}
+            errorProps={{ role: 'alert' }}
+          />
+          <Button type="submit" variant="default" fullWidth mt="sm" loading={signIn.isPending}>
+            Sign in
+          </Button>
+        </form>
+      </Stack>
+    </Container>
+  );
+}

@@ -1,0 +1,44 @@
+import type { Lag } from '../api/shapes.js';
+
+/** How late an event must be to count as overdue, as in libs/lag. */
+export const GRACE_MS = 5_000;
+
+export const WINDOW_MS = 10 * 60_000;
+
+export interface Sample {
+  readonly at: number;
+  readonly scheduled: number;
+  readonly overdue: number;
+  readonly oldestSeconds: number;
+  /** Running totals of events. */
+  readonly stored: number;
+  readonly applied: number;
+  /** Events a second since the sample before. */
+  readonly storedRate: number;
+  readonly appliedRate: number;
+}
+
+/** `stored` is how many events the logs hold. It falls when a tenant is deleted. */
+export function withSample(
+  samples: readonly Sample[],
+  lag: Lag & { now: string },
+  stored: number,
+): readonly Sample[] {
+  const at = Date.parse(lag.now);
+  const last = samples.at(-1);
+  if (last && at <= last.at) return at === last.at ? samples : withSample([], lag, stored);
+  const applied = stored - lag.pending;
+  const rate = (total: number, before = total): number =>
+    last ? Math.round((Math.max(0, total - before) * 10_000) / (at - last.at)) / 10 : 0;
+  const sample = {
+    at,
+    scheduled: lag.scheduled,
+    overdue: lag.overdue,
+    oldestSeconds: Math.round(lag.oldestPendingSeconds),
+    stored,
+    applied,
+    storedRate: rate(stored, last?.stored),
+    appliedRate: rate(applied, last?.applied),
+  };
+  return [...samples.filter((each) => each.at > at - WINDOW_MS), sample];
+}

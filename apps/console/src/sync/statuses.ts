@@ -1,0 +1,90 @@
+import {
+  useQueries,
+  useQuery,
+  type UseQueryOptions,
+  type UseQueryResult,
+} from '@tanstack/react-query';
+import { SYSTEM_LOG } from '#domain';
+import { request } from '../api/client.js';
+import { LIVE } from '../api/queries.js';
+import type { Lag, LogStatus, OverallStatus, TenantLag, Waiting } from '../api/shapes.js';
+import { WINDOW_MS, withSample, type Sample } from './samples.js';
+
+export type Sampled<Status> = Status & { readonly samples: readonly Sample[] };
+
+/** The server keeps no history of lag, so each answer is added to those before it. */
+function sampling<Status extends Lag & { now: string }>(
+  path: string,
+  tenant: string | undefined,
+  storedIn: (status: Status) => number,
+): UseQueryOptions<Sampled<Status>> {
+  return {
+    ...LIVE,
+    gcTime: WINDOW_MS,
+    queryKey: ['sampled', tenant, path],
+    queryFn: async ({ client, queryKey }) => {
+      const status = await request<Status>('GET', path, { tenant });
+      const before = client.getQueryData<Sampled<Status>>(queryKey)?.samples ?? [];
+      return { ...status, samples: withSample(before, status, storedIn(status)) };
+    },
+  };
+}
+
+export function controlPath(log: string): string {
+  return `/ops/v1/tenants/${encodeURIComponent(log)}`;
+}
+
+function logStatus(log: string): UseQueryOptions<Sampled<LogStatus>> {
+  const head = (status: LogStatus): number => status.head;
+  return log === SYSTEM_LOG
+    ? sampling(`${controlPath(log)}/sync`, undefined, head)
+    : sampling('tenantry/sync', log, head);
+}
+
+export function useOverallStatus(enabled = true): UseQueryResult<Sampled<OverallStatus>> {
+  const stored = (status: OverallStatus): number => status.stored;
+  return useQuery({ ...sampling('/ops/v1/sync', undefined, stored), enabled });
+}
+
+export function useLogStatus(log: string): UseQueryResult<Sampled<LogStatus>> {
+  return useQuery(logStatus(log));
+}
+
+/** An object with changes on their way, and the last of them. */
+export interface WaitingObject extends Waiting {
+  readonly log: string;
+  readonly tenantName?: string;
+  readonly types: readonly string[];
+}
+
+export function waitingObjects({ tenantId: log, waiting }: LogStatus): WaitingObject[] {
+  const objects = new Map<string, WaitingObject>();
+  for (const event of waiting) {
+    const earlier = objects.get(event.objectId);
+    objects.set(event.objectId, {
+      ...event,
+      log,
+      storedAt: earlier?.storedAt ?? event.storedAt,
+      dueAt: earlier && earlier.dueAt > event.dueAt ? earlier.dueAt : event.dueAt,
+      types: [...(earlier?.types ?? []), event.type],
+    });
+  }
+  return [...objects.values()];
+}
+
+export function nameOf({ tenantId, displayName }: TenantLag): string {
+  return tenantId === SYSTEM_LOG ? 'System log' : (displayName ?? tenantId);
+}
+
+export const WATCHED_TENANTS = 8;
+
+/** What waits in the tenants that are furthest behind. */
+export function useWaitingObjects(tenants: readonly TenantLag[]): WaitingObject[] {
+  const watched = tenants.filter(({ pending }) => pending > 0).slice(0, WATCHED_TENANTS);
+  const results = useQueries({ queries: watched.map(({ tenantId }) => logStatus(tenantId)) });
+  return watched.flatMap((tenant, index) => {
+    const status = results[index]?.data;
+    const objects = status ? waitingObjects(status) : [];
+    return objects.map((object) => ({ ...object, tenantName: nameOf(tenant) }));
+  });
+}

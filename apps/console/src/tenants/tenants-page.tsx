@@ -1,0 +1,84 @@
+import { TextInput } from '@mantine/core';
+import { IconPlus } from '@tabler/icons-react';
+import type { ReactNode } from 'react';
+import { useNavigate } from 'react-router';
+import { useSend } from '../api/queries.js';
+import { SEARCHES } from '../api/searches.js';
+import type { Tenant } from '../api/shapes.js';
+import { Action } from '../parts/action.js';
+import { None } from '../parts/facts.js';
+import { textOf } from '../parts/form-values.js';
+import { logPage, To } from '../parts/links.js';
+import { Listing } from '../parts/listing.js';
+import { Page } from '../parts/page.js';
+import { ShownOnce } from '../parts/shown-once.js';
+import { Time } from '../parts/time.js';
+
+interface Created extends Tenant {
+  readonly admin: { readonly userPrincipalName: string; readonly password: string };
+  readonly client: { readonly clientId: string; readonly clientSecret: string };
+}
+
+function NewTenant(): ReactNode {
+  const send = useSend();
+  const navigate = useNavigate();
+  return (
+    <Action
+      label="New tenant"
+      look="primary"
+      icon={<IconPlus size={16} />}
+      title="New tenant"
+      about="It starts with an administrator, and a client that holds every permission."
+      confirm="Create"
+      run={(form) =>
+        send<Created>('POST', '/ops/v1/tenants', {
+          displayName: textOf(form, 'displayName'),
+          domain: textOf(form, 'domain'),
+        })
+      }
+      outcome={({ admin, client }) => ({
+        title: 'The tenant is ready',
+        content: (
+          <ShownOnce
+            values={{
+              Administrator: admin.userPrincipalName,
+              Password: admin.password,
+              'Client id': client.clientId,
+              'Client secret': client.clientSecret,
+            }}
+          />
+        ),
+      })}
+      then={({ id }) => navigate(logPage(id))}
+    >
+      <TextInput name="displayName" label="Name" required data-autofocus />
+      <TextInput
+        name="domain"
+        label="Domain"
+        description="It counts as verified."
+        placeholder="corp.example"
+        required
+      />
+    </Action>
+  );
+}
+
+export function TenantsPage(): ReactNode {
+  return (
+    <Page title="Tenants" about="Each is a directory of its own." actions={<NewTenant />}>
+      <Listing<Tenant>
+        label="tenants"
+        placeholder="The start of a name or domain, or an id"
+        pathFor={SEARCHES.tenant}
+        empty="There are no tenants yet. Create the first."
+        columns={{
+          Name: ({ id, displayName }) => <To page={logPage(id)}>{displayName}</To>,
+          Domain: ({ domain }) => domain,
+          Id: ({ id }) => <span className="literal">{id}</span>,
+          Delay: ({ syncDelay }) => syncDelay ?? <None>The server’s</None>,
+          Created: ({ createdDateTime }) => <Time at={createdDateTime} to="day" />,
+        }}
+      />
+    </Page>
+  );
+}

@@ -1,0 +1,117 @@
+import { Inject, Injectable, type OnModuleInit } from '@nestjs/common';
+import { HttpAdapterHost } from '@nestjs/core';
+import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
+import { Clock } from '#domain';
+import { OperatorTokens, SETTINGS, type Settings } from '#platform';
+import { Keyring } from '#secrets';
+import { Cookies } from '#sign-in';
+import { DirectoryStore, ExpiringStore } from '#storage';
+import { findAdministrator, type Administrator } from './administrator.js';
+
+/** The token is kept, encrypted, so that replacing it ends every session that it began. */
+interface OperatorSession {
+  readonly kind: 'operator';
+  readonly packedToken: string;
+}
+
+interface AdministratorSession {
+  readonly kind: 'administrator';
+  readonly tenantId: string;
+  readonly userId: string;
+  readonly stamp: string;
+}
+
+type Session = OperatorSession | AdministratorSession;
+
+const TOKEN_PURPOSE = 'console-operator';
+
+const keyOf = (id: string): string => `console:session:${id}`;
+
+/**
+ * The cookie counts only beside this header. A page of another origin could send the header only
+ * after a CORS preflight, which is never granted.
+ */
+export function isFromConsole({ headers }: FastifyRequest): boolean {
+  const site = headers['sec-fetch-site'] ?? 'same-origin';
+  return headers['tenantry-console'] !== undefined && site === 'same-origin';
+}
+
+export function reliesOnSession(request: FastifyRequest): boolean {
+  return request.headers.authorization === undefined && isFromConsole(request);
+}
+
+@Injectable()
+export class ConsoleSessions implements OnModuleInit {
+  readonly cookies: Cookies;
+
+  constructor(
+    @Inject(SETTINGS) private readonly settings: Settings,
+    private readonly store: ExpiringStore,
+    private readonly directory: DirectoryStore,
+    private readonly operatorTokens: OperatorTokens,
+    private readonly keyring: Keyring,
+    private readonly clock: Clock,
+    private readonly http: HttpAdapterHost,
+  ) {
+    this.cookies = new Cookies('console', settings.directoryUrl);
+  }
+
+  /** An operator's session stands for the token, so each route keeps its one check. */
+  onModuleInit(): void {
+    const server = this.http.httpAdapter.getInstance<FastifyInstance>();
+    server.addHook('onRequest', (request, _reply, done) => {
+      if (!reliesOnSession(request)) return done();
+      this.operatorToken(request).then((token) => {
+        if (token) request.headers.authorization = `Bearer ${token}`;
+        done();
+      }, done);
+    });
+  }
+
+  startForOperator(reply: FastifyReply, token: string): Promise<void> {
+    const packedToken = this.keyring.pack(TOKEN_PURPOSE, token);
+    return this.start(reply, { kind: 'operator', packedToken });
+  }
+
+  startFor(reply: FastifyReply, { caller, stamp }: Administrator): Promise<void> {
+    const { tenantId, actor: userId } = caller;
+    return this.start(reply, { kind: 'administrator', tenantId, userId, stamp });
+  }
+
+  async operatorToken(request: FastifyRequest): Promise<string | undefined> {
+    const session = await this.find(request);
+    if (session?.kind !== 'operator') return undefined;
+    const token = this.keyring.unpack<string>(TOKEN_PURPOSE, session.packedToken);
+    return token && this.operatorTokens.isOperator(token) ? token : undefined;
+  }
+
+  /** As the directory has them now, and not as they were at sign-in. */
+  async administrator(request: FastifyRequest): Promise<Administrator | undefined> {
+    const session = await this.find(request);
+    if (session?.kind !== 'administrator') return undefined;
+    const found = await findAdministrator(this.directory, session.tenantId, session.userId);
+    return found?.stamp === session.stamp ? found : undefined;
+  }
+
+  async find(request: FastifyRequest): Promise<Session | undefined> {
+    const id = this.cookies.session(request);
+    return id === undefined ? undefined : this.store.get(keyOf(id));
+  }
+
+  async end(reply: FastifyReply): Promise<void> {
+    await this.forget(reply.request);
+    this.cookies.clearSession(reply);
+  }
+
+  /** Always under a new id. */
+  private async start(reply: FastifyReply, session: Session): Promise<void> {
+    await this.forget(reply.request);
+    const expiresAt = this.clock.now() + this.settings.sessionLifetime;
+    await this.store.set(keyOf(this.cookies.newSession(reply)), session, expiresAt);
+  }
+
+  private async forget(request: FastifyRequest): Promise<void> {
+    const id = this.cookies.session(request);
+    if (id) await this.store.delete(keyOf(id));
+  }
+}
