@@ -11,8 +11,6 @@ import type { DirectoryStore } from '#storage';
 import { defineCommand } from '../commits/command.js';
 import { allObjects } from '../graph/all-objects.js';
 
-export const KEY_USES = ['sts', 'login'] as const;
-
 /** Oldest first. */
 export async function signingKeys(
   store: DirectoryStore,

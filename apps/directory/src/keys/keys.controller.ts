@@ -10,7 +10,7 @@ import {
   UseFilters,
 } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
-import { fold, SYSTEM_LOG, type SigningKey } from '#domain';
+import { fold, KEY_USES, SYSTEM_LOG, type SigningKey } from '#domain';
 import { Endpoint } from '#platform';
 import { DirectoryStore } from '#storage';
 import { RefusalFilter } from '../graph/refusals.js';
@@ -19,7 +19,7 @@ import { jsonBody } from '../input/json-body.js';
 import { readCreation, schemaOf } from '../input/shapes.js';
 import { ANSWERS } from '../openapi/answers.js';
 import { OperatorCommands } from '../tenants/operator-commands.js';
-import { KEY_USES, PromoteKey, RetireKey, signingKeys, StageKey } from './key.commands.js';
+import { PromoteKey, RetireKey, signingKeys, StageKey } from './key.commands.js';
 import { Rollover } from './rollover.js';
 
 const use = notNull(oneOf(...KEY_USES));

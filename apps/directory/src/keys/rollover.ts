@@ -9,6 +9,7 @@ import { CommandBus } from '@nestjs/cqrs';
 import { Gauge, Registry } from 'prom-client';
 import {
   Clock,
+  KEY_USES,
   nextRolloverStep,
   Refusal,
   SYSTEM_LOG,
@@ -20,14 +21,7 @@ import { BackgroundLoop, Lifecycle, Logger, SETTINGS, type Settings } from '#pla
 import { generateSigningKey, Keyring } from '#secrets';
 import { DirectoryStore } from '#storage';
 import { systemIn } from '../callers/caller.js';
-import {
-  CreateFirstKey,
-  KEY_USES,
-  PromoteKey,
-  RetireKey,
-  signingKeys,
-  StageKey,
-} from './key.commands.js';
+import { CreateFirstKey, PromoteKey, RetireKey, signingKeys, StageKey } from './key.commands.js';
 
 const EVERY_MS = 60_000;
 

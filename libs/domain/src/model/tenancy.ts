@@ -72,9 +72,11 @@ export interface Holding extends Stored<'holding'> {
   readonly tenantId?: string;
 }
 
+export const KEY_USES = ['sts', 'login'] as const;
+
 /** In the system log. Its id is the key id. */
 export interface SigningKey extends Stored<'signingKey'> {
-  readonly use: 'sts' | 'login';
+  readonly use: (typeof KEY_USES)[number];
   /** All three are published; only the `active` key signs. */
   readonly state: 'staged' | 'active' | 'previous';
   readonly stateChangedDateTime: string;
