@@ -1,0 +1,140 @@
+import { describe, expect, test } from 'vitest';
+import {
+  decideAssign,
+  decideClaimAppId,
+  decideClaimRealms,
+  decideCreateApplication,
+  decideCreatePrincipal,
+  decideUpdateApplication,
+  decideUpdatePrincipal,
+  DEFAULT_APP_ROLE_ID,
+  GRAPH_APP_ID,
+  realmHoldingsOf,
+  type AppIdStanding,
+  type AppRole,
+} from '../index.js';
+import { created, given, refusalOf, typesOf } from '../testing/history.js';
+
+const appId = '0a0a0a0a-0000-4000-8000-000000000001';
+const command = (properties: object) => ({
+  ...{ id: 'object', appId, tenantId: 'away', properties },
+  ownOrigins: ['https://id.test:8443'],
+});
+const application = (properties: object = {}) =>
+  given<'application'>(...decideCreateApplication({ kind: 'unused' }, command(properties)));
+const standAlone = (properties: object = {}) =>
+  given<'servicePrincipal'>(
+    ...decideCreatePrincipal({ kind: 'unused' }, command({ displayName: 'App', ...properties })),
+  );
+const shared = application({ signInAudience: 'AzureADMultipleOrgs', replyUrls: ['https://a/'] });
+const at = (tenantId: string, registered?: typeof shared): AppIdStanding => ({
+  kind: 'registered',
+  tenantId,
+  application: registered,
+});
+const role: AppRole = { id: 'r', displayName: 'R', isEnabled: true, allowedMemberTypes: ['User'] };
+
+describe('creating', () => {
+  test.each<[string, AppIdStanding, string | undefined]>([
+    ['unused', { kind: 'unused' }, 'Legacy'],
+    ['stand-alone elsewhere', { kind: 'standAlone' }, 'Legacy'],
+    ['registered here', at('away', application()), 'Application'],
+    ['shared by another tenant', at('home', shared), 'Application'],
+    ["another tenant's own", at('home', application()), undefined],
+    ['of a deleted application', at('home'), undefined],
+  ])('a principal whose appId is %s', (_, standing, type) => {
+    const decide = () => decideCreatePrincipal(standing, command({ displayName: 'App' }));
+    if (type) expect(decide()).toMatchObject([{ data: { servicePrincipalType: type } }]);
+    else expect(refusalOf(decide)).toMatch('does not reference a valid application');
+  });
+
+  test('a principal copies nothing that it inherits', () => {
+    const replyUrls = ['https://a/', 'https://b/'];
+    const wanted = command({ replyUrls, servicePrincipalNames: [appId] });
+    expect(decideCreatePrincipal(at('home', shared), wanted)).toMatchObject([
+      { data: { replyUrls: ['https://b/'], servicePrincipalNames: [] } },
+    ]);
+  });
+
+  test('an application needs an appId that nothing has', () => {
+    for (const standing of [{ kind: 'standAlone' } as const, at('home', shared)])
+      expect(refusalOf(() => decideCreateApplication(standing, command({})))).toMatch('already');
+  });
+
+  test.each([
+    ['SPN:x', "start with 'spn:'"],
+    ['0b0b0b0b-0000-4000-8000-000000000002/', "object's own appId"],
+    ['https://ID.test:8443/', 'reserved'],
+    ['https://id.test', 'reserved'],
+    ['https://graph.microsoft.com:443/x', 'reserved'],
+    ['https://graph.microsoft.com.example.test', 'not refused'],
+    ['https://id.test:8443/sample', 'not refused'],
+    [appId, 'not refused'],
+  ])('with the name %s: %s', (name, words) => {
+    expect(refusalOf(() => standAlone({ servicePrincipalNames: [name] }))).toMatch(words);
+  });
+});
+
+describe('updating', () => {
+  const update = (before: object, after: object) =>
+    typesOf(decideUpdatePrincipal({ principal: standAlone(before) }, command(after)));
+
+  test('shuts the door, then revokes, then grants', () => {
+    const after = { replyUrls: ['https://b/'], notes: 'n', appRoleAssignmentRequired: true };
+    expect(update({ replyUrls: ['https://a/'] }, { ...after, accountEnabled: false })).toEqual([
+      'ServicePrincipalDisabled',
+      'AssignmentRequired',
+      'ReplyUrlRemoved',
+      'ServicePrincipalUpdated',
+      'ReplyUrlAdded',
+    ]);
+    const single = command({ signInAudience: 'AzureADMyOrg', appRoles: [role] });
+    expect(typesOf(decideUpdateApplication(shared, single))).toEqual([
+      'ApplicationMadeSingleTenant',
+      'AppRoleAdded',
+    ]);
+  });
+
+  test('revokes a role or a key only if the new one allows less', () => {
+    const roles = (change: object) =>
+      update({ appRoles: [role] }, { appRoles: [{ ...role, ...change }] });
+    expect(roles({})).toEqual([]);
+    expect(roles({ displayName: 'New' })).toEqual(['AppRoleAdded']);
+    expect(roles({ isEnabled: false })).toEqual(['AppRoleRemoved', 'AppRoleAdded']);
+    const until = (endDateTime: string) => ({
+      keyCredentials: [{ keyId: 'k', startDateTime: '2012', endDateTime }],
+    });
+    expect(update(until('2014'), until('2015'))).toEqual(['KeyCredentialAdded']);
+    expect(update(until('2014'), until('2013'))).toContain('KeyCredentialRemoved');
+    expect(refusalOf(() => update({}, until('2011')))).toMatch('must come after');
+  });
+});
+
+test('the all-zero role is assigned only where no role is on offer, and never on Graph', () => {
+  const assign = (roles: AppRole[], appRoleId: string, resource = standAlone()) =>
+    refusalOf(() =>
+      decideAssign({ resource, roles, assignee: created('user', 'u') }, { id: 'a', appRoleId }),
+    );
+  expect([assign([], DEFAULT_APP_ROLE_ID), assign([role], 'r')]).toEqual(
+    Array(2).fill('not refused'),
+  );
+  expect(assign([role], DEFAULT_APP_ROLE_ID)).toMatch('not found');
+  expect(assign([{ ...role, isEnabled: false }], 'r')).toMatch('not found');
+  expect(assign([], DEFAULT_APP_ROLE_ID, { ...standAlone(), appId: GRAPH_APP_ID })).toMatch(
+    'not found',
+  );
+});
+
+test('a realm goes to its first tenant in every spelling, and an appId is recorded once', () => {
+  const wanted = realmHoldingsOf(
+    standAlone({ servicePrincipalNames: ['HTTPS://a.test//', appId] }),
+  );
+  expect(wanted).toEqual([`realm:spn:${appId}`, 'realm:https://a.test']);
+  const held = [created('holding', wanted[0]!, { tenantId: 'home' })];
+  expect(decideClaimRealms(held, { wanted, tenantId: 'away' })).toMatchObject([
+    { type: 'NameClaimed', subject: 'realm:https://a.test', data: { tenantId: 'away' } },
+  ]);
+  const claim = { appId, homeTenantId: undefined };
+  expect(typesOf(decideClaimAppId(undefined, claim))).toEqual(['NameClaimed']);
+  expect(decideClaimAppId(created('holding', `appId:${appId}`), claim)).toEqual([]);
+});

@@ -1,0 +1,117 @@
+import { describe, expect, test } from 'vitest';
+import {
+  decideAddDomain,
+  decideDeleteTenant,
+  decideFederate,
+  decidePromoteKey,
+  decideRemoveDomain,
+  decideRetireKey,
+  decideStageKey,
+  decideUpdateDomain,
+  decideVerifyDomain,
+  demandOf,
+  nextRolloverStep,
+  standingOf,
+  type Federation,
+} from '../index.js';
+import { created, refusalOf, TIME, typesOf } from '../testing/history.js';
+
+describe('a domain', () => {
+  const federation = { id: 'f' } as Federation;
+  const root = created('domain', 'a.test', { isVerified: true, isDefault: false });
+  const domain = created('domain', 'b.a.test', { isVerified: false, verificationToken: 'MS=1' });
+  const holding = created('holding', 'domain:b.a.test', { tenantId: 'away' });
+  const state = { tenantId: 'home', name: domain.id, domain, parents: [], holding: undefined };
+
+  test('is verified as it is added only under a verified root, and if no one holds it', () => {
+    const add = (more: object) => decideAddDomain({ ...state, domain: undefined, ...more }, 'MS=1');
+    const unverified = { tenant: [{ data: { isVerified: false } }], system: [] };
+    expect(add({})).toMatchObject(unverified);
+    expect(add({ parents: [root], holding })).toMatchObject(unverified);
+    expect(add({ parents: [root] })).toMatchObject({
+      tenant: [{ data: { isVerified: true } }],
+      system: [{ type: 'NameClaimed', subject: holding.id, data: { tenantId: 'home' } }],
+    });
+  });
+
+  test('tells that another tenant holds it only to one that has proved control', () => {
+    const verify = (proven: boolean) => decideVerifyDomain({ ...state, holding }, proven);
+    expect(refusalOf(() => verify(false))).toMatch("no TXT record 'MS=1'");
+    expect(refusalOf(() => verify(true))).toMatch('conflict');
+  });
+
+  test('takes over as the default in one step', () => {
+    const defaults = [created('domain', 'old.test', { isDefault: true })];
+    expect(decideUpdateDomain({ domain: root, defaults }, { isDefault: true })).toMatchObject([
+      { subject: 'old.test', data: { isDefault: false } },
+      { subject: 'a.test', data: { isDefault: true } },
+    ]);
+  });
+
+  test("follows its root's federation, once it is verified", () => {
+    const federated = { ...root, federation };
+    const verified = { ...domain, isVerified: true };
+    expect(standingOf([domain, federated])).toBe('unverified');
+    expect(standingOf([verified, federated])).toBe('federated');
+    expect(standingOf([verified, root])).toBe('managed');
+    expect(
+      refusalOf(() => decideFederate({ domain: verified, parents: [root] }, federation)),
+    ).toMatch('follows its root');
+  });
+
+  test('is unfederated before it is removed, which demands the permission for that', () => {
+    const removal = { domain: { ...root, federation }, users: 0, subdomains: 0 };
+    const { tenant, system } = decideRemoveDomain(removal);
+    expect(typesOf([...tenant, ...system])).toEqual([
+      'DomainUnfederated',
+      'DomainRemoved',
+      'NameReleased',
+    ]);
+    expect(demandOf(tenant[0]!)).toMatchObject({
+      permission: 'RoleManagement.ReadWrite.Directory',
+    });
+  });
+});
+
+test('a deleted tenant releases its domains and realms, but not its appIds', () => {
+  const holdings = ['domain:a.test', 'appId:1', 'realm:x'].map((id) => created('holding', id));
+  const events = decideDeleteTenant(created('tenant', 'home'), holdings);
+  expect(events.map(({ subject }) => subject)).toEqual(['home', 'domain:a.test', 'realm:x']);
+});
+
+describe('a signing key', () => {
+  const day = (count: number) => Date.parse(TIME) + count * 86_400_000;
+  const key = (state: string, since: number, until: number) =>
+    created('signingKey', state, {
+      state,
+      stateChangedDateTime: new Date(day(since)).toISOString(),
+      notAfter: new Date(day(until)).toISOString(),
+    });
+  const [active, staged, previous] = [
+    key('active', 0, 365),
+    key('staged', 335, 700),
+    key('previous', 10, 20),
+  ];
+
+  test('is staged one at a time, promoted over the active one, and never retired while active', () => {
+    expect(refusalOf(() => decideStageKey([active, staged], staged, TIME))).toMatch('conflict');
+    expect(refusalOf(() => decidePromoteKey([active], undefined, TIME))).toMatch('stage one');
+    expect(decidePromoteKey([active, staged], undefined, TIME)).toMatchObject([
+      { subject: 'staged', data: { state: 'active' } },
+      { subject: 'active', data: { state: 'previous' } },
+    ]);
+    expect(refusalOf(() => decideRetireKey(active))).toMatch('cannot be retired');
+  });
+
+  test.each([
+    [0, [], { action: 'create' }],
+    [334, [active], undefined],
+    [335, [active], { action: 'stage' }],
+    [342, [active, staged], undefined],
+    [343, [active, staged], { action: 'promote', id: 'staged' }],
+    [11, [active, previous], undefined],
+    [12, [active, previous], { action: 'retire', id: 'previous' }],
+  ])('rolls over in time: day %i', (today, keys, step) => {
+    expect(nextRolloverStep(keys, day(today))).toEqual(step);
+  });
+});
