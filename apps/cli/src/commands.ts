@@ -1,20 +1,46 @@
 import type { Command } from 'commander';
+import { addApplication } from './applications/app-command.js';
+import { addServicePrincipal } from './applications/sp-command.js';
 import { addBackup } from './backup/command.js';
 import { addCluster } from './cluster/command.js';
+import { addCmdlets } from './cmdlets/command.js';
+import { addDeleted } from './deleted-items/command.js';
 import { addDemo } from './demo/command.js';
 import { addDirSync } from './dirsync/command.js';
+import { addDomain } from './domains/command.js';
+import { addEvents } from './events/command.js';
+import { addFederationCheck } from './federation-check/command.js';
+import { addGroup } from './groups/command.js';
+import { addKey } from './keys/command.js';
 import { addReplaceMasterKey } from './master-key/command.js';
+import { addRole } from './roles/command.js';
 import { addServe } from './serve/command.js';
+import { addSync } from './sync/command.js';
+import { addTenant } from './tenants/command.js';
+import { addUser } from './users/command.js';
 
 /**
  * Every command, in the order of `--help`. All of these modules load at each start, so an action
  * imports what is heavy (Nest, stores, XML, LDAP) only when it runs.
  */
 export const COMMANDS: readonly ((program: Command) => void)[] = [
-  addServe, //
+  addServe,
   addDemo,
   addCluster,
   addDirSync,
   addBackup,
   addReplaceMasterKey,
+  addTenant,
+  addUser,
+  addGroup,
+  addRole,
+  addDomain,
+  addFederationCheck,
+  addApplication,
+  addServicePrincipal,
+  addDeleted,
+  addSync,
+  addKey,
+  addEvents,
+  addCmdlets,
 ];

@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { CommanderError } from 'commander';
 import { SettingsError } from '#settings';
+import { withCmdletsRespelt } from './cmdlets/arguments.js';
 import { Failure, UsageError } from './failures.js';
 import { createProgram } from './program.js';
 import { note, tolerateClosedPipes } from './terminal/output.js';
@@ -20,7 +21,8 @@ async function exitCodeOf(error: unknown): Promise<number> {
 
 tolerateClosedPipes();
 try {
-  await createProgram().parseAsync();
+  const program = createProgram();
+  await program.parseAsync(withCmdletsRespelt(program, process.argv.slice(2)), { from: 'user' });
 } catch (error) {
   process.exitCode = await exitCodeOf(error);
 }

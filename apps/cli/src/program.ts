@@ -2,6 +2,7 @@ import { createRequire } from 'node:module';
 import { Command } from 'commander';
 import { COMMANDS } from './commands.js';
 import { globalOptions } from './connection/index.js';
+import { withExamples } from './terminal/help.js';
 import { printableLines } from './terminal/text.js';
 
 export function createProgram(): Command {
@@ -10,6 +11,7 @@ export function createProgram(): Command {
     .description(own.description ?? '')
     .version(own.version ?? '')
     .exitOverride()
+    .showHelpAfterError('Add --help for the flags and some examples.')
     .configureHelp({ showGlobalOptions: true })
     .configureOutput({ outputError: (message, write) => write(printableLines(message)) });
   for (const option of globalOptions()) program.addOption(option);
@@ -18,5 +20,12 @@ export function createProgram(): Command {
     for (const [name, value] of Object.entries(program.opts())) command.setOptionValue(name, value);
   });
   for (const add of COMMANDS) add(program);
-  return program;
+  return withExamples(
+    program,
+    'serve',
+    'tenant create corp.example',
+    'user create user1@corp.example',
+    'sp create Expenses --reply-url https://expenses.example/signin --wait',
+    'sync status',
+  );
 }

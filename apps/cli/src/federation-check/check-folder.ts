@@ -9,6 +9,7 @@ import {
   selfCheckToken,
   thumbprint,
 } from '#federation';
+import { Failure } from '../failures.js';
 
 export interface FileCheck {
   readonly file: string;
@@ -101,7 +102,7 @@ export async function checkFederationFolder(
   options: CheckOptions = {},
 ): Promise<FolderCheck> {
   const names = await readdir(folder).catch((cause: NodeJS.ErrnoException) => {
-    throw new Error(`Cannot read the folder ${folder} (${cause.code}).`, { cause });
+    throw new Failure(`Cannot read the folder ${folder} (${cause.code}).`, { cause });
   });
   const files: FileCheck[] = [];
   for (const name of names.sort()) files.push(await checkFile(folder, name, options));

@@ -1,6 +1,7 @@
 import { printable, printableLines } from './text.js';
 
 const ERASE_LINE = '\r\x1b[2K';
+const CLEAR_SCREEN = '\x1b[H\x1b[J';
 
 let closed = false;
 let statusShown = false;
@@ -32,6 +33,14 @@ export function clearStatus(): void {
 export function print(text = ''): void {
   clearStatus();
   if (!closed) process.stdout.write(`${printableLines(text)}\n`);
+}
+
+/** A result that replaces the last one on a terminal, and follows it anywhere else. */
+export function redraw(text: string): void {
+  if (!process.stdout.isTTY) return print(text);
+  process.stdout.write(CLEAR_SCREEN);
+  const lines = text.trimEnd().split('\n');
+  print(lines.slice(0, (process.stdout.rows || Infinity) - 1).join('\n'));
 }
 
 /** Progress or advice, on standard error. */

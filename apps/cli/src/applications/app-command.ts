@@ -1,0 +1,148 @@
+import { Option, type Command } from 'commander';
+import { defineCommand, defineGroup, HEADINGS } from '../invocation/define.js';
+import { defined, PropertyFlags, someChanges, type Properties } from '../invocation/flags.js';
+import type { Invocation } from '../invocation/invocation.js';
+import { checkNameIsFree, duplicateOption, type DuplicateOptions } from '../objects/duplicates.js';
+import { find, pathOf, read } from '../objects/find.js';
+import { APPLICATION } from '../objects/kinds.js';
+import { addLinks, ownersOf } from '../objects/links.js';
+import { addDelete, addList } from '../objects/object-commands.js';
+import { note } from '../terminal/output.js';
+import { details } from '../terminal/table.js';
+import { addCredentials, credentialFields, warnOfSecrets } from './credential-commands.js';
+import { ListFlags, REPLY_URLS } from './list-flags.js';
+import { credentialOptions, newCredentials, type CredentialOptions } from './new-credentials.js';
+import { afterGrant, grantOptions, type GrantOptions } from './provisioning.js';
+import { credentialsOf, type Application } from './registered.js';
+
+const IDENTIFIERS = new ListFlags('identifier-uri', 'uri', 'identifier URI');
+
+const PROPERTIES = new PropertyFlags({
+  displayName: 'the name that people see',
+  description: 'what it is for',
+});
+
+interface ApplicationOptions extends GrantOptions, CredentialOptions, DuplicateOptions {
+  readonly appId?: string;
+  readonly multiTenant?: boolean;
+  readonly logoutUrl?: string;
+}
+
+type Call = Invocation<ApplicationOptions>;
+
+function applicationOptions(): Option[] {
+  return [
+    new Option('--logout-url <url>', 'where it is told of a sign-out'),
+    new Option('--multi-tenant', 'other tenants may create a service principal for it'),
+  ];
+}
+
+function propertiesOf({ options }: Call, held?: Application): Properties {
+  const { multiTenant, logoutUrl } = options;
+  const audience = multiTenant ? 'AzureADMultipleOrgs' : 'AzureADMyOrg';
+  const web = defined({
+    redirectUris: REPLY_URLS.read(options, held?.web.redirectUris),
+    logoutUrl: logoutUrl === '' ? null : logoutUrl,
+  });
+  return {
+    identifierUris: IDENTIFIERS.read(options, held?.identifierUris),
+    signInAudience: multiTenant === undefined ? undefined : audience,
+    web: Object.keys(web).length > 0 ? web : undefined,
+    ...PROPERTIES.read(options),
+  };
+}
+
+function report(call: Invocation, application: Application): void {
+  const credentials = credentialsOf(application);
+  call.report(application, () =>
+    details({
+      Application: application.displayName,
+      Description: application.description,
+      'App id': application.appId,
+      'Object id': application.id,
+      'Multi-tenant': application.signInAudience === 'AzureADMultipleOrgs',
+      'Identifier URIs': application.identifierUris,
+      'Reply URLs': application.web.redirectUris,
+      'Logout URL': application.web.logoutUrl,
+      'App roles': application.appRoles.map(({ value, displayName }) => value ?? displayName),
+      ...credentialFields(credentials),
+    }),
+  );
+  warnOfSecrets(call, credentials);
+}
+
+async function create(call: Call, displayName: string): Promise<void> {
+  const { appId, json } = call.options;
+  const body = {
+    appId,
+    displayName,
+    ...propertiesOf(call),
+    ...(await newCredentials(call.options)),
+  };
+  const graph = await call.graph();
+  if (!appId) await checkNameIsFree(graph, APPLICATION, displayName, call.options);
+  const application = await graph.post<Application>('/applications', body);
+  report(call, application);
+  if (!json) note(`\nFor sign-in, run: tenantry sp create --app-id ${application.appId}`);
+}
+
+async function set(call: Call, name: string): Promise<void> {
+  const graph = await call.graph();
+  const before = await find<Application>(graph, APPLICATION, name);
+  await graph.patch(pathOf(APPLICATION, before), someChanges(propertiesOf(call, before)));
+  const after = await read<Application>(graph, APPLICATION, before);
+  await afterGrant(call, APPLICATION, after, () => report(call, after));
+}
+
+export function addApplication(program: Command): void {
+  const group = defineGroup(program, {
+    usage: 'app',
+    aliases: ['application', 'apps', 'applications'],
+    about: 'Manage registered applications, which several tenants can share',
+    heading: HEADINGS.directory,
+  });
+  defineCommand(
+    group,
+    {
+      usage: 'create <name>',
+      about: 'Register an application; `sp create --app-id` then gives it sign-in',
+      options: [
+        new Option('--app-id <guid>', 'a fixed one, which only the operator may choose'),
+        REPLY_URLS.creating('where tokens may be posted'),
+        IDENTIFIERS.creating('a name that can serve as its realm'),
+        ...applicationOptions(),
+        ...credentialOptions(),
+        duplicateOption(),
+        ...PROPERTIES.options(),
+      ],
+      examples: ['app create Portal --multi-tenant --reply-url https://portal.example/signin'],
+    },
+    create,
+  );
+  addList(group, APPLICATION);
+  defineCommand(
+    group,
+    { usage: 'show <app>', about: 'Show one application', examples: ['app show Portal'] },
+    async (call, name) => report(call, await find(await call.graph(), APPLICATION, name)),
+  );
+  defineCommand(
+    group,
+    {
+      usage: 'set <app>',
+      about: 'Change an application, and so all of its service principals',
+      options: [
+        ...REPLY_URLS.changing(),
+        ...IDENTIFIERS.changing(),
+        ...applicationOptions(),
+        new Option('--no-multi-tenant', 'stop sign-in from other tenants at once'),
+        ...grantOptions(),
+        ...PROPERTIES.options(),
+      ],
+      examples: ['app set Portal --add-reply-url https://localhost:5001/signin'],
+    },
+    set,
+  );
+  addCredentials(group, APPLICATION);
+  addLinks(group, ownersOf(APPLICATION));
+  addDelete(group, APPLICATION);
+}

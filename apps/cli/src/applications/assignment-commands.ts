@@ -1,0 +1,136 @@
+import { Option, type Command } from 'commander';
+import { query, route, type Api } from '../connection/index.js';
+import { defineCommand, defineGroup } from '../invocation/define.js';
+import type { Invocation } from '../invocation/invocation.js';
+import { find, findAny, pathOf } from '../objects/find.js';
+import { nameOf, PRINCIPAL_KINDS, SERVICE_PRINCIPAL } from '../objects/kinds.js';
+import { roleIdOf, roleLabel, type Assignment } from './app-roles.js';
+import { afterGrant, grantOptions, type GrantOptions } from './provisioning.js';
+import type { Registered } from './registered.js';
+
+export function assignedToPath(resource: { readonly id: string }): string {
+  return `${pathOf(SERVICE_PRINCIPAL, resource)}/appRoleAssignedTo`;
+}
+
+export function assignmentsOf(
+  graph: Api,
+  resource: { readonly id: string },
+  principalId?: string,
+): Promise<Assignment[]> {
+  const $filter = principalId && `principalId eq ${principalId}`;
+  return graph.list(assignedToPath(resource) + query({ $filter, $top: 999 }));
+}
+
+/** Gives the roles that the principal does not hold yet, and returns the assignments of all. */
+export async function assign(
+  graph: Api,
+  resource: Registered,
+  principalId: string,
+  appRoleIds: readonly string[],
+): Promise<Assignment[]> {
+  const held = await assignmentsOf(graph, resource, principalId);
+  const assignments: Assignment[] = [];
+  for (const appRoleId of new Set(appRoleIds)) {
+    const body = { resourceId: resource.id, principalId, appRoleId };
+    assignments.push(
+      held.find((each) => each.appRoleId === appRoleId) ??
+        (await graph.post<Assignment>(assignedToPath(resource), body)),
+    );
+  }
+  return assignments;
+}
+
+/** Takes these roles from the principal, or else all that it holds there. */
+export async function unassign(
+  call: Invocation,
+  resource: Registered,
+  principalId: string,
+  appRoleIds?: readonly string[],
+): Promise<Assignment[]> {
+  const graph = await call.graph();
+  const held = await assignmentsOf(graph, resource, principalId);
+  const taken = held.filter(({ appRoleId }) => appRoleIds?.includes(appRoleId) ?? true);
+  for (const { id } of taken) {
+    await call.write(graph, 'DELETE', assignedToPath(resource) + route`/${id}`);
+  }
+  return taken;
+}
+
+export function rolesIn(resource: Registered, assignments: readonly Assignment[]): string {
+  return assignments.map(({ appRoleId }) => roleLabel(resource, appRoleId)).join(', ');
+}
+
+export function addAssignments(parent: Command): void {
+  const group = defineGroup(parent, {
+    usage: 'assignment',
+    aliases: ['assignments'],
+    about: 'Say which users, groups and clients may use it, and in which role',
+  });
+  defineCommand(
+    group,
+    {
+      usage: 'list <sp>',
+      about: 'List who is assigned',
+      examples: ['sp assignment list Expenses'],
+    },
+    async (call, name) => {
+      const graph = await call.graph();
+      const resource = await find<Registered>(graph, SERVICE_PRINCIPAL, name);
+      call.list(
+        await assignmentsOf(graph, resource),
+        {
+          type: 'principalType',
+          name: 'principalDisplayName',
+          role: ({ appRoleId }) => roleLabel(resource, appRoleId),
+          id: 'principalId',
+        },
+        `Nobody is assigned to ${resource.displayName}.`,
+      );
+    },
+  );
+  defineCommand<GrantOptions & { role?: string }>(
+    group,
+    {
+      usage: 'add <sp> <assignee>',
+      about: 'Assign a user, group or service principal',
+      options: [new Option('--role <role>', 'which app role, if it has any'), ...grantOptions()],
+      examples: [
+        'sp assignment add Expenses Sales --wait',
+        'sp assignment add Expenses user1@corp.example --role Approver',
+      ],
+    },
+    async (call, name, assignee) => {
+      const graph = await call.graph();
+      const resource = await find<Registered>(graph, SERVICE_PRINCIPAL, name);
+      const { kind, entry } = await findAny(graph, PRINCIPAL_KINDS, assignee);
+      const memberType = kind === SERVICE_PRINCIPAL ? 'Application' : 'User';
+      const roleId = roleIdOf(resource, call.options.role, memberType);
+      const given = await assign(graph, resource, entry.id, [roleId]);
+      const sentence = `${nameOf(entry)} is assigned to ${resource.displayName} (${rolesIn(resource, given)}).`;
+      await afterGrant(call, SERVICE_PRINCIPAL, resource, () => call.say(given, sentence));
+    },
+  );
+  defineCommand<{ role?: string }>(
+    group,
+    {
+      usage: 'remove <sp> <assignee>',
+      about: 'Take an assignment away, at once',
+      options: [new Option('--role <role>', 'only this app role')],
+      examples: ['sp assignment remove Expenses Sales'],
+    },
+    async (call, name, assignee) => {
+      const { role } = call.options;
+      const graph = await call.graph();
+      const resource = await find<Registered>(graph, SERVICE_PRINCIPAL, name);
+      const { entry } = await findAny(graph, PRINCIPAL_KINDS, assignee);
+      const only = role === undefined ? undefined : [roleIdOf(resource, role)];
+      const taken = await unassign(call, resource, entry.id, only);
+      call.say(
+        taken,
+        taken.length > 0
+          ? `Took ${rolesIn(resource, taken)} on ${resource.displayName} from ${nameOf(entry)}.`
+          : `${nameOf(entry)} has no such assignment of its own to ${resource.displayName}.`,
+      );
+    },
+  );
+}

@@ -1,0 +1,70 @@
+import { X509Certificate } from 'node:crypto';
+import { Option } from 'commander';
+import { Failure, UsageError } from '../failures.js';
+import { decodeText } from '../files/decode-text.js';
+import { readDate } from '../invocation/dates.js';
+import { readSecret } from '../invocation/prompts.js';
+import { readSmallFile } from '../invocation/small-file.js';
+
+export interface CredentialOptions {
+  readonly secret?: boolean;
+  readonly symmetricKey?: boolean;
+  readonly keyStdin?: boolean;
+  readonly certificate?: string;
+  readonly start?: string;
+  readonly end?: string;
+  readonly label?: string;
+}
+
+export interface NewCredentials {
+  readonly passwordCredentials: object[];
+  readonly keyCredentials: object[];
+}
+
+export function credentialOptions(): Option[] {
+  const date = (flag: string, about: string): Option =>
+    new Option(`${flag} <date>`, about).argParser((text) => readDate(text, flag));
+  return [
+    new Option('--secret', 'generate a client secret, shown once'),
+    new Option('--symmetric-key', 'generate a key for the 2012 grant, shown once'),
+    new Option('--key-stdin', 'read that key, in base64, from standard input instead'),
+    new Option('--certificate <file>', 'accept assertions signed for this PEM or DER certificate'),
+    date('--start', 'the credential is good from then, in UTC (default: now)'),
+    date('--end', 'and until then (default: two years on)'),
+    new Option('--label <text>', 'a name for the credential'),
+  ];
+}
+
+const DER_SEQUENCE = 0x30;
+
+/** In base64. Only the certificate leaves the machine, should the file hold its private key too. */
+export async function readCertificate(file: string): Promise<string> {
+  const bytes = await readSmallFile(file);
+  const content = bytes[0] === DER_SEQUENCE ? bytes : decodeText(bytes, { name: file });
+  try {
+    return new X509Certificate(content).raw.toString('base64');
+  } catch {
+    throw new Failure(`${file} is not a certificate in PEM or DER.`);
+  }
+}
+
+/** The credentials that the flags ask for. */
+export async function newCredentials(options: CredentialOptions): Promise<NewCredentials> {
+  const { secret, symmetricKey, keyStdin, certificate, start, end, label } = options;
+  const shared = { displayName: label, startDateTime: start, endDateTime: end };
+  const keys: object[] = [];
+  if (symmetricKey ?? keyStdin) {
+    keys.push({ type: 'Symmetric', key: keyStdin ? await readSecret('key') : undefined });
+  }
+  if (certificate)
+    keys.push({ type: 'AsymmetricX509Cert', key: await readCertificate(certificate) });
+  if (!secret && keys.length === 0 && (start ?? end ?? label)) {
+    throw new UsageError(
+      '--start, --end and --label need --secret, --symmetric-key or --certificate.',
+    );
+  }
+  return {
+    passwordCredentials: secret ? [shared] : [],
+    keyCredentials: keys.map((key) => ({ ...shared, ...key, usage: 'Verify' })),
+  };
+}

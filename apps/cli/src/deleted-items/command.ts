@@ -1,0 +1,109 @@
+import { Option, type Command } from 'commander';
+import { afterGrant, grantOptions, type GrantOptions } from '../applications/provisioning.js';
+import type { Registered } from '../applications/registered.js';
+import { route } from '../connection/index.js';
+import { defineCommand, defineGroup, HEADINGS } from '../invocation/define.js';
+import type { Invocation } from '../invocation/invocation.js';
+import { confirm, yesOption } from '../invocation/prompts.js';
+import { collectionPath, findAny } from '../objects/find.js';
+import { APPLICATION, GROUP, nameOf, nounOf, SERVICE_PRINCIPAL, USER } from '../objects/kinds.js';
+import type { Entry, Kind } from '../objects/kinds.js';
+import { waitForTenant } from '../sync/waiting.js';
+
+const RESTORABLE = [USER, GROUP, APPLICATION, SERVICE_PRINCIPAL];
+const DELETED = { deleted: true };
+
+interface TypeOptions {
+  readonly type?: string;
+}
+
+function typeOption(): Option {
+  return new Option('--type <type>', 'only this kind').choices(RESTORABLE.map((k) => k.command));
+}
+
+function kindsOf({ type }: TypeOptions): Kind[] {
+  return RESTORABLE.filter(({ command }) => type === undefined || type === command);
+}
+
+function itemPath({ id }: Entry): string {
+  return route`/directory/deletedItems/${id}`;
+}
+
+async function list(call: Invocation<TypeOptions>): Promise<void> {
+  const graph = await call.graph();
+  const lists = await Promise.all(
+    kindsOf(call.options).map(async (kind) => {
+      const entries = await graph.list<Entry>(`${collectionPath(kind, DELETED)}?$top=999`);
+      return entries.map((entry) => ({
+        '@odata.type': `#microsoft.graph.${kind.graphType}`,
+        ...entry,
+      }));
+    }),
+  );
+  const deletedAt = ({ deletedDateTime }: Entry): string => String(deletedDateTime);
+  call.list<Entry>(
+    lists.flat().sort((a, b) => deletedAt(b).localeCompare(deletedAt(a))),
+    { type: nounOf, name: nameOf, deleted: deletedAt, id: 'id' },
+    'There are no deleted items.',
+  );
+}
+
+async function restore(call: Invocation<TypeOptions & GrantOptions>, name: string): Promise<void> {
+  const graph = await call.graph();
+  const { kind, entry } = await findAny(graph, kindsOf(call.options), name, DELETED);
+  const path = `${itemPath(entry)}/restore`;
+  const sentence = `Restored the ${kind.noun} ${nameOf(entry)}.`;
+  if (kind === USER || kind === GROUP) {
+    // Its assignments come back after the delay, which only --wait waits for.
+    call.say(await graph.post<Entry>(path), sentence);
+    if (call.options.wait)
+      await waitForTenant(call.connection, await call.connection.tenant(), call.options);
+    return;
+  }
+  const restored = await graph.post<Registered>(path);
+  await afterGrant(call, kind, restored, () => call.say(restored, sentence));
+}
+
+export function addDeleted(program: Command): void {
+  const group = defineGroup(program, {
+    usage: 'deleted',
+    about: 'List, restore and purge what was deleted in the last 30 days',
+    heading: HEADINGS.directory,
+  });
+  defineCommand(
+    group,
+    {
+      usage: 'list',
+      about: 'List the deleted items, latest first',
+      options: [typeOption()],
+      examples: ['deleted list --type user'],
+    },
+    list,
+  );
+  defineCommand(
+    group,
+    {
+      usage: 'restore <item>',
+      about: 'Restore one, with its memberships and assignments',
+      options: [typeOption(), ...grantOptions()],
+      examples: ['deleted restore user1@corp.example'],
+    },
+    restore,
+  );
+  defineCommand<TypeOptions & { yes?: boolean }>(
+    group,
+    {
+      usage: 'purge <item>',
+      about: "Remove one for good, and a person's details from the log too",
+      options: [typeOption(), yesOption()],
+      examples: ['deleted purge user1@corp.example --yes'],
+    },
+    async (call, name) => {
+      const graph = await call.graph();
+      const { kind, entry } = await findAny(graph, kindsOf(call.options), name, DELETED);
+      await confirm(call.options, `This removes the ${kind.noun} ${nameOf(entry)} for good.`);
+      await call.write(graph, 'DELETE', itemPath(entry));
+      call.say({ id: entry.id, purged: true }, `Purged the ${kind.noun} ${nameOf(entry)}.`);
+    },
+  );
+}

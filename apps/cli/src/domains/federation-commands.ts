@@ -1,0 +1,162 @@
+import { X509Certificate } from 'node:crypto';
+import { Option, type Command } from 'commander';
+import type { Federation } from '#domain';
+import type { Metadata } from '#federation';
+import { literal, query, route, type Api } from '../connection/index.js';
+import { Failure } from '../failures.js';
+import { readTextFile } from '../files/decode-text.js';
+import { defineCommand } from '../invocation/define.js';
+import type { Invocation } from '../invocation/invocation.js';
+import { confirm, yesOption } from '../invocation/prompts.js';
+import { readSmallFile } from '../invocation/small-file.js';
+import type { Entry } from '../objects/kinds.js';
+import { note } from '../terminal/output.js';
+import { details } from '../terminal/table.js';
+import { plural } from '../terminal/text.js';
+import { domainPath, findDomain, type Domain } from './domain.js';
+
+interface FederateOptions {
+  readonly metadata: string;
+  readonly metadataCa?: string;
+  readonly audience?: string;
+  readonly allowSha1?: boolean;
+  readonly yes?: boolean;
+}
+
+function settingsPath(domain: Domain, federation?: Federation): string {
+  const path = `${domainPath(domain)}/federationConfiguration`;
+  return federation ? path + route`/${federation.id}` : path;
+}
+
+/** Undefined for a managed domain, and for a subdomain that only follows its root. */
+export async function federationOf(graph: Api, domain: Domain): Promise<Federation | undefined> {
+  return (await graph.list<Federation>(settingsPath(domain)))[0];
+}
+
+function describeCertificate(encoded: string): string {
+  const { fingerprint, validTo } = new X509Certificate(Buffer.from(encoded, 'base64'));
+  const end = new Date(validTo);
+  const verb = end.getTime() < Date.now() ? 'expired' : 'expires';
+  return `${fingerprint.replaceAll(':', '')}, ${verb} ${end.toISOString().slice(0, 10)}`;
+}
+
+export function federationFields(federation: Federation): Record<string, unknown> {
+  const { signingCertificate, nextSigningCertificate, additionalSigningCertificates } = federation;
+  const certificates = [signingCertificate, nextSigningCertificate, additionalSigningCertificates];
+  return {
+    Issuer: federation.issuerUri,
+    'Sign-in at': federation.passiveSignInUri,
+    Audience: federation.audience,
+    'SHA-1': federation.allowSha1 ? 'accepted' : undefined,
+    Certificates: certificates.flat().flatMap((each) => (each ? describeCertificate(each) : [])),
+  };
+}
+
+async function loadMetadata({ metadata, metadataCa }: FederateOptions): Promise<Metadata> {
+  const { fetchMetadata, MetadataError, readMetadata } = await import('#federation');
+  try {
+    if (!/^[a-z]{2,}:\/\//i.test(metadata)) return readMetadata(await readSmallFile(metadata));
+    return await fetchMetadata(metadata, { ca: metadataCa && (await readTextFile(metadataCa)) });
+  } catch (error) {
+    throw error instanceof MetadataError ? new Failure(error.message) : error;
+  }
+}
+
+function settingsOf({ entityId, passiveEndpoint, signingCertificates }: Metadata): object {
+  const [first, next = null, ...others] = signingCertificates.map(({ raw }) =>
+    raw.toString('base64'),
+  );
+  return {
+    issuerUri: entityId,
+    passiveSignInUri: passiveEndpoint,
+    signOutUri: passiveEndpoint,
+    signingCertificate: first,
+    nextSigningCertificate: next,
+    additionalSigningCertificates: others,
+  };
+}
+
+/** Without an immutable id no token of the provider can name them, and passwords stop working. */
+async function usersLockedOut(graph: Api, { id }: Domain): Promise<Entry[]> {
+  const ends = ['@', '.'].map((mark) => `endswith(userPrincipalName,${literal(mark + id)})`);
+  const $filter = `(${ends.join(' or ')}) and onPremisesImmutableId eq null`;
+  return graph.list<Entry>(`/users${query({ $filter, $select: 'userPrincipalName', $top: 999 })}`);
+}
+
+async function federate(call: Invocation<FederateOptions>, name?: string): Promise<void> {
+  const { audience, allowSha1, yes } = call.options;
+  const metadata = await loadMetadata(call.options);
+  if (/\{tenantid\}/i.test(metadata.entityId)) {
+    throw new Failure("This metadata is for many tenants, and names no issuer. Use one tenant's.");
+  }
+  const graph = await call.graph();
+  const domain = await findDomain(graph, name ?? (await call.connection.tenant()));
+  const held = await federationOf(graph, domain);
+  const stranded = held || yes ? [] : await usersLockedOut(graph, domain);
+  if (stranded[0]) {
+    await confirm(
+      call.options,
+      `${plural(stranded.length, 'user')} of ${domain.id}, such as ${stranded[0].userPrincipalName}, will be unable to sign in until given an --immutable-id.`,
+    );
+  }
+  const settings = { ...settingsOf(metadata), audience, allowSha1 };
+  await call.write(graph, held ? 'PATCH' : 'POST', settingsPath(domain, held), settings);
+  const federation = await federationOf(graph, domain);
+  if (!federation) throw new Failure(`${domain.id} was made managed again meanwhile.`);
+  call.report(federation, () => details({ Federated: domain.id, ...federationFields(federation) }));
+  if (held || call.options.json) return;
+  note(
+    `\nCompare the thumbprints with the provider's own. There, add the relying party ${federation.audience ?? 'urn:federation:MicrosoftOnline'} with login's endpoint, /login/wsfed.`,
+  );
+}
+
+async function unfederate(call: Invocation, name: string): Promise<void> {
+  const graph = await call.graph();
+  const domain = await findDomain(graph, name);
+  const held = await federationOf(graph, domain);
+  if (!held && domain.authenticationType === 'Federated') {
+    throw new Failure(`${domain.id} follows its root domain: unfederate that instead.`);
+  }
+  if (held) await call.write(graph, 'DELETE', settingsPath(domain, held));
+  call.say(
+    { ...domain, authenticationType: 'Managed' },
+    held
+      ? `${domain.id} is managed again. Give its users passwords with \`tenantry user reset-password\`.`
+      : `${domain.id} is not federated.`,
+  );
+}
+
+export function addFederationCommands(group: Command): void {
+  defineCommand(
+    group,
+    {
+      usage: 'federate [domain]',
+      about: "Send a domain's users to their own provider; run it again for new certificates",
+      options: [
+        new Option(
+          '--metadata <file or URL>',
+          "the provider's FederationMetadata.xml",
+        ).makeOptionMandatory(),
+        new Option('--metadata-ca <file>', 'PEM file of the authority to trust for that URL'),
+        new Option('--audience <realm>', 'by which the provider knows Tenantry'),
+        new Option('--allow-sha1', "accept SHA-1 signatures on the provider's tokens"),
+        new Option('--no-allow-sha1', 'stop accepting them'),
+        yesOption(),
+      ],
+      examples: [
+        'domain federate branch.example --metadata FederationMetadata.xml',
+        'domain federate branch.example --metadata https://adfs.branch.example/FederationMetadata/2007-06/FederationMetadata.xml',
+      ],
+    },
+    federate,
+  );
+  defineCommand(
+    group,
+    {
+      usage: 'unfederate <domain>',
+      about: "Make a domain managed again, which ends its provider's sessions",
+      examples: ['domain unfederate branch.example'],
+    },
+    unfederate,
+  );
+}

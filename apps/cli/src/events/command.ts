@@ -1,0 +1,160 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { Option, type Command } from 'commander';
+import { fold, isGuid, SYSTEM_LOG, type DirectoryEvent } from '#domain';
+import { query, RequestError, route, type Api, type Page } from '../connection/index.js';
+import { defineCommand, HEADINGS } from '../invocation/define.js';
+import { wholeNumber } from '../invocation/flags.js';
+import type { Invocation } from '../invocation/invocation.js';
+import { findAny, matchesOf } from '../objects/find.js';
+import { APPLICATION, MEMBER_KINDS, nameOf, ROLE, type Entry } from '../objects/kinds.js';
+import { outputClosed, print } from '../terminal/output.js';
+import { cell, table, type Columns } from '../terminal/table.js';
+
+const PAGE = 1000;
+const POLL_MS = 1_000;
+const USUAL_COUNT = 50;
+const WIDEST_CHANGE = 70;
+
+interface EventOptions {
+  readonly after?: number;
+  readonly limit?: number;
+  readonly object?: string;
+  readonly follow?: boolean;
+}
+
+/** One log, or one object's part of it. */
+class Log {
+  constructor(
+    private readonly api: Api,
+    private readonly path: string,
+    private readonly objectId: string | undefined,
+  ) {}
+
+  /** Oldest first: the first after a position, or else the latest. */
+  async read(limit: number, after?: number): Promise<DirectoryEvent[]> {
+    const events: DirectoryEvent[] = [];
+    for (let top = Math.min(limit, PAGE); top > 0; top = Math.min(limit - events.length, PAGE)) {
+      const last = events.at(-1)?.position;
+      const range =
+        after === undefined ? { order: 'desc', before: last } : { after: last ?? after };
+      const options = query({ ...range, objectId: this.objectId, $top: top });
+      const { value } = await this.api.get<Page<DirectoryEvent>>(this.path + options);
+      events.push(...value);
+      if (value.length < top) break;
+    }
+    return after === undefined ? events.reverse() : events;
+  }
+}
+
+/** An id need not be of anything that still exists. */
+async function objectIdOf(graph: Api, name: string): Promise<string> {
+  const kinds = [...MEMBER_KINDS, APPLICATION, ROLE];
+  const known = !isGuid(name) || (await matchesOf(graph, kinds, name)).length > 0;
+  if (!known) return name;
+  return (
+    (await graph.find<Entry>(route`/domains/${name}`))?.id ??
+    (await findAny(graph, kinds, name)).entry.id
+  );
+}
+
+/** Events name objects by id only. A client that may not read them sees the ids. */
+async function namesIn(
+  graph: Api,
+  events: readonly DirectoryEvent[],
+): Promise<Map<string, string>> {
+  const mentioned = events.flatMap(({ subject, actor, data }) => [
+    subject,
+    actor,
+    data.id,
+    data.principalId,
+  ]);
+  const ids = [...new Set(mentioned)].filter((id) => typeof id === 'string' && isGuid(id));
+  const names = new Map<string, string>();
+  try {
+    for (let start = 0; start < ids.length; start += PAGE) {
+      const body = { ids: ids.slice(start, start + PAGE) };
+      const { value } = await graph.post<Page<Entry>>('/directoryObjects/getByIds', body);
+      for (const entry of value) names.set(entry.id, nameOf(entry));
+    }
+  } catch (error) {
+    if (!(error instanceof RequestError) || error.status !== 403) throw error;
+  }
+  return names;
+}
+
+function columnsWith(names: ReadonlyMap<string, string>): Columns<DirectoryEvent> {
+  const named = (value: unknown): string => names.get(value as string) ?? cell(value);
+  const change = ({ data }: DirectoryEvent): string => {
+    const about = data.principalId ?? data.id ?? data.item ?? data.key;
+    const text = about
+      ? named(about)
+      : Object.entries(data)
+          .map(
+            ([name, value]) =>
+              `${name}=${typeof value === 'string' ? value : JSON.stringify(value)}`,
+          )
+          .join(' ');
+    return text.length > WIDEST_CHANGE ? `${text.slice(0, WIDEST_CHANGE).toWellFormed()}…` : text;
+  };
+  return {
+    position: 'position',
+    time: ({ time }) => `${time.slice(0, 19)}Z`,
+    event: 'type',
+    object: ({ subject }) => named(subject),
+    by: ({ actor }) => named(actor),
+    change,
+  };
+}
+
+async function events(call: Invocation<EventOptions>): Promise<void> {
+  const { after, object, follow, json } = call.options;
+  const { limit = after === undefined ? USUAL_COUNT : Infinity } = call.options;
+  const tenant = await call.connection.tenant();
+  const graph = fold(tenant) === SYSTEM_LOG ? undefined : await call.graph();
+  const objectId = object && graph ? await objectIdOf(graph, object) : object;
+  const log = graph
+    ? new Log(graph, '/tenantry/events', objectId)
+    : new Log(call.ops, route`/tenants/${SYSTEM_LOG}/events`, objectId);
+  const columnsFor = async (shown: DirectoryEvent[]): Promise<Columns<DirectoryEvent>> =>
+    columnsWith(graph && !json ? await namesIn(graph, shown) : new Map());
+
+  let batch = await log.read(limit, after);
+  if (!follow) return call.list(batch, await columnsFor(batch), 'There are no such events.');
+  for (let position = after ?? 0, first = true; !outputClosed();) {
+    if (batch.length > 0) {
+      const rows = table(batch, await columnsFor(batch))
+        .split('\n')
+        .slice(first ? 0 : 1);
+      print((json ? batch.map((event) => JSON.stringify(event)) : rows).join('\n'));
+      [position, first] = [batch.at(-1)?.position ?? position, false];
+    }
+    if (batch.length < PAGE) await sleep(POLL_MS);
+    batch = await log.read(PAGE, position);
+  }
+}
+
+export function addEvents(program: Command): void {
+  defineCommand(
+    program,
+    {
+      usage: 'events',
+      about: "Read a tenant's log: who changed what, and when",
+      heading: HEADINGS.operating,
+      options: [
+        new Option('--object <name or id>', 'only the history of this object'),
+        wholeNumber('--after <position>', 'from there on, and not the latest', 0),
+        wholeNumber(
+          '--limit <count>',
+          `at most this many (default: ${USUAL_COUNT}; all with --after)`,
+        ),
+        new Option('--follow', 'go on showing new ones; with --json, one on each line'),
+      ],
+      examples: [
+        'events --object user1@corp.example',
+        'events --after 0 --json',
+        'events --tenant system --follow',
+      ],
+    },
+    events,
+  );
+}

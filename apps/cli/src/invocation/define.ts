@@ -1,0 +1,50 @@
+import type { Command, Option } from 'commander';
+import type { GlobalOptions } from '../connection/index.js';
+import { examplesText, withExamples } from '../terminal/help.js';
+import { Invocation } from './invocation.js';
+
+export interface Definition {
+  /** The name and arguments, such as `show <user>`. */
+  readonly usage: string;
+  readonly about: string;
+  readonly aliases?: readonly string[];
+  readonly options?: readonly Option[];
+  /** The heading that it stands under in `tenantry --help`. */
+  readonly heading?: string;
+}
+
+export const HEADINGS = {
+  directory: 'The directory:',
+  operating: 'SYNC, keys and the log:',
+  cmdlets: 'The MSOnline cmdlets:',
+} as const;
+
+const firstExamples = new WeakMap<Command, string>();
+
+function declare(parent: Command, definition: Definition): Command {
+  const { usage, about, aliases = [], options = [], heading } = definition;
+  const command = parent.command(usage).description(about).aliases(aliases);
+  for (const option of options) command.addOption(option);
+  return heading ? command.helpGroup(heading) : command;
+}
+
+/** A command that only holds others. Its help ends with the first example of each. */
+export function defineGroup(parent: Command, definition: Definition): Command {
+  const group = declare(parent, definition).helpCommand(false);
+  return group.addHelpText('after', () =>
+    examplesText(group.commands.flatMap((command) => firstExamples.get(command) ?? [])),
+  );
+}
+
+/** A variadic argument comes last, and its values follow the others one by one. */
+export function defineCommand<Options = object>(
+  parent: Command,
+  definition: Definition & { readonly examples: readonly [string, ...string[]] },
+  run: (call: Invocation<Options>, ...values: string[]) => Promise<void>,
+): Command {
+  const command = withExamples(declare(parent, definition), ...definition.examples);
+  firstExamples.set(command, definition.examples[0]);
+  return command.action(() =>
+    run(new Invocation(command.opts<Options & GlobalOptions>()), ...command.args),
+  );
+}

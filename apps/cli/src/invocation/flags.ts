@@ -1,0 +1,88 @@
+import { InvalidArgumentError, Option } from 'commander';
+import { parseDuration } from '#domain';
+import { flagOf } from '#settings';
+import { UsageError } from '../failures.js';
+
+export type Properties = Record<string, unknown>;
+
+/** A flag that may be given several times. */
+export function repeatable(flags: string, about: string): Option {
+  return new Option(flags, `${about} (repeatable)`).argParser(
+    (value: string, earlier: string[] = []) => [...earlier, value],
+  );
+}
+
+export function wholeNumber(flags: string, about: string, least = 1): Option {
+  return new Option(flags, about).argParser((text) => {
+    if (/^\d{1,15}$/.test(text) && Number(text) >= least) return Number(text);
+    throw new InvalidArgumentError(`It must be a whole number from ${least} up.`);
+  });
+}
+
+/** In milliseconds. A bare number is seconds. */
+export function duration(flags: string, about: string): Option {
+  return new Option(flags, about).argParser((text) => {
+    const milliseconds = parseDuration(/^\d+$/.test(text) ? `${text}s` : text);
+    if (milliseconds !== undefined) return milliseconds;
+    throw new InvalidArgumentError('It must be a duration, such as 30s or 5m.');
+  });
+}
+
+/** `--on` and `--off`, of which a command line may have one. */
+export function eitherOf(on: Option, off: Option): Option[] {
+  return [on.conflicts(off.attributeName()), off];
+}
+
+export function switched(on: boolean | undefined, off: boolean | undefined): boolean | undefined {
+  return on ?? (off ? false : undefined);
+}
+
+function assignment(text: string, earlier: Properties = {}): Properties {
+  const [, name, value = ''] = /^([\w@.]+)=(.*)$/s.exec(text) ?? [];
+  if (!name) throw new InvalidArgumentError('It must be name=value.');
+  if (!/^(true$|false$|null$|[[{"])/.test(value)) return { ...earlier, [name]: value || null };
+  try {
+    return { ...earlier, [name]: JSON.parse(value) as unknown };
+  } catch {
+    throw new InvalidArgumentError('A value that starts with [, { or " must be JSON.');
+  }
+}
+
+/** A flag for each of some text properties, and `--set` for all others. */
+export class PropertyFlags {
+  /** Graph's name of each property, and its help. */
+  constructor(private readonly about: Readonly<Record<string, string>>) {}
+
+  options(): Option[] {
+    return [
+      ...Object.entries(this.about).map(
+        ([name, about]) => new Option(`${flagOf(name)} <text>`, about),
+      ),
+      new Option(
+        '--set <name=value>',
+        'any other property, as text or JSON (repeatable)',
+      ).argParser(assignment),
+    ];
+  }
+
+  /** What the flags say. An empty value clears its property. */
+  read(options: object): Properties {
+    const given = options as Properties;
+    const named = Object.keys(this.about).filter((name) => given[name] !== undefined);
+    return {
+      ...Object.fromEntries(named.map((name) => [name, given[name] || null])),
+      ...(given.set as Properties | undefined),
+    };
+  }
+}
+
+export function defined(properties: Properties): Properties {
+  return Object.fromEntries(Object.entries(properties).filter(([, value]) => value !== undefined));
+}
+
+/** The body of a PATCH, which must not be empty. */
+export function someChanges(properties: Properties): Properties {
+  const changes = defined(properties);
+  if (Object.keys(changes).length > 0) return changes;
+  throw new UsageError('Say what to change. --help lists the flags.');
+}

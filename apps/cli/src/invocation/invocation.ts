@@ -1,0 +1,57 @@
+import { connect, type Api, type Connection, type GlobalOptions } from '../connection/index.js';
+import { note, report } from '../terminal/output.js';
+import { table, type Columns } from '../terminal/table.js';
+import { printable } from '../terminal/text.js';
+
+/** How long a change that has no provisioning delay is given to reach sign-in. */
+export const PROMPT_MS = 5_000;
+
+function withoutContext(value: object): object {
+  const { '@odata.context': context, ...rest } = value as Record<string, unknown>;
+  return Array.isArray(value) ? value : rest;
+}
+
+/** One run of a command: its options, its server and its output. */
+export class Invocation<Options = object> {
+  private connected: Connection | undefined;
+  private syncIsBehind = false;
+
+  constructor(readonly options: Options & GlobalOptions) {}
+
+  get connection(): Connection {
+    return (this.connected ??= connect(this.options));
+  }
+
+  get ops(): Api {
+    return this.connection.ops;
+  }
+
+  graph(): Promise<Api> {
+    return this.connection.graph();
+  }
+
+  /** A write with no provisioning delay. It returns once sign-in follows it, or warns. */
+  async write<Body>(api: Api, method: string, path: string, body?: object): Promise<Body> {
+    const prefer = `wait=${this.syncIsBehind ? 0 : PROMPT_MS / 1000}`;
+    const answer = await api.with({ prefer }).send<Body>(method, path, body);
+    if (answer.headers['tenantry-sync'] === 'pending' && !this.syncIsBehind) {
+      this.syncIsBehind = true;
+      note('warning: stored, but sign-in does not know of it yet. See `tenantry sync status`.');
+    }
+    return answer.body;
+  }
+
+  report(value: object, text: () => string): void {
+    report(this.options, withoutContext(value), text);
+  }
+
+  /** A result that people read as one sentence. */
+  say(value: object, sentence: string): void {
+    this.report(value, () => printable(sentence));
+  }
+
+  list<Row>(rows: readonly Row[], columns: Columns<Row>, ifEmpty: string): void {
+    if (rows.length === 0 && !this.options.json) note(printable(ifEmpty));
+    else this.report(rows, () => table(rows, columns));
+  }
+}

@@ -1,0 +1,99 @@
+import { Option, type Command } from 'commander';
+import { query } from '../connection/index.js';
+import { defineCommand } from '../invocation/define.js';
+import { wholeNumber } from '../invocation/flags.js';
+import { details } from '../terminal/table.js';
+import { collectionPath, find, pathOf } from './find.js';
+import { nameOf, type Entry, type Kind } from './kinds.js';
+
+const LARGEST_PAGE = 999;
+
+export interface ListOptions {
+  readonly filter?: string;
+  readonly limit?: number;
+}
+
+export function listOptions(): Option[] {
+  return [
+    new Option('--filter <odata>', 'only those that this $filter matches'),
+    wholeNumber('--limit <count>', 'at most this many'),
+  ];
+}
+
+export function pageOptions({ filter, limit }: ListOptions): Record<string, string | undefined> {
+  return { $filter: filter, $top: String(Math.min(limit ?? LARGEST_PAGE, LARGEST_PAGE)) };
+}
+
+export function searchFor(text: string | undefined): string | undefined {
+  return text && `"displayName:${text.replace(/["\\]/g, '\\$&')}"`;
+}
+
+/** Every property that has a value, under Graph's name for it. */
+export function allDetails(entry: object): string {
+  return details(Object.fromEntries(Object.entries(entry).filter(([name]) => name[0] !== '@')));
+}
+
+export function addList(parent: Command, kind: Kind): void {
+  const { command, noun } = kind;
+  defineCommand<ListOptions & { search?: string }>(
+    parent,
+    {
+      usage: 'list',
+      about: `List the ${noun}s`,
+      options: [new Option('--search <text>', 'by words of the display name'), ...listOptions()],
+      examples: [
+        `${command} list`,
+        `${command} list --filter "startswith(displayName,'S')" --json`,
+      ],
+    },
+    async (call) => {
+      const { search, filter, limit } = call.options;
+      const options = query({
+        ...pageOptions(call.options),
+        $search: searchFor(search),
+        $select: kind.select,
+        $orderby: 'displayName',
+      });
+      const entries = await (await call.graph()).list<Entry>(collectionPath(kind) + options, limit);
+      const ifEmpty = (search ?? filter) ? `No ${noun} matches.` : `There are no ${noun}s.`;
+      call.list(entries, kind.columns, ifEmpty);
+    },
+  );
+}
+
+export function addShow(parent: Command, kind: Kind): void {
+  const { command, noun, sample } = kind;
+  defineCommand(
+    parent,
+    {
+      usage: `show <${command}>`,
+      about: `Show one ${noun}`,
+      examples: [`${command} show ${sample}`],
+    },
+    async (call, name) => {
+      const entry = await find(await call.graph(), kind, name);
+      call.report(entry, () => allDetails(entry));
+    },
+  );
+}
+
+export function addDelete(parent: Command, kind: Kind): void {
+  const { command, noun, sample } = kind;
+  defineCommand(
+    parent,
+    {
+      usage: `delete <${command}>`,
+      about: `Delete one ${noun}; it can be restored for 30 days`,
+      examples: [`${command} delete ${sample}`],
+    },
+    async (call, name) => {
+      const graph = await call.graph();
+      const entry = await find(graph, kind, name);
+      await call.write(graph, 'DELETE', pathOf(kind, entry));
+      call.say(
+        { id: entry.id, deleted: true },
+        `Deleted the ${noun} ${nameOf(entry)}. To undo: tenantry deleted restore ${entry.id}`,
+      );
+    },
+  );
+}

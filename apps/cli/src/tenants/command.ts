@@ -1,0 +1,138 @@
+import { Option, type Command } from 'commander';
+import { query, route } from '../connection/index.js';
+import { defineCommand, defineGroup, HEADINGS } from '../invocation/define.js';
+import { someChanges } from '../invocation/flags.js';
+import type { Invocation } from '../invocation/invocation.js';
+import { confirm, yesOption } from '../invocation/prompts.js';
+import { listOptions, pageOptions, type ListOptions } from '../objects/object-commands.js';
+import { note } from '../terminal/output.js';
+import { details } from '../terminal/table.js';
+import { checkSyncDelay, type CreatedTenant, type Tenant } from './tenant.js';
+
+interface TenantOptions {
+  readonly displayName?: string;
+  readonly id?: string;
+  readonly syncDelay?: string;
+}
+
+function tenantOptions(): Option[] {
+  return [
+    new Option('--display-name <text>', "the organisation's name"),
+    new Option(
+      '--sync-delay <delay>',
+      "its provisioning delay: 0, 5s, 2s-8s, realistic, or default for the server's",
+    ).argParser(checkSyncDelay),
+  ];
+}
+
+function fieldsOf({ displayName, domain, id, syncDelay }: Tenant): Record<string, unknown> {
+  return { Tenant: displayName, Domain: domain, Id: id, 'SYNC delay': syncDelay };
+}
+
+async function tenantNamed(call: Invocation, name: string | undefined): Promise<Tenant> {
+  return call.ops.get(route`/tenants/${name ?? (await call.connection.tenant())}`);
+}
+
+async function create(call: Invocation<TenantOptions>, domain: string): Promise<void> {
+  const { displayName = domain, id, syncDelay } = call.options;
+  const body = { displayName, domain, id };
+  let tenant = await call.write<CreatedTenant>(call.ops, 'POST', '/tenants', body);
+  try {
+    if (syncDelay && syncDelay !== 'default') {
+      const path = route`/tenants/${tenant.id}`;
+      tenant = { ...tenant, ...(await call.write<Tenant>(call.ops, 'PATCH', path, { syncDelay })) };
+    }
+  } finally {
+    // The secrets cannot be had again, so they are shown whatever became of the delay.
+    call.report(tenant, () =>
+      details({
+        ...fieldsOf(tenant),
+        Administrator: tenant.admin.userPrincipalName,
+        Password: tenant.admin.password,
+        'Client id': tenant.client.clientId,
+        'Client secret': tenant.client.clientSecret,
+      }),
+    );
+  }
+  if (!call.options.json) note('\nKeep the password and the secret: they are not shown again.');
+}
+
+export function addTenant(program: Command): void {
+  const group = defineGroup(program, {
+    usage: 'tenant',
+    aliases: ['tenants'],
+    about: 'Create, list, change and delete tenants',
+    heading: HEADINGS.directory,
+  });
+  defineCommand(
+    group,
+    {
+      usage: 'create <domain>',
+      about: 'Create a tenant, with an administrator and a client that holds every permission',
+      options: [...tenantOptions(), new Option('--id <guid>', 'its id (default: a random one)')],
+      examples: ['tenant create corp.example --display-name "Example Co"'],
+    },
+    create,
+  );
+  defineCommand<ListOptions>(
+    group,
+    {
+      usage: 'list',
+      about: 'List the tenants',
+      options: listOptions(),
+      examples: ['tenant list', `tenant list --filter "startswith(domain,'corp')"`],
+    },
+    async (call) => {
+      const path = `/tenants${query(pageOptions(call.options))}`;
+      call.list(
+        await call.ops.list<Tenant>(path, call.options.limit),
+        { domain: 'domain', name: 'displayName', id: 'id', 'sync delay': 'syncDelay' },
+        call.options.filter
+          ? 'No tenant matches.'
+          : 'There are none. See `tenantry tenant create`.',
+      );
+    },
+  );
+  defineCommand(
+    group,
+    { usage: 'show [tenant]', about: 'Show one tenant', examples: ['tenant show corp.example'] },
+    async (call, name?: string) => {
+      const tenant = await tenantNamed(call, name);
+      call.report(tenant, () => details({ ...fieldsOf(tenant), Created: tenant.createdDateTime }));
+    },
+  );
+  defineCommand<TenantOptions>(
+    group,
+    {
+      usage: 'set [tenant]',
+      about: 'Rename a tenant, or give it a provisioning delay of its own',
+      options: tenantOptions(),
+      examples: ['tenant set corp.example --sync-delay 30s'],
+    },
+    async (call, name?: string) => {
+      const { displayName, syncDelay } = call.options;
+      const body = someChanges({
+        displayName,
+        syncDelay: syncDelay === 'default' ? null : syncDelay,
+      });
+      const { id } = await tenantNamed(call, name);
+      const tenant = await call.write<Tenant>(call.ops, 'PATCH', route`/tenants/${id}`, body);
+      call.report(tenant, () => details(fieldsOf(tenant)));
+    },
+  );
+  defineCommand<{ yes?: boolean }>(
+    group,
+    {
+      usage: 'delete <tenant>',
+      about: 'Delete a tenant and all of its data, for good',
+      options: [yesOption()],
+      examples: ['tenant delete corp.example --yes'],
+    },
+    async (call, name) => {
+      const { id, domain } = await tenantNamed(call, name);
+      await confirm(call.options, `This deletes ${domain} and all of its data, for good.`);
+      await call.write(call.ops, 'DELETE', route`/tenants/${id}`);
+      call.say({ id, deleted: true }, `Deleted the tenant ${domain}.`);
+    },
+  );
+}
