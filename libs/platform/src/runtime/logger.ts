@@ -18,7 +18,9 @@ function describeError(error: unknown, depth = 0): unknown {
 
 async function standardError(format: SettingValues['logFormat']): Promise<DestinationStream> {
   if (format === 'json' || (!format && !process.stderr.isTTY)) {
-    return destination({ dest: 2, sync: true });
+    // A log on a full disk loses lines, and must not take the server with it.
+    const stream = destination({ dest: 2, sync: true, maxLength: 2 ** 20 });
+    return stream.on('error', () => undefined);
   }
   const { build } = await import('pino-pretty');
   return build({ destination: 2, sync: true, singleLine: true, ignore: 'pid' });
