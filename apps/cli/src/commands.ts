@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { addApplication } from './applications/app-command.js';
 import { addServicePrincipal } from './applications/sp-command.js';
+import { addApply } from './apply/command.js';
 import { addBackup } from './backup/command.js';
 import { addCluster } from './cluster/command.js';
 import { addCmdlets } from './cmdlets/command.js';
@@ -39,6 +40,7 @@ export const COMMANDS: readonly ((program: Command) => void)[] = [
   addApplication,
   addServicePrincipal,
   addDeleted,
+  addApply,
   addSync,
   addKey,
   addEvents,

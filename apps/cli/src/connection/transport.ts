@@ -46,8 +46,14 @@ export class Transport {
   private readonly plain = new http.Agent(this.reuse);
   private secure: https.Agent | undefined;
 
-  /** Without `authorities`, Node's own are trusted. */
-  constructor(private readonly authorities: () => string[] | undefined) {}
+  /**
+   * Without `authorities`, Node's own are trusted. `pinned` says that they vouch for one server and
+   * no other, which may then be reached by any name.
+   */
+  constructor(
+    private readonly authorities: () => string[] | undefined,
+    private readonly trust: { readonly pinned?: boolean } = {},
+  ) {}
 
   async send(method: string, url: URL, headers: RequestHeaders, body?: string): Promise<Answer> {
     const [client, agent] = url.protocol === 'https:' ? [https, this.tls()] : [http, this.plain];
@@ -67,9 +73,14 @@ export class Transport {
   }
 
   private tls(): https.Agent {
+    const { pinned = false } = this.trust;
     return (this.secure ??= new https.Agent({
       ...this.reuse,
-      secureContext: createSecureContext({ ca: this.authorities() }),
+      ...(pinned && { checkServerIdentity: () => undefined }),
+      secureContext: createSecureContext({
+        ca: this.authorities(),
+        allowPartialTrustChain: pinned,
+      }),
     }));
   }
 }

@@ -25,6 +25,8 @@ export interface WaitOptions {
   readonly timeout?: number;
   /** For several waits that share one timeout. */
   readonly startedAt?: number;
+  /** Standard error is a log, which takes no progress. */
+  readonly quiet?: boolean;
 }
 
 export function timeoutOption(): Option {
@@ -40,7 +42,7 @@ export function describe({ what, dueInMs, obstacle }: Progress): string {
 /** Shows the progress on standard error until there is none left to make. */
 export async function waitFor(
   look: () => Promise<Progress | undefined>,
-  { timeout, startedAt = performance.now() }: WaitOptions,
+  { timeout, quiet, startedAt = performance.now() }: WaitOptions,
 ): Promise<void> {
   let [movedAt, mark]: [number, number | undefined] = [performance.now(), undefined];
   for (let progress = await look(); progress; progress = await look()) {
@@ -52,7 +54,8 @@ export async function waitFor(
       throw new Failure(`Gave up after ${waited}. ${describe(progress)}`);
     }
     // Without a terminal, only a new obstacle is worth a new line.
-    showStatus(describe(progress), progress.obstacle?.replace(/\d\w*| /g, '') ?? 'on schedule');
+    if (!quiet)
+      showStatus(describe(progress), progress.obstacle?.replace(/\d\w*| /g, '') ?? 'on schedule');
     await sleep(POLL_MS);
   }
   clearStatus();

@@ -1,0 +1,128 @@
+import { fold, parseSyncDelay, PERMISSIONS, ROLE_TEMPLATES, SYNC_DELAY_FORMS } from '#domain';
+import { APPLICATIONS } from '../../../directory/src/applications/application.resource.js';
+import { keyCredential } from '../../../directory/src/credentials/credential.fields.js';
+import { passwordCredential } from '../../../directory/src/credentials/credential.fields.js';
+import { GROUPS } from '../../../directory/src/groups/group.resource.js';
+import {
+  flag,
+  list,
+  notNull,
+  oneOf,
+  refine,
+  required,
+  text,
+} from '../../../directory/src/input/fields.js';
+import type { Changes, Field, Shape } from '../../../directory/src/input/fields.js';
+import { domainName, guid } from '../../../directory/src/input/formats.js';
+import { record } from '../../../directory/src/input/shapes.js';
+import { SERVICE_PRINCIPALS } from '../../../directory/src/service-principals/service-principal.resource.js';
+import { password, USERS } from '../../../directory/src/users/user.resource.js';
+
+// The file's properties are the directory's own, checked by the same code before anything is sent.
+
+const MOST_LISTED = 100_000;
+
+/** Graph's writable properties. None is required, since the file gives defaults or only updates. */
+function writable<S extends Shape>(shape: S): S {
+  const fields = Object.entries(shape)
+    .filter(([, { access }]) => access !== 'readOnly' && access !== 'writeOnly')
+    .map(([name, { required, ...field }]) => [name, field]);
+  return Object.fromEntries(fields) as S;
+}
+
+const roles = list(oneOf(...ROLE_TEMPLATES.map(({ displayName }) => displayName)), 100);
+const names = list(text(1024), MOST_LISTED);
+
+const assignee = record({ to: required(text(1024)), role: text(256) });
+/** A name alone stands for `{to: name}`. */
+const assignment: typeof assignee = {
+  schema: assignee.schema,
+  read: (value, property) =>
+    assignee.read(typeof value === 'string' ? { to: value } : value, property),
+};
+
+const CREDENTIALS = {
+  passwordCredentials: list(passwordCredential, 100),
+  keyCredentials: list(keyCredential, 100),
+};
+
+/** Its entries are read one by one, so that each reports its own problems. */
+const entries: Field<unknown[]> = {
+  schema: { type: 'array' },
+  read: (value, property) =>
+    list({ schema: {}, read: (item) => item }, MOST_LISTED).read(value, property),
+};
+
+export const FORMAT = {
+  file: { tenants: required(entries) },
+  tenant: {
+    domain: required(domainName),
+    id: notNull(guid),
+    displayName: notNull(text(256)),
+    syncDelay: refine(text(64), SYNC_DELAY_FORMS, (value) =>
+      parseSyncDelay(value) ? value.trim() : undefined,
+    ),
+    domains: list(domainName, 1000),
+    users: entries,
+    groups: entries,
+    applications: entries,
+    servicePrincipals: entries,
+  },
+  user: {
+    ...writable(USERS.properties),
+    userPrincipalName: USERS.properties.userPrincipalName,
+    password: notNull(password),
+    mustChangePassword: notNull(flag),
+    roles,
+  },
+  group: {
+    ...writable(GROUPS.properties),
+    displayName: GROUPS.properties.displayName,
+    members: names,
+    roles,
+  },
+  application: {
+    ...writable(APPLICATIONS.properties),
+    ...CREDENTIALS,
+    displayName: APPLICATIONS.properties.displayName,
+  },
+  servicePrincipal: {
+    ...writable(SERVICE_PRINCIPALS.properties),
+    ...CREDENTIALS,
+    roles,
+    permissions: list(oneOf(...PERMISSIONS), PERMISSIONS.length),
+    assignments: list(assignment, MOST_LISTED),
+  },
+};
+
+export type Format = typeof FORMAT;
+export type Given<Name extends keyof Format> = Changes<Format[Name]>;
+
+/** What people write for some of Graph's names. */
+const MEANT: Readonly<Record<string, readonly string[]>> = {
+  name: ['userPrincipalName', 'displayName'],
+  upn: ['userPrincipalName'],
+  email: ['mail'],
+  enabled: ['accountEnabled'],
+  firstname: ['givenName'],
+  lastname: ['surname'],
+  principals: ['servicePrincipals'],
+  redirecturis: ['replyUrls', 'web'],
+  replyurls: ['web'],
+  secret: ['passwordCredentials'],
+  clientsecret: ['passwordCredentials'],
+};
+
+/** The property that an unknown name was most likely meant for. */
+export function suggestion(shape: Shape, given: string): string | undefined {
+  const name = fold(given).replace(/[^a-z]/g, '');
+  const meant = Object.hasOwn(MEANT, name) && MEANT[name]?.find((each) => each in shape);
+  if (meant) return meant;
+  const likeness = (other: string): number => {
+    const pairs = [...name.slice(1)].map((_, index) => name.slice(index, index + 2));
+    const shared = pairs.filter((pair) => fold(other).includes(pair)).length;
+    return shared / (Math.max(name.length, other.length) - 1);
+  };
+  const [best] = Object.keys(shape).sort((a, b) => likeness(b) - likeness(a));
+  return best && likeness(best) >= 0.5 ? best : undefined;
+}
