@@ -19,6 +19,7 @@ import { GraphServices } from './graph/services.js';
 import { KeysController } from './keys/keys.controller.js';
 import { Rollover } from './keys/rollover.js';
 import { SkusController } from './licenses/skus.controller.js';
+import { OpenApiController } from './openapi/openapi.controller.js';
 import { Relay } from './relay/relay.js';
 import { ReadProvisioningHandler } from './service-principals/provisioning.js';
 import { SyncControls } from './sync/controls.js';
@@ -53,6 +54,7 @@ const QUERY_HANDLERS = [
     EventsController,
     GraphController,
     KeysController,
+    OpenApiController,
     PasswordChangeController,
     SkusController,
     SyncController,
