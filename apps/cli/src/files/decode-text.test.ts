@@ -46,6 +46,15 @@ describe('a code page', () => {
     expect((await streamed(bytes, 4097)).slice(LONG_ASCII.length)).toBe('Zoë O’Neil, 5 €');
   });
 
+  it.each([
+    ['gbk', 'c0fdd7d3', '例子'],
+    ['shift_jis', '835483938376838b', 'サンプル'],
+    ['euc-kr', 'bfb9c1a6', '예제'],
+  ])('is not taken for Windows-1252 if it is %s', (encoding, hex, text) => {
+    expect(() => decodeText(Buffer.from(hex, 'hex'))).toThrow('code page');
+    expect(decodeText(Buffer.from(hex, 'hex'), { encoding })).toBe(text);
+  });
+
   it('must be named if it is not Western, and gives way to a byte-order mark', () => {
     const cyrillic = latin1('name\n\xcf\xf0\xe8\xec\xe5\xf0');
     expect(() => decodeText(cyrillic)).toThrow('code page');

@@ -41,8 +41,8 @@ export function detectByStart(sample: Buffer): Detection | undefined {
 const UTF_8_SEQUENCE =
   /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}/g;
 
-/** Whole words beyond ASCII, or bytes that Windows-1252 leaves undefined. */
-const NOT_WESTERN = /[\xc0-\xff]{4}|[\x81\x8d\x8f\x90\x9d]/;
+/** Whole words beyond ASCII, Shift JIS's kana, or bytes that Windows-1252 leaves undefined. */
+const NOT_WESTERN = /[\x80-\x9f\xa1-\xff]{4}|([\x82\x83].){2}|[\x81\x8d\x8f\x90\x9d]/;
 
 /** Tells UTF-8 from Windows-1252, by a sample that starts at the first byte beyond ASCII. */
 export function detectByContent(sample: Buffer): Detection {

@@ -19,6 +19,14 @@ export function textOf(value: Value, attribute: string): string {
   return value.toString().replaceAll('\r\n', '\n').trim();
 }
 
+/** A spreadsheet may add `.0` or an exponent. One that has rounded digits away is refused. */
+function wholeNumber(text: string): number | undefined {
+  const [, plain] = /^(-?\d{1,10})(?:[.,]00?)?$/.exec(text) ?? [];
+  if (plain) return Number(plain);
+  const [, first, others = '', exponent] = /^(-?\d)[.,](\d+)E\+0?(\d)$/i.exec(text) ?? [];
+  return others.length === Number(exponent) ? Number(first + others) : undefined;
+}
+
 /** An entry's values by kind. Where the source does not speak of an attribute, each is undefined. */
 export class Fields {
   constructor(readonly entry: Entry) {}
@@ -50,8 +58,8 @@ export class Fields {
   bit(attribute: Attribute, bit: number): boolean | undefined {
     const text = this.text(attribute);
     if (!text) return undefined;
-    const digits = /^(-?\d{1,10})(?:[.,]00?)?$/.exec(text)?.[1];
-    if (!digits) throw badValue(attribute, text, 'a whole number in plain digits');
-    return (Number(digits) & bit) !== 0;
+    const number = wholeNumber(text);
+    if (number === undefined) throw badValue(attribute, text, 'a whole number in plain digits');
+    return (number & bit) !== 0;
   }
 }

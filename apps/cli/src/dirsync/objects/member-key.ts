@@ -12,6 +12,12 @@ function unescaped(text: string): string {
  */
 export function memberKey(name: string): string {
   const parts = name.replace(/#'[01]*'B$/, '').match(/(?:[^,=\\]+|\\.)+|[,=]/gs) ?? [];
-  const plain = parts.map((part) => (/^[,=]$/.test(part) ? '\0' : unescaped(part).trim()));
+  const plain = parts.map((part) =>
+    /^[,=]$/.test(part)
+      ? part
+      : unescaped(part)
+          .trim()
+          .replace(/[,=\\]/g, '\\$&'),
+  );
   return plain.join('').normalize().toLowerCase();
 }

@@ -64,7 +64,7 @@ export class CsvReader implements LineReader {
     const twice = this.columns.find((name, at) => name && this.columns.indexOf(name) < at);
     if (twice) throw new Failure(`${where}: two columns are named ${twice}.`);
     // csvde adds columns as it meets them, so its rows start short and never get shorter.
-    const isCsvde = headings[0] === 'DN' && this.columns.includes('objectClass');
+    const isCsvde = this.columns[0] === 'dn' && this.columns.includes('objectClass');
     this.fewestCells = isCsvde ? 0 : headings.length;
     const unused = headings.filter((heading, at) => heading && !this.columns[at]);
     if (unused.length > 0) this.advise(`${this.name}: columns not used: ${someOf(unused)}.`);
