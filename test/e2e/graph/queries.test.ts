@@ -3,7 +3,7 @@ import { useDeployment } from '../../support/deployment.js';
 import type { Api } from '../../support/http.js';
 import type { TestTenant } from '../../support/tenant.js';
 import { invalid, listed, malformed, outcome, unsupported } from './answers.js';
-import { mirror, ref, urlOf } from './scene.js';
+import { logLength, mirror, newGroup, ref, urlOf } from './scene.js';
 
 const deployment = useDeployment();
 let tenant: TestTenant, graph: Api;
@@ -209,6 +209,23 @@ describe('$batch', () => {
       nested: { status: 400 },
     });
     expect(await outcome(graph, 'GET', path)).toEqual([200]);
+  });
+
+  test('answers with its last position, and waits for all of its writes if asked to', async () => {
+    const slow = await deployment.createTenant();
+    await slow.setDelay('1h');
+    const send = async (wait: number, ...writes: [string, object][]) => {
+      const requests = writes.map(([url, body], id) => ({ id, method: 'POST', url, body }));
+      const { headers } = await slow.graph
+        .with({ prefer: `wait=${wait}` })
+        .send('POST', '/$batch', { requests });
+      expect(Number(headers.get('tenantry-position'))).toBe(await logLength(slow));
+      return headers.get('tenantry-sync');
+    };
+    expect(await send(30, ['/groups', newGroup()], ['/groups', newGroup()])).toBe('applied');
+    expect(await send(1, ['/applications', { displayName: 'App' }], ['/groups', newGroup()])).toBe(
+      'pending',
+    );
   });
 
   test.each([

@@ -10,8 +10,11 @@ import {
   type RequestIds,
 } from '#platform';
 import type { Caller } from '../callers/caller.js';
+import type { Span } from '../commits/work.js';
 import { dictionary, list, oneOf, required, text, type Field } from '../input/fields.js';
 import { readCreation, record, schemaOf } from '../input/shapes.js';
+import { preferredWait, SyncWaiter } from '../sync/sync-waiter.js';
+import type { GraphRequest } from './call.js';
 import { Dispatcher, type GraphResponse } from './dispatcher.js';
 import { inGraphTerms } from './refusals.js';
 
@@ -62,7 +65,7 @@ function inOrder(parts: readonly Part[]): Part[] {
 export interface BatchContext {
   /** Asked again for each part, so one that takes a permission away binds the next. */
   readonly authenticate: () => Promise<Caller>;
-  readonly authorization: string | undefined;
+  readonly headers: GraphRequest['headers'];
   readonly ids: RequestIds;
 }
 
@@ -70,32 +73,38 @@ export interface BatchContext {
 export class Batch {
   constructor(
     private readonly dispatcher: Dispatcher,
+    private readonly waiter: SyncWaiter,
     private readonly clock: Clock,
     private readonly logger: Logger,
   ) {}
 
-  async run(body: unknown, context: BatchContext): Promise<object> {
+  /** `Prefer: wait` on the batch itself waits once, at the end, for all of its writes. */
+  async run(body: unknown, context: BatchContext): Promise<GraphResponse> {
+    const wait = preferredWait(context.headers.prefer);
+    const latestFirst: Span[] = [];
     const failed = new Set<string>();
     const responses = [];
     for (const part of inOrder(readCreation(BATCH, body).requests)) {
       const blocked = part.dependsOn?.some((id) => failed.has(id.toLowerCase()));
-      const answer = blocked
+      const { written = [], ...answer } = blocked
         ? this.refuse(
             new ApiError(424, 'FailedDependency', 'A request that this one depends on failed.'),
             context,
           )
         : await this.send(part, context).catch((error: unknown) => this.refuse(error, context));
       if (answer.status >= 400) failed.add(part.id.toLowerCase());
+      latestFirst.unshift(...written);
       responses.push({ id: part.id, ...answer, headers: this.asGraphSpells(answer) });
     }
-    return { responses };
+    const headers = await this.waiter.headersFor(latestFirst, wait);
+    return { status: 200, headers, body: { responses } };
   }
 
   private async send(part: Part, context: BatchContext): Promise<GraphResponse> {
     const given = Object.entries(part.headers ?? {});
     const headers = Object.fromEntries(given.map(([name, value]) => [name.toLowerCase(), value]));
-    const { authorization = context.authorization } = headers;
-    if ('tenantry-tenant' in headers || authorization !== context.authorization) {
+    const { authorization = context.headers.authorization } = headers;
+    if ('tenantry-tenant' in headers || authorization !== context.headers.authorization) {
       throw invalid(
         "A request in a batch has the batch's caller and tenant, and cannot name others.",
       );

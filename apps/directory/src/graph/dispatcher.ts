@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import type { Caller } from '../callers/caller.js';
+import type { Span } from '../commits/work.js';
 import { WriteRate } from '../commits/write-rate.js';
 import { GRAPH_ROUTES } from '../routes.js';
 import { preferredWait, SyncWaiter } from '../sync/sync-waiter.js';
@@ -13,6 +14,8 @@ export interface GraphResponse {
   readonly status: number;
   readonly headers: Readonly<Record<string, string>>;
   readonly body?: object | string;
+  /** What it wrote, for a batch to wait on. */
+  readonly written?: readonly Span[];
 }
 
 /** Takes one request through the same steps, whether it came alone or in a batch. */
@@ -47,11 +50,9 @@ export class Dispatcher {
     if (writes) this.writeRate.admit(caller.tenantId);
 
     const body = await route.handle(call);
-    const headers = {
-      ...call.responseHeaders,
-      ...(await this.waiter.headersFor(call.written, wait)),
-    };
-    if (body === undefined) return { status: 204, headers };
+    const { written } = call;
+    const headers = { ...call.responseHeaders, ...(await this.waiter.headersFor(written, wait)) };
+    if (body === undefined) return { status: 204, headers, written };
     if (typeof body === 'number') {
       return {
         status: 200,
@@ -59,6 +60,6 @@ export class Dispatcher {
         body: String(body),
       };
     }
-    return { status: route.status === 201 ? 201 : 200, headers, body };
+    return { status: route.status === 201 ? 201 : 200, headers, body, written };
   }
 }

@@ -5,7 +5,7 @@ import { Authenticator } from '../callers/authenticator.js';
 import type { Caller } from '../callers/caller.js';
 import { jsonBody } from '../input/json-body.js';
 import { Batch, BATCH_LIMIT } from './batch.js';
-import { Dispatcher } from './dispatcher.js';
+import { Dispatcher, type GraphResponse } from './dispatcher.js';
 import { RefusalFilter } from './refusals.js';
 
 const BATCH_PATH = /^(\$|%24)batch\/?$/i;
@@ -27,22 +27,19 @@ export class GraphController {
     const caller = await authenticate();
     const { method, headers, id: correlationId } = request;
     const url = request.url.slice(request.url.indexOf('/', 1) + 1);
+    const answer = (response: GraphResponse): void =>
+      void reply.status(response.status).headers(response.headers).send(response.body);
 
     if (method === 'POST' && BATCH_PATH.test(url)) {
       request.routeName = '/v1.0/$batch';
-      const context = {
-        authenticate,
-        authorization: headers.authorization,
-        ids: requestIds(request),
-      };
-      void reply.send(await this.batch.run(jsonBody(request, BATCH_LIMIT), context));
-      return;
+      const context = { authenticate, headers, ids: requestIds(request) };
+      return answer(await this.batch.run(jsonBody(request, BATCH_LIMIT), context));
     }
     const response = await this.dispatcher.dispatch(
       caller,
       { method, url, headers, body: () => jsonBody(request), correlationId },
       (route) => (request.routeName = `/v1.0/${route.path}`),
     );
-    void reply.status(response.status).headers(response.headers).send(response.body);
+    answer(response);
   }
 }
