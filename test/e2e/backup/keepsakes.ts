@@ -48,7 +48,8 @@ export async function keepsakes(origin: Deployment) {
       claims,
       signingKeys: (await new Api(sts).get(`/${tenant.id}/discovery/v2.0/keys`)).keys,
       users: await graph.list('/users'),
-      principals: await graph.list('/servicePrincipals'),
+      // Not the console's, whose reply URL follows the origin.
+      principals: await graph.list(`/servicePrincipals?$filter=appId eq '${principal.appId}'`),
       members: await graph.list(`/groups/${group.id}/members`),
     };
   }
