@@ -74,7 +74,7 @@ test.each(['http', 'https'])(
       // The wait lasts until the printed command ends it, however slow the machine.
       const demo = start(['--url', `${scheme}://localhost:0`, '--sync-delay', '1h']);
       const [, url, flush] = await demo.printed(
-        /answers 400 ACS50001.*\n +Open (\S+).*\n +npx tenantry (.*)\n/,
+        /answers 400 ACS50001.*\n +Open (\S+).*\n +node .*main\.js'? (.*)\n/,
       );
       const page = await newPage();
       await page.goto(url!);

@@ -57,8 +57,12 @@ test('the password comes back for a managed name, and Enter follows the link', a
   const managed = await tenant.createUser();
   const page = await chromium.newPage();
   await page.goto(app.signInUrl);
+  await givePassword(page, managed.userPrincipalName, 'Wrong-password-1');
+  await page.waitForSelector('#problem');
+  await page.waitForLoadState();
   await page.getByLabel('User name').fill(user.userPrincipalName);
   await page.waitForSelector('#federated-sign-in');
+  expect(await page.locator('#problem').count()).toBe(0);
   await givePassword(page, managed.userPrincipalName);
   expect(await claimsShown(page)).toContain(managed.id);
 

@@ -111,7 +111,7 @@ test.each(['light', 'dark'] as const)(
       expect(await accessibilityViolations(page), words).toEqual([]);
     };
     await page.goto(apps[0].signInUrl);
-    await check('Use the account');
+    await check("Use your organisation's account");
     await givePassword(page, stranger.userPrincipalName, 'Wrong-password-1');
     await check('AADSTS50126');
     await givePassword(page, stranger.userPrincipalName);

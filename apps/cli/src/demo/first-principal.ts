@@ -1,3 +1,4 @@
+import path from 'node:path';
 import { ACTION, messageUrl } from '#federation';
 import type { Settings } from '#settings';
 import { STS_ENDPOINT_PATH } from '#sign-in';
@@ -73,7 +74,9 @@ export async function watchFirstPrincipal(
     say(`The STS answers ${answer}.`);
     if (left > LONG_WAIT_MS) {
       say(`Open ${site.url}/sign-in to see what a user sees meanwhile. To skip the wait:`);
-      say(`  npx tenantry sync flush --data-dir ${shellWord(dataDir)} --tenant ${tenant.domain}`);
+      const program = ['node', path.relative('.', process.argv[1] ?? '')];
+      const flush = ['sync', 'flush', '--data-dir', dataDir, '--tenant', tenant.domain];
+      say(`  ${[...program, ...flush].map(shellWord).join(' ')}`);
     }
     await untilLive(tenant, principal, signal);
   }

@@ -46,6 +46,7 @@ function show(markup) {
   notice.innerHTML = markup;
   submit.hidden = password.disabled = markup !== '';
   if (password.disabled) password.value = '';
+  if (password.disabled) document.getElementById('problem')?.remove();
   if (wasTyping) notice.querySelector('a')?.focus();
 }
 async function discover() {
@@ -76,7 +77,7 @@ export function signInPage({ ticket, username, problem, referral }: SignInForm):
   return page({
     title: 'Sign in',
     body: html`<h1>Sign in</h1>
-      <p>Use the account that your organisation gave you.</p>
+      <p>Use your organisation's account.</p>
       ${alert(problem)}
       <form method="post" action="${PASSWORD_PATH}" data-discovery="${HOME_REALM_PATH}">
         <input type="hidden" name="ticket" value="${ticket}" />

@@ -11,7 +11,7 @@ import {
 } from '#federation';
 import { createSigningCertificate, hashSecret, matchesSecretHash } from '#secrets';
 import { Site, type SiteOptions } from '../site/site.js';
-import { passwordPage } from './password-page.js';
+import { passwordPage, START_PAGE } from './pages.js';
 
 export interface ProviderAccount {
   readonly userPrincipalName: string;
@@ -70,6 +70,8 @@ export async function startStandInProvider(options: ProviderOptions): Promise<St
   const { account, loginEndpoint } = options;
   const site = new Site(options.displayName ?? 'Stand-in Provider', options);
   const key = await newSigningKey(site.now());
+
+  site.server.get('/', (_request, reply) => site.show(reply, START_PAGE));
 
   site.server.get(METADATA_PATH, async (_request, reply) => {
     const content = {
