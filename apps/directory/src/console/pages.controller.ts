@@ -16,6 +16,7 @@ function policy(nonce: string): string {
     "script-src 'self'",
     `style-src 'self' 'nonce-${nonce}'`,
     "img-src 'self'",
+    "font-src 'self'",
     "connect-src 'self'",
     "base-uri 'none'",
     "form-action 'none'",
@@ -45,7 +46,7 @@ export class PagesController {
   }
 
   @Get('assets/:name')
-  @Endpoint({ access: 'anyone', summary: "The console's scripts and styles" })
+  @Endpoint({ access: 'anyone', summary: "The console's scripts, styles and fonts", produces: '*/*' })
   async asset(@Param('name') name: string, @Res() reply: FastifyReply): Promise<void> {
     const asset = (await this.app.files()).assets.get(name);
     if (!asset) throw new ApiError(404, 'NotFound', 'The console has no such file.');

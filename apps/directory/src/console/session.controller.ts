@@ -23,6 +23,7 @@ import { RefusalFilter } from '../graph/refusals.js';
 import { required, text } from '../input/fields.js';
 import { jsonBody } from '../input/json-body.js';
 import { readCreation, schemaOf } from '../input/shapes.js';
+import { ANSWERS } from '../openapi/answers.js';
 import { AdministratorSignIn, START_PATH } from './administrator-sign-in.js';
 import { ConsoleSessions, isFromConsole } from './console-sessions.js';
 
@@ -45,7 +46,11 @@ export class SessionController {
   ) {}
 
   @Get()
-  @Endpoint({ access: 'anyone', summary: 'Who is signed in to the console, if anyone' })
+  @Endpoint({
+    access: 'anyone',
+    summary: 'Who is signed in to the console, if anyone',
+    response: ANSWERS.consoleSession,
+  })
   async read(@Req() request: FastifyRequest): Promise<object> {
     requireConsole(request);
     const { directoryUrl, stsUrl } = this.settings;
@@ -70,7 +75,11 @@ export class SessionController {
   }
 
   @Delete()
-  @Endpoint({ access: 'anyone', summary: 'Sign out of the console, and learn where to go next' })
+  @Endpoint({
+    access: 'anyone',
+    summary: 'Sign out of the console, and learn where to go next',
+    response: ANSWERS.consoleSignOut,
+  })
   async end(@Res({ passthrough: true }) reply: FastifyReply): Promise<object> {
     requireConsole(reply.request);
     const session = await this.sessions.find(reply.request);

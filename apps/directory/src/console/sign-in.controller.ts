@@ -60,6 +60,7 @@ export class SignInController {
   @Endpoint({
     access: 'anyone',
     summary: "End an administrator's console session in a sign-out, or come back from one",
+    produces: 'image/svg+xml',
     query: ['wa'],
   })
   async afterSignOut(@Query() query: unknown, @Res() reply: FastifyReply): Promise<void> {

@@ -1,3 +1,4 @@
+import { KEY_USES } from '#domain';
 import { SYNC_STATES } from '#lag';
 import { schema, type JsonSchema } from '#platform';
 
@@ -24,7 +25,7 @@ const tenant = {
 const publicKey = { kid: string, thumbprint: string, state: string, notAfter: time };
 const signingKey = {
   ...publicKey,
-  use: choice('sts', 'login'),
+  use: choice(...KEY_USES),
   createdDateTime: time,
   stateChangedDateTime: time,
   certificate: string,
@@ -196,6 +197,15 @@ export const ANSWERS = {
   }),
   passwordCredential: object({ ...credential, hint: string, secretText: shownOnce }),
   keyCredential: object({ ...credential, type: string, usage: string, key: shownOnce }),
+  appRole: object({
+    id: guid,
+    allowedMemberTypes: array(string),
+    displayName: string,
+    description: orNull(string),
+    isEnabled: boolean,
+    value: orNull(string),
+    origin: string,
+  }),
   dnsRecords: page({
     id: string,
     recordType: string,
@@ -219,6 +229,20 @@ export const ANSWERS = {
       }),
     ),
   }),
+  consoleSession: object({
+    signInUrl: string,
+    stsUrl: string,
+    viewer: orNull(
+      object({
+        kind: choice('operator', 'administrator'),
+        tenantId: guid,
+        name: string,
+        roles: array(string),
+        permissions: array(string),
+      }),
+    ),
+  }),
+  consoleSignOut: object({ next: string }),
   graphError: object({
     error: object({
       code: string,

@@ -58,7 +58,10 @@ function components(): object {
     responses: {
       graphError: { description: 'Refused or failed.', ...content(json, ANSWERS.graphError) },
       oauthError: { description: 'Refused or failed.', ...content(json, ANSWERS.oauthError) },
-      errorPage: { description: 'An error page.', ...content('text/html', schema.string) },
+      errorPage: {
+        description: 'An error page, or JSON for a request that got no further than the server.',
+        content: { 'text/html': { schema: schema.string }, [json]: { schema: ANSWERS.graphError } },
+      },
     },
   };
 }

@@ -13,7 +13,7 @@ const CALLERS: Record<Exclude<Access, 'permission'>, { who: string; schemes: str
   login: { who: "Only Tenantry's own login role calls it.", schemes: ['loginToken'] },
 };
 
-const REDIRECT = { '3XX': { description: 'On to the next step of the sign-in or sign-out.' } };
+const REDIRECT = { '3XX': { description: 'If a sign-in or sign-out goes on elsewhere.' } };
 
 function tagOf({ role, path }: RoleRoute): string {
   if (role !== 'directory') return role;
@@ -27,15 +27,16 @@ function requestBodyOf({ body, form }: RoleRoute): object | undefined {
   return content('application/x-www-form-urlencoded', fields);
 }
 
-function responsesOf({ role, status = 200, response, produces }: RoleRoute): object {
+function responsesOf(route: RoleRoute): object {
+  const { role, status = 200, response, produces } = route;
   const signsIn = role !== 'directory';
-  const isPage = signsIn && !response;
+  const isPage = (signsIn || tagOf(route) === 'console') && !response && status !== 204;
   const mediaType = produces ?? (isPage ? 'text/html' : 'application/json');
   const body = response ?? (mediaType === 'application/json' ? { type: 'object' } : schema.string);
   const refusal = isPage ? 'errorPage' : signsIn ? 'oauthError' : 'graphError';
   return {
     ...answer(status, status === 204 || status >= 300 ? {} : content(mediaType, body)),
-    ...(isPage && !produces && REDIRECT),
+    ...(isPage && mediaType !== 'application/xml' && REDIRECT),
     default: reference('responses', refusal),
   };
 }

@@ -10,6 +10,7 @@ type Properties = Readonly<Record<string, JsonSchema>>;
 const SHOWN_AS: Properties = {
   passwordCredentials: schema.array(ANSWERS.passwordCredential),
   keyCredentials: schema.array(ANSWERS.keyCredential),
+  appRoles: schema.array(ANSWERS.appRole),
   passwordProfile: { type: 'null' },
 };
 

@@ -27,7 +27,7 @@ export interface EndpointDeclaration {
   readonly body?: JsonSchema;
   /** The fields of a form body. */
   readonly form?: readonly string[];
-  /** The JSON answer. A route of the STS or login that has none answers with a page. */
+  /** The JSON answer. Without one, a route of the STS, login or console answers with a page. */
   readonly response?: JsonSchema;
   /** The answer's media type, if it is neither of those. */
   readonly produces?: string;
