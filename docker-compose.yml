@@ -165,7 +165,7 @@ services:
       sts: { condition: service_healthy }
       login: { condition: service_healthy }
 
-  # For `docker compose run --rm -T tools backup -`, `restore -` and `key replace-master`.
+  # For `docker compose run --rm -T tools backup -`, `restore -` and `replace-master-key`.
   tools:
     <<: *tenantry
     profiles: [tools]
