@@ -119,6 +119,21 @@ describe('the bulk route', () => {
     await expectConsistent();
   });
 
+  it('disables a synced user by anchor alone, and nobody else', async () => {
+    await tenant.createUser({ onPremisesImmutableId: 'cloud' });
+    const [ada] = await send(user('ada'), group('crew'));
+    const disable = (anchor: string, type?: string) => ({
+      ...deletion(anchor, type),
+      action: 'disable',
+    });
+    expect(
+      await outcomes(disable('ada'), disable('ada'), disable('cloud'), disable('crew', 'group')),
+    ).toEqual(['updated', 'unchanged', 'failed', 'failed']);
+    expect(await tenant.graph.get(`/users/${ada.id}?$select=accountEnabled`)).toMatchObject({
+      accountEnabled: false,
+    });
+  });
+
   it('adopts a cloud user by immutable id, and never by name', async () => {
     const cloud = await tenant.createUser({ userPrincipalName: `ada@${tenant.domain}` });
     expect(await outcomes(user('ada'))).toEqual(['failed']);

@@ -1,7 +1,7 @@
 import { mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
-import { afterAll, beforeEach, describe, expect, it } from 'vitest';
+import { afterAll, beforeEach, describe, expect, it, onTestFinished } from 'vitest';
 import {
   ANCHORS,
   csvde,
@@ -11,8 +11,10 @@ import {
 } from '../../../apps/cli/src/dirsync/testing/exports.js';
 import { useDeployment } from '../../support/deployment.js';
 import { eventually } from '../../support/eventually.js';
+import { startIdentityProvider } from '../../support/identity-provider.js';
 import { Program, tenantry } from '../../support/process.js';
 import { unique, type TestTenant } from '../../support/tenant.js';
+import { signInUrl, tokenOf, UserAgent } from '../../support/user-agent.js';
 
 const deployment = useDeployment();
 const folder = mkdtempSync(path.join(tmpdir(), 'tenantry-exports-'));
@@ -246,6 +248,28 @@ describe('tenantry dirsync --file', () => {
     });
   });
 
+  it('lets a federated user sign in by the immutable id that AD FS sends, until disabled', async () => {
+    const provider = await startIdentityProvider();
+    onTestFinished(() => provider.close());
+    const { domain } = await provider.federate(tenant);
+    const { realm, replyUrls } = await tenant.createPrincipal();
+    const known = await provider.createUser(tenant, domain);
+    const ada = { userPrincipalName: `ada@${domain}`, onPremisesImmutableId: ANCHORS.ada };
+    const signInAfter = async (file: string) => {
+      await sync(file);
+      await eventually(async () => expect((await tenant.ops.get('/sync')).pending).toBe(0));
+      const agent = new UserAgent();
+      const prompt = await agent.open(
+        signInUrl(deployment, { wtrealm: realm, wreply: replyUrls[0], whr: domain }),
+      );
+      const post = await agent.send(prompt, { account: known.userPrincipalName });
+      return agent.submit(post, { wresult: provider.token(ada) });
+    };
+    const { claims } = await tokenOf(await signInAfter(excel(domain)), tenant, realm);
+    expect(Object.values(claims).flat()).toContain(ada.userPrincipalName);
+    expect((await signInAfter(excel(domain).replace('True', 'False'))).wresult).toBeUndefined();
+  });
+
   it('finishes, when run again, what a killed run began', async () => {
     const count = 3000;
     const content = csv(group(9999, ...upTo(count)), ...users(count));
@@ -274,7 +298,7 @@ describe('tenantry dirsync --file', () => {
   it.each([
     [['dirsync'], '--file or --ldap-url'],
     [['dirsync', '--file', 'a', '--base-dn', 'b'], 'cannot be used with'],
-    [['dirsync', '--file', 'a', '--interval', '5'], 'such as 30m'],
+    [['dirsync', '--file', 'a', '--interval', '0'], 'from 1s to 7d'],
   ])('explains %j', async (words, message) => {
     expect(await tenantry(words, deployment.variables)).toMatchObject({
       code: 2,

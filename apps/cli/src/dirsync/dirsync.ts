@@ -16,6 +16,8 @@ import { ldapSettings } from './sources/ldap-settings.js';
 import { readLdap } from './sources/ldap-source.js';
 import { referralCheck } from './sources/referrals.js';
 
+const WEEK_MS = 7 * 86_400_000;
+
 type OpenSource = (advise: Advise) => Source;
 
 function sourceOf(options: DirSyncOptions): OpenSource {
@@ -31,6 +33,14 @@ function sourceOf(options: DirSyncOptions): OpenSource {
   return (advise) => readFiles(file, { advise, checkReferral, encoding });
 }
 
+/** Adds to a failure what it means for the tenant. */
+function adding(consequence: string): (error: unknown) => never {
+  return (error) => {
+    if (!(error instanceof Failure)) throw error;
+    throw new Failure(`${printable(error.message)} ${consequence}`);
+  };
+}
+
 async function runOnce(
   connection: Connection,
   open: OpenSource,
@@ -42,12 +52,11 @@ async function runOnce(
   const snapshot = await Snapshot.create();
   try {
     const source = open((advice) => report.advise(advice));
-    await snapshot.read(source, policy, report).catch((error: unknown) => {
-      if (!(error instanceof Failure)) throw error;
-      throw new Failure(`${printable(error.message)} Nothing was changed.`);
-    });
+    await snapshot.read(source, policy, report).catch(adding('Nothing was changed.'));
     const inventory = await takeInventory(route, snapshot, report);
-    await new Run(route, snapshot, inventory, policy, report).mirror();
+    await new Run(route, snapshot, inventory, policy, report)
+      .mirror()
+      .catch(adding('The run was cut short, and it is safe to run it again.'));
   } finally {
     await snapshot.close();
   }
@@ -74,7 +83,11 @@ async function repeat(run: () => Promise<Report>, interval: number, json = false
 export async function dirsync(options: DirSyncOptions): Promise<void> {
   const open = sourceOf(options);
   const run = (): Promise<Report> => runOnce(connect(options), open, options);
-  if (options.interval) return repeat(run, options.interval, options.json);
+  const { interval } = options;
+  if (interval !== undefined) {
+    if (interval < 1000 || interval > WEEK_MS) throw new UsageError('--interval is from 1s to 7d.');
+    return repeat(run, interval, options.json);
+  }
   const report = await run();
   printResult(options, report.summary, () => report.text());
   if (report.hasProblems) process.exitCode = 1;

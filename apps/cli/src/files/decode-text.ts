@@ -125,12 +125,16 @@ const READ_FAULTS: Readonly<Record<string, string>> = {
   EACCES: 'permission is denied',
 };
 
+export function nameOfFile(file: string): string {
+  return file === '-' ? 'Standard input' : file;
+}
+
 /** A file's text, a piece at a time. `-` is standard input. */
 export async function* streamTextFile(
   file: string,
   options: DecodeOptions = {},
 ): AsyncGenerator<string> {
-  const name = file === '-' ? 'Standard input' : file;
+  const name = nameOfFile(file);
   try {
     yield* decodeStream(file === '-' ? process.stdin : createReadStream(file), {
       name,

@@ -5,6 +5,10 @@ import { BadEntry, badValue } from './fields.js';
 const GUID = /^\{?([\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12})\}?$/i;
 const BASE64 = /^[a-z\d+/]{22}==$/i;
 
+export function holdsGuid(text: string): boolean {
+  return /[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}|X'[\da-f]{32}'|[a-z\d+/]{22}==/i.test(text);
+}
+
 /** Active Directory stores a GUID's first three fields little-endian, and AD FS sends them so. */
 function bytesOf(value: Value): Buffer | undefined {
   if (typeof value !== 'string' && value.length === 16) return value;

@@ -20,11 +20,15 @@ function undoubled(name: string): string {
   return isDoubled ? name.replaceAll('\\\\', '\\') : name;
 }
 
+export function isMemberList(attribute: string): boolean {
+  return MEMBER_LISTS.includes(attribute) || rangeOf(attribute) !== undefined;
+}
+
 /** A cell's values, or undefined if the export left them out. */
 export function valuesIn(cell: string, attribute: string): Value[] | undefined {
   if (TYPE_NAME.test(cell)) return undefined;
   const items = (): string[] => cell.split(/(?<!\\);|\n/).map((item) => item.trim());
-  if (MEMBER_LISTS.includes(attribute) || rangeOf(attribute)) {
+  if (isMemberList(attribute)) {
     return items().filter(Boolean).map(undoubled).map(decoded);
   }
   if (OTHER_LISTS.includes(attribute)) {

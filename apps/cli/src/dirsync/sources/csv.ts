@@ -1,8 +1,9 @@
 import { Failure } from '../../failures.js';
 import { plural } from '../../terminal/text.js';
+import { holdsGuid } from '../objects/anchor.js';
 import { someOf } from '../some-of.js';
 import { attributeNamed, ATTRIBUTES } from './attributes.js';
-import { valuesIn } from './csv-cells.js';
+import { isMemberList, valuesIn } from './csv-cells.js';
 import { cellsOf, CsvRows, type Row } from './csv-rows.js';
 import type { Advise, Entry, Line, LineReader, Value } from './entry.js';
 
@@ -28,7 +29,7 @@ export class CsvReader implements LineReader {
 
   constructor(
     private readonly name: string,
-    delimiter: string,
+    private readonly delimiter: string,
     private readonly advise: Advise,
   ) {
     this.rows = new CsvRows(delimiter);
@@ -52,7 +53,10 @@ export class CsvReader implements LineReader {
         this.readHeader(cells, where);
         continue;
       }
-      const fault = cells ? this.widthFault(cells) : 'A quote is misplaced or never closed.';
+      const fault =
+        cells && !this.swallowsRow(cells)
+          ? this.widthFault(cells)
+          : 'A quote is misplaced or never closed.';
       const values = this.valuesOf(cells && !fault ? cells : []);
       yield { where, values, exhaustive: false, fault };
     }
@@ -68,6 +72,15 @@ export class CsvReader implements LineReader {
     this.fewestCells = isCsvde ? 0 : headings.length;
     const unused = headings.filter((heading, at) => heading && !this.columns[at]);
     if (unused.length > 0) this.advise(`${this.name}: columns not used: ${someOf(unused)}.`);
+  }
+
+  /** Two stray quotes make one valid cell of the rows between them, whose people would be deleted. */
+  private swallowsRow(cells: readonly string[]): boolean {
+    const isRows = (cell: string): boolean =>
+      cell.includes('\n') &&
+      cell.split(this.delimiter).length >= this.fewestCells &&
+      holdsGuid(cell);
+    return cells.some((cell, at) => isRows(cell) && !isMemberList(this.columns[at] ?? ''));
   }
 
   private widthFault(cells: readonly string[]): string | undefined {

@@ -137,6 +137,11 @@ describe('CSV', () => {
     expect(faults).toEqual([expect.stringContaining('line 5')]);
   });
 
+  it('does not let two stray quotes hide a row', async () => {
+    const file = `objectGUID,cn,userPrincipalName\n${GUIDS.ada},"Ada,a@x\n${GUIDS.bo},Bo",b@x`;
+    expect((await read(file)).faults).toEqual([expect.stringContaining('line 2: A quote')]);
+  });
+
   it('refuses a rounded number, and a csvde row that was cut short', async () => {
     const file = csvde(DOMAIN)
       .replace('-2147483646', '-2.15E+09')
@@ -177,6 +182,7 @@ describe('LDIF', () => {
 
   it.each([
     ['a version and comments', `version: 1\n# one\n two\n${LDIF.replace(BO, `# cn: no\n${BO}`)}`],
+    ['a comment like a header', `# ldifde -l cn,objectGUID,mail\n${LDIF}`],
     ['no blank lines', LDIF.replaceAll('\r\n\r\n', '\r\n')],
     ['other attributes', LDIF.replace(BO, `cn;lang-de: Nein\njpegPhoto:< file:///x\n${BO}`)],
     ["ldapsearch's result", `${LDIF}search: 2\nresult: 0 Success\n`],

@@ -1,5 +1,6 @@
 import { Failure } from '../../failures.js';
-import { streamTextFile } from '../../files/decode-text.js';
+import { nameOfFile, streamTextFile } from '../../files/decode-text.js';
+import { holdsGuid } from '../objects/anchor.js';
 import { CsvReader, delimiterOf } from './csv.js';
 import type { Advise, LineReader, Source } from './entry.js';
 import { LdifReader, startsLdif } from './ldif.js';
@@ -7,7 +8,6 @@ import { linesOf } from './lines.js';
 import type { ReferralCheck } from './referrals.js';
 
 const MOST_TITLE_LINES = 100;
-const HOLDS_GUID = /[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}|X'[\da-f]{32}'|[a-z\d+/]{22}==/i;
 
 export interface FileReading {
   readonly advise: Advise;
@@ -28,12 +28,12 @@ export async function* entriesIn(
   let titles = 0;
   for await (const lines of linesOf(text, name)) {
     for (const line of lines) {
-      if (!reader) {
+      if (!reader && !line.text.startsWith('# ')) {
         const delimiter = delimiterOf(line.text);
         if (delimiter) reader = new CsvReader(name, delimiter, advise);
         else if (startsLdif(line.text)) reader = new LdifReader(name, checkReferral);
         // To pass over somebody's record as a title would be to delete them.
-        else if (++titles > MOST_TITLE_LINES || HOLDS_GUID.test(line.text)) throw unrecognised;
+        else if (++titles > MOST_TITLE_LINES || holdsGuid(line.text)) throw unrecognised;
       }
       for (const entry of reader?.read(line) ?? []) yield entry;
     }
@@ -44,7 +44,7 @@ export async function* entriesIn(
 
 export async function* readFiles(files: readonly string[], reading: FileReading): Source {
   for (const file of files) {
-    const name = file === '-' ? 'Standard input' : file;
+    const name = nameOfFile(file);
     const onGuess = (guess: string): void =>
       reading.advise(`${name} is read as ${guess}. If that is wrong, give --encoding.`);
     yield* entriesIn(streamTextFile(file, { encoding: reading.encoding, onGuess }), name, reading);
