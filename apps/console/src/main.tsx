@@ -1,3 +1,4 @@
+import '@fontsource-variable/inter/index.css';
 import '@mantine/core/styles.css';
 import '@mantine/charts/styles.css';
 import '@mantine/notifications/styles.css';
@@ -32,7 +33,7 @@ createRoot(document.getElementById('root') as HTMLElement).render(
           </SessionGate>
         </BrowserRouter>
       </QueryClientProvider>
-      <Notifications role="region" aria-label="Notifications" limit={3} />
+      <Notifications limit={3} />
     </MantineProvider>
   </StrictMode>,
 );

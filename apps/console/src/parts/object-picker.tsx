@@ -1,46 +1,53 @@
-import { Select } from '@mantine/core';
+import { Radio, Stack, Text, TextInput } from '@mantine/core';
 import { useDebouncedValue } from '@mantine/hooks';
+import { IconSearch } from '@tabler/icons-react';
 import { useState, type ReactNode } from 'react';
 import { useMatches, type Kind } from '../api/matches.js';
+import { textOf } from './form-values.js';
 import { TYPING_MS } from './listing.js';
 import { inWords } from './wording.js';
 
-interface Choice {
-  readonly value: string;
-  readonly label: string;
-}
-
 const KINDS: readonly Kind[] = ['user', 'group', 'servicePrincipal'];
 
-/** Puts the id of a user, group or service principal in the form, as `objectId`. */
 export function ObjectPicker(): ReactNode {
   const [typed, setTyped] = useState('');
-  const [chosen, setChosen] = useState<Choice>();
-  const [text] = useDebouncedValue(typed === chosen?.label ? '' : typed.trim(), TYPING_MS);
+  const [text] = useDebouncedValue(typed.trim(), TYPING_MS);
   const { matches, error, isFetching } = useMatches(KINDS, text);
-  const choices = matches.map(({ kind, id, displayName, userPrincipalName }) => ({
-    value: id,
-    label: `${displayName} (${userPrincipalName ?? inWords(kind).toLowerCase()})`,
-  }));
-  const others = choices.filter(({ value }) => value !== chosen?.value);
-  const idle = text ? 'Nothing matches.' : undefined;
+  const settled = matches.length > 0 ? 'The first few that match:' : 'Nothing matches.';
   return (
-    <Select
-      name="objectId"
-      label="User, group or service principal"
-      placeholder="Type a name"
-      required
-      searchable
-      data-autofocus
-      data={chosen ? [chosen, ...others] : others}
-      // The server has done the matching.
-      filter={({ options }) => options}
-      value={chosen?.value ?? null}
-      onChange={(_value, choice) => setChosen(choice ?? undefined)}
-      searchValue={typed}
-      onSearchChange={setTyped}
-      nothingFoundMessage={isFetching ? 'Searching…' : idle}
-      error={error?.message}
-    />
+    <>
+      <TextInput
+        label="User, group or service principal"
+        placeholder="Name or id"
+        maxLength={200}
+        autoComplete="off"
+        leftSection={<IconSearch size={16} />}
+        data-autofocus
+        value={typed}
+        onChange={(event) => setTyped(event.currentTarget.value)}
+        error={error?.message}
+      />
+      <Text size="xs" c="dimmed" role="status">
+        {text && (isFetching ? 'Searching…' : settled)}
+      </Text>
+      <Stack gap="xs" role="radiogroup" aria-label="Matches">
+        {matches.map(({ kind, id, displayName, userPrincipalName }) => (
+          <Radio
+            key={id}
+            name="objectId"
+            value={id}
+            label={displayName}
+            description={userPrincipalName ?? inWords(kind)}
+          />
+        ))}
+      </Stack>
+    </>
   );
+}
+
+/** The id of the object that was picked. */
+export function pickedIn(form: FormData): string {
+  const id = textOf(form, 'objectId');
+  if (!id) throw new Error('Type a name, and choose one of the matches.');
+  return id;
 }

@@ -2,10 +2,9 @@ import type { ReactNode } from 'react';
 import { useSend } from '../api/queries.js';
 import type { Named } from '../api/shapes.js';
 import { Action } from '../parts/action.js';
-import { textOf } from '../parts/form-values.js';
 import { ObjectLink, typeOf } from '../parts/links.js';
 import { PagedRows } from '../parts/listing.js';
-import { ObjectPicker } from '../parts/object-picker.js';
+import { ObjectPicker, pickedIn } from '../parts/object-picker.js';
 import { Section } from '../parts/page.js';
 import type { Columns } from '../parts/rows.js';
 import { inWords } from '../parts/wording.js';
@@ -21,7 +20,7 @@ export function Members({ path, needs }: { path: string; needs: Need }): ReactNo
   const send = useSend();
   const add = (form: FormData): Promise<unknown> =>
     send('POST', `${path}/members/$ref`, {
-      '@odata.id': `${location.origin}/v1.0/directoryObjects/${textOf(form, 'objectId')}`,
+      '@odata.id': `${location.origin}/v1.0/directoryObjects/${pickedIn(form)}`,
     });
   return (
     <Section

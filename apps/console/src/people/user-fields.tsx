@@ -11,7 +11,7 @@ export const PROFILE = {
   department: 'Department',
 };
 
-const EDITED = { ...PROFILE, onPremisesImmutableId: 'Immutable id, for a federated domain' };
+const EDITED = { ...PROFILE, onPremisesImmutableId: 'Immutable id, if federated' };
 
 type Edited = Record<keyof typeof EDITED | 'displayName' | 'userPrincipalName', string | null>;
 

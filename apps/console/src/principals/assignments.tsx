@@ -7,7 +7,7 @@ import { Action } from '../parts/action.js';
 import { textOf } from '../parts/form-values.js';
 import { ObjectLink } from '../parts/links.js';
 import { PagedRows } from '../parts/listing.js';
-import { ObjectPicker } from '../parts/object-picker.js';
+import { ObjectPicker, pickedIn } from '../parts/object-picker.js';
 import { Section } from '../parts/page.js';
 import { Time } from '../parts/time.js';
 import { inWords } from '../parts/wording.js';
@@ -41,7 +41,7 @@ export function Assignments({ principal }: { principal: Principal }): ReactNode 
   ];
   const assign = (form: FormData): Promise<unknown> =>
     send('POST', path, {
-      principalId: textOf(form, 'objectId'),
+      principalId: pickedIn(form),
       resourceId: principal.id,
       appRoleId: textOf(form, 'appRoleId'),
     });

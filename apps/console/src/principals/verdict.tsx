@@ -64,7 +64,7 @@ function Found({ finding, sync }: { finding: Finding; sync: LogStatus }): ReactN
   const { kind, isNew, count, dueAt } = finding;
   const lead = isNew
     ? 'It cannot sign in yet'
-    : `It works without its last ${counted(count, 'change')}`;
+    : `${counted(count, 'change')} to it ${count === 1 ? 'is' : 'are'} not live yet`;
   const left = Date.parse(dueAt) - now;
   switch (kind) {
     case 'held':
@@ -90,7 +90,7 @@ function Found({ finding, sync }: { finding: Finding; sync: LogStatus }): ReactN
           title={`${lead}: waiting for SYNC, ${left >= 500 ? `live in ${duration(left)}` : 'due now'}`}
           action={<Order log={log} order="Flush" small />}
         >
-          Nothing is wrong. Grants wait out the provisioning delay, which here is {sync.syncDelay}.
+          This is on schedule. Grants wait out the provisioning delay, set to “{sync.syncDelay}”.
         </Notice>
       );
   }

@@ -29,9 +29,9 @@ function Chart({ title, unit, samples, series, stacked }: ChartProps): ReactNode
     </Group>
   ));
   return (
-    <Section title={title} about={unit} actions={series.length > 1 && legend} padded>
+    <Section title={title} about={unit} padded>
       <AreaChart
-        h={130}
+        h={120}
         data={[...samples]}
         dataKey="at"
         series={series}
@@ -53,8 +53,11 @@ function Chart({ title, unit, samples, series, stacked }: ChartProps): ReactNode
           tickCount: 3,
           tickFormatter: (value: number) => compact.format(value),
         }}
-        tooltipProps={{ labelFormatter: (at) => clock.format(Number(at)) }}
+        tooltipProps={{ labelFormatter: (at) => typeof at === 'number' && clock.format(at) }}
       />
+      <Group justify="center" gap="sm" mt={4}>
+        {legend}
+      </Group>
     </Section>
   );
 }
@@ -75,9 +78,9 @@ export default function Charts({ samples }: { samples: readonly Sample[] }): Rea
       />
       <Chart
         title="Lag"
-        unit="Seconds that the oldest pending event has waited"
+        unit="Seconds"
         samples={samples}
-        series={[{ name: 'oldestSeconds', label: 'Seconds', color: 'var(--warn)' }]}
+        series={[{ name: 'oldestSeconds', label: 'Oldest pending event', color: 'var(--warn)' }]}
       />
       <Chart
         title="Throughput"

@@ -105,7 +105,7 @@ export function OverallPage(): ReactNode {
     <Page
       title="Sync"
       status={data && !error && <State of={data.state} />}
-      about={`How far sign-in is behind the directory.${data ? ` The provisioning delay is ${data.syncDelay}.` : ''}`}
+      about={`How far sign-in is behind the directory.${data ? ` The provisioning delay is set to “${data.syncDelay}”.` : ''}`}
     >
       <Loaded query={query}>{(status) => <Overview status={status} />}</Loaded>
     </Page>

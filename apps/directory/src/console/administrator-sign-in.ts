@@ -24,7 +24,7 @@ export const START_PATH = `${CONSOLE_REPLY_PATH}/start`;
 export const CONTINUE_PATH = `${CONSOLE_REPLY_PATH}/continue`;
 
 const REALM = `spn:${CONSOLE_APP_ID}`;
-const OWN_PAGE = /^\/console\/[\w/.%=&?-]{1,1024}$/;
+const OWN_PAGE = /^\/console\/(?!.*(\.\.|%2e))[\w/.%=&?-]{1,1024}$/i;
 
 export interface Wish {
   /** An id or a verified domain. Without one, the user's name decides. */

@@ -46,7 +46,11 @@ export class PagesController {
   }
 
   @Get('assets/:name')
-  @Endpoint({ access: 'anyone', summary: "The console's scripts, styles and fonts", produces: '*/*' })
+  @Endpoint({
+    access: 'anyone',
+    summary: "The console's scripts, styles and fonts",
+    produces: '*/*',
+  })
   async asset(@Param('name') name: string, @Res() reply: FastifyReply): Promise<void> {
     const asset = (await this.app.files()).assets.get(name);
     if (!asset) throw new ApiError(404, 'NotFound', 'The console has no such file.');

@@ -1,0 +1,68 @@
+import { expect, test } from 'vitest';
+import type { Change, Credential, Principal } from '../api/shapes.js';
+import { diagnose, type Evidence } from './diagnosis.js';
+
+const now = Date.parse('2030-01-01T12:00:00Z');
+const at = (seconds: number) => new Date(now + seconds * 1000).toISOString();
+
+const change = (given: Partial<Change> = {}) =>
+  ({
+    type: 'ServicePrincipalCreated',
+    stage: 'received',
+    held: false,
+    storedAt: at(-60),
+    dueAt: at(30),
+    ...given,
+  }) as Change;
+
+const credential = (from: number, to: number) =>
+  ({ startDateTime: at(from), endDateTime: at(to) }) as Credential;
+
+function findings(principal: Partial<Principal>, evidence: Partial<Evidence> = {}) {
+  const healthy = { accountEnabled: true, appOwnerOrganizationId: null, replyUrls: ['https://a'] };
+  return diagnose({
+    principal: { ...healthy, ...principal } as Principal,
+    provisioning: { state: 'live', realm: '', metadataUrl: '' },
+    changes: [change({ stage: 'live' })],
+    sync: { parked: null },
+    credentials: [],
+    hasAssignments: false,
+    now,
+    ...evidence,
+  });
+}
+
+const parked = { since: at(-9), position: 3, error: 'x', attempts: 1, retryAt: at(9) };
+const unassigned = { appRoleAssignmentRequired: true };
+
+test.each<[string[], Partial<Principal>, Partial<Evidence>]>([
+  [[], {}, {}],
+  [['disabled'], { accountEnabled: false }, {}],
+  [['orphaned'], { appOwnerOrganizationId: 'home', appDisplayName: null, replyUrls: [] }, {}],
+  [['noReplyUrl'], { replyUrls: [] }, {}],
+  [['clientOnly'], { replyUrls: [] }, { credentials: [credential(-1, 1)] }],
+  [['clientOnly'], { replyUrls: [] }, { credentials: undefined }],
+  [['noReplyUrl', 'credentialsExpired'], { replyUrls: [] }, { credentials: [credential(-9, -1)] }],
+  [['credentialsExpired'], {}, { credentials: [credential(1, 9)] }],
+  [['nobodyAssigned'], unassigned, {}],
+  [[], unassigned, { hasAssignments: true }],
+  [['parked'], {}, { sync: { parked }, changes: [change()] }],
+  [['waiting'], {}, { changes: [change()] }],
+  [['held'], {}, { changes: [change({ held: true, dueAt: at(-30) })] }],
+  [['overdue'], {}, { changes: [change({ dueAt: at(-30) })] }],
+  [['overdue'], {}, { changes: [change({ stage: 'published' })] }],
+  [['waiting'], {}, { changes: [change({ stage: 'published', storedAt: at(-1) })] }],
+  [['realmWaiting'], {}, { provisioning: { state: 'pending', realm: '', metadataUrl: '' } }],
+])('finds %j in %j with %j', (kinds, principal, evidence) => {
+  expect(findings(principal, evidence).map(({ kind }) => kind)).toEqual(kinds);
+});
+
+test('counts down to the last due time, and tells a new principal from a changed one', () => {
+  const added = change({ type: 'ReplyUrlAdded', dueAt: at(10) });
+  expect(findings({}, { changes: [added, change()] })).toEqual([
+    { kind: 'waiting', isNew: true, count: 2, dueAt: at(30) },
+  ]);
+  expect(findings({}, { changes: [added, change({ stage: 'live' })] })).toEqual([
+    { kind: 'waiting', isNew: false, count: 1, dueAt: at(10) },
+  ]);
+});
