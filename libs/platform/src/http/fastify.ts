@@ -6,6 +6,7 @@ import { Histogram } from 'prom-client';
 import type { Runtime } from '../runtime/runtime.js';
 import type { TlsMaterial } from '../runtime/tls.js';
 import { requestIds, unavailable } from './api-error.js';
+import { budgetBodies } from './body-budget.js';
 import type { EndpointDeclaration } from './endpoint.js';
 import type { ErrorFilter } from './error.filter.js';
 import { securityHeaders } from './security-headers.js';
@@ -112,6 +113,7 @@ export async function createFastify(
   await server.register(cookie);
   enforceDeclarations(server, runtime);
   admitRequests(server, runtime);
+  budgetBodies(server);
   observeRequests(server, runtime);
   return server;
 }

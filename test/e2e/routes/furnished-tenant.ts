@@ -1,0 +1,110 @@
+import { randomUUID } from 'node:crypto';
+import { GLOBAL_ADMINISTRATOR, ROLE_TEMPLATES } from '#domain';
+import { createSigningKey } from '../../../libs/federation/src/testing/signing-key.js';
+import type { Deployment } from '../../support/deployment.js';
+import { PASSWORD, unique } from '../../support/tenant.js';
+
+export const providerKey = await createSigningKey('provider.test');
+
+export const FEDERATION = {
+  issuerUri: 'urn:provider.test',
+  passiveSignInUri: 'https://provider.test/wsfed',
+  signingCertificate: providerKey.certificate.raw.toString('base64'),
+};
+
+/** A tenant with an object of every kind, and every kind of link between them. */
+export async function furnishedTenant(deployment: Deployment) {
+  const tenant = await deployment.createTenant();
+  const { graph, ops } = tenant;
+  const link = (path: string, { id }: { id: string }, method = graph.post) =>
+    method(`${path}/$ref`, { '@odata.id': `${graph.base}/directoryObjects/${id}` });
+  const passwordProfile = { password: PASSWORD, forceChangePasswordNextSignIn: true };
+  const newUser = () => tenant.createUser({ usageLocation: 'NZ', passwordProfile });
+  const [user, colleague, newcomer, toRestore, toPurge] = await Promise.all(
+    Array.from({ length: 5 }, newUser),
+  );
+  const [group, outerGroup] = await Promise.all([tenant.createGroup(), tenant.createGroup()]);
+
+  const appRoles = ['Assigned', 'Free', 'AlsoFree'].map((value) => ({
+    id: randomUUID(),
+    value,
+    displayName: value,
+    allowedMemberTypes: ['User', 'Application'],
+  }));
+  const credentials = () => ({
+    keyCredentials: [{ type: 'Symmetric' }],
+    passwordCredentials: [{}],
+  });
+  const application = await graph.post('/applications', { displayName: 'App', ...credentials() });
+  const principal = await tenant.createPrincipal({
+    appRoles,
+    tokenPolicy: { tokenType: 'saml11', claims: { 'https://claims.test/city': 'city' } },
+    ...credentials(),
+  });
+  const assign = (holder: { id: string }) =>
+    graph.post(`/servicePrincipals/${principal.id}/appRoleAssignedTo`, {
+      principalId: holder.id,
+      resourceId: principal.id,
+      appRoleId: appRoles[0]!.id,
+    });
+  const assignments = {
+    users: await assign(user),
+    groups: await assign(group),
+    servicePrincipals: await assign(principal),
+    appRoleAssignedTo: await assign(colleague),
+  };
+
+  const template = ROLE_TEMPLATES.find(({ id }) => id !== GLOBAL_ADMINISTRATOR)!;
+  const role = await graph.get(`/directoryRoles(roleTemplateId='${template.id}')`);
+  await link(`/users/${user.id}/manager`, colleague, graph.put);
+  await link(`/groups/${outerGroup.id}/members`, group);
+  for (const member of [user, principal]) await link(`/groups/${group.id}/members`, member);
+  await link(`/directoryRoles/${role.id}/members`, user);
+  await link(`/groups/${group.id}/owners`, user);
+  await link(`/applications/${application.id}/owners`, user);
+  await link(`/servicePrincipals/${principal.id}/owners`, user);
+  for (const { id } of [toRestore, toPurge]) await graph.delete(`/users/${id}`);
+
+  const upsert = (type: string, properties: object = {}) => ({
+    action: 'upsert',
+    type,
+    onPremisesImmutableId: type,
+    properties: { displayName: `Synced ${type}`, mailNickname: unique(type), ...properties },
+  });
+  const changes = [
+    upsert('contact', { city: 'Exampleton', mobilePhone: '555 0100' }),
+    upsert('group'),
+    { action: 'addMember', onPremisesImmutableId: 'group', member: 'contact' },
+  ];
+  const [contact, syncedGroup] = (await graph.post('/tenantry/dirsync', { changes })).value;
+
+  const [federatedDomain, managedDomain] = [`${unique('f')}.test`, `${unique('m')}.test`];
+  for (const id of [federatedDomain, managedDomain]) {
+    await graph.post('/domains', { id });
+    await ops.post(`/domains/${id}/verify`);
+  }
+  const federation = await graph.post(
+    `/domains/${federatedDomain}/federationConfiguration`,
+    FEDERATION,
+  );
+
+  const servicePlans = [{ servicePlanId: randomUUID(), servicePlanName: 'PLAN' }];
+  const subscribe = (skuPartNumber: string) =>
+    ops.put(`/skus/${randomUUID()}`, { skuPartNumber, seats: 9, servicePlans });
+  const [sku, unusedSku] = [await subscribe('USED'), await subscribe('UNUSED')];
+  await tenant.applied.post(`/users/${user.id}/assignLicense`, {
+    addLicenses: [{ skuId: sku.skuId }],
+  });
+
+  const objects = {
+    ...{ user, colleague, newcomer, toRestore, toPurge, group, outerGroup, syncedGroup, contact },
+    ...{ application, principal, role, federation, sku, unusedSku },
+  };
+  const ids: string[] = Object.values({ ...objects, ...assignments }).map(({ id }) => id);
+  return {
+    ...objects,
+    ...{ tenant, ids, appRoles, assignments, changes, template, federatedDomain, managedDomain },
+  };
+}
+
+export type FurnishedTenant = Awaited<ReturnType<typeof furnishedTenant>>;

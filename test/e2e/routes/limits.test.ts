@@ -1,0 +1,211 @@
+import { once } from 'node:events';
+import { Socket } from 'node:net';
+import { afterAll, afterEach, beforeAll, beforeEach, expect, onTestFinished, test } from 'vitest';
+import { Deployment } from '../../support/deployment.js';
+import { eventually } from '../../support/eventually.js';
+import { Api, read, type Answer } from '../../support/http.js';
+import { unique, type TestTenant } from '../../support/tenant.js';
+import { signInUrl, UserAgent } from '../../support/user-agent.js';
+import { FEDERATION } from './furnished-tenant.js';
+
+const [KiB, MiB] = [2 ** 10, 2 ** 20];
+const WRITE_RATE = 20;
+const MAX_REQUESTS = 2048;
+
+class SmallHeapDeployment extends Deployment {
+  override get variables() {
+    return { ...super.variables, NODE_OPTIONS: '--max-old-space-size=512' };
+  }
+}
+
+const deployment = new SmallHeapDeployment(['--write-rate', String(WRITE_RATE)]);
+const { urls } = deployment;
+beforeAll(async () => void (await deployment.start()));
+afterAll(() => deployment.dispose());
+
+let tenant: TestTenant;
+beforeEach(async () => void (tenant = await deployment.createTenant()));
+afterEach(async () => {
+  for (const url of Object.values(urls)) await eventually(() => new Api(url).get('/readyz'));
+  await (await tenant.graphAs(tenant.client)).get('/users');
+});
+
+async function postText({ base, headers }: Api, path: string, body: string, signal?: AbortSignal) {
+  const all = { 'content-type': 'application/json', ...headers };
+  return read(await fetch(base + path, { method: 'POST', headers: all, body, signal }));
+}
+
+/** The answer is a 4xx that names the limit, and nothing is stored. */
+async function expectRefusal(
+  ask: () => Promise<Pick<Answer, 'status' | 'text'>>,
+  status: number,
+  naming: RegExp,
+) {
+  const head = async () => (await tenant.ops.get('/sync')).head;
+  const before = await head();
+  expect(await ask()).toMatchObject({ status, text: expect.stringMatching(naming) });
+  expect(await head()).toBe(before);
+}
+
+test('a JSON body may be 1 MiB, and a batch 4 MiB', async () => {
+  const application = { displayName: 'Padded' };
+  const batch = { requests: [{ id: 1, method: 'POST', url: 'applications', body: application }] };
+  for (const [api, path, body, mebibytes] of [
+    [tenant.graph, '/applications', application, 1],
+    [tenant.graph, '/$batch', batch, 4],
+    [deployment.ops, '/tenants', { displayName: 'Padded', domain: `${unique('t')}.test` }, 1],
+  ] as const) {
+    const post = (bytes: number) => postText(api, path, JSON.stringify(body).padEnd(bytes));
+    await expectRefusal(() => post(mebibytes * MiB + 1), 413, new RegExp(`${mebibytes} MiB`));
+    expect((await post(mebibytes * MiB)).status).toBeLessThan(300);
+  }
+  const part = { ...batch.requests[0], body: { displayName: 'x'.repeat(MiB) } };
+  const { responses } = await tenant.graph.post('/$batch', { requests: [part] });
+  expect(responses).toMatchObject([{ status: 413 }]);
+});
+
+test('JSON may nest 32 deep', async () => {
+  const nested = (depth: number) => () =>
+    postText(tenant.graph, '/applications', '['.repeat(depth) + ']'.repeat(depth));
+  await expectRefusal(nested(32), 400, /must be a JSON object/);
+  for (const depth of [33, MiB / 2]) await expectRefusal(nested(depth), 400, /limit of 32/);
+});
+
+test('$filter may be 4 KiB, and 20 deep', async () => {
+  const list = (filter: string) => () =>
+    tenant.graph.send('GET', `/users?$filter=${encodeURIComponent(filter)}`);
+  const long = (bytes: number) => list("city eq '".padEnd(bytes - 1, 'x') + "'");
+  const deep = (depth: number) => list(`${'('.repeat(depth)}city eq 'x'${')'.repeat(depth)}`);
+  const wide = list(Array(200).fill("city ne 'x'").join(' or '));
+  for (const ask of [long(4 * KiB), deep(20), wide]) expect((await ask()).status).toBe(200);
+  await expectRefusal(long(4 * KiB + 1), 400, /limit of 4 KiB/);
+  for (const depth of [21, 2000]) await expectRefusal(deep(depth), 400, /limit of 20/);
+});
+
+test('there may be 256 reply URLs, with http only on loopback', async () => {
+  const create = (replyUrls: string[]) => () =>
+    tenant.graph.send('POST', '/servicePrincipals', { displayName: 'Many', replyUrls });
+  const many = (count: number) => Array.from({ length: count }, (_, n) => `https://app.test/${n}`);
+  expect((await create([...many(255), 'http://localhost:1/'])()).status).toBe(201);
+  await expectRefusal(create(many(257)), 400, /limit of 256/);
+  await expectRefusal(create(['http://app.test/']), 400, /http on loopback/);
+});
+
+test('wctx may be 8 KiB', async () => {
+  const { realm: wtrealm, replyUrls } = await tenant.createPrincipal();
+  const open = (wctx: string) => () =>
+    new UserAgent().open(signInUrl(deployment, { wtrealm, wreply: replyUrls[0], wctx }));
+  const longest = 'é'.repeat(4 * KiB);
+  expect((await open(longest)()).asksForPassword).toBe(true);
+  await expectRefusal(open(`${longest}x`), 400, /wctx is over 8 KiB/);
+});
+
+const DEEP_XML = '<a>'.repeat(65) + '</a>'.repeat(65);
+const DOCTYPE = '<!DOCTYPE a [<!ENTITY b "bb"><!ENTITY c "&b;&b;">]><a>&c;</a>';
+
+test('wresult may be 256 KiB and 64 deep, with no DOCTYPE', async () => {
+  const whr = `${unique('federated')}.test`;
+  await tenant.graph.post('/domains', { id: whr });
+  await tenant.ops.post(`/domains/${whr}/verify`);
+  await tenant.applied.post(`/domains/${whr}/federationConfiguration`, FEDERATION);
+  const { realm: wtrealm, replyUrls } = await tenant.createPrincipal();
+
+  for (const [wresult, naming] of [
+    ['<a/>'.padEnd(256 * KiB + 1), /wresult is over 256 KiB/],
+    [DEEP_XML, /deeper than 64/],
+    [DOCTYPE, /DOCTYPE/],
+  ] as const) {
+    const agent = new UserAgent();
+    const toLogin = await agent.request(
+      signInUrl(deployment, { wtrealm, wreply: replyUrls[0], whr }),
+    );
+    const toProvider = await agent.request(toLogin.location!);
+    for (const [endpoint, { location }] of [
+      [`${urls.sts}/v2/wsfederation`, toLogin],
+      [`${urls.login}/login/wsfed`, toProvider],
+    ] as const) {
+      const wctx = new URL(location!).searchParams.get('wctx')!;
+      const fields = { wa: 'wsignin1.0', wctx, wresult };
+      await expectRefusal(() => agent.request(endpoint, fields), 400, naming);
+    }
+  }
+});
+
+test('metadata may be 1 MiB and 64 deep, with no DOCTYPE', async () => {
+  const upload = (xml: string) => () =>
+    tenant.graph.send('POST', '/tenantry/readFederationMetadata', { document: btoa(xml) });
+  await expectRefusal(upload('<a/>'.padEnd(MiB + 1)), 413, /1 MiB/);
+  await expectRefusal(upload(DEEP_XML), 400, /deeper than 64/);
+  await expectRefusal(upload(DOCTYPE), 400, /DOCTYPE/);
+});
+
+test('past --write-rate a tenant gets 429, stores only the rest, and holds up no other', async () => {
+  const other = await deployment.createTenant();
+  const write = ({ graph }: TestTenant) =>
+    graph.send('POST', '/applications', { displayName: 'A' });
+  const answers: Answer[] = [];
+  const refused = await eventually(async () => {
+    answers.push(
+      ...(await Promise.all(
+        Array(4 * WRITE_RATE)
+          .fill(tenant)
+          .map(write),
+      )),
+    );
+    expect(answers.map(({ status }) => status)).toContain(429);
+    return answers.find(({ status }) => status === 429)!;
+  });
+  expect(refused.headers.get('retry-after')).toBe('1');
+  expect(refused.text).toContain(`${WRITE_RATE} writes a second`);
+  expect((await write(other)).status).toBe(201);
+  const stored = await tenant.graph.list("/applications?$filter=displayName eq 'A'");
+  expect(stored).toHaveLength(answers.filter(({ status }) => status !== 429).length);
+  await eventually(async () => expect((await write(tenant)).status).toBe(201));
+});
+
+test('past --max-requests the answer is 503, until some of them end', async () => {
+  const { hostname, port } = new URL(urls.directory);
+  const sockets = Array.from({ length: MAX_REQUESTS }, () => new Socket());
+  const end = () => sockets.forEach((socket) => socket.destroy());
+  onTestFinished(end);
+  for (const socket of sockets) {
+    await once(socket.on('error', () => undefined).connect(Number(port), hostname), 'connect');
+    socket.write('POST /v1.0/users HTTP/1.1\r\nHost: localhost\r\nContent-Length: 9\r\n\r\n{');
+  }
+  await eventually(async () => {
+    const { status, headers, text } = await tenant.graph.send('GET', '/users');
+    expect([status, headers.get('retry-after')]).toEqual([503, '1']);
+    expect(text).toContain(String(MAX_REQUESTS));
+  });
+  await new Api(urls.directory).get('/healthz');
+  end();
+});
+
+// Parsed, each of these bodies takes twenty times its size, and the heap would hold only a few.
+test('of large batches that would wait side by side, those that do not fit get 503', async () => {
+  await tenant.ops.post('/sync/pause');
+  const waiting = { method: 'POST', url: 'applications', headers: { prefer: 'wait=600' } };
+  const heavy = { method: 'POST', url: 'users', body: Array(330_000).fill({}) };
+  const requests = [{ ...waiting, body: { displayName: 'B' } }, heavy, heavy, heavy, heavy];
+  const body = JSON.stringify({ requests: requests.map((request, id) => ({ id, ...request })) });
+  const send = (signal?: AbortSignal) => postText(tenant.graph, '/$batch', body, signal);
+
+  // Its sender's leaving frees nothing, because the batch goes on.
+  const leaving = new AbortController();
+  const abandoned = send(leaving.signal).catch((error) => error.name);
+  await eventually(async () =>
+    expect(await tenant.graph.list("/applications?$filter=displayName eq 'B'")).toHaveLength(1),
+  );
+  leaving.abort();
+  expect(await abandoned).toBe('AbortError');
+  for (const { status, headers } of await Promise.all(Array.from({ length: 10 }, () => send()))) {
+    expect([status, headers.get('retry-after')]).toEqual([503, '1']);
+  }
+  expect((await tenant.requestToken(tenant.client)).status).toBe(200);
+
+  await tenant.ops.post('/sync/resume');
+  await eventually(async () => {
+    const { responses } = (await send()).body;
+    expect(responses.map(({ status }: Answer) => status)).toEqual([201, 400, 400, 400, 400]);
+  }, 120_000);
+}, 240_000);
