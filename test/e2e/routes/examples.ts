@@ -1,0 +1,122 @@
+import { writeMetadata } from '#federation';
+import { PASSWORD, unique } from '../../support/tenant.js';
+import type { Operation } from './document.js';
+import { FEDERATION, providerKey, type FurnishedTenant } from './furnished-tenant.js';
+import type { Request } from './requests.js';
+
+const METADATA = await writeMetadata(
+  {
+    id: 'provider',
+    entityId: FEDERATION.issuerUri,
+    passiveEndpoint: FEDERATION.passiveSignInUri,
+    signingCertificates: [providerKey.certificate],
+  },
+  providerKey,
+);
+
+/** The first entry whose pattern matches the operation's name. */
+function pick<Value>(name: string, entries: [RegExp, Value][]): Value | undefined {
+  return entries.find(([pattern]) => pattern.test(name))?.[1];
+}
+
+function subjectOf({ name }: Operation, t: FurnishedTenant) {
+  return pick<any>(name, [
+    [/^DELETE .*deletedItems/, t.toPurge],
+    [/deletedItems/, t.toRestore],
+    [/dirsync\/groups/, t.syncedGroup],
+    [/^POST .*federationConfiguration/, { id: t.managedDomain }],
+    [/0\/domains/, { id: t.federatedDomain }],
+    [/0\/(users|directoryObjects)/, t.user],
+    [/0\/groups/, t.group],
+    [/0\/contacts/, t.contact],
+    [/0\/directoryRoles/, t.role],
+    [/0\/applications/, t.application],
+    [/0\/servicePrincipals/, t.principal],
+    [/0\/subscribedSkus/, t.sku],
+    [/0\/organization/, t.tenant],
+  ]);
+}
+
+function keysOf(operation: Operation, t: FurnishedTenant): Record<string, string> {
+  const { name, path } = operation;
+  const [, assignment] =
+    Object.entries(t.assignments).findLast(([end]) => path.includes(end)) ?? [];
+  const known: Record<string, string | undefined> = {
+    id: subjectOf(operation, t)?.id,
+    objectId: t.user.id,
+    assignmentId: assignment?.id,
+    federationId: t.federation.id,
+    templateId: t.template.id,
+    tenant: t.tenant.id,
+    domain: t.managedDomain,
+    skuId: t.unusedSku.skuId,
+    file: 'start.js',
+  };
+  const names = name.match(/(?<=\{)\w+/g) ?? [];
+  return Object.fromEntries(names.map((key) => [key, known[key] ?? 'anything']));
+}
+
+function bodyOf(operation: Operation, t: FurnishedTenant) {
+  const subject = subjectOf(operation, t);
+  const assignment = (holder: any, role: number) => ({
+    principalId: holder?.id,
+    resourceId: t.principal.id,
+    appRoleId: t.appRoles[role]!.id,
+  });
+  const name = unique('new');
+  const group = { mailEnabled: false, mailNickname: name, securityEnabled: true };
+  const { clientId, clientSecret } = t.tenant.client;
+  return pick<object>(operation.name, [
+    [/\$ref$/, { '@odata.id': `https://graph.test/directoryObjects/${t.newcomer.id}` }],
+    [/\$batch$/, { requests: [{ id: '1', method: 'GET', url: '/users' }] }],
+    [/^POST .*\/users$/, t.tenant.newUser()],
+    [/^POST .*\/groups$/, { displayName: name, ...group }],
+    [/^POST .*\/(applications|servicePrincipals)$/, { displayName: name }],
+    [/^POST .*\/domains$/, { id: `${name}.test` }],
+    [/^POST .*\/directoryRoles$/, { roleTemplateId: t.template.id }],
+    [/^POST .*\/tenants$/, { displayName: name, domain: `${name}.test` }],
+    [/^POST .*\/federationConfiguration$/, FEDERATION],
+    [/^PATCH .*\/domains\/\{id\}$/, { isDefault: false }],
+    [/^PATCH /, { displayName: name }],
+    [/appRoleAssignments$/, assignment(subject, 1)],
+    [/appRoleAssignedTo$/, assignment(t.colleague, 2)],
+    [/assignLicense$/, { removeLicenses: [t.sku.skuId] }],
+    [/addKey$/, { keyCredential: { type: 'Symmetric' } }],
+    [/removeKey$/, { keyId: subject?.keyCredentials?.[0].keyId }],
+    [/removePassword$/, { keyId: subject?.passwordCredentials?.[0].keyId }],
+    [/checkMemberGroups$/, { groupIds: [t.group.id] }],
+    [/(checkMemberObjects|getByIds)$/, { ids: [t.group.id, t.user.id, t.principal.id] }],
+    [/dirsync$/, { changes: t.changes }],
+    [/readFederationMetadata$/, { document: Buffer.from(METADATA).toString('base64') }],
+    [/skus\//, { skuPartNumber: 'UNUSED', seats: 1 }],
+    [/password-change$/, { password: `${PASSWORD}2` }],
+    [
+      /v2\.0\/token$/,
+      {
+        grant_type: 'client_credentials',
+        client_id: clientId,
+        client_secret: clientSecret,
+        scope: 'https://graph.microsoft.com/.default',
+      },
+    ],
+  ]);
+}
+
+/**
+ * A request that succeeds, if the operations are called in the order in which they are listed. A new
+ * route needs an entry here only for a new kind of key, or a body with required properties.
+ */
+export function exampleOf(operation: Operation, t: FurnishedTenant): Request {
+  const signIn = { wa: 'wsignin1.0', wtrealm: t.principal.realm, wreply: t.principal.replyUrls[0] };
+  const query = Object.entries({ ...signIn, realm: t.tenant.id }).filter(([name]) =>
+    operation.query.includes(name),
+  );
+  const fallback = operation.form ? signIn : {};
+  const takesBody = operation.body ?? operation.form;
+  return {
+    keys: keysOf(operation, t),
+    query: String(new URLSearchParams(query)),
+    headers: operation.path === '/console/session' ? { 'tenantry-console': '1' } : {},
+    body: takesBody && (bodyOf(operation, t) ?? fallback),
+  };
+}
