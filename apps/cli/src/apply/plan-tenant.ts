@@ -3,7 +3,7 @@ import { route, type Connection } from '../connection/index.js';
 import { domainPath, type Domain } from '../domains/domain.js';
 import { find } from '../objects/find.js';
 import { USER, type Entry } from '../objects/kinds.js';
-import type { CreatedTenant, Tenant } from '../tenants/tenant.js';
+import { FIRST_CLIENT, type CreatedTenant, type Tenant } from '../tenants/tenant.js';
 import type { UserContext } from './plan-objects.js';
 import type { WantedTenant } from './read-file.js';
 import type { Secret } from './steps.js';
@@ -39,7 +39,7 @@ function planCreation(connection: Connection, plan: TenantPlan, wanted: WantedTe
       { kind: 'password', of: name, id: name, secret: created.admin.password },
       {
         kind: 'client secret',
-        of: 'Tenantry management client',
+        of: FIRST_CLIENT,
         id: clientId,
         secret: clientSecret,
       },

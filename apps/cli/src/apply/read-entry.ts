@@ -2,7 +2,7 @@ import path from 'node:path';
 import { Refusal } from '#domain';
 import type { Changes, Field, Shape } from '../../../directory/src/input/fields.js';
 import { properName } from '../../../directory/src/input/shapes.js';
-import { readCertificate } from '../applications/new-credentials.js';
+import { certificateIn, readCertificate } from '../applications/new-credentials.js';
 import type { Variables } from '../connection/index.js';
 import { Failure } from '../failures.js';
 import { readTextFile } from '../files/decode-text.js';
@@ -50,31 +50,52 @@ function isCertificate({ type }: Mapping): boolean {
   return typeof type === 'string' && /^asymmetric/i.test(type);
 }
 
-/** From what people write to what the API takes. `holder` is the mapping that the value is in. */
-async function prepared(
+interface Context {
+  readonly name: string;
+  /** The mapping that the value is in. */
+  readonly holder: Mapping;
+  readonly place: Place;
+  readonly around: Surroundings;
+}
+
+/** Its problem is recorded already, on the line of a nested value. */
+class Recorded extends Error {}
+
+async function preparedLeaf(
   value: unknown,
   schema: Schema | undefined,
-  context: { name: string; holder: Mapping; around: Surroundings },
+  { name, holder, around }: Context,
 ): Promise<unknown> {
-  const { name, holder, around } = context;
-  if ((name === 'password' || name === 'key') && isMapping(value))
-    return fetched(value, holder, around);
-  if (typeof value === 'string') {
-    if ([schema?.type].flat().includes('integer') && /^\d+$/.test(value)) return Number(value);
-    if (name === 'key' && value.includes('-----BEGIN'))
-      return Buffer.from(value).toString('base64');
-    return schema?.format === 'date-time' ? readDate(value, name) : value;
-  }
+  if ((name === 'password' || name === 'key') && isMapping(value)) return fetched(value, holder, around);
+  if (typeof value !== 'string') return value;
+  if ([schema?.type].flat().includes('integer') && /^\d+$/.test(value)) return Number(value);
+  if (name === 'key' && value.includes('-----BEGIN')) return certificateIn(value, 'The key');
+  return schema?.format === 'date-time' ? readDate(value, name) : value;
+}
+
+/** From what people write to what the API takes. */
+async function prepared(value: unknown, schema: Schema | undefined, context: Context): Promise<unknown> {
   const { items, properties } = schema ?? {};
+  const { place } = context;
   if (Array.isArray(value) && items) {
-    return Promise.all(value.map((item) => prepared(item, items, context)));
+    const list: unknown[] = [];
+    for (const [index, item] of value.entries()) {
+      list.push(await prepared(item, items, { ...context, place: place.at(index) }));
+    }
+    return list;
   }
-  if (!isMapping(value) || !properties) return value;
-  const inner = Object.entries(value).map(async ([given, item]) => {
-    const name = properName(properties, given) ?? given;
-    return [given, await prepared(item, properties[name], { name, holder: value, around })];
-  });
-  return Object.fromEntries(await Promise.all(inner)) as Mapping;
+  if (isMapping(value) && properties) {
+    const pairs: [string, unknown][] = [];
+    for (const [given, item] of Object.entries(value)) {
+      const name = properName(properties, given) ?? given;
+      const inner = { ...context, name, holder: value, place: place.at(given) };
+      pairs.push([given, await prepared(item, properties[name], inner)]);
+    }
+    return Object.fromEntries(pairs);
+  }
+  const leaf = await attempt(place, () => preparedLeaf(value, schema, context));
+  if (leaf === undefined) throw new Recorded();
+  return leaf;
 }
 
 /** The directory's messages name a nested property, such as `web.redirectUris[1]`. */
@@ -91,6 +112,7 @@ export async function attempt<Value>(
   try {
     return await check();
   } catch (error) {
+    if (error instanceof Recorded) return undefined;
     if (!(error instanceof Refusal || error instanceof Failure)) throw error;
     const message = error.message.replace(/^Invalid value specified for property '(.+?)'/, '$1');
     return place.at(...stepsIn(error.message)).problem(message.replace('an array', 'a list'));
@@ -129,7 +151,7 @@ export async function readEntry<S extends Shape>(
     } else if (name in entry) here.problem(`${name} is given twice.`);
     else {
       entry[name] = await attempt(here, async () =>
-        readValue(field, name, await prepared(raw, field.schema, { name, holder: value, around })),
+        readValue(field, name, await prepared(raw, field.schema, { name, holder: value, place: here, around })),
       );
     }
   }

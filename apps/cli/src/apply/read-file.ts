@@ -1,14 +1,17 @@
 import path from 'node:path';
-import { checkLists, fold, RESERVED_APP_IDS, type Lists } from '#domain';
+import { BUILT_IN_PRINCIPALS, checkLists, fold, RESERVED_APP_IDS, type Lists } from '#domain';
 import type { Changes, Shape } from '../../../directory/src/input/fields.js';
 import type { Variables } from '../connection/index.js';
 import { readTextFile } from '../files/decode-text.js';
+import { FIRST_CLIENT } from '../tenants/tenant.js';
 import { note } from '../terminal/output.js';
 import { printable } from '../terminal/text.js';
 import { checkCredentials } from './credentials.js';
 import { FORMAT, type Given } from './format.js';
 import { attempt, readEntry, type Surroundings } from './read-entry.js';
 import { Source, type Place } from './source.js';
+
+const TAKEN_NAMES = [FIRST_CLIENT, ...BUILT_IN_PRINCIPALS.map(({ displayName }) => displayName)];
 
 export interface Wanted<Entry> {
   readonly given: Entry;
@@ -52,8 +55,10 @@ async function checkRegistration({
   if (!('appId' in given) && !('displayName' in given)) {
     place.problem('A service principal needs displayName or appId.');
   }
-  if (RESERVED_APP_IDS.includes(appId))
-    place.at('appId').problem(`${displayName ?? appId} is built in.`);
+  const isTaken = TAKEN_NAMES.some((name) => fold(name) === fold(displayName ?? ''));
+  if (appId ? RESERVED_APP_IDS.includes(appId) : isTaken) {
+    place.problem(`${displayName ?? appId} comes with the tenant, and a file cannot describe it.`);
+  }
   const lists: Record<string, Lists> = {
     servicePrincipalNames: { servicePrincipalNames },
     identifierUris: { servicePrincipalNames: identifierUris },

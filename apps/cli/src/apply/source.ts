@@ -97,7 +97,8 @@ export class Source {
   private explain({ code, message }: { code: string; message: string }): string {
     if (code === 'TAG_RESOLVE_FAILED') return 'Put quotes around a value that starts with !.';
     if (code === 'MULTIPLE_DOCS') return 'Put all tenants in one document, without ---.';
-    return `This is not valid YAML or JSON: ${message}.`;
+    // After a colon, some messages go on to quote the text.
+    return `This is not valid YAML or JSON: ${message.split(': ')[0]}.`;
   }
 
   private stop(offset: number, message: string): void {

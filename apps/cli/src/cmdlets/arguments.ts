@@ -52,7 +52,8 @@ function itemsOf(words: readonly string[]): string[] {
 
 function flagsFor(option: Option, words: readonly string[]): string[] {
   const name = `-${option.name()}`;
-  if (words.length === 0) throw new UsageError(`${name} needs a value.`);
+  // An unset variable must not pass for an empty list, which is `@()`.
+  if (words.join('') === '') throw new UsageError(`${name} needs a value.`);
   if (option.variadic) return ['', ...itemsOf(words)].map((item) => `-${name}=${item}`);
   const value = words.join(' ');
   if (words.length > 1 && !QUOTED.test(value)) {

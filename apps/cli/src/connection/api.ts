@@ -143,6 +143,13 @@ export class Api {
         `${url.origin} answered ${status} for ${url.pathname}. Is it the address of a Tenantry directory?`,
       );
     }
+    const named = this.headers['tenantry-tenant'];
+    const tenant = decodeURIComponent(named ?? /\/tenants\/([^/]+)/.exec(url.pathname)?.[1] ?? '');
+    if (status === 404 && tenant && error.message.includes(`'${tenant}'`)) {
+      const missing = `There is no tenant "${printable(tenant)}". See \`tenantry tenant list\`.`;
+      // Within a tenant, a 404 would pass for the object that was asked for being absent.
+      return named ? new Failure(missing) : new RequestError(status, error.code ?? '', missing);
+    }
     const message = status === 401 ? `${this.credentials.advice} ${error.message}` : error.message;
     return new RequestError(status, error.code ?? '', printable(message));
   }

@@ -84,8 +84,10 @@ async function namesIn(
 
 function columnsWith(names: ReadonlyMap<string, string>): Columns<DirectoryEvent> {
   const named = (value: unknown): string => names.get(value as string) ?? cell(value);
-  const change = ({ data }: DirectoryEvent): string => {
-    const about = data.principalId ?? data.id ?? data.item ?? data.key;
+  const change = ({ type, data }: DirectoryEvent): string => {
+    if (type.endsWith('Created')) return '';
+    const { keyId, value } = (data.item ?? {}) as { keyId?: string; value?: string };
+    const about = data.principalId ?? data.id ?? keyId ?? value ?? data.item ?? data.key;
     const text = about
       ? named(about)
       : Object.entries(data)

@@ -43,7 +43,9 @@ export function defineCommand<Options = object>(
   run: (call: Invocation<Options>, ...values: string[]) => Promise<void>,
 ): Command {
   const command = withExamples(declare(parent, definition), ...definition.examples);
-  firstExamples.set(command, definition.examples[0]);
+  for (const each of [command, parent]) {
+    if (!firstExamples.has(each)) firstExamples.set(each, definition.examples[0]);
+  }
   return command.action(() =>
     run(new Invocation(command.opts<Options & GlobalOptions>()), ...command.args),
   );

@@ -1,5 +1,5 @@
 import { Option, type Command } from 'commander';
-import { fold, type SigningKey } from '#domain';
+import { fold, KEY_USES, type SigningKey } from '#domain';
 import { query, route } from '../connection/index.js';
 import { Failure } from '../failures.js';
 import { defineCommand, defineGroup, HEADINGS } from '../invocation/define.js';
@@ -14,7 +14,7 @@ interface Key extends Pick<SigningKey, 'state' | 'notAfter' | 'stateChangedDateT
 type Call = Invocation<{ readonly use: string }>;
 
 function useOption(): Option {
-  return new Option('--use <role>', 'whose keys').choices(['sts', 'login']).default('sts');
+  return new Option('--use <role>', 'whose keys').choices(KEY_USES).default('sts');
 }
 
 function keysOf(call: Call): Promise<Key[]> {

@@ -10,6 +10,9 @@ export interface Tenant {
   readonly createdDateTime: string;
 }
 
+/** The client that every tenant comes with. */
+export const FIRST_CLIENT = 'Tenantry management client';
+
 export interface CreatedTenant extends Tenant {
   readonly admin: { readonly userPrincipalName: string; readonly password: string };
   readonly client: { readonly clientId: string; readonly clientSecret: string };

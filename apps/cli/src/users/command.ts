@@ -1,6 +1,6 @@
 import { Option, type Command } from 'commander';
 import { domainOf } from '#domain';
-import { route, type Api } from '../connection/index.js';
+import { RequestError, route, type Api } from '../connection/index.js';
 import type { Domain } from '../domains/domain.js';
 import { Failure } from '../failures.js';
 import { defineCommand, defineGroup, HEADINGS } from '../invocation/define.js';
@@ -13,6 +13,7 @@ import { LINKED_COLUMNS } from '../objects/links.js';
 import { addDelete, addList, addShow } from '../objects/object-commands.js';
 import { note } from '../terminal/output.js';
 import { details } from '../terminal/table.js';
+import { printable } from '../terminal/text.js';
 import { newPassword, userDefaults } from './new-user.js';
 
 const PROPERTIES = new PropertyFlags({
@@ -70,6 +71,18 @@ async function placeOf(graph: Api, name: string): Promise<[upn: string, domain?:
   return [`${name}@${domain?.id}`, domain];
 }
 
+/** Graph's refusals of a name, in the command line's words. */
+function reworded(error: unknown, name: string): unknown {
+  if (!(error instanceof RequestError)) return error;
+  const domain = domainOf(name);
+  const advice = Object.entries({
+    'same value for property userPrincipalName': `The user ${name} exists already.`,
+    'needs an onPremisesImmutableId': `${domain} is federated, so give the user an --immutable-id.`,
+    'verified domain names': `${domain} is not a verified domain of this tenant. See \`tenantry domain list\`.`,
+  }).find(([words]) => error.message.includes(words));
+  return advice ? new Failure(printable(advice[1])) : error;
+}
+
 async function create(call: Call, name: string): Promise<void> {
   const { immutableId, passwordStdin } = call.options;
   const graph = await call.graph();
@@ -87,6 +100,8 @@ async function create(call: Call, name: string): Promise<void> {
     onPremisesImmutableId: immutableId,
     passwordProfile: profile,
     ...PROPERTIES.read(call.options),
+  }).catch((error: unknown) => {
+    throw reworded(error, userPrincipalName);
   });
   reportUser(call, user, profile);
 }

@@ -1,0 +1,86 @@
+import type { Command } from 'commander';
+import { describe, expect, it } from 'vitest';
+import { withCmdletsRespelt } from './cmdlets/arguments.js';
+import { createProgram } from './program.js';
+
+function everyCommand(command: Command, path: string[] = []): [string, Command][] {
+  const below = command.commands.flatMap((each) => everyCommand(each, [...path, each.name()]));
+  return [[path.join(' '), command], ...below];
+}
+
+function helpOf(command: Command): string {
+  let help = '';
+  command.configureOutput({ writeOut: (text) => (help += text) }).outputHelp();
+  return help;
+}
+
+/** What a command line would run, and with which options. Nothing is run. */
+async function parsed(words: string[]) {
+  const program = createProgram();
+  let result: { path: string; options: Record<string, unknown> } | undefined;
+  for (const [path, command] of everyCommand(program)) {
+    command.configureOutput({ writeErr: () => undefined });
+    if (command.commands.length > 0) continue;
+    command.action(() => void (result = { path, options: command.opts() }));
+  }
+  await program.parseAsync(withCmdletsRespelt(program, words), { from: 'user' });
+  return result!;
+}
+
+function shellWords(line: string): string[] {
+  const words = line.match(/(?:"[^"]*"|'[^']*'|\S)+/g) ?? [];
+  const end = words.findIndex((word) => /^[<>|#]/.test(word));
+  return words.slice(0, end < 0 ? undefined : end).map((word) => word.replace(/^(["'])(.*)\1$/, '$2'));
+}
+
+it.each(everyCommand(createProgram()))(
+  '`tenantry %s --help` has examples, and each is a valid use of it',
+  async (path, command) => {
+    const examples = [...helpOf(command).matchAll(/^ {2}tenantry (.+)$/gm)].map((match) => match[1]!);
+    expect(command.description()).not.toBe('');
+    expect(examples).not.toEqual([]);
+    for (const example of examples) {
+      expect((await parsed(shellWords(example))).path.slice(0, path.length)).toBe(path);
+    }
+  },
+);
+
+describe("a cmdlet's command line", () => {
+  it('may have any letter case, en dashes, short names and options before it', async () => {
+    const line = '--tenant a.test set–MSOLserviceprincipal –appprincipalid x —Display:Wiki -AccountEnabled $False';
+    expect(await parsed(shellWords(line))).toEqual({
+      path: 'Set-MsolServicePrincipal',
+      options: { tenant: 'a.test', AppPrincipalId: 'x', DisplayName: 'Wiki', AccountEnabled: false },
+    });
+  });
+
+  it.each([
+    [['a/b,c/d'], ['a/b', 'c/d']],
+    [['a/b', 'c/d'], ['a/b', 'c/d']],
+    [['a/b,', 'c/d'], ['a/b', 'c/d']],
+    [['@("a/b", "c/d")'], ['a/b', 'c/d']],
+    [['@(“a/b”,“c/d”)'], ['a/b', 'c/d']],
+    [['https://a.test/x,y,https://b.test/'], ['https://a.test/x,y', 'https://b.test/']],
+    [['@()'], []],
+  ])('reads the list %j', async (words, items) => {
+    const { options } = await parsed(['Set-MsolServicePrincipal', '-Addresses', ...words, '--json']);
+    expect(options).toEqual({ Addresses: items, json: true });
+  });
+
+  it('keeps values as they are, and does not take -Value for -V', async () => {
+    const words = ['New-MsolServicePrincipal', '-Value', 'AAAA', '-DisplayName', 'East – West, "new"'];
+    expect((await parsed(words)).options).toEqual({ Value: 'AAAA', DisplayName: 'East – West, "new"' });
+    const pasted = ['New-MsolServicePrincipal', '-DisplayName', '“My', 'App”'];
+    expect((await parsed(pasted)).options).toEqual({ DisplayName: 'My App' });
+  });
+
+  it.each([
+    [['-Colour', 'red'], 'has no parameter -Colour'],
+    [['-A', 'x'], '-A could be any of -AppPrincipalId, -Addresses, -AccountEnabled.'],
+    [['-Addresses', ''], '-Addresses needs a value.'],
+    [['-DisplayName', 'My', 'App'], 'Put quotes around "My App".'],
+    [['-Usage', 'Sign'], '"Sign" is not one of Verify.'],
+  ])('refuses %j', async (words, message) => {
+    await expect(parsed(['New-MsolServicePrincipal', ...words])).rejects.toThrow(message);
+  });
+});
