@@ -1,19 +1,21 @@
 import { createHmac, randomBytes } from 'node:crypto';
 import fc from 'fast-check';
-import { beforeAll, expect, test } from 'vitest';
+import { afterAll, beforeAll, expect, test } from 'vitest';
 import { LEGACY_GRAPH_APP_ID, STS_APP_ID } from '#domain';
 import { useDeployment } from '../../support/deployment.js';
 import { awkwardText, edited, FUZZ_TIMEOUT, fuzzing } from '../../support/fuzzing.js';
 import { Api, APPLIED, postForm } from '../../support/http.js';
 import { signInUrl, UserAgent } from '../../support/user-agent.js';
+import { startNameServer } from '../graph/name-server.js';
 import { requestsLike } from './arbitrary-requests.js';
 import { readOperations, type Operation } from './document.js';
 import { exampleOf } from './examples.js';
 import { furnishedTenant, type FurnishedTenant } from './furnished-tenant.js';
-import { useNameServer } from './name-server.js';
 import { bearer, send } from './requests.js';
 
-const deployment = useDeployment(['--write-rate', '0', ...(await useNameServer())]);
+const nameServer = await startNameServer();
+afterAll(() => nameServer.close());
+const deployment = useDeployment(['--write-rate', '0', '--dns-servers', nameServer.address]);
 
 let operations: Operation[];
 beforeAll(async () => void (operations = await readOperations(deployment)));

@@ -1,19 +1,21 @@
 import { decodeJwt } from 'jose';
-import { beforeAll, describe, expect, test, vi } from 'vitest';
+import { afterAll, beforeAll, describe, expect, test, vi } from 'vitest';
 import { PASSWORD_CHANGE_AUDIENCE, PERMISSIONS, type User } from '#domain';
 import { useDeployment } from '../../support/deployment.js';
 import type { Answer } from '../../support/http.js';
+import { startNameServer } from '../graph/name-server.js';
 import { readOperations, type Operation } from './document.js';
 import { exampleOf } from './examples.js';
 import { furnishedTenant, type FurnishedTenant } from './furnished-tenant.js';
-import { useNameServer } from './name-server.js';
 import { bearer, send, type Request } from './requests.js';
 import { signersOf } from './signing.js';
 
 // Most tests here send a request to each of some 250 routes.
 vi.setConfig({ testTimeout: 300_000 });
 
-const deployment = useDeployment(await useNameServer());
+const nameServer = await startNameServer();
+afterAll(() => nameServer.close());
+const deployment = useDeployment(['--dns-servers', nameServer.address]);
 const operator = bearer(deployment.operatorToken);
 
 let operations: Operation[];

@@ -85,6 +85,6 @@ export const DELTA_ROUTES: GraphRoute[] = TRACKED.map(resourceOf).map((resource)
   permissions: resource.read,
   summary: `Follow changes to ${resource.collection}`,
   options: ['$select', '$expand', '$top', '$skiptoken', '$deltatoken'],
-  response: collectionSchema(entitySchema(resource)),
+  response: collectionSchema(entitySchema(resource), { '@odata.deltaLink': { type: 'string' } }),
   handle: (call) => readDelta(call, resource),
 }));

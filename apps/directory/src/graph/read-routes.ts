@@ -22,9 +22,9 @@ export function entitySchema(...resources: readonly Resource[]): JsonSchema {
   return references.length === 1 && references[0] ? references[0] : { anyOf: references };
 }
 
-export function collectionSchema(items: JsonSchema): JsonSchema {
+export function collectionSchema(items: JsonSchema, more: object = {}): JsonSchema {
   const links = { '@odata.nextLink': { type: 'string' }, '@odata.count': { type: 'integer' } };
-  return { type: 'object', properties: { value: { type: 'array', items }, ...links } };
+  return { type: 'object', properties: { value: { type: 'array', items }, ...links, ...more } };
 }
 
 export interface Collection {

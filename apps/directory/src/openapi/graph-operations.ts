@@ -1,7 +1,10 @@
 import { PERMISSIONS, withImplied, type Permission } from '#domain';
+import { APPLICATIONS } from '../applications/application.resource.js';
 import { BATCH_SCHEMA } from '../graph/batch.js';
+import { entitySchema } from '../graph/read-routes.js';
 import type { GraphRoute } from '../graph/route.js';
 import { GRAPH_ROUTES } from '../routes.js';
+import { SERVICE_PRINCIPALS } from '../service-principals/service-principal.resource.js';
 import { ANSWERS } from './answers.js';
 import { answer, content, jsonRequest, reference, type Operation } from './operation.js';
 import { parametersOf } from './parameters.js';
@@ -26,6 +29,17 @@ function success({ status, response = { type: 'object' } }: GraphRoute): object 
   return content(response.type === 'integer' ? 'text/plain' : 'application/json', response);
 }
 
+/** A PATCH that has generated a key must show it. */
+function generatedKey({ method, body }: GraphRoute): object | undefined {
+  if (method !== 'PATCH' || !Object.hasOwn(body?.properties ?? {}, 'keyCredentials'))
+    return undefined;
+  const updated = entitySchema(APPLICATIONS, SERVICE_PRINCIPALS);
+  return answer(200, {
+    description: 'With a generated key.',
+    ...content('application/json', updated),
+  });
+}
+
 function operationOf(route: GraphRoute): Operation {
   const { method, path, summary, status = 200 } = route;
   const writes = method !== 'GET' && !route.readsOnly;
@@ -46,6 +60,7 @@ function operationOf(route: GraphRoute): Operation {
       requestBody: jsonRequest(route.body),
       responses: {
         ...answer(status, { ...success(route), headers: writes ? WRITE_HEADERS : undefined }),
+        ...generatedKey(route),
         ...REFUSED,
       },
     },
@@ -61,8 +76,12 @@ const BATCH: Operation = {
     description: 'Each request in it needs its own permission.',
     'x-access': 'permission',
     security: [{ accessToken: [] }, OPERATOR],
+    parameters: [reference('parameters', 'prefer')],
     requestBody: jsonRequest(BATCH_SCHEMA),
-    responses: { ...answer(200, content('application/json', ANSWERS.batch)), ...REFUSED },
+    responses: {
+      ...answer(200, { ...content('application/json', ANSWERS.batch), headers: WRITE_HEADERS }),
+      ...REFUSED,
+    },
   },
 };
 

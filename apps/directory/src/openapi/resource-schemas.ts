@@ -1,4 +1,5 @@
 import { schema, type JsonSchema } from '#platform';
+import { queryableOf } from '../graph/collection.js';
 import { entitySchema } from '../graph/read-routes.js';
 import type { Navigation, Resource } from '../graph/resource.js';
 import { resourceOf, RESOURCES } from '../resources.js';
@@ -39,11 +40,13 @@ function expanded({ types, single }: Navigation): JsonSchema {
   return { ...(single ? one : schema.array(one)), description: 'Only with $expand.' };
 }
 
-function resourceSchema({ properties, navigations = {}, defaults }: Resource): JsonSchema {
+function resourceSchema(resource: Resource): JsonSchema {
+  const { properties, navigations = {}, defaults } = resource;
+  const filters = `For $filter: ${Object.keys(queryableOf([resource])).join(', ')}.`;
   const fields = Object.entries(properties).map(([name, field]) => [name, field.schema] as const);
   const links = Object.entries(navigations).map(([name, to]) => [name, expanded(to)] as const);
   return {
-    description: defaults && `Without $select: ${defaults.join(', ')}.`,
+    description: defaults ? `${filters}\n\nWithout $select: ${defaults.join(', ')}.` : filters,
     ...schema.object({
       ...propertiesAsShown(Object.fromEntries(fields)),
       ...Object.fromEntries(links),
