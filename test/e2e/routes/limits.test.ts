@@ -82,6 +82,17 @@ test('$filter may be 4 KiB, and 20 deep', async () => {
   for (const depth of [21, 2000]) await expectRefusal(deep(depth), 400, /limit of 20/);
 });
 
+// A pattern that backtracks takes seconds for each of these, and the test would time out.
+test.each(['$expand', '$select', '$filter', '$search', '$orderby', '$top', '$skiptoken'])(
+  '%s is refused when it is as long as a URL can be',
+  async (option) => {
+    for (let round = 0; round < 30; round++) {
+      const answer = await tenant.graph.send('GET', `/users?${option}=a${'+'.repeat(60_000)}x`);
+      expect(answer.status).toBe(400);
+    }
+  },
+);
+
 test('there may be 256 reply URLs, with http only on loopback', async () => {
   const create = (replyUrls: string[]) => () =>
     tenant.graph.send('POST', '/servicePrincipals', { displayName: 'Many', replyUrls });

@@ -58,7 +58,7 @@ export function presentationOf(types: readonly ObjectType[]): Presentation {
 }
 
 function readExpansion(call: Call, text: string, resources: readonly Resource[]): Expansion {
-  const [, given, select] = /^\s*(\w+)\s*(?:\(\s*\$?select=([^();]*)\))?\s*$/i.exec(text) ?? [];
+  const [, given, select] = /^(\w+)\s*(?:\(\s*\$?select=([^();]*)\))?$/i.exec(text.trim()) ?? [];
   const [resource] = resources;
   if (!given || !resource || resources.length > 1) {
     throw unsupportedQuery(
