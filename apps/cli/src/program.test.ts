@@ -30,13 +30,17 @@ async function parsed(words: string[]) {
 function shellWords(line: string): string[] {
   const words = line.match(/(?:"[^"]*"|'[^']*'|\S)+/g) ?? [];
   const end = words.findIndex((word) => /^[<>|#]/.test(word));
-  return words.slice(0, end < 0 ? undefined : end).map((word) => word.replace(/^(["'])(.*)\1$/, '$2'));
+  return words
+    .slice(0, end < 0 ? undefined : end)
+    .map((word) => word.replace(/^(["'])(.*)\1$/, '$2'));
 }
 
 it.each(everyCommand(createProgram()))(
   '`tenantry %s --help` has examples, and each is a valid use of it',
   async (path, command) => {
-    const examples = [...helpOf(command).matchAll(/^ {2}tenantry (.+)$/gm)].map((match) => match[1]!);
+    const examples = [...helpOf(command).matchAll(/^ {2}tenantry (.+)$/gm)].map(
+      (match) => match[1]!,
+    );
     expect(command.description()).not.toBe('');
     expect(examples).not.toEqual([]);
     for (const example of examples) {
@@ -47,29 +51,55 @@ it.each(everyCommand(createProgram()))(
 
 describe("a cmdlet's command line", () => {
   it('may have any letter case, en dashes, short names and options before it', async () => {
-    const line = '--tenant a.test set–MSOLserviceprincipal –appprincipalid x —Display:Wiki -AccountEnabled $False';
+    const line =
+      '--tenant a.test set–MSOLserviceprincipal –appprincipalid x —Display:Wiki -AccountEnabled $False';
     expect(await parsed(shellWords(line))).toEqual({
       path: 'Set-MsolServicePrincipal',
-      options: { tenant: 'a.test', AppPrincipalId: 'x', DisplayName: 'Wiki', AccountEnabled: false },
+      options: {
+        tenant: 'a.test',
+        AppPrincipalId: 'x',
+        DisplayName: 'Wiki',
+        AccountEnabled: false,
+      },
     });
   });
 
   it.each([
     [['a/b,c/d'], ['a/b', 'c/d']],
-    [['a/b', 'c/d'], ['a/b', 'c/d']],
-    [['a/b,', 'c/d'], ['a/b', 'c/d']],
+    [
+      ['a/b', 'c/d'],
+      ['a/b', 'c/d'],
+    ],
+    [
+      ['a/b,', 'c/d'],
+      ['a/b', 'c/d'],
+    ],
     [['@("a/b", "c/d")'], ['a/b', 'c/d']],
     [['@(“a/b”,“c/d”)'], ['a/b', 'c/d']],
     [['https://a.test/x,y,https://b.test/'], ['https://a.test/x,y', 'https://b.test/']],
     [['@()'], []],
   ])('reads the list %j', async (words, items) => {
-    const { options } = await parsed(['Set-MsolServicePrincipal', '-Addresses', ...words, '--json']);
+    const { options } = await parsed([
+      'Set-MsolServicePrincipal',
+      '-Addresses',
+      ...words,
+      '--json',
+    ]);
     expect(options).toEqual({ Addresses: items, json: true });
   });
 
   it('keeps values as they are, and does not take -Value for -V', async () => {
-    const words = ['New-MsolServicePrincipal', '-Value', 'AAAA', '-DisplayName', 'East – West, "new"'];
-    expect((await parsed(words)).options).toEqual({ Value: 'AAAA', DisplayName: 'East – West, "new"' });
+    const words = [
+      'New-MsolServicePrincipal',
+      '-Value',
+      'AAAA',
+      '-DisplayName',
+      'East – West, "new"',
+    ];
+    expect((await parsed(words)).options).toEqual({
+      Value: 'AAAA',
+      DisplayName: 'East – West, "new"',
+    });
     const pasted = ['New-MsolServicePrincipal', '-DisplayName', '“My', 'App”'];
     expect((await parsed(pasted)).options).toEqual({ DisplayName: 'My App' });
   });

@@ -62,6 +62,22 @@ async function briefly(graph: Api, principal: Principal): Promise<Progress | und
   }
 }
 
+/** Ctrl-C ends the wait and not the process, which has yet to show the result. */
+async function untilLive(
+  graph: Api,
+  principal: Principal,
+  { timeout }: WaitOptions,
+): Promise<void> {
+  const interruption = new AbortController();
+  const interrupt = (): void => interruption.abort();
+  process.once('SIGINT', interrupt).once('SIGTERM', interrupt);
+  try {
+    await waitFor(() => progressOf(graph, principal), { timeout, signal: interruption.signal });
+  } finally {
+    process.off('SIGINT', interrupt).off('SIGTERM', interrupt);
+  }
+}
+
 /**
  * Follows a change to a principal or an application, and then reports it. The report is made even
  * if the wait fails, because the change is stored and may have made a secret.
@@ -85,7 +101,7 @@ export async function afterGrant(
     const principal = { id: found.id, displayName: changed.displayName };
     provisioning = await provisioningOf(graph, principal);
     if (provisioning.state === 'live') return;
-    if (call.options.wait) await waitFor(() => progressOf(graph, principal), call.options);
+    if (call.options.wait) await untilLive(graph, principal, call.options);
     else left = await briefly(graph, principal);
     if (!left) provisioning = { ...provisioning, state: 'live' };
   } finally {

@@ -66,7 +66,8 @@ async function preparedLeaf(
   schema: Schema | undefined,
   { name, holder, around }: Context,
 ): Promise<unknown> {
-  if ((name === 'password' || name === 'key') && isMapping(value)) return fetched(value, holder, around);
+  if ((name === 'password' || name === 'key') && isMapping(value))
+    return fetched(value, holder, around);
   if (typeof value !== 'string') return value;
   if ([schema?.type].flat().includes('integer') && /^\d+$/.test(value)) return Number(value);
   if (name === 'key' && value.includes('-----BEGIN')) return certificateIn(value, 'The key');
@@ -74,7 +75,11 @@ async function preparedLeaf(
 }
 
 /** From what people write to what the API takes. */
-async function prepared(value: unknown, schema: Schema | undefined, context: Context): Promise<unknown> {
+async function prepared(
+  value: unknown,
+  schema: Schema | undefined,
+  context: Context,
+): Promise<unknown> {
   const { items, properties } = schema ?? {};
   const { place } = context;
   if (Array.isArray(value) && items) {
@@ -151,7 +156,11 @@ export async function readEntry<S extends Shape>(
     } else if (name in entry) here.problem(`${name} is given twice.`);
     else {
       entry[name] = await attempt(here, async () =>
-        readValue(field, name, await prepared(raw, field.schema, { name, holder: value, place: here, around })),
+        readValue(
+          field,
+          name,
+          await prepared(raw, field.schema, { name, holder: value, place: here, around }),
+        ),
       );
     }
   }

@@ -1,4 +1,4 @@
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { afterAll, expect, it } from 'vitest';
@@ -23,7 +23,10 @@ async function problemsIn(content: string) {
     () => expect.unreachable(),
     (thrown: Error) => thrown,
   );
-  return error.message.split('\n').slice(1).map((line) => line.replace(/^.*?\.yaml:/, ''));
+  return error.message
+    .split('\n')
+    .slice(1)
+    .map((line) => line.replace(/^.*?\.yaml:/, ''));
 }
 
 const TENANT = 'tenants:\n  - domain: corp.example\n';
@@ -42,7 +45,9 @@ it.each([
   ['JSON with tabs', JSON.stringify(parse(CLEAN), null, '\t')],
   ['other letter case', CLEAN.replace(/\w+:/g, (name) => name.toUpperCase())],
 ])('gives the same result for %s', async (_, content) => {
-  expect(await usersIn(content)).toEqual([{ userPrincipalName: 'a@corp.example', displayName: 'Zoë €' }]);
+  expect(await usersIn(content)).toEqual([
+    { userPrincipalName: 'a@corp.example', displayName: 'Zoë €' },
+  ]);
 });
 
 it('keeps digits as written, follows anchors, and fetches secrets from elsewhere', async () => {
@@ -54,6 +59,17 @@ ${TENANT}    users:
   expect(await usersIn(content, { FIRST: 'Fictional-pass-1' })).toMatchObject([
     { postalCode: '01234', mobilePhone: '+15550100', country: 'NO', password: 'Fictional-pass-1' },
     { employeeId: '1e3', password: 'Fictional-pass-2' },
+  ]);
+});
+
+it('accepts the example in docs/apply.md', async () => {
+  const page = readFileSync(new URL('../../../../docs/apply.md', import.meta.url), 'utf8');
+  const { tenants } = await read(/```yaml\n([^`]+)/.exec(page)![1]!, {
+    USER1_PASSWORD: 'Fictional-1',
+  });
+  expect(tenants[0]!.principals.map(({ given }) => given.displayName)).toEqual([
+    'Expenses',
+    'Reports',
   ]);
 });
 
@@ -99,7 +115,10 @@ it('reports every problem at once, each with its line', async () => {
 
 it.each([
   ['', '1: The file must be a mapping'],
-  [`${TENANT}    domain: other.example\n`, '3: This is not valid YAML or JSON: Map keys must be unique'],
+  [
+    `${TENANT}    domain: other.example\n`,
+    '3: This is not valid YAML or JSON: Map keys must be unique',
+  ],
   [`${TENANT}---\n${TENANT}`, '3: Put all tenants in one document'],
   [`${CLEAN}        password: *Fictional-1\n`, '6: Put quotes around a value that starts with *.'],
   [`${CLEAN}        password: !Fictional-1\n`, '6: Put quotes around a value that starts with !.'],

@@ -22,9 +22,17 @@ it.each([
   expect(readDate(text, '--end')).toBe(iso);
 });
 
-it.each(['', 'soon', '30/02/2030', '2030-02-30', '13/13/2030', '1/2/30', '2030-01-02T25:00', '2 Foo 2030'])(
-  'refuses %j',
-  (text) => expect(() => readDate(text, '--end')).toThrow(/^--end: .* is not a date/),
+it.each([
+  '',
+  'soon',
+  '30/02/2030',
+  '2030-02-30',
+  '13/13/2030',
+  '1/2/30',
+  '2030-01-02T25:00',
+  '2 Foo 2030',
+])('refuses %j', (text) =>
+  expect(() => readDate(text, '--end')).toThrow(/^--end: .* is not a date/),
 );
 
 it('offers both readings of an ambiguous date, with its time', () => {
@@ -37,7 +45,8 @@ it('reads a day-first or month-first date rightly, or refuses it', () => {
   const dates = fc.date({ min: new Date('1990'), max: new Date('2090'), noInvalidDate: true });
   const property = fc.property(dates, fc.boolean(), (date, dayFirst) => {
     const [year, month, day] = [date.getUTCFullYear(), date.getUTCMonth() + 1, date.getUTCDate()];
-    const read = () => readDate(dayFirst ? `${day}/${month}/${year}` : `${month}/${day}/${year}`, '');
+    const read = () =>
+      readDate(dayFirst ? `${day}/${month}/${year}` : `${month}/${day}/${year}`, '');
     if (day <= 12 && day !== month) expect(read).toThrow('ambiguous');
     else expect(read().slice(0, 10)).toBe(date.toISOString().slice(0, 10));
   });

@@ -27,6 +27,7 @@ export interface WaitOptions {
   readonly startedAt?: number;
   /** Standard error is a log, which takes no progress. */
   readonly quiet?: boolean;
+  readonly signal?: AbortSignal;
 }
 
 export function timeoutOption(): Option {
@@ -42,10 +43,11 @@ export function describe({ what, dueInMs, obstacle }: Progress): string {
 /** Shows the progress on standard error until there is none left to make. */
 export async function waitFor(
   look: () => Promise<Progress | undefined>,
-  { timeout, quiet, startedAt = performance.now() }: WaitOptions,
+  { timeout, quiet, signal, startedAt = performance.now() }: WaitOptions,
 ): Promise<void> {
   let [movedAt, mark]: [number, number | undefined] = [performance.now(), undefined];
   for (let progress = await look(); progress; progress = await look()) {
+    if (signal?.aborted) throw new Failure('Stopped waiting. The change is stored.');
     const now = performance.now();
     if (progress.mark !== mark || (progress.dueInMs > 0 && !progress.obstacle)) movedAt = now;
     mark = progress.mark;

@@ -4,11 +4,16 @@ import { details, table } from './table.js';
 import { printableLines } from './text.js';
 
 it('shows escapes, line ends and reordering marks as text', () => {
-  expect(details({ Name: 'a\x1b[2J\nb\u202e\x9b' })).toBe('Name  a\\u001b[2J\\u000ab\\u202e\\u009b');
+  expect(details({ Name: 'a\x1b[2J\nb\u202e\x9b' })).toBe(
+    'Name  a\\u001b[2J\\u000ab\\u202e\\u009b',
+  );
 });
 
 it('aligns columns by what a terminal shows', () => {
-  const rows = [{ name: '李 😀', on: true }, { name: 'Zoe\u0308', on: false }];
+  const rows = [
+    { name: '李 😀', on: true },
+    { name: 'Zoe\u0308', on: false },
+  ];
   expect(table(rows, { name: 'name', on: 'on' }).split('\n')).toEqual([
     'NAME   ON',
     '李 😀  yes',

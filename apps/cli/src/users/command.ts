@@ -94,15 +94,17 @@ async function create(call: Call, name: string): Promise<void> {
     throw new Failure(`${domain.id} is federated, so its users have no password here.`);
   }
   const profile = federated ? undefined : await passwordProfile(call);
-  const user = await call.write<Entry>(graph, 'POST', '/users', {
-    ...userDefaults(userPrincipalName),
-    userPrincipalName,
-    onPremisesImmutableId: immutableId,
-    passwordProfile: profile,
-    ...PROPERTIES.read(call.options),
-  }).catch((error: unknown) => {
-    throw reworded(error, userPrincipalName);
-  });
+  const user = await call
+    .write<Entry>(graph, 'POST', '/users', {
+      ...userDefaults(userPrincipalName),
+      userPrincipalName,
+      onPremisesImmutableId: immutableId,
+      passwordProfile: profile,
+      ...PROPERTIES.read(call.options),
+    })
+    .catch((error: unknown) => {
+      throw reworded(error, userPrincipalName);
+    });
   reportUser(call, user, profile);
 }
 
