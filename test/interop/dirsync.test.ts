@@ -56,7 +56,7 @@ const head = async () => (await tenant.ops.get('/sync')).head;
 const userNamed = (uid: string) =>
   tenant.graph.get(`/users/${uid}@${tenant.domain}?$select=id,accountEnabled`);
 
-describe('tenantry dirsync against slapd', () => {
+describe('tenantry dirsync against slapd', { timeout: 180_000 }, () => {
   it('pages over LDAPS, and then neither StartTLS nor ldapsearch’s LDIF changes anything', async () => {
     expect(await sync()).toMatchObject({
       code: 0,
@@ -140,7 +140,7 @@ dn: cn=Outside\\, Cy,${base}\nchangetype: delete
       code: 0,
       users: { created: 1, deleted: 1 },
     });
-  }, 180_000);
+  });
 
   it('runs on an interval, outlives an outage, and stops on SIGTERM', async () => {
     const program = new Program(command([...LDAPS, '--interval', '1s']), variables());

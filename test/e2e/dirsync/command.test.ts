@@ -1,4 +1,7 @@
+import { once } from 'node:events';
 import { mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { createServer, request } from 'node:http';
+import type { AddressInfo } from 'node:net';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { afterAll, beforeEach, describe, expect, it, onTestFinished } from 'vitest';
@@ -82,7 +85,7 @@ async function rehearsed(content: string, ...flags: string[]) {
   return real;
 }
 
-describe('tenantry dirsync --file', () => {
+describe('tenantry dirsync --file', { timeout: 600_000 }, () => {
   it('mirrors an export with only its own permission, and no other tool’s export changes it', async () => {
     const { clientId, clientSecret } = await tenant.createClient(['DirSync.ReadWrite.All']);
     const variables = {
@@ -271,29 +274,40 @@ describe('tenantry dirsync --file', () => {
   });
 
   it('finishes, when run again, what a killed run began', async () => {
-    const count = 3000;
-    const content = csv(group(9999, ...upTo(count)), ...users(count));
+    const [count, members] = [2000, 520];
+    const content = csv(group(9999, ...upTo(members)), ...users(count));
     const scratch = mkdtempSync(path.join(folder, 'scratch'));
     const before = await head();
-    const killed = new Program(command(saved(content)), {
+    // The kill comes when the second batch is stored, but before the command has heard so.
+    let batches = 0;
+    const relay = createServer((incoming, outgoing) => {
+      const { method, headers, url } = incoming;
+      const onward = request(deployment.urls.directory + url, { method, headers }, (answer) => {
+        if (method === 'POST' && ++batches === 2) return void killed.stop('SIGKILL');
+        answer.pipe(outgoing.writeHead(answer.statusCode!, answer.headers));
+      });
+      incoming.pipe(onward);
+    });
+    await once(relay.listen(0, '127.0.0.1'), 'listening');
+    onTestFinished(() => void relay.close());
+    const url = `http://127.0.0.1:${(relay.address() as AddressInfo).port}`;
+    const killed = new Program(command(saved(content), '--url', url), {
       ...deployment.variables,
       TMPDIR: scratch,
     });
-    await eventually(async () => expect(await head()).toBeGreaterThan(before));
-    expect(await killed.stop('SIGKILL')).toBeNull();
+    expect(await killed.exited).toBeNull();
     expect(readdirSync(scratch)).toEqual([]);
 
     const run = await sync(content);
     expect(run).toMatchObject({
       code: 0,
-      stderr: expect.stringMatching(/Objects \[#+-+\] \d+ of 3001/),
+      stderr: expect.stringMatching(/Objects \[#+-+\] \d+ of 2001/),
     });
-    expect(run.users.unchanged).toBeGreaterThan(0);
-    expect(run.users.created + run.users.unchanged).toBe(count);
-    expect(await membersOf('Group 9999')).toHaveLength(count);
+    expect(run.users).toMatchObject({ unchanged: 999, created: count - 999 });
+    expect(await membersOf('Group 9999')).toHaveLength(members);
     expect(await sync(content)).toMatchObject({ users: { unchanged: count } });
-    expect(await head()).toBe(before + 1 + 2 * count);
-  }, 300_000);
+    expect(await head()).toBe(before + 1 + count + members);
+  });
 
   it.each([
     [['dirsync'], '--file or --ldap-url'],

@@ -1,6 +1,8 @@
 import {
   decideCreateContact,
   decideCreateGroup,
+  decideLink,
+  decideUnlink,
   decideUpdateContact,
   decideUpdateGroup,
   differences,
@@ -12,7 +14,6 @@ import {
 import type { Work } from '../commits/work.js';
 import { deleteObject, restoreObject } from '../deleted-items/deletion.commands.js';
 import { allObjects } from '../graph/all-objects.js';
-import { addLinks, removeLinks } from '../references/reference.commands.js';
 import { createUser, updateUser } from '../users/user.commands.js';
 import {
   SYNCED_TYPES,
@@ -23,6 +24,7 @@ import {
   type Upsert,
   type Withdrawal,
 } from './change.js';
+import { readAhead } from './read-ahead.js';
 
 const fromDirSync = true;
 
@@ -32,16 +34,20 @@ export class Mirror {
     private readonly work: Work,
     /** By anchor, the id of the synced object that was deleted last. */
     private readonly deleted: Map<string, string>,
+    /** Ids that the draft already knows to be free. */
+    private readonly newIds: string[],
   ) {}
 
   /** Deleted items hold no claim on their anchors, so they are looked for, all at once. */
   static async open(work: Work, changes: readonly SyncChange[]): Promise<Mirror> {
+    const newIds = changes.filter(({ action }) => action === 'upsert').map(() => work.newId());
+    await readAhead(work.tenant, changes, newIds);
     const values: string[] = [];
     for (const { action, anchor } of changes) {
       if (action === 'upsert' && !(await work.tenant.claimant(uniqueName.immutableId(anchor))))
         values.push(anchor);
     }
-    if (values.length === 0) return new Mirror(work, new Map());
+    if (values.length === 0) return new Mirror(work, new Map(), newIds);
     const items = await allObjects(work.store, work.tenantId, {
       types: ['user', 'group'],
       deleted: true,
@@ -51,7 +57,7 @@ export class Mirror {
       .filter((item) => item.onPremisesSyncEnabled)
       .sort((a, b) => Date.parse(a.deletedDateTime ?? '') - Date.parse(b.deletedDateTime ?? ''))
       .map((item) => [item.onPremisesImmutableId ?? '', item.id] as const);
-    return new Mirror(work, new Map(entries));
+    return new Mirror(work, new Map(entries), newIds);
   }
 
   apply(change: SyncChange): Promise<Applied> {
@@ -110,7 +116,7 @@ export class Mirror {
 
   private async create(change: Upsert): Promise<string> {
     const { work } = this;
-    const id = work.newId();
+    const id = this.newIds.pop() ?? work.newId();
     const properties = this.stamped(change);
     if (change.type === 'user') {
       const enabled = { accountEnabled: true, ...properties };
@@ -168,10 +174,10 @@ export class Mirror {
       throw invalid(`No synced object has the onPremisesImmutableId '${member}'.`);
     }
     const relation = 'member';
-    if ((await this.work.tenant.isLinked({ relation, from: id, to: target.id })) === adding)
-      return { outcome: 'unchanged', id };
-    const link = { relation, from: { type: 'group', id }, to: [target.id], fromDirSync } as const;
-    await (adding ? addLinks : removeLinks)(this.work, link);
+    const exists = await this.work.tenant.isLinked({ relation, from: id, to: target.id });
+    if (exists === adding) return { outcome: 'unchanged', id };
+    const decide = adding ? decideLink : decideUnlink;
+    await this.work.record(decide({ from: group, to: target, exists }, { relation, fromDirSync }));
     return { outcome: 'updated', id };
   }
 }
