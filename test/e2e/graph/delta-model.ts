@@ -51,9 +51,9 @@ export class DeltaClient {
 
 /** Those that are listed more often happen more often. */
 export const KINDS = [
-  ...(['user', 'group', 'group', 'contact', 'application', 'instance', 'dropContact'] as const),
+  ...(['user', 'group', 'contact', 'application', 'instance', 'dropContact'] as const),
   ...(['join', 'join', 'join', 'join', 'leave', 'rename', 'rename', 'redirect'] as const),
-  ...(['delete', 'delete', 'delete', 'restore', 'restore', 'purge'] as const),
+  ...(['delete', 'delete', 'disband', 'restore', 'restore', 'restore', 'purge'] as const),
 ];
 
 interface Known {
@@ -115,6 +115,10 @@ export class RandomWriter {
       }
       case 'delete':
         return (await this.send('DELETE', path)) && this.deleted.push(any!) > 0;
+      case 'disband': {
+        const group = of('groups');
+        return (await this.send('DELETE', `/groups/${group?.id}`)) && this.deleted.push(group!) > 0;
+      }
       case 'restore':
       case 'purge': {
         const [item] = this.deleted.splice(first % this.deleted.length, 1);

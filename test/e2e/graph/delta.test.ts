@@ -56,6 +56,10 @@ test("from the latest token, a group's members come as changes", async () => {
     { '@odata.type': '#microsoft.graph.orgContact', id: contact },
   ];
   expect(await groups()).toEqual([{ id, 'members@delta': members }]);
+  await tenant.graph.delete(`/groups/${id}`);
+  expect(await groups()).toEqual([{ id, '@removed': { reason: 'changed' } }]);
+  await tenant.graph.post(`/directory/deletedItems/${id}/restore`);
+  expect((await groups()).at(-1)['members@delta']).toEqual(expect.arrayContaining(members));
   await removeContact(tenant, 'outside');
   const removed = { '@removed': { reason: 'deleted' } };
   expect(await groups()).toEqual([{ id, 'members@delta': [{ ...members[1], ...removed }] }]);
@@ -99,8 +103,8 @@ test("a client that applies deltas, with writes between pages, ends with the dir
     kind: fc.constantFrom(...KINDS),
     first: fc.nat(99),
     second: fc.nat(99),
-    /** Whose next page is read after the write, if anyone's. */
-    reader: fc.nat(TRACKED.length + 1),
+    /** Whose next page is read after the write. Groups have the most to get wrong. */
+    reader: fc.constantFrom(...TRACKED, 'groups', 'groups', 'groups'),
   });
   const steps = fc.array(step, { minLength: 120, maxLength: 120 });
   const effective = new Set<string>();
@@ -112,7 +116,7 @@ test("a client that applies deltas, with writes between pages, ends with the dir
     for (const [at, { kind, first, second, reader }] of script.entries()) {
       if (await writer.write(kind, first, second)) effective.add(kind);
       // The first round starts only once there is enough for several pages.
-      if (at >= 25) await clients[reader]?.readPage();
+      if (at >= 25) await clients[TRACKED.indexOf(reader)]!.readPage();
       if (at % 60 !== 59) continue;
       for (const client of clients) expect(await client.catchUp()).toEqual(await client.truth());
     }
@@ -120,4 +124,4 @@ test("a client that applies deltas, with writes between pages, ends with the dir
   });
   await fc.assert(property, { seed: 2012, numRuns: 4, endOnFailure: true });
   expect(effective).toEqual(new Set(KINDS));
-}, 240_000);
+}, 400_000);
