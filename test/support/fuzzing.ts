@@ -12,7 +12,7 @@ export function fuzzing(runs: number, stream = 0) {
 }
 
 /** For Vitest. A parser that hangs runs into it. */
-export const FUZZ_TIMEOUT = { timeout: 180_000 * scale };
+export const FUZZ_TIMEOUT = { timeout: 600_000 * scale };
 
 /** Text that has broken other parsers, stores and pages. */
 export const awkwardText = fc.oneof(

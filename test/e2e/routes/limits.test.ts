@@ -176,14 +176,21 @@ test('past --write-rate a tenant gets 429, stores only the rest, and holds up no
 
 test('past --max-requests the answer is 503, until some of them end', async () => {
   const { hostname, port } = new URL(urls.directory);
-  const sockets = Array.from({ length: MAX_REQUESTS }, () => new Socket());
+  const sockets: Socket[] = [];
   const end = () => sockets.forEach((socket) => socket.destroy());
   onTestFinished(end);
-  for (const socket of sockets) {
-    await once(socket.on('error', () => undefined).connect(Number(port), hostname), 'connect');
-    socket.write('POST /v1.0/users HTTP/1.1\r\nHost: localhost\r\nContent-Length: 9\r\n\r\n{');
+  async function beginRequests(count: number) {
+    for (let begun = 0; begun < count; begun++) {
+      const socket = new Socket().on('error', () => undefined);
+      sockets.push(socket);
+      await once(socket.connect(Number(port), hostname), 'connect');
+      socket.write('POST /v1.0/users HTTP/1.1\r\nHost: localhost\r\nContent-Length: 9\r\n\r\n{');
+    }
   }
+  await beginRequests(MAX_REQUESTS);
   await eventually(async () => {
+    // The last try may itself have taken the place of one of them.
+    await beginRequests(8);
     const { status, headers, text } = await tenant.graph.send('GET', '/users');
     expect([status, headers.get('retry-after')]).toEqual([503, '1']);
     expect(text).toContain(String(MAX_REQUESTS));
