@@ -1,6 +1,7 @@
 import { EVENTS, SYSTEM_LOG, type DirectoryEvent } from '#domain';
 import type { DirectoryStore, LogHead } from '#storage';
 import { BackupError, lifeOf, type Entry } from './format.js';
+import { patiently } from './patience.js';
 
 const PAGE = 500;
 const MOST_ROUNDS = 100;
@@ -26,7 +27,7 @@ async function* readOn(
 ): AsyncIterable<Entry> {
   while (progress.position < position) {
     const range = { after: progress.position, before: position + 1, limit: PAGE };
-    const events = await store.events(log, range);
+    const events = await patiently(() => store.events(log, range));
     if (events.length === 0) return;
     for (const event of events) {
       if (event.epoch !== epoch || event.position !== progress.position + 1) return;
@@ -46,7 +47,7 @@ export async function* readConsistently(store: DirectoryStore): AsyncIterable<En
   let systemEpoch: string | undefined;
   let unsettled: LogHead | undefined;
   for (let round = 0; round < MOST_ROUNDS; round++) {
-    const heads = await store.cut();
+    const heads = await patiently(() => store.cut());
     const system = heads.find(({ log }) => log === SYSTEM_LOG);
     systemEpoch ??= system?.epoch;
     if (!system || system.epoch !== systemEpoch) {

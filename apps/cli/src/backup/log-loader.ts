@@ -1,8 +1,9 @@
 import { randomUUID } from 'node:crypto';
 import { evolve, type Change, type DirectoryEvent, type DirectoryObject } from '#domain';
-import type { DirectoryStore } from '#storage';
+import { AppendConflictError, type DirectoryStore } from '#storage';
 import { lifeOf } from './format.js';
 import type { SavedLog } from './inspect-backup.js';
+import { patiently } from './patience.js';
 
 const PAGE = 500;
 
@@ -42,8 +43,16 @@ export class LogLoader {
     if (!first) return;
     this.page = [];
     const { tenant: log, epoch, position } = first;
-    const changes = await this.changesOf(log, events);
-    await this.store.append([{ log, epoch, expected: position - 1, events, changes }]);
+    const expected = position - 1;
+    const changes = await patiently(() => this.changesOf(log, events));
+    try {
+      await patiently(() => this.store.append([{ log, epoch, expected, events, changes }]));
+    } catch (error) {
+      if (!(error instanceof AppendConflictError)) throw error;
+      // An attempt that got no answer may have been stored.
+      const head = await patiently(() => this.store.head(log));
+      if (head?.epoch !== epoch || head.position !== expected + events.length) throw error;
+    }
   }
 
   private async changesOf(log: string, events: readonly DirectoryEvent[]): Promise<Change[]> {

@@ -13,6 +13,7 @@ import { allLogs, type DirectoryStore, type Stores } from '#storage';
 import { BackupError } from './format.js';
 import type { Contents } from './inspect-backup.js';
 import { LogLoader } from './log-loader.js';
+import { patiently } from './patience.js';
 import { readBackup } from './read-backup.js';
 
 /** Forgetting which upstream tokens were used would let each be used once more. */
@@ -70,11 +71,11 @@ export async function restoreBackup(
   const presence = new Presence(target, 'restore');
   try {
     await stores.keyring.replace([RESTORE_MARK]);
-    await empty(stores);
+    await patiently(() => empty(stores));
     const loader = new LogLoader(stores.directory, contents.logs);
     await readBackup(open(), (entry) => ('event' in entry ? loader.add(entry.event) : undefined));
     await loader.flush();
-    await stores.keyring.replace(contents.header.keys);
+    await patiently(() => stores.keyring.replace(contents.header.keys));
   } finally {
     await presence.end();
   }
