@@ -65,34 +65,30 @@ async function visitConsole(
   await administratorPage.getByText('Awesome Computers').first().waitFor();
 }
 
-test.each(['http', 'https'])(
-  'every way in that the demo prints works over %s, and again on a second run',
-  async (scheme) => {
-    const { folder, run, start } = demoFolder();
-    const newPage = () => chromium.newPage({ ignoreHTTPSErrors: true });
-    const visit = async () => {
-      // The wait lasts until the printed command ends it, however slow the machine.
-      const demo = start(['--url', `${scheme}://localhost:0`, '--sync-delay', '1h']);
-      const [, url, flush] = await demo.printed(
-        /answers 400 ACS50001.*\n +Open (\S+).*\n +node .*main\.js'? (.*)\n/,
-      );
-      const page = await newPage();
-      await page.goto(url!);
-      expect(await page.innerText('#cause')).toMatch(/ACS50001.*waiting for SYNC/);
-      expect(await run(flush!.split(' ')).exited).toBe(0);
-      await page.getByLabel('User name').waitFor();
+test('every way in that the demo prints works, and again on a second run over https', async () => {
+  const { folder, run, start } = demoFolder();
+  const newPage = () => chromium.newPage({ ignoreHTTPSErrors: true });
+  const visit = async (scheme: string) => {
+    // The wait lasts until the printed command ends it, however slow the machine.
+    const demo = start(['--url', `${scheme}://localhost:0`, '--sync-delay', '1h']);
+    const [, url, flush] = await demo.printed(
+      /answers 400 ACS50001.*\n +Open (\S+).*\n +node .*main\.js'? (.*)\n/,
+    );
+    const page = await newPage();
+    await page.goto(url!);
+    expect(await page.innerText('#cause')).toMatch(/ACS50001.*waiting for SYNC/);
+    expect(await run(flush!.split(' ')).exited).toBe(0);
+    await page.getByLabel('User name').waitFor();
 
-      const section = await directionsOf(demo);
-      expect(demo.stdout).toMatch(/Live after .*\n +The STS answers 302/);
-      await visitSamples(page, section);
-      await visitConsole(await newPage(), await newPage(), folder, section);
-      expect([await demo.stop('SIGINT'), demo.stderr]).toEqual([0, '']);
-      return section;
-    };
-    const [first, second] = [await visit(), await visit()];
-    expect(second('1. Create')['Tenant id']).toBe(first('1. Create')['Tenant id']);
-    expect(second('2. Create')['Symmetric key']).not.toBe(first('2. Create')['Symmetric key']);
-    expect(second('4. Sign in').Password).not.toBe(first('4. Sign in').Password);
-  },
-  240_000,
-);
+    const section = await directionsOf(demo);
+    expect(demo.stdout).toMatch(/Live after .*\n +The STS answers 302/);
+    await visitSamples(page, section);
+    await visitConsole(await newPage(), await newPage(), folder, section);
+    expect([await demo.stop('SIGINT'), demo.stderr]).toEqual([0, '']);
+    return section;
+  };
+  const [first, second] = [await visit('http'), await visit('https')];
+  expect(second('1. Create')['Tenant id']).toBe(first('1. Create')['Tenant id']);
+  expect(second('2. Create')['Symmetric key']).not.toBe(first('2. Create')['Symmetric key']);
+  expect(second('4. Sign in').Password).not.toBe(first('4. Sign in').Password);
+}, 240_000);

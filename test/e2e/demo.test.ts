@@ -1,9 +1,12 @@
+import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { createServer, type AddressInfo } from 'node:net';
 import path from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
+import { localServer } from '#settings';
 import { demoFolder, directionsOf } from '../support/demo.js';
+import { eventually } from '../support/eventually.js';
 import { Api } from '../support/http.js';
 import { UserAgent } from '../support/user-agent.js';
 
@@ -52,6 +55,20 @@ test('Ctrl-C during a long wait exits 0, and the next run mends and keeps what i
   );
   const key = section('2. Create')['Symmetric key']!;
   expect([key, password!].filter((secret) => stored.join().includes(secret))).toEqual([]);
+}, 120_000);
+
+test('it stops when `npm start` is told to, whichever shell stands between', async () => {
+  const { folder } = demoFolder();
+  const flags = ['--url', 'http://localhost:0', '--data-dir', folder];
+  const npm = spawn('npm', ['start', '--no-update-notifier', '--', ...flags], { stdio: 'ignore' });
+  onTestFinished(() => {
+    npm.kill('SIGKILL');
+    const left = localServer(folder);
+    if (left) process.kill(left.pid, 'SIGKILL');
+  });
+  await eventually(() => expect(localServer(folder)).toBeDefined(), 60_000);
+  npm.kill('SIGTERM');
+  await eventually(() => expect(existsSync(path.join(folder, 'server.json'))).toBe(false));
 }, 120_000);
 
 test('a busy port gets a message, with what to do', async () => {

@@ -34,6 +34,11 @@ function demoSettings(flags: Flags): SettingValues {
 function interruption(): AbortSignal {
   const controller = new AbortController();
   for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => controller.abort());
+  if (process.env.npm_lifecycle_event === 'start') {
+    // npm passes a signal only to its shell, and dash then dies without passing it on.
+    const shell = process.ppid;
+    setInterval(() => process.ppid !== shell && controller.abort(), 500).unref();
+  }
   return controller.signal;
 }
 
