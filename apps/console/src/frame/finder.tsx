@@ -56,7 +56,9 @@ function useFound(text: string): { found: Found[]; note: string } {
 /** The quickest way from a complaint to its cause: paste the realm, or type a name. */
 export function Finder(): ReactNode {
   const [typed, setTyped] = useState('');
-  const [text] = useDebouncedValue(typed.trim(), TYPING_MS);
+  const [settled] = useDebouncedValue(typed.trim(), TYPING_MS);
+  // A realm costs no request, and Enter may follow the paste at once.
+  const text = REALM.test(typed) ? typed : settled;
   const { found, note } = useFound(text);
   const combobox = useCombobox();
   const navigate = useNavigate();

@@ -1,0 +1,158 @@
+import type { Browser, Page } from 'playwright-core';
+import { afterAll, beforeAll, expect, test } from 'vitest';
+import { CONSOLE_APP_ID } from '#domain';
+import { userInRole } from '../e2e/console/roles.js';
+import { accessibilityViolations, launchChromium } from '../support/chromium.js';
+import { useDeployment } from '../support/deployment.js';
+import { eventually } from '../support/eventually.js';
+import { startIdentityProvider } from '../support/identity-provider.js';
+import { button, heading, open, park, settled, signInAsOperator, watch } from './console-scene.js';
+
+const NAME = '<script>alert(1)</script><img src=x onerror=alert(2)>';
+const named = { displayName: NAME, description: NAME };
+
+const deployment = useDeployment();
+let browser: Browser;
+let page: Page;
+let faults: string[];
+let ids: Record<string, string>;
+
+async function furnish() {
+  const tenant = await deployment.createTenant({ displayName: NAME });
+  const person = { displayName: NAME, givenName: NAME, department: NAME };
+  const { user, role } = await userInRole(tenant, 'Global Reader', await tenant.createUser(person));
+  const [group, gone] = [await tenant.createGroup(named), await tenant.createUser(person)];
+  await tenant.addMember(`/groups/${group.id}`, user.id);
+  await tenant.graph.delete(`/users/${gone.id}`);
+  const appRole = { id: crypto.randomUUID(), allowedMemberTypes: ['User'], displayName: NAME };
+  const principal = await tenant.createPrincipal({
+    ...named,
+    appRoles: [appRole],
+    servicePrincipalNames: ['urn:<script>alert(3)</script>'],
+    keyCredentials: [{ type: 'Symmetric', displayName: NAME, endDateTime: '2013-11-11T00:00:00Z' }],
+  });
+  const assignment = { principalId: user.id, resourceId: principal.id, appRoleId: appRole.id };
+  await tenant.applied.post(`/servicePrincipals/${principal.id}/appRoleAssignedTo`, assignment);
+  const application = await tenant.applied.post('/applications', named);
+  const inheritor = await tenant.applied.post('/servicePrincipals', { appId: application.appId });
+  await tenant.graph.post('/domains', { id: 'unverified.test' });
+  const provider = await startIdentityProvider();
+  const { domain } = await provider.federate(tenant, {
+    issuerUri: 'urn:<script>alert(4)</script>',
+  });
+  await provider.close();
+  await tenant.requestToken({ clientId: principal.appId, clientSecret: 'wrong' });
+  await eventually(async () =>
+    expect(await tenant.graph.list('/tenantry/signIns?outcome=failure')).toHaveLength(1),
+  );
+  await tenant.setDelay('1h');
+  await tenant.graph.patch(`/servicePrincipals/${principal.id}`, { notes: NAME });
+
+  const parked = await deployment.createTenant({ displayName: NAME });
+  await park(parked, NAME);
+  await eventually(async () => expect((await parked.ops.get('/sync')).state).toBe('parked'));
+  await deployment.ops.post('/keys/stage');
+  const objects = { tenant, parked, user, role, group, gone, principal, application, inheritor };
+  return {
+    ...Object.fromEntries(Object.entries(objects).map(([name, { id }]) => [name, id])),
+    domain,
+  };
+}
+
+beforeAll(async () => {
+  [ids, browser] = await Promise.all([furnish(), launchChromium()]);
+  page = await browser.newPage({ reducedMotion: 'reduce' });
+  faults = await watch(page, deployment.urls.directory);
+});
+afterAll(() => browser?.close());
+
+async function expectSound() {
+  for (const colorScheme of ['light', 'dark'] as const) {
+    await page.emulateMedia({ colorScheme });
+    await page.locator(`html[data-mantine-color-scheme=${colorScheme}]`).waitFor();
+    await settled(page);
+    expect(await accessibilityViolations(page), colorScheme).toEqual([]);
+  }
+  expect(await page.locator('body script, img[onerror]').count()).toBe(0);
+  expect(faults.splice(0)).toEqual([]);
+}
+
+test('the sign-in page is sound, and says when the token is wrong', async () => {
+  await open(page, deployment, '');
+  await expectSound();
+  await page.getByLabel('Operator token').fill('wrong');
+  await page.keyboard.press('Enter');
+  await page.getByRole('alert').getByText('not the operator token').waitFor();
+  await signInAsOperator(page, deployment, '');
+  await heading(page, 'Sync');
+});
+
+const IN = '/tenants/:tenant';
+
+test.each<[path: string, shows: string, dialog?: string]>([
+  ['/sync', `does not know ${NAME}`],
+  ['/tenants', NAME, 'New tenant'],
+  ['/keys', 'Staged', 'Retire'],
+  ['/system', 'Nothing is waiting'],
+  ['/system/history', 'Signing key created'],
+  ['/nowhere', 'No such page'],
+  ['/tenants/:parked', `does not know ${NAME}`],
+  [IN, NAME, 'Set delay'],
+  [`${IN}/service-principals`, NAME, 'New service principal'],
+  [`${IN}/service-principals/:principal`, 'not live yet', 'Assign'],
+  [`${IN}/service-principals/:inheritor`, 'it has no reply URL', 'Add certificate'],
+  [`${IN}/realms/${CONSOLE_APP_ID}`, 'Only its assignments can change'],
+  [`${IN}/realms/:user`, 'has no service principal'],
+  [`${IN}/applications`, NAME, 'New application'],
+  [`${IN}/applications/:application`, NAME, 'Add secret'],
+  [`${IN}/users`, NAME, 'New user'],
+  [`${IN}/users/:user`, NAME, 'Delete'],
+  [`${IN}/users/:gone`, 'among the deleted items'],
+  [`${IN}/groups`, NAME, 'New group'],
+  [`${IN}/groups/:group`, NAME],
+  [`${IN}/roles`, 'Global Reader'],
+  [`${IN}/roles/:role`, NAME],
+  [`${IN}/domains`, 'Not verified'],
+  [`${IN}/domains/unverified.test`, 'MS='],
+  [`${IN}/domains/:domain`, 'urn:<script>alert(4)</script>', 'Edit'],
+  [`${IN}/sign-ins`, NAME],
+  [`${IN}/history`, NAME],
+  [`${IN}/deleted`, NAME],
+  [`${IN}/settings`, NAME, 'Delete tenant'],
+])(
+  '%s is sound in both schemes, with markup in every name',
+  async (path, shows, dialog) => {
+    await open(
+      page,
+      deployment,
+      path.replace(/:(\w+)/g, (_match, name) => ids[name]!),
+    );
+    await page.getByRole('main').getByText(shows).filter({ visible: true }).first().waitFor();
+    await expectSound();
+    if (!dialog) return;
+    await button(page, dialog).click();
+    await page.getByRole('dialog').waitFor();
+    await settled(page);
+    expect(await accessibilityViolations(page)).toEqual([]);
+    expect(faults.splice(0)).toEqual([]);
+  },
+  120_000,
+);
+
+test('what the finder finds is sound', async () => {
+  await open(page, deployment, `/tenants/${ids.tenant}/roles`);
+  await page.getByRole('combobox', { name: 'Find' }).fill('<script>');
+  for (const kind of ['Waiting for SYNC', 'User ·', 'Group', 'Tenant ·']) {
+    await page.getByRole('option').filter({ hasText: kind }).first().waitFor();
+  }
+  await expectSound();
+});
+
+test('a phone never has to scroll the page sideways', async () => {
+  await page.setViewportSize({ width: 375, height: 700 });
+  for (const path of ['/sync', `/tenants/${ids.tenant}/service-principals/${ids.principal}`]) {
+    await open(page, deployment, path);
+    await settled(page);
+    expect(await page.evaluate('document.documentElement.scrollWidth')).toBe(375);
+  }
+});

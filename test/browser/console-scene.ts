@@ -1,0 +1,90 @@
+import type { Page } from 'playwright-core';
+import { expect } from 'vitest';
+import { place } from '#domain';
+import type { Deployment } from '../support/deployment.js';
+import { eventually } from '../support/eventually.js';
+import type { TestTenant } from '../support/tenant.js';
+
+export const button = (page: Page, name: string) => page.getByRole('button', { name, exact: true });
+export const link = (page: Page, name: string) => page.getByRole('link', { name, exact: true });
+export const section = (page: Page, name: string) =>
+  page.getByRole('region', { name, exact: true });
+
+export function heading(page: Page, name: string) {
+  return page.getByRole('heading', { level: 1, name, exact: true }).waitFor();
+}
+
+export function open(page: Page, deployment: Deployment, path: string) {
+  return page.goto(`${deployment.urls.directory}/console${path}`);
+}
+
+export async function signInAsOperator(page: Page, deployment: Deployment, path: string) {
+  await open(page, deployment, path);
+  await page.getByLabel('Operator token').fill(deployment.operatorToken);
+  await button(page, 'Sign in').click();
+  await button(page, 'Sign out').waitFor();
+  return page;
+}
+
+/** Fills in the open dialog by its labels, and submits it. */
+export async function submit(page: Page, fields: Record<string, string> = {}) {
+  const dialog = page.getByRole('dialog');
+  for (const [label, value] of Object.entries(fields)) {
+    await dialog.getByLabel(new RegExp(`^${label}( \\*)?$`)).fill(value);
+  }
+  await dialog.locator('[type=submit]').click();
+}
+
+/** Presses a button, and sees its dialog through. */
+export async function act(page: Page, name: string, fields?: Record<string, string>) {
+  await button(page, name).click();
+  await submit(page, fields);
+  await page.getByRole('dialog').waitFor({ state: 'detached' });
+}
+
+export async function pick(page: Page, name: string) {
+  await page.getByLabel('User, group or service principal').fill(name);
+  await page.getByRole('radio', { name }).check();
+  await submit(page);
+}
+
+/** Collects what the console must never do: leave its origin, throw, or run someone's script. */
+export async function watch(page: Page, origin: string) {
+  const faults: string[] = [];
+  page.on('request', (request) => {
+    if (new URL(request.url()).origin !== origin) faults.push(`Asked for ${request.url()}`);
+  });
+  page.on('pageerror', (error) => faults.push(error.message));
+  page.on('dialog', (dialog) => faults.push(`Ran a script: ${dialog.message()}`));
+  await page.exposeFunction('reportFault', (fault: string) => faults.push(fault));
+  await page.addInitScript(
+    "addEventListener('securitypolicyviolation', (e) => reportFault(`Broke ${e.violatedDirective}`))",
+  );
+  return faults;
+}
+
+/** Waits until nothing is loading or fading, and insists that nothing failed to load. */
+export async function settled(page: Page) {
+  await page.getByRole('heading', { level: 1 }).waitFor();
+  const busy =
+    "document.querySelectorAll('[aria-busy=true]').length + document.getAnimations().length";
+  await eventually(async () => expect(await page.evaluate(busy)).toBe(0));
+  expect(await page.getByRole('alert').allInnerTexts()).toEqual([]);
+}
+
+/** Appends an event that only a later release would understand. SYNC parks the tenant on it. */
+export async function park(tenant: TestTenant, type: string) {
+  const stores = await tenant.deployment.openStores();
+  const { epoch, position } = (await stores.directory!.head(tenant.id))!;
+  const event = place(
+    { type: type as 'UserUpdated', subject: tenant.id, objecttype: 'organization', data: {} },
+    {
+      ...{ id: crypto.randomUUID(), time: new Date().toISOString(), tenant: tenant.id, epoch },
+      ...{ position: position + 1, actor: 'system', correlationid: crypto.randomUUID() },
+    },
+  );
+  await stores.directory!.append([
+    { log: tenant.id, epoch, expected: position, events: [event], changes: [] },
+  ]);
+  await stores.close();
+}

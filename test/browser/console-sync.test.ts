@@ -1,0 +1,103 @@
+import type { Page } from 'playwright-core';
+import { expect, test } from 'vitest';
+import { useChromium } from '../support/chromium.js';
+import { useDeployment } from '../support/deployment.js';
+import { eventually } from '../support/eventually.js';
+import { signInUrl } from '../support/user-agent.js';
+import { act, button, heading, link, section, signInAsOperator } from './console-scene.js';
+
+const deployment = useDeployment();
+const chromium = useChromium();
+const PATIENT = { timeout: 180_000 };
+const replyUrls = ['https://app.test/reply'];
+
+const verdict = (page: Page, words: string | RegExp) =>
+  section(page, 'Can it sign in?').getByText(words).waitFor();
+
+async function figure(page: Page, name: string) {
+  const text = await page.getByRole('group', { name, exact: true }).locator('.figure').innerText();
+  const [, minutes = '0', rest] = /^(?:(\d+) min )?(\d+)/.exec(text)!;
+  return Number(minutes) * 60 + Number(rest);
+}
+
+test("from a pasted sign-in URL to why it can't sign in, and on to live", PATIENT, async () => {
+  const tenant = await deployment.createTenant();
+  const page = await chromium.newPage();
+  // The countdown must not go by this.
+  await page.clock.setSystemTime(Date.now() + 5 * 3_600_000);
+  await signInAsOperator(page, deployment, `/tenants/${tenant.id}`);
+  await act(page, 'Set delay', { Delay: '1h' });
+  const { appId } = await tenant.graph.post('/servicePrincipals', {
+    displayName: 'Crew Roster',
+    replyUrls,
+  });
+
+  await link(page, 'Tenants').click();
+  await heading(page, 'Tenants');
+  await page.keyboard.press('/');
+  await page.keyboard.insertText(signInUrl(deployment, { wtrealm: `spn:${appId}@${tenant.id}` }));
+  await page.locator('[data-combobox-selected]').getByText('Check this realm').waitFor();
+  await page.keyboard.press('Enter');
+  await verdict(page, /cannot sign in yet: waiting for SYNC, live in 5\d min/);
+  const steps = () => section(page, 'Timeline').getByRole('listitem').allInnerTexts();
+  const timed = (name: string) => expect.stringMatching(new RegExp(`^${name}\\s+\\d\\d:\\d\\d`));
+  await eventually(async () =>
+    expect(await steps()).toEqual([
+      ...['Stored', 'Published', 'Received', 'Due'].map(timed),
+      expect.stringContaining('Not yet'),
+    ]),
+  );
+
+  await page.getByRole('link', { name: /^Sync/ }).click();
+  await section(page, 'Waiting')
+    .getByText(/in 5\d min/)
+    .waitFor();
+  expect([await figure(page, 'On schedule'), await figure(page, 'Overdue')]).toEqual([1, 0]);
+  await button(page, 'Pause').click();
+  await section(page, 'Waiting').getByText('Held by a pause').waitFor();
+  await link(page, 'Crew Roster').click();
+  await verdict(page, 'cannot sign in yet: SYNC is paused');
+  await button(page, 'Resume').click();
+  await button(page, 'Flush').click();
+  await verdict(page, 'It is ready for sign-in');
+  await eventually(async () => expect((await steps())[4]).toEqual(timed('Live')));
+
+  await link(page, 'Tenant sync').click();
+  await act(page, 'Rebuild');
+  await button(page, 'Verify').click();
+  await page.getByRole('dialog').getByText('Everything agrees with a fresh replay').waitFor();
+});
+
+test(
+  'with every worker killed, lag grows on the sync view until one is back',
+  PATIENT,
+  async () => {
+    const tenant = await deployment.createTenant({ displayName: 'Stranded Co' });
+    const page = await signInAsOperator(await chromium.newPage(), deployment, '/sync');
+    await section(page, 'Lag').locator('.recharts-area-curve').waitFor({ state: 'attached' });
+    await deployment.stop('SIGKILL');
+    await page.getByRole('alert').getByText('The server did not answer').waitFor();
+    await deployment.start({ roles: ['directory', 'sts', 'login'] });
+
+    await tenant.graph.post('/servicePrincipals', { displayName: 'Crew Roster', replyUrls });
+    await page.getByText(/SYNC is behind: \d+ events? overdue/).waitFor();
+    await section(page, 'Tenants that are behind')
+      .getByRole('row', { name: /Stranded Co.*Lagging/ })
+      .waitFor();
+    const [oldest, overdue] = [await figure(page, 'Oldest pending'), await figure(page, 'Overdue')];
+    await tenant.graph.post('/users', tenant.newUser());
+    await eventually(async () => {
+      expect(await figure(page, 'Oldest pending')).toBeGreaterThan(oldest);
+      expect(await figure(page, 'Overdue')).toBeGreaterThan(overdue);
+    });
+    const line = await section(page, 'Lag').locator('.recharts-area-curve').getAttribute('d');
+    const heights = [...line!.matchAll(/,([\d.]+)/g)].map(([, y]) => -Number(y));
+    expect(heights.at(-1)).toBeGreaterThan(heights[0]!);
+    await link(page, 'Crew Roster').click();
+    await verdict(page, 'cannot sign in yet: SYNC is behind');
+
+    await deployment.stop();
+    await deployment.start();
+    await verdict(page, 'It is ready for sign-in');
+  },
+);

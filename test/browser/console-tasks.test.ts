@@ -1,0 +1,273 @@
+import { once } from 'node:events';
+import { createRequire } from 'node:module';
+import type { AddressInfo } from 'node:net';
+import express from 'express';
+import { Passport } from 'passport';
+import { expect, onTestFinished, test } from 'vitest';
+import { CLAIM } from '#federation';
+import { userInRole } from '../e2e/console/roles.js';
+import { useChromium } from '../support/chromium.js';
+import { useDeployment } from '../support/deployment.js';
+import { eventually } from '../support/eventually.js';
+import { startIdentityProvider } from '../support/identity-provider.js';
+import { PASSWORD, unique } from '../support/tenant.js';
+import { UserAgent } from '../support/user-agent.js';
+import {
+  act,
+  button,
+  heading,
+  link,
+  open,
+  pick,
+  section,
+  signInAsOperator,
+  submit,
+} from './console-scene.js';
+import { givePassword } from './sign-in-scene.js';
+
+const deployment = useDeployment();
+const chromium = useChromium();
+const PATIENT = { timeout: 180_000 };
+
+async function asAdministrator(path: string) {
+  const [tenant, page] = await Promise.all([deployment.createTenant(), chromium.newPage()]);
+  await open(page, deployment, `/tenants/${tenant.id}${path}`);
+  await link(page, 'Continue as a tenant administrator').click();
+  await givePassword(page, tenant.admin.userPrincipalName, tenant.admin.password);
+  await button(page, 'Sign out').waitFor();
+  return { tenant, page };
+}
+
+test(
+  'a user is created, edited, deleted and restored, and the history says by whom',
+  PATIENT,
+  async () => {
+    const { tenant, page } = await asAdministrator('/users');
+    await button(page, 'New user').click();
+    await submit(page, {
+      'Display name': 'Example Pilot',
+      'User name': 'pilot@foreign.test',
+      Password: PASSWORD,
+    });
+    await page.getByRole('dialog').getByRole('alert').getByText('domain').waitFor();
+    await submit(page, { 'User name': `pilot@${tenant.domain}` });
+    await heading(page, 'Example Pilot');
+
+    const path = `/users/pilot@${tenant.domain}`;
+    await tenant.graph.patch(path, { surname: 'Changed meanwhile' });
+    await act(page, 'Edit', { 'Job title': 'Captain' });
+    expect(await tenant.graph.get(path)).toMatchObject({
+      jobTitle: 'Captain',
+      surname: 'Changed meanwhile',
+    });
+    await act(page, 'Reset password', { Password: 'Another-pass-2' });
+    await act(page, 'Disable');
+    await button(page, 'Enable').waitFor();
+    await act(page, 'Delete');
+    await heading(page, 'Users');
+    await page.getByText('1 in all').waitFor();
+
+    await link(page, 'Deleted items').click();
+    await link(page, 'Example Pilot').click();
+    await page.getByText('among the deleted items').waitFor();
+    await button(page, 'Restore').click();
+    await button(page, 'Enable').waitFor();
+    for (const change of ['User created', 'Password changed', 'User disabled', 'User restored']) {
+      const row = section(page, 'History').getByRole('row').filter({ hasText: change });
+      await row.getByRole('link', { name: 'Administrator' }).waitFor();
+    }
+  },
+);
+
+test('lists are paged and searched by the server, whatever is typed', PATIENT, async () => {
+  const { tenant, page } = await asAdministrator('');
+  const names = Array.from({ length: 30 }, (_, index) => `Crew ${String(index).padStart(2, '0')}`);
+  const awkward = `O'Brien "& co" \\ 100%`;
+  await Promise.all([...names, awkward].map((displayName) => tenant.createGroup({ displayName })));
+  await link(page, 'Groups').click();
+  const shows = (expected: string[]) =>
+    eventually(async () => expect(await page.locator('td a').allInnerTexts()).toEqual(expected));
+  await shows(names.slice(0, 25));
+  await button(page, 'Next').click();
+  await shows([...names.slice(25), awkward]);
+  await page.getByRole('searchbox').fill('crew 03');
+  await shows(['Crew 03']);
+  await page.getByRole('searchbox').fill(awkward);
+  await shows([awkward]);
+  await page.getByRole('searchbox').fill('nobody');
+  await page.getByText('No groups match “nobody”').waitFor();
+
+  await link(page, 'History').click();
+  const { head } = await tenant.ops.get('/sync');
+  await button(page, 'Next').click();
+  await eventually(async () =>
+    expect(await page.locator('td:last-child').first().innerText()).toBe(String(head - 25)),
+  );
+});
+
+test('a group is made by keyboard alone, and given a member and a role', PATIENT, async () => {
+  const { tenant, page } = await asAdministrator('/groups');
+  const user = await tenant.createUser({ displayName: 'Example Pilot' });
+  await heading(page, 'Groups');
+  await page.keyboard.press('Tab');
+  await page.keyboard.press('Enter');
+  await page.locator('[name=displayName]:focus').waitFor();
+  await page.keyboard.type('Cabin crew\t\t ');
+  await page.keyboard.press('Enter');
+  await heading(page, 'Cabin crew');
+
+  await button(page, 'Add member').click();
+  await pick(page, 'Example Pilot');
+  await link(page, 'Roles').click();
+  await link(page, 'Global Reader').click();
+  await button(page, 'Add member').click();
+  await pick(page, 'Cabin crew');
+  await section(page, 'Members').getByRole('link', { name: 'Cabin crew' }).waitFor();
+  const containers = () => tenant.graph.list(`/users/${user.id}/transitiveMemberOf`);
+  expect(await containers()).toHaveLength(2);
+  await act(page, 'Remove');
+  expect(await containers()).toHaveLength(1);
+});
+
+test(
+  'an operator makes a tenant, federates a domain from its metadata, and deletes both',
+  PATIENT,
+  async () => {
+    const provider = await startIdentityProvider();
+    onTestFinished(() => provider.close());
+    const page = await signInAsOperator(await chromium.newPage(), deployment, '/tenants');
+    const [initial, domain] = [`${unique('a')}.test`, `${unique('b')}.test`];
+    await button(page, 'New tenant').click();
+    await submit(page, { Name: 'Example Airways', Domain: initial });
+    await page.getByRole('dialog').getByText(`admin@${initial}`).waitFor();
+    await button(page, 'Done').click();
+    await link(page, 'Domains').click();
+    await act(page, 'Add domain', { 'Domain name': domain });
+    await act(page, 'Verify without DNS');
+
+    await button(page, 'Federate').click();
+    const buffer = Buffer.from(
+      `\ufeff${await (await fetch(provider.metadataUrl)).text()}`,
+      'utf16le',
+    );
+    await page
+      .getByLabel('Fill in from')
+      .setInputFiles({ name: 'metadata.xml', mimeType: 'text/xml', buffer });
+    await page.getByText(provider.signingKey.certificate.fingerprint.replaceAll(':', '')).waitFor();
+    await submit(page);
+    await section(page, 'Federation').getByText(provider.issuer).waitFor();
+    await act(page, 'Edit', { Audience: 'urn:example:audience' });
+    await section(page, 'Federation').getByText('urn:example:audience').waitFor();
+    await act(page, 'Stop federating');
+    await page.getByText('Managed domain').waitFor();
+    await act(page, 'Remove');
+
+    await link(page, 'Settings').click();
+    await act(page, 'Delete tenant', { [`Type ${initial} to confirm`]: initial });
+    await heading(page, 'Tenants');
+    expect((await deployment.ops.send('GET', `/tenants/${initial}`)).status).toBe(404);
+  },
+);
+
+test(
+  'the settings shown for passport sign a user in, and the secret shown gets a token',
+  PATIENT,
+  async () => {
+    const app = express().use(express.urlencoded());
+    const server = app.listen(0, '127.0.0.1');
+    onTestFinished(() => void server.close());
+    await once(server, 'listening');
+    const replyUrl = `http://127.0.0.1:${(server.address() as AddressInfo).port}/callback`;
+
+    const { tenant, page } = await asAdministrator('/service-principals');
+    const appId = crypto.randomUUID();
+    await act(page, 'New service principal', { Name: 'Crew Roster', 'App id': appId });
+    await page.getByText('it has no reply URL').waitFor();
+    await section(page, 'Reply URLs').getByRole('button', { name: 'Edit' }).click();
+    await submit(page, { 'One to a line': replyUrl });
+    await page.getByText('It is ready for sign-in').waitFor();
+
+    await page.getByRole('tab', { name: 'passport' }).click();
+    const code = await page.getByRole('tabpanel', { name: 'passport' }).locator('pre').innerText();
+    const passport = new Passport();
+    new Function('require', 'passport', code)(createRequire(import.meta.url), passport);
+    app.all(
+      '/callback',
+      passport.authenticate('wsfed-saml2', { session: false }),
+      (request, response) => response.json(request.user),
+    );
+    const agent = new UserAgent();
+    await eventually(async () => {
+      const signedIn = await agent.submit(await agent.signIn(replyUrl, tenant.admin));
+      expect(JSON.parse(signedIn.text)[CLAIM.name]).toBe(tenant.admin.userPrincipalName);
+    });
+
+    await button(page, 'Add secret').click();
+    await submit(page);
+    const clientSecret = await page.getByRole('dialog').locator('dd').innerText();
+    await button(page, 'Done').click();
+    const tokenStatus = async () =>
+      (await tenant.requestToken({ clientId: appId, clientSecret })).status;
+    await eventually(async () => expect(await tokenStatus()).toBe(200));
+    await act(page, 'Remove');
+    await eventually(async () => expect(await tokenStatus()).toBe(401));
+    await page.getByText('Its latest sign-in failed with AADSTS70002').waitFor();
+  },
+);
+
+test('an operator rolls the signing key over', PATIENT, async () => {
+  const page = await signInAsOperator(await chromium.newPage(), deployment, '/keys');
+  const [old] = await deployment.ops.list('/keys');
+  await section(page, 'STS keys').getByRole('button', { name: 'Stage a new key' }).click();
+  await act(page, 'Promote');
+  await page.getByText('Previous').waitFor();
+  await act(page, 'Retire');
+  const keys = await deployment.ops.list('/keys');
+  expect(keys.map(({ kid, state }) => [kid === old.kid, state])).toEqual([[false, 'active']]);
+});
+
+test(
+  'an administrator is offered only their role and tenant, and loses both at once',
+  PATIENT,
+  async () => {
+    const [tenant, other] = [await deployment.createTenant(), await deployment.createTenant()];
+    const { user, membership } = await userInRole(tenant, 'Groups Administrator');
+    const page = await chromium.newPage();
+    await open(page, deployment, `?tenant=${tenant.domain}`);
+    await givePassword(page, user.userPrincipalName);
+    await page.getByText('Nothing is waiting').waitFor();
+    const offered = () => page.getByRole('main').getByRole('button').allInnerTexts();
+    expect(await offered()).toEqual([]);
+    const entries = await page.getByRole('navigation').getByRole('link').allInnerTexts();
+    expect(
+      entries.filter((entry) => /^(Tenants|Signing keys|History|Sign-ins|Users)$/.test(entry)),
+    ).toEqual(['Users']);
+
+    await link(page, 'Users').click();
+    await link(page, 'Administrator').waitFor();
+    expect(await offered()).toEqual([]);
+    for (const path of ['/tenants', '/sync', `/tenants/${other.id}/users`]) {
+      await open(page, deployment, path);
+      await heading(page, 'No such page');
+    }
+
+    await open(page, deployment, `/tenants/${tenant.id}/groups`);
+    await button(page, 'New group').click();
+    await page.getByRole('dialog').getByLabel('Name').fill('Too late');
+    await tenant.graph.delete(membership);
+    await submit(page);
+    await heading(page, 'Sign in to the console');
+    expect(await tenant.graph.list('/groups')).toEqual([]);
+  },
+);
+
+test(
+  'signing out comes back to the console, and the password is asked for again',
+  PATIENT,
+  async () => {
+    const { page } = await asAdministrator('');
+    await button(page, 'Sign out').click();
+    await link(page, 'Continue as a tenant administrator').click();
+    await expect(page.getByLabel('Password').inputValue()).resolves.toBe('');
+  },
+);
