@@ -49,6 +49,28 @@ it('fails on a damaged projection, and passes after a rebuild that keeps due tim
   expect(await shell.text('sync verify --all')).toContain(`${tenant.domain}: consistent`);
 });
 
+it("shows a parked tenant's error as text, and retries it", async () => {
+  const tenant = await deployment.createTenant();
+  const [shell, stores] = [Shell.in(tenant), await deployment.openStores()];
+  await eventually(async () => {
+    const held = (await stores.sync.checkpoint(tenant.id))!;
+    const [since, error] = [Date.now(), 'bad \x1b[31mevent'];
+    const parked = {
+      since,
+      error,
+      position: held.received,
+      attempts: 1,
+      retryAt: since + 3_600_000,
+    };
+    const checkpoint = { ...held, parked, version: held.version + 1 };
+    expect(await stores.sync.commit({ checkpoint })).toBe(true);
+  });
+  await stores.close();
+  const { code, stdout } = await shell.run('sync status --check');
+  expect([code, stdout]).toEqual([1, expect.stringContaining('bad \\u001b[31mevent')]);
+  expect(await shell.json('sync retry')).toMatchObject({ state: 'current', parked: null });
+});
+
 it('shows lag growing with every worker dead, and watches on through the restart', async () => {
   const tenant = await deployment.createTenant();
   const shell = Shell.in(tenant);

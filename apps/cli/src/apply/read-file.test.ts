@@ -42,6 +42,7 @@ it.each([
   ['big-endian UTF-16', utf16(`\ufeff${CLEAN}`).swap16()],
   ['UTF-16 with no mark', utf16(CLEAN)],
   ['Windows-1252', Buffer.from(CLEAN.replace('€', '\x80'), 'latin1')],
+  ['no-break spaces', CLEAN.replaceAll('  ', '\u00a0 ').replaceAll(': ', ':\u00a0')],
   ['JSON with tabs', JSON.stringify(parse(CLEAN), null, '\t')],
   ['other letter case', CLEAN.replace(/\w+:/g, (name) => name.toUpperCase())],
 ])('gives the same result for %s', async (_, content) => {

@@ -8,6 +8,13 @@ const MOST_ALIASES = 100_000;
 
 type Step = string | number;
 
+/** Text copied from a web page has no-break spaces in its indentation and after its keys. */
+function withPlainLayout(text: string): string {
+  return text
+    .replace(/\r\n?/g, '\n')
+    .replace(/^[ \u00a0-]*("?\w+"?:[ \u00a0]+)?/gm, (start) => start.replaceAll('\u00a0', ' '));
+}
+
 /** A value's place in the file. */
 export class Place {
   constructor(
@@ -49,7 +56,7 @@ export class Source {
   ) {
     // Pretty errors quote the line, which may hold a password.
     const options = { lineCounter: this.lines, prettyErrors: false, merge: true };
-    this.document = parseDocument(text.replace(/\r\n?/g, '\n'), options);
+    this.document = parseDocument(withPlainLayout(text), options);
     // One slip sets off many more errors, of which only the first helps.
     const [fault] = [...this.document.errors, ...this.document.warnings];
     if (fault) this.stop(fault.pos[0], this.explain(fault));

@@ -47,7 +47,7 @@ export function lastHeard(time: string | null | undefined, status: { now: string
 export function obstacleOf(status: TenantStatus): string | undefined {
   const { parked, paused, overdue, workerSeenAt } = status;
   if (parked) {
-    return `SYNC is parked at event ${parked.position}: ${printable(parked.error)} Once that is put right, run \`tenantry sync retry\`.`;
+    return `SYNC is parked at event ${parked.position} (${printable(parked.error)}). Once that is put right, run \`tenantry sync retry\`.`;
   }
   if (overdue > 0) return `SYNC is behind. Check its workers: ${lastHeard(workerSeenAt, status)}.`;
   return paused
