@@ -23,7 +23,7 @@ export function textOf(value: Value, attribute: string): string {
 function wholeNumber(text: string): number | undefined {
   const [, plain] = /^(-?\d{1,10})(?:[.,]00?)?$/.exec(text) ?? [];
   if (plain) return Number(plain);
-  const [, first, others = '', exponent] = /^(-?\d)[.,](\d+)E\+0?(\d)$/i.exec(text) ?? [];
+  const [, first, others = '', exponent] = /^(-?\d)(?:[.,](\d+))?E\+0?(\d)$/i.exec(text) ?? [];
   return others.length === Number(exponent) ? Number(first + others) : undefined;
 }
 

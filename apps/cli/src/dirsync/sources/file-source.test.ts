@@ -109,6 +109,7 @@ describe('CSV', () => {
     ['members on their own lines', SHEET.replaceAll(';CN=', '\r\nCN=')],
     ['two exports joined', SHEET.replace(GUIDS.bo, `#TYPE X\r\n${SHEET.split('\n')[0]}\n$&`)],
     ['an exact exponent', csvde(DOMAIN).replace('-2147483646', '-2.147483646E+09')],
+    ['an exponent of zero', csvde(DOMAIN).replace(',8,', ',8E+00,')],
     ['a decimal point', csvde(DOMAIN).replace(',514,', ',514.0,')],
   ])('gives the clean result with %s', async (_, file) => {
     expect(await valued(file)).toEqual(CLEAN);
