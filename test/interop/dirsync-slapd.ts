@@ -4,6 +4,7 @@ import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { createServerCertificate } from '#secrets';
 import { freePort, ServiceProcess } from '#services';
+import { eventually } from '../support/eventually.js';
 
 export const SUFFIX = 'dc=example';
 export const READER = `cn=reader,${SUFFIX}`;
@@ -56,21 +57,27 @@ export async function startSlapd() {
     logFile: path.join(folder, 'log'),
     readyText: 'slapd starting',
   });
-  await service.start();
 
   const ldapsUrl = `ldaps://localhost:${secure}`;
   const asRoot = ['-x', '-H', `ldaps://127.0.0.1:${secure}`, '-D', ROOT, '-w', LDAP_PASSWORD];
   // OpenLDAP's tools put the machine's name in place of `localhost`, so no certificate would match.
   const env = { ...process.env, LDAPTLS_REQCERT: 'never' };
   const tool = (name: string, args: string[], input?: string) =>
-    execFileSync(name, [...asRoot, ...args], { env, input, encoding: 'utf8' });
+    execFileSync(name, [...asRoot, ...args], { env, input, encoding: 'utf8', stdio: 'pipe' });
   const change = (ldif: string) => tool('ldapmodify', ['-a', '-M'], ldif);
+  const start = async () => {
+    await service.start();
+    // slapd logs its start before it listens.
+    await eventually(() => tool('ldapwhoami', []));
+  };
+  await start();
   change(`dn: ${SUFFIX}\nobjectClass: domain\n\n${account(READER)}${account(LIMITED)}`);
   return {
     ldapUrl: `ldap://localhost:${plain}`,
     ldapsUrl,
     ca,
-    service,
+    start,
+    stop: () => service.stop(),
     write,
     change,
     search: (base: string) => tool('ldapsearch', ['-b', base, '-E', 'pr=5/noprompt', '*', '+']),

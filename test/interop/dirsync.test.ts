@@ -146,9 +146,9 @@ dn: cn=Outside\\, Cy,${base}\nchangetype: delete
     const program = new Program(command([...LDAPS, '--interval', '1s']), variables());
     onTestFinished(async () => void (await program.stop('SIGKILL')));
     await program.printed(/"created":12/);
-    await slapd.service.stop();
+    await slapd.stop();
     await program.printed(/"failure":".*Nothing is listening/);
-    await slapd.service.start();
+    await slapd.start();
     slapd.change(person('late'));
     await eventually(() => userNamed('late'));
     expect(await program.stop()).toBe(0);
