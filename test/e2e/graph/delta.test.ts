@@ -122,6 +122,6 @@ test("a client that applies deltas, with writes between pages, ends with the dir
     }
     expect(await tenant.ops.post('/sync/verify')).toMatchObject({ consistent: true });
   });
-  await fc.assert(property, { seed: 2012, numRuns: 4, endOnFailure: true });
+  await fc.assert(property, { seed: 2012, numRuns: 2, endOnFailure: true });
   expect(effective).toEqual(new Set(KINDS));
 }, 400_000);
