@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { expect, test } from 'vitest';
+import { afterEach, expect, test, vi } from 'vitest';
 import { awkwardText, edited, FUZZ_TIMEOUT, fuzzing } from '../../../../test/support/fuzzing.js';
 import {
   issueAssertion,
@@ -15,6 +15,10 @@ import { NOW, SIGNATURE, TOKEN } from '../testing/tokens.js';
 
 const [key, foreignKey] = await Promise.all([createSigningKey(), createSigningKey()]);
 const expected = { ...TOKEN, certificates: [key.certificate], now: NOW };
+
+// A parser's own complaints would put a stranger's text in the server's log.
+const printing = [vi.spyOn(console, 'error'), vi.spyOn(console, 'warn')];
+afterEach(() => expect(printing.flatMap(({ mock }) => mock.calls)).toEqual([]));
 
 const XML = fc.constantFrom(
   ...[
@@ -73,7 +77,8 @@ test.each(['saml20', 'saml11'] as const)(
         outcomes.add(error.reason);
       }
     });
-    fc.assert(property, fuzzing(1_000));
+    const examples: [string][] = [[genuine.replace(' IssueInstant=', ' 😀=""$&')]];
+    fc.assert(property, { ...fuzzing(1_000), examples });
     expect([...outcomes]).toEqual(expect.arrayContaining(['accepted', 'malformed', 'altered']));
   },
 );

@@ -25,6 +25,10 @@ export function descendants(root: Element, depth = 1, found: Element[] = []): El
       `has over ${LIMITS.xmlAttributesPerElement} attributes on one element`,
     );
   }
+  // xml-crypto's older parser would read such a name otherwise, and print it to standard error.
+  if ([root, ...root.attributes].some(({ nodeName }) => /[\ud800-\udfff]/.test(nodeName))) {
+    throw new XmlError('malformed', 'has a name with a character beyond U+FFFF');
+  }
   found.push(root);
   for (const child of childElements(root)) descendants(child, depth + 1, found);
   return found;
