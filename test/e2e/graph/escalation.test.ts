@@ -175,6 +175,34 @@ test.each([
   await expectBeyondReach('POST', `/directory/deletedItems/${strong}/restore`);
 });
 
+test.each([
+  ['permission', grant],
+  ['role', promote],
+])(
+  "no secret is planted on an application while its principal's %s is deleted",
+  async (_, empower) => {
+    const deletedPrincipal = async (prepare: (id: string) => unknown) => {
+      const application = await tenant.graph.post('/applications', { displayName: unique('App') });
+      const { id } = await tenant.graph.post('/servicePrincipals', { appId: application.appId });
+      await prepare(id);
+      await tenant.graph.delete(`/servicePrincipals/${id}`);
+      return `/applications/${application.id}/addPassword`;
+    };
+    await expectWithinReach('POST', await deletedPrincipal(() => undefined), {});
+    await expectBeyondReach('POST', await deletedPrincipal(empower), {});
+  },
+);
+
+test('nobody joins a group, or takes over its member, while its way to a role is deleted', async () => {
+  const user = await tenant.createUser();
+  const { inner, outer } = await nest(user.id);
+  await tenant.graph.delete(`/groups/${outer.id}`);
+  const reset = { passwordProfile: { password: 'Taken-over-1' } };
+  await expectBeyondReach('PATCH', `/users/${user.id}`, reset);
+  const { id } = await tenant.createUser();
+  await expectBeyondReach('POST', `/groups/${inner.id}/members/$ref`, ref(id));
+});
+
 test('federation is changed only with RoleManagement.ReadWrite.Directory or by a Global Administrator', async () => {
   const lesser = await tenant.createClient(
     PERMISSIONS.filter((each) => each !== 'RoleManagement.ReadWrite.Directory'),

@@ -52,20 +52,57 @@ export async function grantedPermissions(state: StateReader, id: string): Promis
   );
 }
 
-/** All that whoever controls the object could do in this tenant's directory. */
+/** As `directoryRolesOf`, but as if every deleted item on the way were restored. */
+async function restorableRolesOf(state: StateReader, object: DirectoryObject): Promise<string[]> {
+  const seen = new Set([object.id]);
+  const roles: string[] = [];
+  for (let frontier = [object]; frontier.length > 0;) {
+    const held = await Promise.all(
+      frontier.map(({ id }) => state.links({ relation: 'member', to: id })),
+    );
+    const former = frontier.flatMap(({ references }) => references?.links ?? []);
+    const fresh = [...held.flat(), ...former].flatMap(({ relation, from }) =>
+      relation === 'member' && !seen.has(from) ? from : [],
+    );
+    for (const id of fresh) seen.add(id);
+    frontier = await state.objects([...new Set(fresh)]);
+    for (const found of frontier) {
+      if (found.objectType === 'directoryRole') roles.push(found.roleTemplateId);
+    }
+  }
+  return roles;
+}
+
+async function formerPermissions(
+  state: StateReader,
+  { id, references }: DirectoryObject,
+): Promise<Permission[]> {
+  if (!references) return [];
+  const graphId = await state.claimant(uniqueName.principal(GRAPH_APP_ID));
+  return references.assignments.flatMap(({ principalId, resourceId, appRoleId }) =>
+    principalId === id && resourceId === graphId ? (permissionOfRole(appRoleId) ?? []) : [],
+  );
+}
+
+/**
+ * All that whoever controls the object could do in this tenant's directory, now or once a deleted
+ * item is restored: otherwise a secret could be planted in the meantime.
+ */
 export async function privilegesOf(
   state: StateReader,
   object: DirectoryObject,
 ): Promise<Permission[]> {
   if (object.objectType === 'directoryRole') return permissionsOfRoles([object.roleTemplateId]);
   if (object.objectType === 'application') {
-    const principal = await state.findByName(
-      uniqueName.principal(object.appId),
-      'servicePrincipal',
-    );
-    return principal ? privilegesOf(state, principal) : [];
+    const principals = await state.principalsOf(object.appId);
+    return (await Promise.all(principals.map((each) => privilegesOf(state, each)))).flat();
   }
   const granted =
-    object.objectType === 'servicePrincipal' ? await grantedPermissions(state, object.id) : [];
-  return [...granted, ...permissionsOfRoles(await directoryRolesOf(state, object.id))];
+    object.objectType === 'servicePrincipal'
+      ? [
+          ...(await grantedPermissions(state, object.id)),
+          ...(await formerPermissions(state, object)),
+        ]
+      : [];
+  return [...granted, ...permissionsOfRoles(await restorableRolesOf(state, object))];
 }

@@ -1,12 +1,13 @@
 import {
   live,
   notFound,
+  uniqueName,
   type DirectoryObject,
   type Link,
   type ObjectOf,
   type ObjectType,
 } from '#domain';
-import type { DirectoryStore, LinkSelector } from '#storage';
+import type { Cursor, DirectoryStore, LinkSelector } from '#storage';
 
 /** The current state of one log, and of no other. */
 export class StateReader {
@@ -62,6 +63,23 @@ export class StateReader {
     const object = await this.find(id, ...types);
     if (!object) throw notFound(id);
     return object;
+  }
+
+  /** The live principal with this appId, and the deleted ones, which hold no name to be found by. */
+  async principalsOf(appId: string): Promise<DirectoryObject[]> {
+    const filter = { kind: 'eq', property: 'appId', value: appId } as const;
+    const ids = new Set([(await this.claimant(uniqueName.principal(appId))) ?? []].flat());
+    // The store's live one may have been deleted by a command that is not committed yet.
+    for (const deleted of [false, true]) {
+      let after: Cursor | undefined;
+      do {
+        const query = { types: ['servicePrincipal'], deleted, filter, after, limit: 500 } as const;
+        const page = await this.store.query(this.log, query);
+        for (const { id } of page.objects) ids.add(id);
+        after = page.next;
+      } while (after);
+    }
+    return this.objects([...ids]);
   }
 
   async isLinked(link: Link): Promise<boolean> {
