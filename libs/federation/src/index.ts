@@ -22,6 +22,7 @@ export {
   readParameters,
   type WsFederationParameters,
 } from './messages/parameters.js';
+export { federationSettingsOf } from './metadata/federation-settings.js';
 export { fetchMetadata, type FetchMetadataOptions } from './metadata/fetch-metadata.js';
 export { issuerForTenant, readMetadata, type Metadata } from './metadata/read-metadata.js';
 export { writeMetadata, type MetadataContent } from './metadata/write-metadata.js';

@@ -14,22 +14,22 @@ export class Html {
 /** `false`, `null` and `undefined` render nothing, so `${failed && html`…`}` works. */
 export type HtmlValue = Html | string | number | false | null | undefined | readonly HtmlValue[];
 
-// A raw CR would be folded into LF by the browser's parser.
-const SPECIAL = /[&<>"'\r]/g;
-const REFERENCES: Record<string, string> = {
-  '&': '&amp;',
-  '<': '&lt;',
-  '>': '&gt;',
-  '"': '&quot;',
-  "'": '&#39;',
-  '\r': '&#13;',
-};
+// Ampersands go first. A raw CR would be folded into LF by the browser's parser.
+const REFERENCES = [
+  ['&', '&amp;'],
+  ['<', '&lt;'],
+  ['>', '&gt;'],
+  ['"', '&quot;'],
+  ["'", '&#39;'],
+  ['\r', '&#13;'],
+] as const;
 
 function render(value: HtmlValue): string {
   if (value === false || value == null) return '';
   if (value instanceof Html) return value.toString();
   if (Array.isArray(value)) return value.map(render).join('');
-  return String(value).replace(SPECIAL, (character) => REFERENCES[character] ?? character);
+  // On a token, with hundreds of each, this beats one pass that calls back for every match.
+  return REFERENCES.reduce((text, [raw, safe]) => text.replaceAll(raw, safe), String(value));
 }
 
 /**

@@ -27,11 +27,23 @@ export interface Page {
 const STYLE = new Html(`<style>${STYLESHEET}</style>`);
 const STYLE_HASH = hashSource(STYLESHEET);
 
-function scriptElement(script: string): Html {
+interface InlineScript {
+  readonly element: Html;
+  readonly hash: string;
+}
+
+/** Scripts are constants, so there are few. */
+const scripts = new Map<string, InlineScript>();
+
+function inlineScript(script: string): InlineScript {
+  const known = scripts.get(script);
+  if (known) return known;
   if (/<\/script|<!--|\r/i.test(script)) {
     throw new TypeError('An inline script cannot hold "</script", "<!--" or a carriage return.');
   }
-  return new Html(`<script>${script}</script>`);
+  const made = { element: new Html(`<script>${script}</script>`), hash: hashSource(script) };
+  scripts.set(script, made);
+  return made;
 }
 
 function refreshElement({ seconds, url }: NonNullable<PageOptions['refresh']>): Html {
@@ -41,7 +53,8 @@ function refreshElement({ seconds, url }: NonNullable<PageOptions['refresh']>): 
 
 /** A whole document, and the policy that allows exactly its style and script. */
 export function page(options: PageOptions): Page {
-  const { title, body, brand = 'Tenantry', wide, script, refresh } = options;
+  const { title, body, brand = 'Tenantry', wide, refresh } = options;
+  const script = options.script ? inlineScript(options.script) : undefined;
   const document = html`<!doctype html>
     <html lang="en">
       <head>
@@ -54,13 +67,10 @@ export function page(options: PageOptions): Page {
       <body class="${wide && 'wide'}">
         <header>${brand}</header>
         <main>${body}</main>
-        ${script && scriptElement(script)}
+        ${script?.element}
       </body>
     </html>`;
-  const policy = contentSecurityPolicy(
-    { style: STYLE_HASH, script: script && hashSource(script) },
-    options,
-  );
+  const policy = contentSecurityPolicy({ style: STYLE_HASH, script: script?.hash }, options);
   return {
     document: document.toString(),
     contentSecurityPolicy: policy,

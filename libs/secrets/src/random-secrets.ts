@@ -1,4 +1,4 @@
-import { createHash, randomBytes, randomInt, timingSafeEqual } from 'node:crypto';
+import { hash, randomBytes, randomInt, timingSafeEqual } from 'node:crypto';
 import { meetsPasswordRule } from '#domain';
 
 /** 256 random bits. It starts with a letter, so no command line takes it for a flag. */
@@ -11,7 +11,7 @@ export function generateSecret(): string {
 
 /** A generated secret is random, so a fast hash protects it. */
 export function hashSecret(secret: string): string {
-  return createHash('sha256').update(secret).digest('base64url');
+  return hash('sha256', secret, 'base64url');
 }
 
 /** Compares in constant time. */

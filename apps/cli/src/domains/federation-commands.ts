@@ -62,20 +62,6 @@ async function loadMetadata({ metadata, metadataCa }: FederateOptions): Promise<
   }
 }
 
-function settingsOf({ entityId, passiveEndpoint, signingCertificates }: Metadata): object {
-  const [first, next = null, ...others] = signingCertificates.map(({ raw }) =>
-    raw.toString('base64'),
-  );
-  return {
-    issuerUri: entityId,
-    passiveSignInUri: passiveEndpoint,
-    signOutUri: passiveEndpoint,
-    signingCertificate: first,
-    nextSigningCertificate: next,
-    additionalSigningCertificates: others,
-  };
-}
-
 /** Without an immutable id no token of the provider can name them, and passwords stop working. */
 async function usersLockedOut(graph: Api, { id }: Domain): Promise<Entry[]> {
   const ends = ['@', '.'].map((mark) => `endswith(userPrincipalName,${literal(mark + id)})`);
@@ -99,7 +85,8 @@ async function federate(call: Invocation<FederateOptions>, name?: string): Promi
       `${plural(stranded.length, 'user')} of ${domain.id}, such as ${stranded[0].userPrincipalName}, will be unable to sign in until given an --immutable-id.`,
     );
   }
-  const settings = { ...settingsOf(metadata), audience, allowSha1 };
+  const { federationSettingsOf } = await import('#federation');
+  const settings = { ...federationSettingsOf(metadata), audience, allowSha1 };
   await call.write(graph, held ? 'PATCH' : 'POST', settingsPath(domain, held), settings);
   const federation = await federationOf(graph, domain);
   if (!federation) throw new Failure(`${domain.id} was made managed again meanwhile.`);

@@ -1,5 +1,11 @@
 import { invalid } from '#domain';
-import { MetadataError, readMetadata, thumbprint, type Metadata } from '#federation';
+import {
+  federationSettingsOf,
+  MetadataError,
+  readMetadata,
+  thumbprint,
+  type Metadata,
+} from '#federation';
 
 function read(document: Uint8Array | string): Metadata {
   try {
@@ -11,19 +17,10 @@ function read(document: Uint8Array | string): Metadata {
 
 /** What to post as a domain's `federationConfiguration`, and its certificates for a person to check. */
 export function federationSettingsIn(document: Uint8Array | string): object {
-  const { entityId, passiveEndpoint, signingCertificates } = read(document);
-  const [first, next, ...others] = signingCertificates.map(({ raw }) => raw.toString('base64'));
+  const metadata = read(document);
   return {
-    settings: {
-      issuerUri: entityId,
-      passiveSignInUri: passiveEndpoint,
-      signOutUri: passiveEndpoint,
-      signingCertificate: first,
-      nextSigningCertificate: next ?? null,
-      additionalSigningCertificates: others,
-      preferredAuthenticationProtocol: 'wsFed',
-    },
-    certificates: signingCertificates.map((certificate) => ({
+    settings: federationSettingsOf(metadata),
+    certificates: metadata.signingCertificates.map((certificate) => ({
       thumbprint: thumbprint(certificate),
       subject: certificate.subject,
       notAfter: new Date(certificate.validTo).toISOString(),

@@ -1,4 +1,4 @@
-import { createHash, sign, type KeyObject, type X509Certificate } from 'node:crypto';
+import { hash, sign, type KeyObject, type X509Certificate } from 'node:crypto';
 import { promisify } from 'node:util';
 import { NS } from '../namespaces.js';
 import { element, type Xml } from '../xml/writer.js';
@@ -28,9 +28,17 @@ const DIGEST_STEPS = [
   element('DigestMethod', { Algorithm: ALGORITHM.sha256 }),
 ];
 
+const keyInfos = new WeakMap<X509Certificate, Xml>();
+
+function keyInfoOf({ certificate }: SigningKey): Xml {
+  const keyInfo = keyInfos.get(certificate) ?? writeKeyInfo(certificate);
+  keyInfos.set(certificate, keyInfo);
+  return keyInfo;
+}
+
 /** The Signature element to place inside `unsigned`, whose id attribute is `id`. */
 export async function envelopedSignature(unsigned: Xml, id: string, key: SigningKey): Promise<Xml> {
-  const digest = createHash('sha256').update(unsigned.canonical).digest('base64');
+  const digest = hash('sha256', unsigned.canonical, 'base64');
   const signed = [
     METHODS,
     element('Reference', { URI: `#${id}` }, DIGEST_STEPS, element('DigestValue', {}, digest)),
@@ -43,6 +51,6 @@ export async function envelopedSignature(unsigned: Xml, id: string, key: Signing
     { xmlns: NS.signature },
     element('SignedInfo', {}, signed),
     element('SignatureValue', {}, value.toString('base64')),
-    writeKeyInfo(key.certificate),
+    keyInfoOf(key),
   );
 }

@@ -7,7 +7,7 @@ export class Xml {
    * turn into CRLF; as character references they, and tabs, reach the other parser unchanged.
    */
   get wire(): string {
-    return this.canonical.replace(/[\n\t]/g, reference);
+    return this.canonical.replaceAll('\n', reference).replaceAll('\t', reference);
   }
 }
 
@@ -29,6 +29,9 @@ const SPECIAL_IN_ATTRIBUTE = /[&<"\t\n\r]/g;
 // What XML 1.0 forbids, and the three line ends on which parsers disagree.
 const UNWRITABLE = /[^\t\n\r\x20-\x84\x86-\u2027\u202A-\uD7FF\uE000-\uFFFD\u{10000}-\u{10FFFF}]/u;
 
+// Most text is printable ASCII with none of `"&<>`, which needs no further look.
+const PLAIN = /^[ !#-%'-;=?-~]*$/;
+
 function reference(character: string): string {
   return REFERENCES[character] ?? character;
 }
@@ -39,6 +42,7 @@ export function isWritableText(text: string): boolean {
 }
 
 function escape(text: string, special: RegExp): string {
+  if (PLAIN.test(text)) return text;
   const unwritable = UNWRITABLE.exec(text)?.[0];
   if (unwritable !== undefined) {
     const code = unwritable.charCodeAt(0).toString(16).toUpperCase().padStart(4, '0');
