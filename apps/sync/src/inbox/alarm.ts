@@ -7,6 +7,9 @@ import { Provisioner } from './provisioner.js';
 
 /** Other workers and the operator set due times too, so the store is asked this often. */
 const POLL_MS = 250;
+/** Asking is much of what an idle worker costs, so after a quiet spell it asks less often. */
+const QUIET_AFTER_MS = 10_000;
+const QUIET_POLL_MS = 1_000;
 /** A log can stay due while something else, such as a rebuild, is about to deal with it. */
 const BUSY_REST_MS = 2;
 
@@ -15,6 +18,7 @@ const BUSY_REST_MS = 2;
 export class Alarm {
   private readonly loop: BackgroundLoop;
   private soonest = Infinity;
+  private activeAt = -Infinity;
   private unwatch: (() => void) | undefined;
 
   constructor(
@@ -28,6 +32,7 @@ export class Alarm {
 
   start(): void {
     this.unwatch = this.store.watch(({ wakeAt = Infinity }) => {
+      this.activeAt = this.clock.now();
       if (wakeAt >= this.soonest) return;
       this.soonest = wakeAt;
       this.loop.wake();
@@ -45,6 +50,8 @@ export class Alarm {
     if (this.soonest <= now) this.soonest = Infinity;
     const logs = await this.store.dueLogs(now, 256);
     await sideBySide(logs, (log) => this.provisioner.wake(log));
-    return logs.length > 0 ? BUSY_REST_MS : Math.min(POLL_MS, this.soonest - this.clock.now());
+    if (logs.length > 0) return BUSY_REST_MS;
+    const poll = now - this.activeAt > QUIET_AFTER_MS ? QUIET_POLL_MS : POLL_MS;
+    return Math.min(poll, this.soonest - this.clock.now());
   }
 }
