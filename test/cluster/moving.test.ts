@@ -55,8 +55,8 @@ test('`tenantry cluster` starts from nothing, stops all that it started, and kee
   const port = String(await freePort());
   const args = ['cluster', '--data-dir', dataDir, '--port', port, '--sync-delay', '0'];
   const fileText = (name: string) => readFileSync(path.join(dataDir, name), 'utf8').trim();
-  async function start() {
-    const program = new Program(args);
+  async function start(variables: Variables = {}) {
+    const program = new Program(args, variables);
     onTestFinished(async () => void (await program.stop('SIGKILL')));
     const [, url] = await program.printed(/listening on (\S+)/);
     const authorization = `Bearer ${fileText('operator.token')}`;
@@ -72,7 +72,11 @@ test('`tenantry cluster` starts from nothing, stops all that it started, and kee
     expect(await isListening(fileText(`${part}/ports`).split('\n')[0]!), part).toBe(false);
   }
 
-  const second = await start();
+  // From a shell that has read cluster.env, which names the services that have just stopped.
+  const exported = [...fileText('cluster.env').matchAll(/^export (\w+)='(.*)'$/gm)];
+  const variables = Object.fromEntries(exported.map(([, name, value]) => [name, value]));
+  const second = await start(variables);
+  expect((await tenantry(['sync', 'status'], variables)).code).toBe(0);
   expect((await second.ops.get('/tenants/example.test')).id).toBe(id);
   expect(await second.program.stop()).toBe(0);
 }, 600_000);

@@ -1,4 +1,4 @@
-import { rmSync } from 'node:fs';
+import { existsSync, rmSync } from 'node:fs';
 import path from 'node:path';
 import {
   DATA_FILES,
@@ -96,11 +96,27 @@ export class LocalCluster {
     const { mongoMembers: members, variables = {} } = this.options;
     const { TENANTRY_MONGO_URL: url, TENANTRY_KAFKA_BROKERS: brokers } = variables;
     const folder = (name: string): string => path.join(this.dataDir, name);
-    const mongo = async (): Promise<string> =>
-      url || (this.mongo = await startMongo({ dataDir: folder('mongo'), members })).url;
-    const kafka = async (): Promise<string> =>
-      brokers || (this.kafka = await startKafka({ dataDir: folder('kafka') })).brokers.join();
-    const addresses = [mongo(), kafka()] as const;
+    const locate = async (
+      name: string,
+      given: string | undefined,
+      start: (dataDir: string) => Promise<string>,
+    ): Promise<string> => {
+      // A shell that has read this cluster's own variables names services that are ours to start.
+      if (given && !existsSync(folder(name))) return given;
+      const own = await start(folder(name));
+      if (!given || given === own) return own;
+      throw new SettingsError(`${this.dataDir} has its own ${name}. Use another --data-dir.`);
+    };
+    const addresses = [
+      locate(
+        'mongo',
+        url,
+        async (dataDir) => (this.mongo = await startMongo({ dataDir, members })).url,
+      ),
+      locate('kafka', brokers, async (dataDir) =>
+        (this.kafka = await startKafka({ dataDir })).brokers.join(),
+      ),
+    ] as const;
     await all(addresses);
     return {
       TENANTRY_MONGO_URL: await addresses[0],
