@@ -8,6 +8,9 @@ const NAMES: readonly string[] = ATTRIBUTES.dn;
 /** What `Export-Csv` writes in place of a property that has several values. */
 const TYPE_NAME = /^(Microsoft\.ActiveDirectory\.Management\.\w+|System\.\w+\[\])$/;
 
+/** An X.400 address, such as `X400:c=US;a= ;p=Corp;s=Example;`, has semicolons of its own. */
+const ITEM = / *x400:(?:[\w.-]+=[^;\n]*;?)+|(?:[^;\n\\]+|\\;?)+/gi;
+
 /** csvde writes binary values, and text beyond ASCII, as `X'…'`. */
 function decoded(text: string): Value {
   const hex = /^X'([\da-f]+)'$/i.exec(text)?.[1];
@@ -27,7 +30,7 @@ export function isMemberList(attribute: string): boolean {
 /** A cell's values, or undefined if the export left them out. */
 export function valuesIn(cell: string, attribute: string): Value[] | undefined {
   if (TYPE_NAME.test(cell)) return undefined;
-  const items = (): string[] => cell.split(/(?<!\\);|\n/).map((item) => item.trim());
+  const items = (): string[] => (cell.match(ITEM) ?? []).map((item) => item.trim());
   if (isMemberList(attribute)) {
     return items().filter(Boolean).map(undoubled).map(decoded);
   }

@@ -138,6 +138,16 @@ describe('CSV', () => {
     expect(faults).toEqual([expect.stringContaining('line 5')]);
   });
 
+  const X400 = 'X400:c=US;a= ;p=Corp;s=Example;';
+  it.each([
+    ['Export-Csv', `${X400};smtp:b@x;c@x`],
+    ['Export-Csv, last', `smtp:b@x; c@x; ${X400}`],
+    ['csvde', `${X400.replaceAll(';', '\\;')};smtp:b@x;c@x`],
+  ])('keeps an X.400 address in one piece: %s', async (_, cell) => {
+    const file = `objectGUID,userPrincipalName,proxyAddresses\n${GUIDS.ada},a@x,"${cell}"`;
+    expect((await read(file)).objects[0].proxyAddresses).toEqual([X400, 'c@x', 'smtp:b@x']);
+  });
+
   it('does not let two stray quotes hide a row', async () => {
     const file = `objectGUID,cn,userPrincipalName\n${GUIDS.ada},"Ada,a@x\n${GUIDS.bo},Bo",b@x`;
     expect((await read(file)).faults).toEqual([expect.stringContaining('line 2: A quote')]);
