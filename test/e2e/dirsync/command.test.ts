@@ -199,6 +199,27 @@ describe('tenantry dirsync --file', { timeout: 600_000 }, () => {
     expect((await userNamed('u2')).accountEnabled).toBe(false);
   });
 
+  it('keeps display names that a file has no column for', async () => {
+    await sync(csv(...users(2)));
+    const rows = upTo(3).map((id) => `${guid(id)},u${id}@${tenant.domain},${id !== 2}`);
+    const run = await sync(['objectGUID,userPrincipalName,Enabled', ...rows].join('\n'));
+    expect(run).toMatchObject({ code: 0, users: { created: 1, updated: 1, unchanged: 1 } });
+    expect(await userNamed('u2')).toMatchObject({ displayName: 'User 2', accountEnabled: false });
+    expect(await userNamed('u3')).toMatchObject({ displayName: 'u3' });
+  });
+
+  it('leaves no synced object frozen when its entry is no longer mirrored', async () => {
+    await sync(csv(user(1), group(8, 1), group(9, 1)));
+    const mistyped = await sync(csv(user(1), group(8).replace('group', 'grop'), group(9, 1)));
+    expect(mistyped).toMatchObject({ code: 1, errorCount: 1, groups: { deleted: 0 } });
+    expect(mistyped.stderr).toContain('line 3: It is a synced group, but its objectClass');
+
+    const marked = csv(`${user(1)},`, `${group(8, 1)},TRUE`, `${group(9, 1)},`);
+    const run = await sync(marked.replace(',member', ',member,isCriticalSystemObject'));
+    expect(run).toMatchObject({ code: 0, groups: { deleted: 1, unchanged: 1 } });
+    expect(await names('/groups')).toEqual(['Group 9']);
+  });
+
   it('changes nothing after a failed read', async () => {
     await sync(csv(...users(2)));
     const before = await head();

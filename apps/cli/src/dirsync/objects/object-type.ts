@@ -11,12 +11,12 @@ const MACHINES = ['computer', 'msDS-ManagedServiceAccount', 'msDS-GroupManagedSe
 /** What a search asks for. */
 export const OBJECT_CLASSES = ['user', 'contact', ...PEOPLE, ...GROUPS];
 
-/** Undefined for what is not mirrored: containers, computers, and Windows's own accounts. */
+/** Undefined for what is not mirrored: containers and computers. */
 export function typeOf(fields: Fields): ObjectType | undefined {
   const classes = fields.list('objectClass')?.map((name) => name.toLowerCase()) ?? [];
   const isAny = (...names: string[]): boolean =>
     names.some((name) => classes.includes(name.toLowerCase()));
-  if (isAny(...MACHINES) || fields.flag('isCriticalSystemObject')) return undefined;
+  if (isAny(...MACHINES)) return undefined;
   if (classes.length === 0) {
     return fields.text(...ATTRIBUTES.groupKind, ...ATTRIBUTES.members) ? 'group' : 'user';
   }

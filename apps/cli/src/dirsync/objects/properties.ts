@@ -48,6 +48,12 @@ function mirrored(fields: Fields, fallbackName?: string): Properties {
   };
 }
 
+/** False if the source has no column for a name, so that `displayName` had to be made up. */
+export function speaksOfName(fields: Fields): boolean {
+  const { givenName, surname } = PERSON_TEXT;
+  return fields.text(...ATTRIBUTES.displayName, ...givenName, ...surname) !== undefined;
+}
+
 function personal(fields: Fields): object {
   const phone = fields.text(...ATTRIBUTES.phone);
   return { ...texts(fields, PERSON_TEXT), businessPhones: phone === null ? [] : phone && [phone] };

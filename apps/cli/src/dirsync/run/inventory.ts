@@ -12,6 +12,8 @@ export interface Inventory {
   readonly absent: readonly SyncedObject[];
   /** Of those that the source does not name, such as the users that another file has brought. */
   readonly names: NameIndex;
+  /** By anchor, of those for which the source gives none. */
+  readonly displayNames: ReadonlyMap<string, string>;
 }
 
 export async function takeInventory(
@@ -23,17 +25,23 @@ export async function takeInventory(
   const counts = { user: 0, group: 0, contact: 0 };
   const absent: SyncedObject[] = [];
   const names = new NameIndex();
+  const displayNames = new Map<string, string>();
   for await (const object of route.objects()) {
     const { type, onPremisesImmutableId: anchor } = object;
     report.progress('Comparing', anchors.size);
     anchors.add(anchor);
     counts[type]++;
-    if (!snapshot.anchors.has(anchor)) absent.push(object);
+    const where = snapshot.anchors.get(anchor);
+    if (where === undefined) absent.push(object);
+    else if (snapshot.foreign.has(anchor)) {
+      report.problem(where, `It is a synced ${type}, but its objectClass is not a ${type}'s.`);
+    }
+    if (snapshot.lackingName.has(anchor)) displayNames.set(anchor, object.displayName);
     if (snapshot.named.has(anchor)) continue;
     const account = type === 'user' ? object.onPremisesSamAccountName : undefined;
     for (const name of [object.onPremisesDistinguishedName, account]) {
       if (name) names.add(name, anchor);
     }
   }
-  return { anchors, counts, absent, names };
+  return { anchors, counts, absent, names, displayNames };
 }

@@ -93,7 +93,9 @@ export class Run {
 
   /** With a queue, a user whose name is taken waits in it. */
   private upsert(object: SourceObject, queue?: NameQueue): Step {
-    const { where, type, anchor, properties } = object;
+    const { where, type, anchor } = object;
+    const displayName = this.inventory.displayNames.get(anchor) ?? object.properties.displayName;
+    const properties = { ...object.properties, displayName };
     const name = properties.userPrincipalName ?? properties.displayName;
     return {
       change: { action: 'upsert', type, onPremisesImmutableId: anchor, properties },

@@ -23,6 +23,8 @@ export class Snapshot {
   /** The anchors whose distinguished name the source gives. */
   readonly named = new Set<string>();
   readonly disabled = new Set<string>();
+  readonly lackingName = new Set<string>();
+  readonly foreign = new Set<string>();
   readonly types = new Set<ObjectType>();
 
   private constructor(
@@ -51,13 +53,15 @@ export class Snapshot {
   }
 
   private async add(entry: Entry, mapping: Mapping, report: Report): Promise<void> {
-    const { anchor, names, disabled, object, members, fault } = interpret(entry, mapping);
+    const { anchor, names, object, members, fault, ...marks } = interpret(entry, mapping);
     const { where } = entry;
     if (anchor) {
       const first = this.anchors.get(anchor);
       if (first) return report.problem(where, `It has the same GUID as ${first}.`);
       this.anchors.set(anchor, detached(where));
-      if (disabled) this.disabled.add(anchor);
+      if (marks.disabled) this.disabled.add(anchor);
+      if (marks.lacksName) this.lackingName.add(anchor);
+      if (marks.isForeign) this.foreign.add(anchor);
       for (const name of names) this.names.add(name, anchor);
       if (names.some((name) => name.includes('='))) this.named.add(anchor);
     }
