@@ -33,7 +33,6 @@ const HEADERS: Record<string, string[]> = {
 
 const FORMATS: Record<string, string[]> = {
   'date-time': ['2012-02-02T08:00:00Z', '0001-01-01', '9999-12-31T23:59:59.999Z'],
-  uri: ['https://app.test/reply?a=b'],
   password: ['Fictional-pass-3'],
 };
 
@@ -50,6 +49,7 @@ function valueFor(schema: any, known: fc.Arbitrary<string>): fc.Arbitrary<unknow
   if (schema.enum) fitting = fc.constantFrom(...schema.enum);
   else if (schema.anyOf) fitting = fc.oneof(...schema.anyOf.map(of));
   else if (schema.format === 'uuid') fitting = known;
+  else if (schema.examples) fitting = validOrEdited(schema.examples);
   else if (FORMATS[schema.format]) fitting = validOrEdited(FORMATS[schema.format]!);
   else if (type === 'string') fitting = fc.oneof(awkwardText, known, validOrEdited(['a@b.test']));
   else if (type === 'boolean') fitting = fc.boolean();

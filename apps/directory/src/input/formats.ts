@@ -55,7 +55,7 @@ export const webUrl = refine(
       return undefined;
     return url.protocol === 'https:' || isLoopback(url.hostname) ? value : undefined;
   },
-  { format: 'uri' },
+  { examples: ['https://app.test/reply'] },
 );
 
 export function withoutSpaces(longest: number): Field<string> {

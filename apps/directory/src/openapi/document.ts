@@ -57,7 +57,10 @@ function components(): object {
     },
     responses: {
       graphError: { description: 'Refused or failed.', ...content(json, ANSWERS.graphError) },
-      oauthError: { description: 'Refused or failed.', ...content(json, ANSWERS.oauthError) },
+      oauthError: {
+        description: "OAuth's error, or Graph's for a request that got no further than the server.",
+        ...content(json, { anyOf: [ANSWERS.oauthError, ANSWERS.graphError] }),
+      },
       errorPage: {
         description: 'An error page, or JSON for a request that got no further than the server.',
         content: { 'text/html': { schema: schema.string }, [json]: { schema: ANSWERS.graphError } },
