@@ -43,7 +43,10 @@ test("from a pasted sign-in URL to why it can't sign in, and on to live", PATIEN
   const timed = (name: string) => expect.stringMatching(new RegExp(`^${name}\\s+\\d\\d:\\d\\d`));
   await eventually(async () =>
     expect(await steps()).toEqual([
-      ...['Stored', 'Published', 'Received', 'Due'].map(timed),
+      timed('Stored'),
+      // It has no time if a sweep found the event before the channel brought it.
+      expect.stringMatching(/^Published\s+(\d|Done)/),
+      ...['Received', 'Due'].map(timed),
       expect.stringContaining('Not yet'),
     ]),
   );

@@ -183,6 +183,13 @@ test(
     const appId = crypto.randomUUID();
     await act(page, 'New service principal', { Name: 'Crew Roster', 'App id': appId });
     await page.getByText('it has no reply URL').waitFor();
+    await button(page, 'Edit').first().click();
+    const principal = `/servicePrincipals(appId='${appId}')`;
+    await tenant.graph.patch(principal, { displayName: 'Renamed meanwhile' });
+    await page.locator('h1', { hasText: 'Renamed meanwhile' }).waitFor();
+    await submit(page, { Description: 'Who flies when' });
+    await page.getByText('Who flies when').waitFor();
+    expect((await tenant.graph.get(principal)).displayName).toBe('Renamed meanwhile');
     await section(page, 'Reply URLs').getByRole('button', { name: 'Edit' }).click();
     await submit(page, { 'One to a line': replyUrl });
     await page.getByText('It is ready for sign-in').waitFor();

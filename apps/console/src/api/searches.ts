@@ -13,28 +13,24 @@ function startsWith(path: string, text: string, properties: string[], ids = ['id
   return withQuery(path, { $filter: text && tests.join(' or ') });
 }
 
-/** By the start of any word in any of the properties, or by a whole id. */
-function hasWord(path: string, text: string, properties: string[], ids = ['id']): string {
+/** By the start of any word in the name, or by a whole id. */
+export function namesIn(path: string, text: string, ids = ['id']): string {
   if (!text || isGuid(text)) return startsWith(path, text, [], ids);
   const escaped = text.replace(/["\\]/g, '\\$&');
-  return withQuery(path, {
-    $search: properties.map((name) => `"${name}:${escaped}"`).join(' OR '),
-  });
+  return withQuery(path, { $search: `"displayName:${escaped}"` });
 }
 
 /** For each kind of object, the path that lists those that match what someone has typed. */
 export const SEARCHES = {
-  user: (text) => hasWord('users', text, ['displayName', 'userPrincipalName']),
-  group: (text) => hasWord('groups', text, ['displayName']),
-  servicePrincipal: (text) => hasWord('servicePrincipals', text, ['displayName'], ['id', 'appId']),
-  application: (text) => hasWord('applications', text, ['displayName'], ['id', 'appId']),
+  // These prefixes are indexed, and a search for words would read every user.
+  user: (text) =>
+    startsWith('users', text, ['displayName', 'surname', 'userPrincipalName', 'mail']),
+  group: (text) => namesIn('groups', text),
+  servicePrincipal: (text) => namesIn('servicePrincipals', text, ['id', 'appId']),
+  application: (text) => namesIn('applications', text, ['id', 'appId']),
   domain: (text) => startsWith('domains', text, ['id']),
   tenant: (text) => startsWith('/ops/v1/tenants', text, ['displayName', 'domain']),
 } satisfies Record<string, (text: string) => string>;
-
-export function namesIn(path: string, text: string): string {
-  return hasWord(path, text, ['displayName']);
-}
 
 export function byName(path: string): string {
   return withQuery(path, { $orderby: 'displayName' });

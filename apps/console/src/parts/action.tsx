@@ -45,7 +45,8 @@ export function Action<Result>(props: ActionProps<Result>): ReactNode {
   const { label, title, about, children, confirm = label, done, outcome, then, look } = props;
   const allowed = useMay(props.needs);
   const queries = useQueryClient();
-  const [asking, setAsking] = useState(false);
+  // Kept from when the dialog opened, so an edit is compared with what the form began with.
+  const [asking, setAsking] = useState<Pick<ActionProps<Result>, 'run'>>();
   const [result, setResult] = useState<{ value: Result }>();
 
   const finish = async (value: Result): Promise<void> => {
@@ -56,11 +57,11 @@ export function Action<Result>(props: ActionProps<Result>): ReactNode {
     await queries.invalidateQueries({ refetchType: then ? 'none' : 'active' });
   };
   const mutation = useMutation({
-    mutationFn: props.run,
+    mutationFn: (asking ?? props).run,
     // It may hold a password or a secret.
     gcTime: 0,
     onSuccess: (value) => {
-      setAsking(false);
+      setAsking(undefined);
       if (outcome) setResult({ value });
       else void finish(value);
     },
@@ -80,9 +81,9 @@ export function Action<Result>(props: ActionProps<Result>): ReactNode {
   const press = (): void => {
     if (!title) return mutation.mutate(new FormData());
     mutation.reset();
-    setAsking(true);
+    setAsking({ run: props.run });
   };
-  const close = (): void => (result ? void finish(result.value) : setAsking(false));
+  const close = (): void => (result ? void finish(result.value) : setAsking(undefined));
   return (
     <>
       <Button
@@ -94,7 +95,7 @@ export function Action<Result>(props: ActionProps<Result>): ReactNode {
         {label}
       </Button>
       <Modal
-        opened={asking || Boolean(shown)}
+        opened={Boolean(asking ?? shown)}
         onClose={close}
         title={shown?.title ?? title}
         closeOnClickOutside={false}

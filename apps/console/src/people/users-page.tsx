@@ -56,7 +56,7 @@ export function UsersPage(): ReactNode {
     <Page title="Users" about="The people who can sign in." actions={<NewUser />}>
       <Listing<User>
         label="users"
-        placeholder="Name, user name or id"
+        placeholder="The start of a name, surname or address"
         pathFor={(text) => withQuery(byName(SEARCHES.user(text)), { $select: USER_PROPERTIES })}
         empty="This tenant has no users."
         columns={{
