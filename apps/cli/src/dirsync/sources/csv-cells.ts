@@ -1,9 +1,17 @@
-import { ATTRIBUTES, rangeOf } from './attributes.js';
+import { ATTRIBUTES, PERSON_TEXT, rangeOf, USER_TEXT } from './attributes.js';
 import type { Value } from './entry.js';
 
 const MEMBER_LISTS: readonly string[] = ATTRIBUTES.members;
 const OTHER_LISTS: readonly string[] = ATTRIBUTES.lists;
 const NAMES: readonly string[] = ATTRIBUTES.dn;
+const DIGITS: readonly string[] = [
+  ...ATTRIBUTES.phone,
+  ...PERSON_TEXT.mobilePhone,
+  ...USER_TEXT.employeeId,
+];
+
+/** What Excel saves in place of twelve digits or more, such as `4.47701E+11`. */
+const ROUNDED = /^\d([.,]\d+)?E\+[1-9]\d$/i;
 
 /** What `Export-Csv` writes in place of a property that has several values. */
 const TYPE_NAME = /^(Microsoft\.ActiveDirectory\.Management\.\w+|System\.\w+\[\])$/;
@@ -27,9 +35,18 @@ export function isMemberList(attribute: string): boolean {
   return MEMBER_LISTS.includes(attribute) || rangeOf(attribute) !== undefined;
 }
 
-/** A cell's values, or undefined if the export left them out. */
-export function valuesIn(cell: string, attribute: string): Value[] | undefined {
-  if (TYPE_NAME.test(cell)) return undefined;
+/** What to tell the user, if the program that wrote this cell has lost its value. */
+export function lossIn(cell: string, attribute: string): string | undefined {
+  if (TYPE_NAME.test(cell)) {
+    return `${attribute} holds a type name in place of its values, so it is left as it is. Export it with -join ';'.`;
+  }
+  if (DIGITS.includes(attribute) && ROUNDED.test(cell)) {
+    return `${attribute} is left as it is where a spreadsheet has rounded it, as in 1.23E+11. Import that column as text.`;
+  }
+  return undefined;
+}
+
+export function valuesIn(cell: string, attribute: string): Value[] {
   const items = (): string[] => (cell.match(ITEM) ?? []).map((item) => item.trim());
   if (isMemberList(attribute)) {
     return items().filter(Boolean).map(undoubled).map(decoded);

@@ -3,7 +3,7 @@ import { plural } from '../../terminal/text.js';
 import { holdsGuid } from '../objects/anchor.js';
 import { someOf } from '../some-of.js';
 import { attributeNamed, ATTRIBUTES } from './attributes.js';
-import { isMemberList, valuesIn } from './csv-cells.js';
+import { isMemberList, lossIn, valuesIn } from './csv-cells.js';
 import { cellsOf, CsvRows, type Row } from './csv-rows.js';
 import type { Advise, Entry, Line, LineReader, Value } from './entry.js';
 
@@ -96,13 +96,10 @@ export class CsvReader implements LineReader {
     const values = new Map<string, Value[]>();
     this.columns.forEach((attribute, at) => {
       if (!attribute) return;
-      const given = valuesIn(cells[at]?.trim() ?? '', attribute);
-      if (given) values.set(attribute, given);
-      else {
-        this.advise(
-          `${this.name}: ${attribute} holds a type name in place of its values, so it is left as it is. Export it with -join ';'.`,
-        );
-      }
+      const cell = cells[at]?.trim() ?? '';
+      const loss = lossIn(cell, attribute);
+      if (loss) this.advise(`${this.name}: ${loss}`);
+      else values.set(attribute, valuesIn(cell, attribute));
     });
     return values;
   }

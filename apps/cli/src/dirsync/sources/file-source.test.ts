@@ -163,6 +163,18 @@ describe('CSV', () => {
     ]);
   });
 
+  it('does not take a number that a spreadsheet has rounded for a phone or an id', async () => {
+    const file = `objectGUID;userPrincipalName;mobile;OfficePhone;employeeID\n${GUIDS.ada};a@x;4,47701E+11;447700900123;1E+12`;
+    const { objects, notes } = await read(file);
+    expect(objects).toMatchObject([
+      { mobilePhone: undefined, businessPhones: ['447700900123'], employeeId: undefined },
+    ]);
+    expect(notes).toEqual([
+      expect.stringMatching(/mobile .*rounded/),
+      expect.stringMatching(/employeeID .*rounded/),
+    ]);
+  });
+
   it('clears by an empty cell, but not by a missing column or a type name', async () => {
     const collection = 'Microsoft.ActiveDirectory.Management.ADPropertyValueCollection';
     const file = `ObjectGUID,ObjectClass,Name,Description,Members,Shoe\n${GUIDS.crew},group,Crew,,${collection},9`;
