@@ -187,6 +187,10 @@ describe('serve --apply', () => {
     expect(await remote.json(`tenant list --url ${url} --ca ${dataDir}/ca.pem`)).toMatchObject([
       { id },
     ]);
+    const metadata = `${url}/${id}/FederationMetadata/2007-06/FederationMetadata.xml`;
+    expect(await shell.refused(1, 'domain federate --metadata', metadata)).toContain(
+      '--metadata-ca',
+    );
 
     expect([await server.stop(), server.stdout]).toEqual([0, line]);
     const kept = readFileSync(secrets, 'utf8');

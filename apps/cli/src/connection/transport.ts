@@ -21,10 +21,14 @@ export class UnreachableError extends Failure {
   override readonly name = 'UnreachableError';
 }
 
+export function isUntrusted(error: unknown): boolean {
+  return /CERT|SIGNATURE/.test((error as NodeJS.ErrnoException | undefined)?.code ?? '');
+}
+
 function explain(origin: string, error: NodeJS.ErrnoException): string {
   const { code = '', message } = error;
   if (code === 'ECONNREFUSED') return `Nothing is listening at ${origin}. Is the server running?`;
-  if (/CERT|SIGNATURE/.test(code)) {
+  if (isUntrusted(error)) {
     return `The certificate of ${origin} is not trusted (${message}). Name its authority with --ca.`;
   }
   if (code === 'EPROTO') return `${origin} does not speak TLS. Is it an http:// address?`;

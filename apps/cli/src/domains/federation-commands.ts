@@ -3,6 +3,7 @@ import { Option, type Command } from 'commander';
 import type { Federation } from '#domain';
 import type { Metadata } from '#federation';
 import { literal, query, route, type Api } from '../connection/index.js';
+import { isUntrusted } from '../connection/transport.js';
 import { Failure } from '../failures.js';
 import { readTextFile } from '../files/decode-text.js';
 import { defineCommand } from '../invocation/define.js';
@@ -58,7 +59,9 @@ async function loadMetadata({ metadata, metadataCa }: FederateOptions): Promise<
     if (!/^[a-z]{2,}:\/\//i.test(metadata)) return readMetadata(await readSmallFile(metadata));
     return await fetchMetadata(metadata, { ca: metadataCa && (await readTextFile(metadataCa)) });
   } catch (error) {
-    throw error instanceof MetadataError ? new Failure(error.message) : error;
+    if (!(error instanceof MetadataError)) throw error;
+    const remedy = isUntrusted(error.cause) ? ' Name its authority with --metadata-ca.' : '';
+    throw new Failure(error.message + remedy);
   }
 }
 
