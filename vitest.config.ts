@@ -35,6 +35,8 @@ export default defineConfig({
         hookTimeout: 300_000,
       }),
       project('browser', { include: ['test/browser/**/*.test.ts'] }),
+      // Installing compiles SQLite where there is no prebuilt binary.
+      project('package', { include: ['test/package/*.test.ts'], hookTimeout: 1_200_000 }),
     ],
   },
 });

@@ -17,10 +17,10 @@ export class Program {
   /** The exit code, or null after a signal. */
   readonly exited: Promise<number | null>;
 
-  constructor(args: string[], variables: Variables = {}, cwd?: string) {
+  constructor(args: string[], variables: Variables = {}, cwd?: string, program = TENANTRY) {
     const inherited = Object.entries(process.env).filter(([name]) => !name.startsWith('TENANTRY_'));
     const env = { ...Object.fromEntries(inherited), ...variables };
-    this.child = spawn(process.execPath, [TENANTRY, ...args], { env, cwd });
+    this.child = spawn(process.execPath, [program, ...args], { env, cwd });
     this.child.stdout!.setEncoding('utf8').on('data', (text) => (this.stdout += text));
     this.child.stderr!.setEncoding('utf8').on('data', (text) => (this.stderr += text));
     running.add(this.child);

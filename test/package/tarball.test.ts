@@ -1,0 +1,60 @@
+import { execFile } from 'node:child_process';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import path from 'node:path';
+import { promisify } from 'node:util';
+import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
+import { useChromium } from '../support/chromium.js';
+import { directionsOf } from '../support/demo.js';
+import { Program } from '../support/process.js';
+import { claimsShown, givePassword } from '../browser/sign-in-scene.js';
+
+const chromium = useChromium();
+const folder = mkdtempSync(path.join(tmpdir(), 'tenantry-package-'));
+let packed: { filename: string; files: { path: string }[] };
+
+async function run(program: string, args: string[], cwd = folder) {
+  return (await promisify(execFile)(program, args, { cwd, maxBuffer: 2 ** 26 })).stdout;
+}
+
+beforeAll(async () => {
+  const pack = ['pack', '--json', '--ignore-scripts', '--pack-destination', folder];
+  // Before npm 11, `prepare` runs all the same and prints ahead of the JSON.
+  const printed = await run('npm', pack, process.cwd());
+  [packed] = JSON.parse(printed.slice(printed.search(/^\[$/m)));
+  const manifest = { private: true, allowScripts: { 'better-sqlite3': true } };
+  writeFileSync(path.join(folder, 'package.json'), JSON.stringify(manifest));
+  await run('npm', ['install', '--no-audit', '--no-fund', `./${packed.filename}`]);
+});
+
+afterAll(() => rmSync(folder, { recursive: true, force: true }));
+
+test('the tarball holds the program and its docs, and no test, source or benchmark', () => {
+  const files = packed.files.map((file) => file.path);
+  expect(files).toEqual(expect.arrayContaining(['README.md', 'LICENSE', 'docs/settings.md']));
+  expect(
+    files.filter((file) => /\.test\.|\/testing\/|^(apps|libs|dist\/bench)\//.test(file)),
+  ).toEqual([]);
+});
+
+test('an application can import the validator', async () => {
+  const script = "console.log(Object.keys(await import('tenantry/relying-party')).join())";
+  expect(await run('node', ['--input-type=module', '-e', script])).toContain('RelyingParty');
+});
+
+test('the installed demo signs a user in, and serves the console', async () => {
+  const args = ['demo', '--url', 'http://localhost:0', '--sync-delay', '1s'];
+  const demo = new Program(args, {}, folder, path.join(folder, 'node_modules/.bin/tenantry'));
+  onTestFinished(async () => void (await demo.stop('SIGKILL')));
+  const site = (await directionsOf(demo))('4. Sign in');
+
+  const page = await chromium.newPage();
+  await page.goto(site.Open!);
+  await page.click('#sign-in');
+  await givePassword(page, site['User name']!, site.Password);
+  expect(await claimsShown(page)).toContain(site['User name']);
+
+  await page.goto((await demo.printed(/http:\S+\/console$/m))[0]);
+  await page.getByLabel('Operator token').waitFor();
+  expect(await demo.stop('SIGINT')).toBe(0);
+});
