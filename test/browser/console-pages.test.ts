@@ -139,6 +139,14 @@ test.each<[path: string, shows: string, dialog?: string]>([
   120_000,
 );
 
+test('a parked tenant can be retried', async () => {
+  await open(page, deployment, '/sync');
+  const ordered = page.waitForResponse(`**/tenants/${ids.parked}/sync/retry`);
+  await button(page, 'Retry').first().click();
+  expect((await ordered).status()).toBe(200);
+  await page.getByText('SYNC is trying the event again').waitFor();
+});
+
 test('what the finder finds is sound', async () => {
   await open(page, deployment, `/tenants/${ids.tenant}/roles`);
   await page.getByRole('combobox', { name: 'Find' }).fill('<script>');

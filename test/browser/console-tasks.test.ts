@@ -5,6 +5,7 @@ import express from 'express';
 import { Passport } from 'passport';
 import { expect, onTestFinished, test } from 'vitest';
 import { CLAIM } from '#federation';
+import { createSigningKey } from '../../libs/federation/src/testing/signing-key.js';
 import { userInRole } from '../e2e/console/roles.js';
 import { useChromium } from '../support/chromium.js';
 import { useDeployment } from '../support/deployment.js';
@@ -219,6 +220,50 @@ test(
     await act(page, 'Remove');
     await eventually(async () => expect(await tokenStatus()).toBe(401));
     await page.getByText('Its latest sign-in failed with AADSTS70002').waitFor();
+  },
+);
+
+test(
+  'an application is registered, given a principal, assigned, granted and purged',
+  PATIENT,
+  async () => {
+    const { tenant, page } = await asAdministrator('/applications');
+    await tenant.createGroup({ displayName: 'Cabin crew' });
+    await act(page, 'New application', { Name: 'Booking' });
+    await section(page, 'Reply URLs').getByRole('button', { name: 'Edit' }).click();
+    await submit(page, { 'One to a line': ' https://app.test/a\n\nhttps://app.test/b ' });
+    await button(page, 'Add certificate').click();
+    const buffer = (await createSigningKey('app.test')).certificate.raw;
+    await page
+      .getByLabel('in PEM or DER')
+      .setInputFiles({ name: 'app.cer', mimeType: 'application/pkix-cert', buffer });
+    await submit(page);
+    await link(page, 'Can it sign in?').click();
+    await act(page, 'New service principal');
+    await section(page, 'Credentials').getByText('Certificate of its application').waitFor();
+
+    await button(page, 'Edit').click();
+    await page.getByLabel('Only those who are assigned').check();
+    await submit(page);
+    await page.getByText('it requires an assignment, and no one has one').waitFor();
+    await button(page, 'Assign').click();
+    await pick(page, 'Cabin');
+    await page.getByText('It is ready for sign-in').waitFor();
+    await act(page, 'Grant');
+    await section(page, 'Permissions').getByText('Application.Read.All').waitFor();
+    const [principal] = await tenant.graph.list(
+      "/servicePrincipals?$filter=displayName eq 'Booking'",
+    );
+    expect(principal.replyUrls).toEqual(['https://app.test/a', 'https://app.test/b']);
+
+    await act(page, 'Delete');
+    await link(page, 'Deleted items').click();
+    await page.getByLabel('Kind').selectOption('Service principals');
+    await act(page, 'Purge');
+    await page.getByText('There are no deleted service principals').waitFor();
+    await link(page, 'Settings').click();
+    await act(page, 'Rename', { Name: 'Example Airways' });
+    await page.getByRole('navigation').getByText('Example Airways').waitFor();
   },
 );
 

@@ -5,7 +5,11 @@ import { duration } from './wording.js';
 
 const FORMATS = {
   day: new Intl.DateTimeFormat(undefined, { dateStyle: 'medium' }),
-  second: new Intl.DateTimeFormat(undefined, { dateStyle: 'medium', timeStyle: 'medium' }),
+  second: new Intl.DateTimeFormat(undefined, {
+    dateStyle: 'medium',
+    timeStyle: 'medium',
+    hourCycle: 'h23',
+  }),
   instant: new Intl.DateTimeFormat(undefined, {
     hour: '2-digit',
     minute: '2-digit',

@@ -6,7 +6,7 @@ export interface Evidence {
   readonly provisioning: Provisioning;
   /** Newest first. */
   readonly changes: readonly Change[];
-  readonly sync: Pick<LogStatus, 'parked'>;
+  readonly sync: Pick<LogStatus, 'parked' | 'workerSeenAt'>;
   /** Its own and its application's. Undefined if the application is another tenant's. */
   readonly credentials: readonly Credential[] | undefined;
   readonly hasAssignments: boolean;
@@ -15,7 +15,7 @@ export interface Evidence {
 
 export type Finding =
   | { readonly kind: 'disabled' | 'orphaned' | 'parked' | 'noReplyUrl' | 'clientOnly' }
-  | { readonly kind: 'nobodyAssigned' | 'credentialsExpired' | 'realmWaiting' }
+  | { readonly kind: 'nobodyAssigned' | 'credentialsExpired' | 'realmWaiting' | 'silent' }
   | {
       readonly kind: 'waiting' | 'held' | 'overdue';
       /** Until the changes apply, the STS does not know it at all. */
@@ -24,10 +24,15 @@ export type Finding =
       readonly dueAt: string;
     };
 
+/** Many times the usual interval between a worker's reports. */
+const SILENCE_MS = 120_000;
+
 function pendingFinding({ changes, provisioning, sync, now }: Evidence): Finding | undefined {
   if (sync.parked) return { kind: 'parked' };
   const pending = changes.filter(({ stage }) => stage !== 'live');
   if (pending.length === 0) {
+    const seenAt = sync.workerSeenAt === null ? 0 : Date.parse(sync.workerSeenAt);
+    if (seenAt < now - SILENCE_MS) return { kind: 'silent' };
     return provisioning.state === 'pending' ? { kind: 'realmWaiting' } : undefined;
   }
   const dueAt = pending.reduce((last, each) => {

@@ -54,6 +54,14 @@ function Found({ finding, sync }: { finding: Finding; sync: LogStatus }): ReactN
   const log = sync.tenantId;
   if (!('count' in finding)) {
     if (finding.kind === 'parked') return <Parked lag={sync} name="Its tenant" />;
+    if (finding.kind === 'silent') {
+      return (
+        <Notice tone="warn" title="It is provisioned, but SYNC has gone quiet">
+          <WorkerSeen at={sync.workerSeenAt} /> All sign-in stops once this has lasted for the
+          server’s --max-staleness.
+        </Notice>
+      );
+    }
     const [tone, title, advice] = PLAIN_FINDINGS[finding.kind];
     return (
       <Notice tone={tone} title={title}>
