@@ -308,3 +308,8 @@ test("sessions outlive a restart, but an operator's does not outlive its token",
   expect(await statusOf(operator, '/ops/v1/sync')).toBe(401);
   expect(await viewerOf(operator)).toBeNull();
 });
+
+test("leads from the server's own address to the console", async () => {
+  const response = await fetch(deployment.urls.directory);
+  expect([response.status, response.url]).toEqual([200, `${deployment.urls.directory}/console`]);
+});

@@ -24,7 +24,7 @@ function policy(nonce: string): string {
   ].join('; ');
 }
 
-@Controller('console')
+@Controller()
 export class PagesController {
   constructor(
     @Inject(SETTINGS) private readonly settings: Settings,
@@ -32,6 +32,12 @@ export class PagesController {
   ) {}
 
   @Get()
+  @Endpoint({ access: 'anyone', summary: 'Leads to the web console', status: 302 })
+  root(@Res() reply: FastifyReply): void {
+    redirect(reply, '/console');
+  }
+
+  @Get('console')
   @Endpoint({
     access: 'anyone',
     summary: "The web console, or with a tenant, its administrators' sign-in",
@@ -45,7 +51,7 @@ export class PagesController {
     redirect(reply, `${this.settings.directoryUrl}${START_PATH}?${query.toString()}`);
   }
 
-  @Get('assets/:name')
+  @Get('console/assets/:name')
   @Endpoint({
     access: 'anyone',
     summary: "The console's scripts, styles and fonts",
@@ -68,7 +74,7 @@ export class PagesController {
       .send(gzipped ? asset.gzipped : asset.plain);
   }
 
-  @Get('*')
+  @Get('console/*')
   @Endpoint({ access: 'anyone', summary: 'Any page of the web console' })
   async page(@Res() reply: FastifyReply): Promise<void> {
     const { document } = await this.app.files();
