@@ -66,6 +66,7 @@ export interface BatchContext {
   /** Asked again for each part, so one that takes a permission away binds the next. */
   readonly authenticate: () => Promise<Caller>;
   readonly headers: GraphRequest['headers'];
+  readonly bodyBytes: number;
   readonly ids: RequestIds;
 }
 
@@ -96,7 +97,7 @@ export class Batch {
       latestFirst.unshift(...written);
       responses.push({ id: part.id, ...answer, headers: this.asGraphSpells(answer) });
     }
-    const headers = await this.waiter.headersFor(latestFirst, wait);
+    const headers = await this.waiter.headersFor(latestFirst, wait, context.bodyBytes);
     return { status: 200, headers, body: { responses } };
   }
 
@@ -117,6 +118,7 @@ export class Batch {
       url: part.url.replace(/^\/?(v1\.0\/)?/i, ''),
       headers,
       body: () => part.body,
+      bodyBytes: context.bodyBytes,
       correlationId: context.ids['request-id'],
     });
   }

@@ -16,6 +16,8 @@ export interface GraphRequest {
   readonly headers: Readonly<Record<string, string | string[] | undefined>>;
   /** Not parsed until the caller is known to be allowed. */
   readonly body: () => unknown;
+  /** The size of the HTTP request's body: for a part of a batch, the whole batch's. */
+  readonly bodyBytes: number;
   readonly correlationId: string;
 }
 

@@ -51,7 +51,8 @@ export class Dispatcher {
 
     const body = await route.handle(call);
     const { written } = call;
-    const headers = { ...call.responseHeaders, ...(await this.waiter.headersFor(written, wait)) };
+    const synced = await this.waiter.headersFor(written, wait, request.bodyBytes);
+    const headers = { ...call.responseHeaders, ...synced };
     if (body === undefined) return { status: 204, headers, written };
     if (typeof body === 'number') {
       return {

@@ -27,17 +27,18 @@ export class GraphController {
     const caller = await authenticate();
     const { method, headers, id: correlationId } = request;
     const url = request.url.slice(request.url.indexOf('/', 1) + 1);
+    const bodyBytes = Buffer.isBuffer(request.body) ? request.body.length : 0;
     const answer = (response: GraphResponse): void =>
       void reply.status(response.status).headers(response.headers).send(response.body);
 
     if (method === 'POST' && BATCH_PATH.test(url)) {
       request.routeName = '/v1.0/$batch';
-      const context = { authenticate, headers, ids: requestIds(request) };
+      const context = { authenticate, headers, bodyBytes, ids: requestIds(request) };
       return answer(await this.batch.run(jsonBody(request, BATCH_LIMIT), context));
     }
     const response = await this.dispatcher.dispatch(
       caller,
-      { method, url, headers, body: () => jsonBody(request), correlationId },
+      { method, url, headers, body: () => jsonBody(request), bodyBytes, correlationId },
       (route) => (request.routeName = `/v1.0/${route.path}`),
     );
     answer(response);

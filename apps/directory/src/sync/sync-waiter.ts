@@ -8,6 +8,12 @@ const LONGEST_WAIT_SECONDS = 3600;
 const FIRST_POLL_MS = 10;
 const SLOWEST_POLL_MS = 200;
 
+// A waiting request keeps its place among those in progress, and its body. Past this ration a
+// tenant's requests wait only briefly, so that it cannot use up what all tenants share.
+const RATION_BYTES = 4 * 2 ** 20;
+const LEAST_BYTES = RATION_BYTES / 256;
+const BRIEF_WAIT_MS = 1_000;
+
 /** The milliseconds in `Prefer: wait=N`, if the header has that preference. */
 export function preferredWait(prefer: string | string[] | undefined): number | undefined {
   const seconds = /(?:^|[,;])\s*wait\s*=\s*"?([^",;\s]*)/i.exec(String(prefer ?? ''))?.[1];
@@ -21,6 +27,7 @@ export function preferredWait(prefer: string | string[] | undefined): number | u
 @Injectable()
 export class SyncWaiter implements OnApplicationShutdown {
   private readonly sleepers = new Map<string, Set<() => void>>();
+  private readonly waitingBytes = new Map<string, number>();
   private readonly unwatch: () => void;
 
   constructor(
@@ -38,14 +45,23 @@ export class SyncWaiter implements OnApplicationShutdown {
   async headersFor(
     spans: readonly Span[] | undefined,
     waitMs: number | undefined,
+    bodyBytes = 0,
   ): Promise<Record<string, string>> {
     if (!spans?.[0]) return {};
     const position = { 'tenantry-position': String(spans[0].to) };
     if (waitMs === undefined) return position;
-    return {
-      ...position,
-      'tenantry-sync': (await this.applied(spans, waitMs)) ? 'applied' : 'pending',
-    };
+    const { log } = spans[0];
+    const bytes = Math.max(bodyBytes, LEAST_BYTES);
+    const rationed = this.addWaiting(log, bytes) > RATION_BYTES;
+    try {
+      const applied = await this.applied(
+        spans,
+        rationed ? Math.min(waitMs, BRIEF_WAIT_MS) : waitMs,
+      );
+      return { ...position, 'tenantry-sync': applied ? 'applied' : 'pending' };
+    } finally {
+      this.addWaiting(log, -bytes);
+    }
   }
 
   async applied(spans: readonly Span[], waitMs: number): Promise<boolean> {
@@ -72,6 +88,13 @@ export class SyncWaiter implements OnApplicationShutdown {
       if (left <= 0 || this.lifecycle.stopping.aborted) return false;
       await this.sleep(log, Math.min(poll, left));
     }
+  }
+
+  private addWaiting(log: string, bytes: number): number {
+    const total = (this.waitingBytes.get(log) ?? 0) + bytes;
+    if (total > 0) this.waitingBytes.set(log, total);
+    else this.waitingBytes.delete(log);
+    return total;
   }
 
   private async isApplied({ log, epoch, from, to }: Span): Promise<boolean> {
