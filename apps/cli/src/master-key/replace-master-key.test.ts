@@ -17,11 +17,7 @@ async function sealedData() {
   writeFileSync(file, oldKey.toString('base64'));
   const digest = (await Keyring.open(store, oldKey)).digest('test', 'text');
   const replace = (given?: Buffer, settings = {}) =>
-    replaceMasterKey(
-      store,
-      { dataDir, masterKey: undefined, mongoUrl: undefined, ...settings },
-      given,
-    );
+    replaceMasterKey(store, { dataDir, masterKey: undefined, ...settings }, given);
   const expectOnly = async (key: Buffer) => {
     const keys = await store.list();
     expect(Keyring.from(keys, key).digest('test', 'text')).toEqual(digest);
@@ -50,13 +46,10 @@ test.each([false, true])('a run that dies is finished by the next (stored: %s)',
   await expectOnly(keyIn(file)!);
 });
 
-test("a cluster's key from a variable needs the new one given, and may be repeated", async () => {
+test('a key from a variable needs the new one given, and may be repeated', async () => {
   const { oldKey, file, replace, expectOnly } = await sealedData();
   rmSync(file);
-  const [settings, newKey] = [
-    { masterKey: oldKey, mongoUrl: 'mongodb://db.test' },
-    randomBytes(32),
-  ];
+  const [settings, newKey] = [{ masterKey: oldKey }, randomBytes(32)];
   await expect(replace(undefined, settings)).rejects.toThrow(/TENANTRY_NEW_MASTER_KEY/);
   await expect(replace(oldKey, settings)).rejects.toThrow(/the key that is in use/);
   await expect(replace(newKey, { masterKey: randomBytes(32) })).rejects.toThrow(

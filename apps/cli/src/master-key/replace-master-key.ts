@@ -57,7 +57,7 @@ const textOf = (key: Buffer): string => `${key.toString('base64')}\n`;
  */
 export async function replaceMasterKey(
   store: KeyringStore,
-  { dataDir, masterKey, mongoUrl }: Pick<SettingValues, 'dataDir' | 'masterKey' | 'mongoUrl'>,
+  { dataDir, masterKey }: Pick<SettingValues, 'dataDir' | 'masterKey'>,
   given: Buffer | undefined,
 ): Promise<Replacement> {
   const file = path.join(dataDir, DATA_FILES.masterKey);
@@ -90,8 +90,8 @@ export async function replaceMasterKey(
     await store.replace(keyring.wrappedBy(given));
     return { file: undefined, resumed: false };
   }
-  // Such a file may be in a container that is about to go, or be the key of other data.
-  if (!keptInFile && (mongoUrl || filed)) {
+  // A key that is kept apart must not end up beside the data, where no start would look for it.
+  if (!keptInFile) {
     throw new SettingsError(`The key is not kept in ${file}, so give the new one in ${VARIABLE}.`);
   }
   if (given) writePrivateFile(pendingFile, textOf(given));
