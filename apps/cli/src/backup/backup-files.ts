@@ -1,12 +1,13 @@
 import { randomUUID } from 'node:crypto';
 import { createReadStream, createWriteStream, rmSync } from 'node:fs';
-import { open, rename, rm, stat, type FileHandle } from 'node:fs/promises';
+import { open, realpath, rename, rm, stat, type FileHandle } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { Readable, type Writable } from 'node:stream';
 import { BackupError } from './format.js';
 
 const CHUNK_BYTES = 2 ** 16;
+const GZIP_MAGIC = Buffer.from([0x1f, 0x8b]);
 const SIGNALS = ['SIGINT', 'SIGTERM'] as const;
 
 async function explained<Result>(what: string, work: () => Promise<Result>): Promise<Result> {
@@ -48,6 +49,13 @@ async function writeWhole<Result>(
   }
 }
 
+async function isGzip(file: string): Promise<boolean> {
+  const handle = await open(file);
+  const start = Buffer.alloc(GZIP_MAGIC.length);
+  await handle.read(start).finally(() => handle.close());
+  return start.equals(GZIP_MAGIC);
+}
+
 /** `-` is standard output. */
 export function writeTo<Result>(
   file: string,
@@ -60,10 +68,15 @@ export function writeTo<Result>(
     }
     const existing = await stat(file).catch(() => undefined);
     if (existing?.isDirectory()) throw new BackupError(`${file} is a folder. Name a file in it.`);
+    if (!existing) return writeWhole(file, write);
     // A pipe or a device must be written to, not replaced.
-    return existing && !existing.isFile()
-      ? write(createWriteStream(file))
-      : writeWhole(file, write);
+    if (!existing.isFile()) return write(createWriteStream(file));
+    // It could be the master key, or one of the stores.
+    if (existing.size > 0 && !(await isGzip(file))) {
+      throw new BackupError(`${file} exists and is not a backup. Name another file.`);
+    }
+    // Renaming onto a link would replace the link, and leave what it names as it was.
+    return writeWhole(await realpath(file), write);
   });
 }
 
