@@ -16,8 +16,8 @@ import { LogLoader } from './log-loader.js';
 import { patiently } from './patience.js';
 import { readBackup } from './read-backup.js';
 
-/** Forgetting which upstream tokens were used would let each be used once more. */
-const KEPT_KINDS = [PRESENCE_KIND, 'login:used-token'];
+/** Forgetting which tokens were used would let each be used once more. */
+const KEPT_KINDS = [PRESENCE_KIND, 'login:used-token', 'console:token'];
 
 export interface RestoreTarget {
   readonly stores: Stores & { readonly directory: DirectoryStore };
