@@ -12,7 +12,7 @@ import { TENANTRY, type Variables } from '../support/process.js';
 import type { TestTenant } from '../support/tenant.js';
 
 /** How long a cluster may take to get over a fault, on a slow and busy machine. */
-export const RECOVERY_MS = 150_000;
+const RECOVERY_MS = 150_000;
 
 type Options = Pick<ClusterOptions, 'counts' | 'mongoMembers' | 'variables'>;
 

@@ -147,5 +147,3 @@ export async function startIdentityProvider(tokenType: 'saml11' | 'saml20' = 'sa
     },
   };
 }
-
-export type IdentityProvider = Awaited<ReturnType<typeof startIdentityProvider>>;

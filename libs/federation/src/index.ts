@@ -35,4 +35,3 @@ export { isLargeToken, LargeTokenBudget } from './tokens/large-token-budget.js';
 export type { TokenContent, TokenType } from './tokens/token-content.js';
 export { verifyToken, type TokenExpectations, type VerifiedToken } from './tokens/verify-token.js';
 export { decodeDocument } from './xml/decode.js';
-export { isWritableText } from './xml/writer.js';

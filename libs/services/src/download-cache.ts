@@ -5,7 +5,7 @@ import path from 'node:path';
 const PARTIAL = '.partial-';
 const ABANDONED_AFTER_MS = 3_600_000;
 
-export function cacheDir(): string {
+function cacheDir(): string {
   return path.resolve(process.env.TENANTRY_CACHE_DIR || path.join('.cache', 'services'));
 }
 

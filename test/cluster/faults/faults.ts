@@ -28,7 +28,7 @@ async function whileFrozen(processes: { pid?: number }[], work: () => Promise<vo
 }
 
 /** Sends each event twice, in any order. With no `publishedtime`, none passes for the relay's. */
-export async function sendJumbled({ deployment, dice }: Stage, events: DirectoryEvent[]) {
+async function sendJumbled({ deployment, dice }: Stage, events: DirectoryEvent[]) {
   const jumbled = dice.shuffle([...events, ...events]);
   const messages = jumbled.map((event) => ({ key: event.tenant, value: JSON.stringify(event) }));
   // In several parts, so that a worker's batch has gaps.

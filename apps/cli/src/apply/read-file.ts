@@ -111,7 +111,7 @@ async function readTenant(
 }
 
 /** Checks all that can be checked without a server. The problems are left in `source`. */
-export async function parseDirectoryFile(
+async function parseDirectoryFile(
   name: string,
   text: string,
   around: Surroundings,

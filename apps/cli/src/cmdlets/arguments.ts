@@ -9,7 +9,7 @@ export function isParameter(option: Option): boolean {
   return /^--[A-Z]/.test(option.long ?? '');
 }
 
-export function isCmdlet(command: Command): boolean {
+function isCmdlet(command: Command): boolean {
   return command.options.some(isParameter);
 }
 

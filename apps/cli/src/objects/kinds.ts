@@ -52,7 +52,7 @@ export const GROUP: Kind = {
   sample: 'Sales',
 };
 
-export const CONTACT: Kind = {
+const CONTACT: Kind = {
   command: 'contact',
   noun: 'contact',
   graphType: 'orgContact',

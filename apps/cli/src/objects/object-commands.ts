@@ -29,7 +29,7 @@ export function searchFor(text: string | undefined): string | undefined {
 }
 
 /** Every property that has a value, under Graph's name for it. */
-export function allDetails(entry: object): string {
+function allDetails(entry: object): string {
   return details(Object.fromEntries(Object.entries(entry).filter(([name]) => name[0] !== '@')));
 }
 

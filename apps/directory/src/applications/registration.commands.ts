@@ -53,7 +53,7 @@ async function appIdStanding(work: Work, appId: string): Promise<AppIdStanding> 
   return { kind: 'registered', tenantId: holding.tenantId, application };
 }
 
-export async function claimRealms(work: Work, object: Registered): Promise<void> {
+async function claimRealms(work: Work, object: Registered): Promise<void> {
   const wanted = realmHoldingsOf(object);
   if (wanted.length === 0) return;
   const held = await (await work.system()).findAll(wanted, 'holding');

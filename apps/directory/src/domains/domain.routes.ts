@@ -10,7 +10,7 @@ import { domainChain, verifiedParents } from './domain-chain.js';
 import { AddDomain, RemoveDomain, UpdateDomain, VerifyDomain } from './domain.commands.js';
 import { DOMAINS } from './domain.resource.js';
 
-export const WRITE_DOMAINS = ['Domain.ReadWrite.All', 'Directory.ReadWrite.All'] as const;
+const WRITE_DOMAINS = ['Domain.ReadWrite.All', 'Directory.ReadWrite.All'] as const;
 
 export const DOMAIN_ROUTES: GraphRoute[] = [
   createRoute(DOMAINS, WRITE_DOMAINS, async (call, { id, isDefault }) => {

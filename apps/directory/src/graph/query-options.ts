@@ -32,7 +32,7 @@ export function readQueryOptions(query: string, supported: readonly string[] = [
   return options;
 }
 
-export const DEFAULT_PAGE_SIZE = 100;
+const DEFAULT_PAGE_SIZE = 100;
 const LARGEST_PAGE = 999;
 
 export function pageSize(given: string | undefined): number {

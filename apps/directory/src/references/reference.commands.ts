@@ -43,7 +43,7 @@ export function addLinks(work: Work, input: LinkInput): Promise<void> {
   return change(work, input, decideLink);
 }
 
-export function removeLinks(work: Work, input: LinkInput): Promise<void> {
+function removeLinks(work: Work, input: LinkInput): Promise<void> {
   return change(work, input, decideUnlink);
 }
 

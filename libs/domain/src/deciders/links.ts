@@ -20,7 +20,7 @@ export function unlinked(relation: ReferenceRelation, from: Subject, to: Subject
 }
 
 /** What may stand at the far end. */
-export function linkTargets(relation: ReferenceRelation, from: ObjectType): ObjectType[] {
+function linkTargets(relation: ReferenceRelation, from: ObjectType): ObjectType[] {
   if (relation === 'owner') return ['user', 'servicePrincipal'];
   if (relation === 'manager') return ['user', 'contact'];
   return ['user', 'group', 'servicePrincipal', ...(from === 'group' ? ['contact' as const] : [])];

@@ -31,7 +31,7 @@ const LIST_EVENTS: Record<ItemProperty, readonly [added: EventType, removed: Eve
   keyCredentials: ['KeyCredentialAdded', 'KeyCredentialRemoved'],
 };
 
-export const MOST_CREDENTIALS = 100;
+const MOST_CREDENTIALS = 100;
 
 const RESERVED_NAME =
   /^(urn:tenantry:|urn:federation:microsoftonline|https?:\/\/graph\.(microsoft\.com|windows\.net)(:\d+)?(\/|$))/;

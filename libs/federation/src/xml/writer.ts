@@ -36,11 +36,6 @@ function reference(character: string): string {
   return REFERENCES[character] ?? character;
 }
 
-/** Whether a token can carry this text. The writer throws on any other. */
-export function isWritableText(text: string): boolean {
-  return !UNWRITABLE.test(text);
-}
-
 function escape(text: string, special: RegExp): string {
   if (PLAIN.test(text)) return text;
   const unwritable = UNWRITABLE.exec(text)?.[0];

@@ -16,7 +16,7 @@ import {
 import { html, page, type Page } from '#markup';
 
 export const APP_ID = '5d1f0c52-7a0e-4c57-9a3b-0123456789ab';
-export const TENANTS = {
+const TENANTS = {
   'fabrikam.test': 'aaaaaaaa-0000-4000-8000-000000000001',
   'contoso.test': 'bbbbbbbb-0000-4000-8000-000000000002',
 };

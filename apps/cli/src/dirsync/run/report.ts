@@ -29,7 +29,7 @@ export interface ReportOptions {
   readonly json?: boolean;
 }
 
-export function progressLine(stage: string, done: number, total?: number): string {
+function progressLine(stage: string, done: number, total?: number): string {
   if (total === undefined) return `${stage} ${done}`;
   const bar = '#'.repeat(Math.floor((BAR_WIDTH * done) / total)).padEnd(BAR_WIDTH, '-');
   return `${stage} [${bar}] ${done} of ${total}`;
