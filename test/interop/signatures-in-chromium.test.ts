@@ -1,28 +1,13 @@
-import { existsSync } from 'node:fs';
-import path from 'node:path';
-import { chromium, type BrowserContextOptions } from 'playwright-core';
+import type { BrowserContextOptions } from 'playwright-core';
 import { afterAll, expect, onTestFinished, test } from 'vitest';
 import { CLAIM, messageUrl } from '#federation';
 import { startLineOfBusinessApp } from '../../apps/sample/src/index.js';
 import { createSigningKey } from '../../libs/federation/src/testing/signing-key.js';
 import { AWKWARD_TEXTS } from '../../libs/federation/src/testing/tokens.js';
 import { FABRIKAM, realmOf, TestIssuer } from '../../libs/relying-party/src/testing/issuer.js';
+import { launchChromium } from '../support/chromium.js';
 
-const executablePath = (process.env.PATH ?? '')
-  .split(path.delimiter)
-  .map((folder) => path.join(folder, 'chromium'))
-  .find(existsSync);
-if (!executablePath) throw new Error('chromium is not on the PATH. Install it.');
-const browser = await chromium.launch({
-  executablePath,
-  args: [
-    '--disable-background-networking',
-    '--disable-component-update',
-    '--disable-sync',
-    '--disable-quic',
-    '--no-first-run',
-  ],
-});
+const browser = await launchChromium();
 
 // The issuer on 127.0.0.1 and the applications on localhost are different sites.
 const issuer = await new TestIssuer(await createSigningKey()).listen();
