@@ -24,12 +24,15 @@ vi.spyOn(Database.prototype, 'prepare').mockImplementation(function (
   return prepare.call(this, sql.replaceAll('WHERE ', 'WHERE visit() AND '));
 });
 
+// `purges` has one row, which the scrubber reads in the background.
+const UNINDEXED = /^SCAN (?!CONSTANT|purges$|.*VIRTUAL TABLE)|AUTOMATIC/;
+
 const subject = useStores(sqliteBackend);
 
 beforeAll(async () => {
   await populate(subject.stores.directory!, 'small', 2_400);
-  await populate(subject.stores.directory!, 'large', 16_000);
-});
+  await populate(subject.stores.directory!, 'large', 100_000);
+}, 600_000);
 
 async function cost(log: string, prepareOperation: (typeof OPERATIONS)[string]) {
   const operation = await prepareOperation(subject.stores.directory!, log);
@@ -38,14 +41,15 @@ async function cost(log: string, prepareOperation: (typeof OPERATIONS)[string]) 
   return rowsVisited - before;
 }
 
-it.each(Object.entries(OPERATIONS))('%s visits no more rows in a large tenant', async (_, each) => {
-  const small = await cost('small', each);
-  expect(small).toBeGreaterThan(0);
-  expect(await cost('large', each)).toBeLessThanOrEqual(small * 1.5);
-  expect(
-    [...plans].filter((step) => /^SCAN (?!CONSTANT|.*VIRTUAL TABLE)|AUTOMATIC/.test(step)),
-  ).toEqual([]);
-});
+it.each(Object.entries(OPERATIONS))(
+  '%s visits no more rows with 100,000 users',
+  async (_, each) => {
+    const small = await cost('small', each);
+    expect(small).toBeGreaterThan(0);
+    expect(await cost('large', each)).toBeLessThanOrEqual(small * 1.5);
+    expect([...plans].filter((step) => UNINDEXED.test(step))).toEqual([]);
+  },
+);
 
 it('sees the cost of a filter that no index serves, which lets other work run', async () => {
   const filter = { kind: 'endswith', property: 'mail', value: 'none' } as const;
@@ -53,7 +57,7 @@ it('sees the cost of a filter that no index serves, which lets other work run', 
   let visitedFirst = 0;
   setImmediate(() => (visitedFirst = rowsVisited - before));
   await subject.stores.directory!.query('large', { types: ['user'], filter, limit: 1 });
-  expect(rowsVisited - before).toBeGreaterThan(12_000);
+  expect(rowsVisited - before).toBeGreaterThan(75_000);
   expect(visitedFirst).toBeGreaterThan(0);
   expect(visitedFirst).toBeLessThan(10_000);
 });
