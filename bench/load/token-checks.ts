@@ -1,5 +1,5 @@
 import { X509Certificate } from 'node:crypto';
-import { DOMParser } from '@xmldom/xmldom';
+import { DOMParser, XMLSerializer } from '@xmldom/xmldom';
 import { createLocalJWKSet, jwtVerify, type JSONWebKeySet } from 'jose';
 import { SignedXml } from 'xml-crypto';
 
@@ -18,13 +18,13 @@ export function certificateIn(metadata: string): X509Certificate {
 
 /** Verifies the one signature in a SAML message, and reads the assertion that it covers. */
 export function verifySaml(xml: string, certificate: X509Certificate): Issued {
-  const signatures = new DOMParser()
+  const [signature, ...others] = new DOMParser()
     .parseFromString(xml, 'text/xml')
     .getElementsByTagNameNS(SIGNATURE, 'Signature');
-  if (signatures.length !== 1) throw new Error(`A token has ${signatures.length} signatures.`);
+  if (!signature || others.length > 0) throw new Error('A token must have exactly one signature.');
   const idAttribute = xml.includes(' AssertionID="') ? 'AssertionID' : undefined;
   const verifier = new SignedXml({ publicCert: certificate.publicKey, idAttribute });
-  verifier.loadSignature(String(signatures[0]));
+  verifier.loadSignature(new XMLSerializer().serializeToString(signature));
   if (!verifier.checkSignature(xml)) throw new Error('A token does not verify.');
   const [signed = ''] = verifier.getSignedReferences();
   const assertion = new DOMParser().parseFromString(signed, 'text/xml').documentElement;
