@@ -13,6 +13,7 @@ export type { LogView } from './projections/log-view.js';
 export * from './projections/projection-reader.js';
 export { LONGEST_DOMAIN, type Snapshot } from './projections/snapshot.js';
 export * from './records/sign-in-recorder.js';
+export * from './sessions/console-stamp.js';
 export * from './sessions/login-sessions.js';
 export * from './sessions/login-token.js';
 export * from './sessions/sign-outs.js';

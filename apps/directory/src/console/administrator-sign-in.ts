@@ -13,7 +13,14 @@ import {
   verifyToken,
 } from '#federation';
 import { SETTINGS, type Settings } from '#platform';
-import { missingField, redirect, RoundTrips, SignInError, type Return } from '#sign-in';
+import {
+  CONSOLE_STAMP_CLAIM,
+  missingField,
+  redirect,
+  RoundTrips,
+  SignInError,
+  type Return,
+} from '#sign-in';
 import { DirectoryStore, ExpiringStore } from '#storage';
 import { signingKeys } from '../keys/key.commands.js';
 import { TenantFinder } from '../tenants/tenant-finder.js';
@@ -43,7 +50,7 @@ interface Asked {
 interface Identity {
   readonly tenantId: string;
   readonly userId: string;
-  readonly issuedAt: number;
+  readonly stamp: string | undefined;
 }
 
 /** The console as a relying party of the STS. It takes the keys from the log, not from metadata. */
@@ -107,15 +114,15 @@ export class AdministratorSignIn {
     if (!(await this.store.setIfAbsent(`console:token:${token.id}`, true, keepUntil))) {
       throw new TokenError('replayed', 'The token has already been used.');
     }
-    return { tenantId, userId, issuedAt: token.issuedAt.getTime() };
+    return { tenantId, userId, stamp: singleClaim(token.claims, CONSOLE_STAMP_CLAIM) };
   }
 
   private async finish(reply: FastifyReply, returned: Return<Asked, Identity>): Promise<void> {
-    const { tenantId, userId, issuedAt } = returned.identity;
+    const { tenantId, userId, stamp } = returned.identity;
     const administrator = await findAdministrator(this.directory, tenantId, userId);
     if (!administrator) throw this.notAnAdministrator(returned.state);
-    if (issuedAt < Date.parse(administrator.user.signInSessionsValidFromDateTime)) {
-      throw new TokenError('expired', "The user's sessions were ended after the token was issued.");
+    if (stamp !== administrator.stamp) {
+      throw new TokenError('expired', "The user's sessions have been ended. Sign in again.");
     }
     await this.sessions.startFor(reply, administrator);
     redirect(reply, this.settings.directoryUrl + returned.state.page);

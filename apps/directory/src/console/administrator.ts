@@ -1,4 +1,5 @@
 import { domainOf, federationOf, withImplied, type User } from '#domain';
+import { consoleStampOf } from '#sign-in';
 import type { DirectoryStore } from '#storage';
 import type { Caller } from '../callers/caller.js';
 import { directoryRolesOf, permissionsOfRoles } from '../callers/privileges.js';
@@ -10,7 +11,6 @@ export interface Administrator {
   /** Template ids, at least one. */
   readonly roles: readonly string[];
   readonly caller: Caller;
-  /** Changes with whatever ends a session at login: see `LoginSessions.userOf`. */
   readonly stamp: string;
 }
 
@@ -32,6 +32,6 @@ export async function findAdministrator(
     user,
     roles,
     caller: { kind: 'user', tenantId, actor: userId, permissions },
-    stamp: `${user.sessionStamp}/${federation?.id ?? 'managed'}`,
+    stamp: consoleStampOf(user, federation),
   };
 }

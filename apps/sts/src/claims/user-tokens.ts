@@ -1,6 +1,14 @@
 import { randomUUID } from 'node:crypto';
 import { Inject, Injectable } from '@nestjs/common';
-import { CLAIM_SOURCES, Clock, domainOf, issuerOf, type TokenPolicy, type User } from '#domain';
+import {
+  CLAIM_SOURCES,
+  Clock,
+  CONSOLE_APP_ID,
+  domainOf,
+  issuerOf,
+  type TokenPolicy,
+  type User,
+} from '#domain';
 import {
   CLAIM,
   NAME_ID_FORMAT,
@@ -10,7 +18,7 @@ import {
 } from '#federation';
 import { SETTINGS, type Settings } from '#platform';
 import { Keyring } from '#secrets';
-import { SignInError, type SignedInUser } from '#sign-in';
+import { CONSOLE_STAMP_CLAIM, consoleStampOf, SignInError, type SignedInUser } from '#sign-in';
 import type { RegisteredApp } from '../applications/registered-app.js';
 import type { Entitlements } from './entitlements.js';
 
@@ -103,6 +111,9 @@ export class UserTokens {
         ...(policy.groupClaims && this.groupClaims(user, entitlements)),
         ...(policy.previewClaims && this.previewClaims(signedIn)),
         ...policyClaims(user, policy),
+        ...(principal.appId === CONSOLE_APP_ID && {
+          [CONSOLE_STAMP_CLAIM]: consoleStampOf(user, federation),
+        }),
       },
     };
   }
