@@ -1,3 +1,6 @@
+import { connect } from 'node:net';
+import { text } from 'node:stream/consumers';
+import { promisify } from 'node:util';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { useDeployment } from '../../support/deployment.js';
 import { read, type Api } from '../../support/http.js';
@@ -144,4 +147,15 @@ test("past --write-rate, a tenant's writes get 429, while its reads and other te
       headers: expect.objectContaining({ 'Retry-After': '1' }),
     }),
   );
+});
+
+test('a client that sends all of a huge body before it reads still gets the answer', async () => {
+  const { port, host } = new URL(graph.base);
+  const socket = connect(Number(port), '127.0.0.1');
+  const head = (line: string, header: string) =>
+    `${line} HTTP/1.1\r\nhost: ${host}\r\n${header}\r\n\r\n`;
+  socket.write(head('POST /v1.0/groups', `content-length: ${32 * MIB}`));
+  await promisify(socket.write.bind(socket))(Buffer.alloc(32 * MIB));
+  socket.write(head('GET /healthz', 'connection: close'));
+  expect(await text(socket)).toMatch(/^HTTP\/1.1 413 .*limit of 4 MiB.*HTTP\/1.1 200 /s);
 });

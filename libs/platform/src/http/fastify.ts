@@ -55,6 +55,9 @@ function admitRequests(server: FastifyInstance, { settings, lifecycle }: Runtime
   server.addHook('onSend', (_request, reply, _payload, done) => {
     // Otherwise a kept-alive connection would hold up the drain.
     if (lifecycle.stopping.aborted) void reply.header('connection', 'close');
+    // Fastify would hang up on a client that is still sending, which then never reads the answer.
+    // Node discards the rest instead, for no longer than `requestTimeout`.
+    else if (reply.statusCode === 413) void reply.removeHeader('connection');
     done();
   });
 }
