@@ -52,13 +52,15 @@ class Audit {
 
 export async function measure(
   scenario: Scenario,
-  workload: Workload,
+  begin: () => Workload | Promise<Workload>,
   { warmSeconds, seconds }: Periods,
 ): Promise<Measurement> {
   const { lanes } = SCENARIOS[scenario];
-  await closedLoop(lanes, forSeconds(warmSeconds), (lane) => workload.run(lane));
-  await workload.settle?.();
+  const rehearsal = await begin();
+  await closedLoop(lanes, forSeconds(warmSeconds), (lane) => rehearsal.run(lane));
+  await rehearsal.settle?.();
 
+  const workload = await begin();
   const audit = new Audit(workload);
   const [cpuBefore, start] = [serverCpuSeconds(), performance.now()];
   const timings = await closedLoop(lanes, forSeconds(seconds), (lane) => audit.run(lane));

@@ -55,9 +55,9 @@ async function show(contender: Contender, plan: Plan): Promise<Showing> {
   const { seconds, warmSeconds = contender.warmSeconds } = plan;
   const scenarios: Showing['scenarios'] = {};
   for (const scenario of plan.scenarios) {
-    const workload = await contender.workloads[scenario]?.();
-    if (!workload) continue;
-    const measured = await measure(scenario, workload, { seconds, warmSeconds });
+    const begin = contender.workloads[scenario];
+    if (!begin) continue;
+    const measured = await measure(scenario, begin, { seconds, warmSeconds });
     progress(`  ${SCENARIOS[scenario].title}: ${measured.perCpuSecond.toFixed(1)} a CPU second`);
     scenarios[scenario] = measured;
   }

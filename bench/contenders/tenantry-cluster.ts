@@ -9,7 +9,7 @@ import { PROGRAM, UNTHROTTLED } from './tenantry.js';
 /** One process for each role, one MongoDB and one Kafka, all of which count as the server. */
 export class TenantryCluster implements Contender {
   readonly name = 'Tenantry, cluster';
-  readonly warmSeconds = 10;
+  readonly warmSeconds = 25;
   workloads: Workloads = {};
   private readonly cluster: LocalCluster;
   private client: Client | undefined;

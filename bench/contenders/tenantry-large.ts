@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import type { Workloads } from '../contender.js';
 import { closedLoop, forCount, type Timings } from '../load/loops.js';
 import { timeRevocations } from '../studies/revocations.js';
 import { createTenant, TenantryScene } from './tenantry-scene.js';
@@ -12,6 +13,10 @@ export class LargeTenantry extends Tenantry {
   override readonly name = 'Tenantry, large';
   /** Another tenant's revocations, while the users were imported. */
   revocations: Timings | undefined;
+
+  override get workloads(): Workloads {
+    return { ...super.workloads, createUser: () => this.scene.writing() };
+  }
 
   override async start(): Promise<void> {
     await super.start();

@@ -1,6 +1,6 @@
 import { randomUUID, type X509Certificate } from 'node:crypto';
 import type { JSONWebKeySet } from 'jose';
-import { ACCOUNTS, PASSWORD, REPLY_URL, type Workloads } from '../contender.js';
+import { ACCOUNTS, PASSWORD, REPLY_URL, type Workload, type Workloads } from '../contender.js';
 import { formOf, type Browser } from '../load/browser.js';
 import { bearer, type Client } from '../load/client.js';
 import { until } from '../load/loops.js';
@@ -43,15 +43,19 @@ export class TenantryScene {
   }
 
   get workloads(): Workloads {
-    const settle = (): Promise<void> => this.settle();
     return {
       ...this.shared,
-      createUser: () => ({ run: () => this.createUser(), settle }),
+      // In a new tenant each time, or the warm-up would make this a large one.
+      createUser: async () => (await TenantryScene.set(this.client, this.operatorToken)).writing(),
       createTenant: () => ({
         run: async () => (await createTenant(this.client, this.operatorToken)).id,
-        settle,
+        settle: () => this.settle(),
       }),
     };
+  }
+
+  writing(): Workload {
+    return { run: () => this.createUser(), settle: () => this.settle() };
   }
 
   /** In the federated domain, where a user needs no password. */

@@ -15,7 +15,7 @@ export const UNTHROTTLED = { TENANTRY_SYNC_DELAY: '0', TENANTRY_WRITE_RATE: '0' 
 /** The embedded mode: one process, on SQLite. */
 export class Tenantry implements Contender {
   readonly name: string = 'Tenantry';
-  readonly warmSeconds = 10;
+  readonly warmSeconds = 25;
   readonly operatorToken = randomUUID();
   client!: Client;
   scene!: TenantryScene;

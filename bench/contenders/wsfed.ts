@@ -10,7 +10,7 @@ import { verifySaml } from '../load/token-checks.js';
 
 export class Wsfed implements Contender {
   readonly name = 'wsfed';
-  readonly warmSeconds = 10;
+  readonly warmSeconds = 25;
   workloads: Workloads = {};
   private server: ServiceProcess | undefined;
   private client: Client | undefined;
