@@ -25,8 +25,6 @@ import { directoryRolesOf, grantedPermissions, permissionsOfRoles } from './priv
 import { invalidToken, TokenVerifier } from './token-verifier.js';
 
 interface Standing {
-  /** The head that it was read at. Any write to the tenant makes it out of date. */
-  readonly version: string;
   readonly principal: ServicePrincipal | undefined;
   readonly granted: readonly Permission[];
   readonly roles: readonly string[];
@@ -45,7 +43,10 @@ function claimed<Value>(held: readonly Value[], claim: unknown): Value[] {
 /** Says who a request to the directory API is from, and what they may do at this moment. */
 @Injectable()
 export class Authenticator {
-  private readonly standings = new LRUCache<string, Standing>({ max: 10_000 });
+  /** With the head that each was read at: any write to the tenant makes it out of date. */
+  private readonly standings = new LRUCache<string, [version: string, Promise<Standing>]>({
+    max: 10_000,
+  });
 
   constructor(
     @Inject(SETTINGS) private readonly settings: Settings,
@@ -105,17 +106,22 @@ export class Authenticator {
     const head = await this.store.head(tenantId);
     const version = `${head?.epoch}/${head?.position}`;
     const key = `${tenantId}/${id}`;
-    const known = this.standings.get(key);
-    if (known?.version === version) return known;
+    const [readAt, known] = this.standings.get(key) ?? [];
+    if (known && readAt === version) return known;
 
+    const standing = this.readStanding(tenantId, id);
+    this.standings.set(key, [version, standing]);
+    standing.catch(() => this.standings.delete(key));
+    return standing;
+  }
+
+  private async readStanding(tenantId: string, id: string): Promise<Standing> {
     const state = new StateReader(this.store, tenantId);
     const [principal, granted, roles] = await Promise.all([
       state.find(id, 'servicePrincipal'),
       grantedPermissions(state, id),
       directoryRolesOf(state, id),
     ]);
-    const standing = { version, principal, granted, roles };
-    this.standings.set(key, standing);
-    return standing;
+    return { principal, granted, roles };
   }
 }

@@ -1,6 +1,6 @@
 import { Inject, type Type } from '@nestjs/common';
 import { Command, CommandHandler } from '@nestjs/cqrs';
-import { CommitQueue, type CommandTraits, type Committed } from './commit-queue.js';
+import { CommitQueue, type CommandTraits, type Committed, type Reads } from './commit-queue.js';
 import type { Origin, Work } from './work.js';
 
 export type CommandType<Input, Result> = new (
@@ -21,7 +21,7 @@ export function commandHandlers(): Type[] {
  */
 export function defineCommand<Input, Result>(
   run: (work: Work, input: Input) => Promise<Result>,
-  traits?: CommandTraits,
+  { reads, ...traits }: CommandTraits & { readonly reads?: (input: Input) => Reads } = {},
 ): CommandType<Input, Result> {
   class DirectoryCommand extends Command<Committed<Result>> {
     constructor(
@@ -37,7 +37,7 @@ export function defineCommand<Input, Result>(
     constructor(@Inject(CommitQueue) private readonly queue: CommitQueue) {}
 
     execute({ origin, input }: DirectoryCommand): Promise<Committed<Result>> {
-      return this.queue.submit(origin, (work) => run(work, input), traits);
+      return this.queue.submit(origin, (work) => run(work, input), traits, reads?.(input));
     }
   }
 

@@ -19,7 +19,14 @@ export interface CommandTraits {
   readonly createsLog?: boolean;
 }
 
+/** What a command expects to read. Only a hint: it lets a group share its round trips. */
+export interface Reads {
+  readonly ids: readonly string[];
+  readonly names: readonly string[];
+}
+
 interface Queued extends CommandTraits {
+  readonly reads: Reads | undefined;
   readonly origin: Origin;
   readonly run: (work: Work) => Promise<unknown>;
   readonly resolve: (committed: Committed<unknown>) => void;
@@ -48,10 +55,18 @@ export class CommitQueue {
     origin: Origin,
     run: (work: Work) => Promise<Result>,
     traits: CommandTraits = {},
+    reads?: Reads,
   ): Promise<Committed<Result>> {
     return new Promise((resolve, reject) => {
       const log = origin.caller.tenantId;
-      const queued = { ...traits, origin, run, resolve: resolve as Queued['resolve'], reject };
+      const queued = {
+        ...traits,
+        reads,
+        origin,
+        run,
+        resolve: resolve as Queued['resolve'],
+        reject,
+      };
       const queue = this.queues.get(log);
       if (queue) queue.push(queued);
       else void this.drain(log, [queued]);
@@ -98,6 +113,10 @@ export class CommitQueue {
     const { tenant } = transaction;
     const answers: (() => void)[] = [];
     try {
+      await Promise.all([
+        tenant.objects(group.flatMap(({ reads }) => reads?.ids ?? [])),
+        ...group.flatMap(({ reads }) => reads?.names.map((name) => tenant.claimant(name)) ?? []),
+      ]);
       for (const { origin, run, createsLog, resolve, reject } of group) {
         const work = new Work(transaction, origin, new Date(this.clock.now()).toISOString());
         try {

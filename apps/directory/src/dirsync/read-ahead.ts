@@ -2,20 +2,6 @@ import { uniqueName } from '#domain';
 import type { StateReader } from '../commits/state-reader.js';
 import type { SyncChange } from './change.js';
 
-/** Well under the size of MongoDB's connection pool, which other tenants share. */
-const READS_AT_ONCE = 16;
-
-async function readEach<Item, Result>(
-  items: readonly Item[],
-  read: (item: Item) => Promise<Result>,
-): Promise<Result[]> {
-  const results: Result[] = [];
-  for (let start = 0; start < items.length; start += READS_AT_ONCE) {
-    results.push(...(await Promise.all(items.slice(start, start + READS_AT_ONCE).map(read))));
-  }
-  return results;
-}
-
 function namesIn(change: SyncChange): string[] {
   const own = uniqueName.immutableId(change.anchor);
   if ('member' in change) return [own, uniqueName.immutableId(change.member)];
@@ -33,6 +19,6 @@ export async function readAhead(
   newIds: readonly string[],
 ): Promise<void> {
   const names = [...new Set(changes.flatMap(namesIn))];
-  const ids = await readEach(names, (name) => draft.claimant(name));
+  const ids = await Promise.all(names.map((name) => draft.claimant(name)));
   await draft.objects([...ids.filter((id) => id !== undefined), ...newIds]);
 }

@@ -4,10 +4,12 @@ import {
   domainOf,
   event,
   forbidden,
+  uniqueName,
   type User,
   type UserCommand,
 } from '#domain';
 import { defineCommand } from '../commits/command.js';
+import type { Reads } from '../commits/commit-queue.js';
 import type { Work } from '../commits/work.js';
 import { domainStanding } from '../domains/domain-chain.js';
 
@@ -29,8 +31,14 @@ export async function updateUser(work: Work, input: UserInput): Promise<void> {
   await work.record(decideUpdateUser({ user, domain }, { ...input, time: work.time }));
 }
 
-export const CreateUser = defineCommand(createUser);
-export const UpdateUser = defineCommand(updateUser);
+function reads({ id, properties }: UserInput): Reads {
+  const { userPrincipalName: upn, onPremisesImmutableId: anchor } = properties;
+  const names = [upn && uniqueName.upn(upn), anchor && uniqueName.immutableId(anchor)];
+  return { ids: [id], names: names.flatMap((name) => name || []) };
+}
+
+export const CreateUser = defineCommand(createUser, { reads });
+export const UpdateUser = defineCommand(updateUser, { reads });
 
 export const RevokeSignInSessions = defineCommand(async (work, id: string) => {
   await work.record([event('SignInSessionsRevoked', await work.tenant.require(id, 'user'))]);

@@ -68,7 +68,7 @@ export class MongoDirectoryStore extends DirectoryStore {
   }
 
   async head(log: string): Promise<LogHead | undefined> {
-    const head = await this.server.first(this.collections.heads, { _id: log });
+    const head = await this.server.byId(this.collections.heads, log);
     return head && headOf(head);
   }
 
@@ -138,7 +138,7 @@ export class MongoDirectoryStore extends DirectoryStore {
 
   async claimant(log: string, name: string): Promise<string | undefined> {
     const claim = await this.spaces.read(log, (space) =>
-      this.server.first(this.collections.claims, { _id: idIn(space, name) }),
+      this.server.byId(this.collections.claims, idIn(space, name)),
     );
     return claim?.id;
   }

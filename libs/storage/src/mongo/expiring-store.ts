@@ -42,7 +42,7 @@ export class MongoExpiringStore extends ExpiringStore {
   }
 
   async get<Value>(key: string): Promise<Value | undefined> {
-    const entry = await this.server.first(this.entries, { _id: key });
+    const entry = await this.server.byId(this.entries, key);
     return entry && entry.expiresAt > this.clock.now() ? valueOf(entry) : undefined;
   }
 

@@ -9,6 +9,7 @@ import type {
 } from 'mongodb';
 import { Deadline, PATIENCE_MS, unavailable } from './deadline.js';
 import { isAborted, isPassing } from './failures.js';
+import { IdBatches } from './id-batches.js';
 import { endStalledTransactions } from './stalled-transactions.js';
 
 const BULK_SIZE = 1_000;
@@ -70,6 +71,7 @@ async function commit(session: ClientSession, deadline: Deadline): Promise<void>
 
 /** The way to the replica set. Whatever goes through here answers, or fails, in time. */
 export class MongoServer {
+  private readonly batches = new Map<string, IdBatches<{ _id: string }>>();
   private closed = false;
   private unblocking: Promise<void> | undefined;
 
@@ -105,6 +107,18 @@ export class MongoServer {
     options: FindOptions = {},
   ): Promise<Schema | undefined> {
     return (await this.find(collection, filter, { ...options, limit: 1 }))[0];
+  }
+
+  /** The document may be handed to other callers too, so it must not be changed. */
+  byId<Schema extends { _id: string }>(
+    collection: Collection<Schema>,
+    id: string,
+  ): Promise<Schema | undefined> {
+    const batches =
+      this.batches.get(collection.namespace) ??
+      new IdBatches((ids) => this.find(collection, { _id: { $in: ids } } as Filter<Schema>));
+    this.batches.set(collection.namespace, batches);
+    return batches.get(id) as Promise<Schema | undefined>;
   }
 
   count<Schema extends Document>(

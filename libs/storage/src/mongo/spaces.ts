@@ -60,7 +60,7 @@ export class CurrentSpaces {
   ) {}
 
   async of(log: string): Promise<string> {
-    const owner = await this.server.first(this.owners, { _id: log }, { projection: { space: 1 } });
+    const owner = await this.server.byId(this.owners, log);
     this.lastSeen.set(log, owner?.space);
     return owner?.space ?? NO_SPACE;
   }

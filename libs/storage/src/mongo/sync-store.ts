@@ -59,7 +59,7 @@ export class MongoSyncStore extends SyncStore {
   }
 
   async checkpoint(log: string): Promise<Checkpoint | undefined> {
-    const found = await this.server.first(this.progress, { _id: log });
+    const found = await this.server.byId(this.progress, log);
     return found && parse(found);
   }
 
