@@ -30,12 +30,10 @@ const program = new Command('npm run bench --')
 
 if (process.platform !== 'linux') program.error('The benchmark reads /proc, so it needs Linux.');
 const plan = program.opts<Plan & { out: string }>();
-const results = await run(plan);
-const files = {
-  'results.json': JSON.stringify(results, undefined, 2),
-  'results.md': report(results),
-  'benchmark.svg': chart(results),
-};
 mkdirSync(plan.out, { recursive: true });
-for (const [name, text] of Object.entries(files)) writeFileSync(path.join(plan.out, name), text);
-process.stdout.write(files['results.md']);
+const results = await run(plan, (soFar) => {
+  writeFileSync(path.join(plan.out, 'results.json'), JSON.stringify(soFar, undefined, 2));
+  writeFileSync(path.join(plan.out, 'results.md'), report(soFar));
+  writeFileSync(path.join(plan.out, 'benchmark.svg'), chart(soFar));
+});
+process.stdout.write(report(results));

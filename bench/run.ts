@@ -72,7 +72,8 @@ async function studySync(tenantry: Tenantry, seconds: number, results: Results):
   results.drain = await measureDrain(tenantry, seconds);
 }
 
-export async function run(plan: Plan): Promise<Results> {
+/** Reports the results so far after each part, so that a failure loses only its own. */
+export async function run(plan: Plan, save: (results: Results) => void): Promise<Results> {
   const { seconds, soakSeconds } = plan;
   const memory = `${Math.round(totalmem() / 2 ** 30)} GiB`;
   const results: Results = {
@@ -108,6 +109,9 @@ export async function run(plan: Plan): Promise<Results> {
         results.soak = { seconds: soakSeconds, mebibytes: await soak(tenantry, soakSeconds) };
       }),
   };
-  for (const part of plan.only) await parts[part]();
+  for (const part of plan.only) {
+    await parts[part]();
+    save(results);
+  }
   return results;
 }
