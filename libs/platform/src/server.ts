@@ -39,6 +39,8 @@ export interface RunningServer {
 
 const DRAIN_MS = 8_000;
 const FIRST_SYNC_MS = 30_000;
+/** Connections not yet accepted. Past Node's default of 511, a burst is reset and gets no 503. */
+const BACKLOG = 4_096;
 
 class RootModule {}
 
@@ -59,7 +61,7 @@ async function listen(server: FastifyInstance, { settings, lifecycle }: Runtime)
     while ((await lifecycle.problems()).length > 0 && performance.now() < deadline) await sleep(10);
   }
   try {
-    await server.listen(socketAddress(settings.listen));
+    await server.listen({ ...socketAddress(settings.listen), backlog: BACKLOG });
   } catch (error) {
     const { message, syscall } = error as NodeJS.ErrnoException;
     if (!syscall) throw error;
