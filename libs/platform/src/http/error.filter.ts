@@ -1,6 +1,6 @@
 import { Catch, type ArgumentsHost, type ExceptionFilter } from '@nestjs/common';
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import type { Clock } from '#domain';
+import { OverloadedError, type Clock } from '#domain';
 import type { Logger } from '../runtime/logger.js';
 import { errorBody, requestIds, toApiError } from './api-error.js';
 
@@ -19,7 +19,8 @@ export class ErrorFilter implements ExceptionFilter {
 
   answer(err: unknown, request: FastifyRequest, reply: FastifyReply): void {
     const refusal = toApiError(err, request);
-    if (refusal.status >= 500 && refusal !== err) {
+    // Shedding must stay cheap, and the request's own line shows the 503.
+    if (refusal.status >= 500 && refusal !== err && !(err instanceof OverloadedError)) {
       const level = refusal.status === 500 ? 'error' : 'warn';
       this.logger[level]({ correlationId: request.id, err }, 'request failed');
     }
