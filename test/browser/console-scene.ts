@@ -26,13 +26,18 @@ export async function signInAsOperator(page: Page, deployment: Deployment, path:
   return page;
 }
 
-/** Fills in the open dialog by its labels, and submits it. */
+/**
+ * Fills in the open dialog by its labels, and submits it. Returns once it has closed or answered:
+ * until then, what was typed can be both in its fields and on the page behind.
+ */
 export async function submit(page: Page, fields: Record<string, string> = {}) {
   const dialog = page.getByRole('dialog');
   for (const [label, value] of Object.entries(fields)) {
     await dialog.getByLabel(new RegExp(`^${label}( \\*)?$`)).fill(value);
   }
   await dialog.locator('[type=submit]').click();
+  const unanswered = dialog.locator('form').filter({ hasNot: page.getByRole('alert') });
+  await unanswered.waitFor({ state: 'detached' });
 }
 
 /** Presses a button, and sees its dialog through. */
