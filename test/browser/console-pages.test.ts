@@ -82,7 +82,7 @@ test('the sign-in page is sound, and says when the token is wrong', async () => 
   await expectSound();
   await page.getByLabel('Operator token').fill('wrong');
   await page.keyboard.press('Enter');
-  await page.getByRole('alert').getByText('not the operator token').waitFor();
+  await page.getByRole('alert').getByText('not the operator token').first().waitFor();
   await signInAsOperator(page, deployment, '');
   await heading(page, 'Sync');
 });
@@ -144,7 +144,7 @@ test('a parked tenant can be retried', async () => {
   const ordered = page.waitForResponse(`**/tenants/${ids.parked}/sync/retry`);
   await button(page, 'Retry').first().click();
   expect((await ordered).status()).toBe(200);
-  await page.getByText('SYNC is trying the event again').waitFor();
+  await page.getByText('SYNC is trying the event again').first().waitFor();
 });
 
 test('what the finder finds is sound', async () => {

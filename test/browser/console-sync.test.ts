@@ -12,7 +12,7 @@ const PATIENT = { timeout: 180_000 };
 const replyUrls = ['https://app.test/reply'];
 
 const verdict = (page: Page, words: string | RegExp) =>
-  section(page, 'Can it sign in?').getByText(words).waitFor();
+  section(page, 'Can it sign in?').getByText(words).first().waitFor();
 
 async function figure(page: Page, name: string) {
   const text = await page.getByRole('group', { name, exact: true }).locator('.figure').innerText();
@@ -36,7 +36,7 @@ test("from a pasted sign-in URL to why it can't sign in, and on to live", PATIEN
   await heading(page, 'Tenants');
   await page.keyboard.press('/');
   await page.keyboard.insertText(signInUrl(deployment, { wtrealm: `spn:${appId}@${tenant.id}` }));
-  await page.locator('[data-combobox-selected]').getByText('Check this realm').waitFor();
+  await page.locator('[data-combobox-selected]').getByText('Check this realm').first().waitFor();
   await page.keyboard.press('Enter');
   await verdict(page, /cannot sign in yet: waiting for SYNC, live in 5\d min/);
   const steps = () => section(page, 'Timeline').getByRole('listitem').allInnerTexts();
@@ -57,7 +57,7 @@ test("from a pasted sign-in URL to why it can't sign in, and on to live", PATIEN
     .waitFor();
   expect([await figure(page, 'On schedule'), await figure(page, 'Overdue')]).toEqual([1, 0]);
   await button(page, 'Pause').click();
-  await section(page, 'Waiting').getByText('Held by a pause').waitFor();
+  await section(page, 'Waiting').getByText('Held by a pause').first().waitFor();
   await link(page, 'Crew Roster').click();
   await verdict(page, 'cannot sign in yet: SYNC is paused');
   await button(page, 'Resume').click();
@@ -68,7 +68,11 @@ test("from a pasted sign-in URL to why it can't sign in, and on to live", PATIEN
   await link(page, 'Tenant sync').click();
   await act(page, 'Rebuild');
   await button(page, 'Verify').click();
-  await page.getByRole('dialog').getByText('Everything agrees with a fresh replay').waitFor();
+  await page
+    .getByRole('dialog')
+    .getByText('Everything agrees with a fresh replay')
+    .first()
+    .waitFor();
 });
 
 test(
@@ -79,11 +83,14 @@ test(
     const page = await signInAsOperator(await chromium.newPage(), deployment, '/sync');
     await section(page, 'Lag').locator('.recharts-area-curve').waitFor({ state: 'attached' });
     await deployment.stop('SIGKILL');
-    await page.getByRole('alert').getByText('The server did not answer').waitFor();
+    await page.getByRole('alert').getByText('The server did not answer').first().waitFor();
     await deployment.start({ roles: ['directory', 'sts', 'login'] });
 
     await tenant.graph.post('/servicePrincipals', { displayName: 'Crew Roster', replyUrls });
-    await page.getByText(/SYNC is behind: \d+ events? overdue/).waitFor();
+    await page
+      .getByText(/SYNC is behind: \d+ events? overdue/)
+      .first()
+      .waitFor();
     await section(page, 'Tenants that are behind')
       .getByRole('row', { name: /Stranded Co.*Lagging/ })
       .waitFor();

@@ -50,7 +50,7 @@ test(
       'User name': 'pilot@foreign.test',
       Password: PASSWORD,
     });
-    await page.getByRole('dialog').getByRole('alert').getByText('domain').waitFor();
+    await page.getByRole('dialog').getByRole('alert').getByText('domain').first().waitFor();
     await submit(page, { 'User name': `pilot@${tenant.domain}` });
     await heading(page, 'Example Pilot');
 
@@ -66,11 +66,11 @@ test(
     await button(page, 'Enable').waitFor();
     await act(page, 'Delete');
     await heading(page, 'Users');
-    await page.getByText('1 in all').waitFor();
+    await page.getByText('1 in all').first().waitFor();
 
     await link(page, 'Deleted items').click();
     await link(page, 'Example Pilot').click();
-    await page.getByText('among the deleted items').waitFor();
+    await page.getByText('among the deleted items').first().waitFor();
     await button(page, 'Restore').click();
     await button(page, 'Enable').waitFor();
     for (const change of ['User created', 'Password changed', 'User disabled', 'User restored']) {
@@ -96,7 +96,7 @@ test('lists are paged and searched by the server, whatever is typed', PATIENT, a
   await page.getByRole('searchbox').fill(awkward);
   await shows([awkward]);
   await page.getByRole('searchbox').fill('nobody');
-  await page.getByText('No groups match “nobody”').waitFor();
+  await page.getByText('No groups match “nobody”').first().waitFor();
 
   await link(page, 'History').click();
   const { head } = await tenant.ops.get('/sync');
@@ -140,7 +140,7 @@ test(
     const [initial, domain] = [`${unique('a')}.test`, `${unique('b')}.test`];
     await button(page, 'New tenant').click();
     await submit(page, { Name: 'Example Airways', Domain: initial });
-    await page.getByRole('dialog').getByText(`admin@${initial}`).waitFor();
+    await page.getByRole('dialog').getByText(`admin@${initial}`).first().waitFor();
     await button(page, 'Done').click();
     await link(page, 'Domains').click();
     await act(page, 'Add domain', { 'Domain name': domain });
@@ -154,13 +154,16 @@ test(
     await page
       .getByLabel('Fill in from')
       .setInputFiles({ name: 'metadata.xml', mimeType: 'text/xml', buffer });
-    await page.getByText(provider.signingKey.certificate.fingerprint.replaceAll(':', '')).waitFor();
+    await page
+      .getByText(provider.signingKey.certificate.fingerprint.replaceAll(':', ''))
+      .first()
+      .waitFor();
     await submit(page);
-    await section(page, 'Federation').getByText(provider.issuer).waitFor();
+    await section(page, 'Federation').getByText(provider.issuer).first().waitFor();
     await act(page, 'Edit', { Audience: 'urn:example:audience' });
-    await section(page, 'Federation').getByText('urn:example:audience').waitFor();
+    await section(page, 'Federation').getByText('urn:example:audience').first().waitFor();
     await act(page, 'Stop federating');
-    await page.getByText('Managed domain').waitFor();
+    await page.getByText('Managed domain').first().waitFor();
     await act(page, 'Remove');
 
     await link(page, 'Settings').click();
@@ -183,17 +186,17 @@ test(
     const { tenant, page } = await asAdministrator('/service-principals');
     const appId = crypto.randomUUID();
     await act(page, 'New service principal', { Name: 'Crew Roster', 'App id': appId });
-    await page.getByText('it has no reply URL').waitFor();
+    await page.getByText('it has no reply URL').first().waitFor();
     await button(page, 'Edit').first().click();
     const principal = `/servicePrincipals(appId='${appId}')`;
     await tenant.graph.patch(principal, { displayName: 'Renamed meanwhile' });
     await page.locator('h1', { hasText: 'Renamed meanwhile' }).waitFor();
     await submit(page, { Description: 'Who flies when' });
-    await page.getByText('Who flies when').waitFor();
+    await page.getByRole('paragraph').filter({ hasText: 'Who flies when' }).waitFor();
     expect((await tenant.graph.get(principal)).displayName).toBe('Renamed meanwhile');
     await section(page, 'Reply URLs').getByRole('button', { name: 'Edit' }).click();
     await submit(page, { 'One to a line': replyUrl });
-    await page.getByText('It is ready for sign-in').waitFor();
+    await page.getByText('It is ready for sign-in').first().waitFor();
 
     await page.getByRole('tab', { name: 'passport' }).click();
     const code = await page.getByRole('tabpanel', { name: 'passport' }).locator('pre').innerText();
@@ -219,7 +222,7 @@ test(
     await eventually(async () => expect(await tokenStatus()).toBe(200));
     await act(page, 'Remove');
     await eventually(async () => expect(await tokenStatus()).toBe(401));
-    await page.getByText('Its latest sign-in failed with AADSTS70002').waitFor();
+    await page.getByText('Its latest sign-in failed with AADSTS70002').first().waitFor();
   },
 );
 
@@ -240,17 +243,20 @@ test(
     await submit(page);
     await link(page, 'Can it sign in?').click();
     await act(page, 'New service principal');
-    await section(page, 'Credentials').getByText('Certificate of its application').waitFor();
+    await section(page, 'Credentials')
+      .getByText('Certificate of its application')
+      .first()
+      .waitFor();
 
     await button(page, 'Edit').click();
     await page.getByLabel('Only those who are assigned').check();
     await submit(page);
-    await page.getByText('it requires an assignment, and no one has one').waitFor();
+    await page.getByText('it requires an assignment, and no one has one').first().waitFor();
     await button(page, 'Assign').click();
     await pick(page, 'Cabin');
-    await page.getByText('It is ready for sign-in').waitFor();
+    await page.getByText('It is ready for sign-in').first().waitFor();
     await act(page, 'Grant');
-    await section(page, 'Permissions').getByText('Application.Read.All').waitFor();
+    await section(page, 'Permissions').getByText('Application.Read.All').first().waitFor();
     const [principal] = await tenant.graph.list(
       "/servicePrincipals?$filter=displayName eq 'Booking'",
     );
@@ -260,10 +266,10 @@ test(
     await link(page, 'Deleted items').click();
     await page.getByLabel('Kind').selectOption('Service principals');
     await act(page, 'Purge');
-    await page.getByText('There are no deleted service principals').waitFor();
+    await page.getByText('There are no deleted service principals').first().waitFor();
     await link(page, 'Settings').click();
     await act(page, 'Rename', { Name: 'Example Airways' });
-    await page.getByRole('navigation').getByText('Example Airways').waitFor();
+    await page.getByRole('navigation').getByText('Example Airways').first().waitFor();
   },
 );
 
@@ -272,7 +278,7 @@ test('an operator rolls the signing key over', PATIENT, async () => {
   const [old] = await deployment.ops.list('/keys');
   await section(page, 'STS keys').getByRole('button', { name: 'Stage a new key' }).click();
   await act(page, 'Promote');
-  await page.getByText('Previous').waitFor();
+  await page.getByText('Previous').first().waitFor();
   await act(page, 'Retire');
   const keys = await deployment.ops.list('/keys');
   expect(keys.map(({ kid, state }) => [kid === old.kid, state])).toEqual([[false, 'active']]);
@@ -287,7 +293,7 @@ test(
     const page = await chromium.newPage();
     await open(page, deployment, `?tenant=${tenant.domain}`);
     await givePassword(page, user.userPrincipalName);
-    await page.getByText('Nothing is waiting').waitFor();
+    await page.getByText('Nothing is waiting').first().waitFor();
     const offered = () => page.getByRole('main').getByRole('button').allInnerTexts();
     expect(await offered()).toEqual([]);
     const entries = await page.getByRole('navigation').getByRole('link').allInnerTexts();
