@@ -5,8 +5,8 @@ import type { ClusterFlags } from './run-cluster.js';
 
 const ABOUT = `
 It needs Java 17 or later. On first use it downloads Kafka with Maven, and MongoDB
-with pip unless a mongod is on the PATH. Data is kept in --data-dir, which here
-defaults to .tenantry-cluster. TENANTRY_ variables reach every role.`;
+with micromamba unless a mongod is on the PATH. Data is kept in --data-dir, which
+here defaults to .tenantry-cluster. TENANTRY_ variables reach every role.`;
 
 function wholeNumber(least: number, most: number): (text: string) => number {
   return (text) => {
