@@ -15,7 +15,7 @@ import {
   type ServicePrincipal,
 } from '#domain';
 import { bearerTokenOf, OperatorTokens, SETTINGS, unauthenticated, type Settings } from '#platform';
-import { DirectoryStore } from '#storage';
+import { DirectoryStore, SharedReads } from '#storage';
 import { applicationOf } from '../applications/application-of.js';
 import { StateReader } from '../commits/state-reader.js';
 import { ConsoleSessions, reliesOnSession } from '../console/console-sessions.js';
@@ -47,6 +47,7 @@ export class Authenticator {
   private readonly standings = new LRUCache<string, [version: string, Promise<Standing>]>({
     max: 10_000,
   });
+  private readonly applications = new SharedReads((claims: JWTPayload) => this.application(claims));
 
   constructor(
     @Inject(SETTINGS) private readonly settings: Settings,
@@ -60,13 +61,13 @@ export class Authenticator {
   async authenticate(request: FastifyRequest): Promise<Caller> {
     const token = reliesOnSession(request) ? undefined : bearerTokenOf(request);
     const named = request.headers['tenantry-tenant']?.toString();
-    if (token && this.operatorTokens.isOperator(token)) {
+    if (token && !this.tokens.hasVerified(token) && this.operatorTokens.isOperator(token)) {
       if (!named)
         throw invalid('With the operator token, name a tenant in the Tenantry-Tenant header.');
       return operatorIn((await this.tenants.require(named)).id);
     }
     const caller = token
-      ? await this.application(await this.tokens.verify(token, 'sts'))
+      ? await this.applications.get(await this.tokens.verify(token, 'sts'))
       : await this.administrator(request);
     if (named && (await this.tenants.find(named))?.id !== caller.tenantId) throw forbidden();
     return caller;

@@ -8,6 +8,7 @@ import { DirectoryStore } from '#storage';
 import { StateReader } from '../commits/state-reader.js';
 
 interface Verified {
+  readonly token: string;
   readonly keyId: string;
   readonly use: SigningKey['use'];
   readonly claims: JWTPayload;
@@ -19,6 +20,11 @@ const CLOCK_SKEW_SECONDS = 5;
 
 function expired(): Error {
   return unauthenticated('Lifetime validation failed, the token is expired.');
+}
+
+/** Hashing a whole token to look it up costs more than comparing it with the one that is found. */
+function endOf(token: string): string {
+  return token.slice(-32);
 }
 
 export function invalidToken(cause: string): Error {
@@ -40,12 +46,22 @@ export class TokenVerifier {
     this.system = new StateReader(store, SYSTEM_LOG);
   }
 
+  /** Says only that this is a JWT of ours. It may have expired since. */
+  hasVerified(token: string): boolean {
+    return this.recall(token) !== undefined;
+  }
+
   async verify(token: string, use: SigningKey['use']): Promise<JWTPayload> {
-    const known = this.verified.get(token);
+    const known = this.recall(token);
     if (known?.use !== use) return this.verifySignature(token, use);
     if ((known.claims.exp ?? 0) + CLOCK_SKEW_SECONDS <= this.clock.now() / 1000) throw expired();
     await this.publicKey(known.keyId, use);
     return known.claims;
+  }
+
+  private recall(token: string): Verified | undefined {
+    const known = this.verified.get(endOf(token));
+    return known?.token === token ? known : undefined;
   }
 
   private async verifySignature(token: string, use: SigningKey['use']): Promise<JWTPayload> {
@@ -60,7 +76,8 @@ export class TokenVerifier {
           clockTolerance: CLOCK_SKEW_SECONDS,
         },
       );
-      this.verified.set(token, { keyId: protectedHeader.kid ?? '', use, claims: payload });
+      const keyId = protectedHeader.kid ?? '';
+      this.verified.set(endOf(token), { token, keyId, use, claims: payload });
       return payload;
     } catch (error) {
       if (error instanceof errors.JWTExpired) throw expired();

@@ -7,7 +7,8 @@ export interface Key {
   readonly property?: string;
 }
 
-interface Segment extends Key {
+interface Segment {
+  readonly key: Key;
   /** What a literal in a route's path is compared with. A key in parentheses has none. */
   readonly literal?: string;
 }
@@ -20,7 +21,8 @@ export interface Match {
 interface Node {
   readonly literals: Map<string, Node>;
   parameter?: Node;
-  readonly routes: Map<string, GraphRoute>;
+  /** By method, with the names of the route's keys in order. */
+  readonly routes: Map<string, { route: GraphRoute; names: readonly string[] }>;
 }
 
 const node = (): Node => ({ literals: new Map(), routes: new Map() });
@@ -29,31 +31,32 @@ const isParameter = (part: string): boolean => part.startsWith('{');
 
 /** Functions and casts may be written with or without their namespace and parentheses. */
 function literalOf(text: string): string {
-  return text
-    .toLowerCase()
-    .replace(/^(microsoft\.)?graph\./, '')
-    .replace(/\(\)$/, '');
+  return text.toLowerCase().replace(/^(?:microsoft\.)?graph\.|\(\)$/g, '');
 }
 
 const WITH_KEY = /^([\w.]+)\((?:(\w+)=)?(?:'((?:[^']|'')*)'|([\w-]+))\)$/;
 
+function decoded(raw: string): string {
+  try {
+    return raw.includes('%') ? decodeURIComponent(raw) : raw;
+  } catch {
+    throw new ApiError(400, 'BadRequest', 'The path is not correctly percent-encoded.');
+  }
+}
+
 function segmentsOf(path: string): Segment[] {
-  return path.split('/').flatMap((raw): Segment[] => {
-    if (raw === '') return [];
-    let text: string;
-    try {
-      text = decodeURIComponent(raw);
-    } catch {
-      throw new ApiError(400, 'BadRequest', 'The path is not correctly percent-encoded.');
-    }
-    const [, name, property, quoted, bare] = WITH_KEY.exec(text) ?? [];
-    if (!name) return [{ value: text, literal: literalOf(text) }];
-    const value = quoted?.replaceAll("''", "'") ?? bare ?? '';
-    return [
-      { value: name, literal: literalOf(name) },
-      { value, property },
-    ];
-  });
+  const segments: Segment[] = [];
+  for (const raw of path.split('/')) {
+    if (raw === '') continue;
+    const text = decoded(raw);
+    const withKey = WITH_KEY.exec(text);
+    const name = withKey?.[1] ?? text;
+    segments.push({ key: { value: name }, literal: literalOf(name) });
+    if (!withKey) continue;
+    const [, , property, quoted, bare = ''] = withKey;
+    segments.push({ key: { value: quoted?.replaceAll("''", "'") ?? bare, property } });
+  }
+  return segments;
 }
 
 /** Finds routes as Graph does: in any letter case, and with keys in either spelling. */
@@ -72,7 +75,8 @@ export class Router {
       }
       if (at.routes.has(route.method))
         throw new Error(`${route.method} ${route.path} is declared twice.`);
-      at.routes.set(route.method, route);
+      const parameters = route.path.split('/').filter(isParameter);
+      at.routes.set(route.method, { route, names: parameters.map((part) => part.slice(1, -1)) });
     }
   }
 
@@ -80,7 +84,7 @@ export class Router {
     const values: Key[] = [];
     let at = this.root;
     let last = '';
-    for (const { literal, ...key } of segmentsOf(path)) {
+    for (const { literal, key } of segmentsOf(path)) {
       const byLiteral = literal === undefined ? undefined : at.literals.get(literal);
       const next = byLiteral ?? (literal?.startsWith('$') ? undefined : at.parameter);
       last = key.value;
@@ -89,16 +93,16 @@ export class Router {
       at = next;
     }
     if (at.routes.size === 0) throw unknownSegment(last);
-    const route = at.routes.get(method === 'HEAD' ? 'GET' : method);
-    if (!route) {
+    const found = at.routes.get(method === 'HEAD' ? 'GET' : method);
+    if (!found) {
       const message = 'Specified HTTP method is not allowed for the request target.';
       throw new ApiError(405, 'Request_BadRequest', message, {
         allow: [...at.routes.keys()].join(', '),
       });
     }
-    const names = route.path.split('/').filter(isParameter);
-    const keys = values.map((key, index): [string, Key] => [names[index]?.slice(1, -1) ?? '', key]);
-    return { route, keys: Object.fromEntries(keys) };
+    const keys: Record<string, Key> = {};
+    values.forEach((key, index) => (keys[found.names[index] ?? ''] = key));
+    return { route: found.route, keys };
   }
 }
 

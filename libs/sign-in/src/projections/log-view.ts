@@ -21,6 +21,8 @@ export class LogView {
   readonly id: string;
   /** Differs after every commit, so whatever is cached under it needs no invalidating. */
   readonly state: string;
+  /** Requests that arrive together share a view, and mostly want the same rows. */
+  private readonly seen = new Map<string, readonly Row[]>();
 
   constructor(
     readonly checkpoint: Checkpoint,
@@ -35,7 +37,7 @@ export class LogView {
     const found: Row[] = [];
     let missing: Map<string, Row[]> | undefined;
     for (const key of keys) {
-      const cached = this.cache.get(this.state + key);
+      const cached = this.seen.get(key) ?? this.recall(key);
       if (cached) for (const row of cached) found.push(row);
       else (missing ??= new Map()).set(key, []);
     }
@@ -63,5 +65,11 @@ export class LogView {
     const object = await this.object(row.owner);
     // It may have been renamed between the two reads.
     return uniqueNamesOf(object).includes(name) ? object : undefined;
+  }
+
+  private recall(key: string): readonly Row[] | undefined {
+    const rows = this.cache.get(this.state + key);
+    if (rows) this.seen.set(key, rows);
+    return rows;
   }
 }

@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { LRUCache } from 'lru-cache';
 import { SYSTEM_LOG } from '#domain';
-import { ProjectionStore } from '#storage';
+import { ProjectionStore, SharedReads } from '#storage';
 import { temporarilyUnavailable } from '../errors/sign-in-error.js';
 import { ForecastView, upcomingObjects, type Upcoming } from './forecast.js';
 import { createRowCache, LogView } from './log-view.js';
@@ -11,6 +11,11 @@ import { Snapshot } from './snapshot.js';
 @Injectable()
 export class ProjectionReader {
   private readonly cache = createRowCache();
+  private readonly snapshots = new SharedReads(async () => {
+    const system = await this.open(SYSTEM_LOG);
+    if (!system) throw temporarilyUnavailable('SYNC has not provisioned this server yet.');
+    return new Snapshot(system, this.open);
+  });
   private readonly upcoming = new LRUCache<string, Upcoming, LogView>({
     max: 16,
     ignoreFetchAbort: true,
@@ -20,10 +25,8 @@ export class ProjectionReader {
   constructor(private readonly store: ProjectionStore) {}
 
   /** Take one for each request: that is what makes a revocation count at once. */
-  async snapshot(): Promise<Snapshot> {
-    const system = await this.open(SYSTEM_LOG);
-    if (!system) throw temporarilyUnavailable('SYNC has not provisioned this server yet.');
-    return new Snapshot(system, this.open);
+  snapshot(): Promise<Snapshot> {
+    return this.snapshots.get(SYSTEM_LOG);
   }
 
   /** The snapshot as it will be once the tenants' inboxes are applied. */

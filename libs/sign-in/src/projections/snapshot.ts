@@ -3,9 +3,12 @@ import type { LogView } from './log-view.js';
 
 export const LONGEST_DOMAIN = 253;
 
-/** What one request sees. Each log's checkpoint is read once, when the request first needs it. */
+/**
+ * What the requests that arrived in one turn see. Each log's checkpoint is read once, when one of
+ * them first needs it, and so after all of them arrived.
+ */
 export class Snapshot {
-  private readonly tenants = new Map<string, LogView | undefined>();
+  private readonly tenants = new Map<string, Promise<LogView | undefined>>();
 
   constructor(
     readonly system: LogView,
@@ -17,11 +20,12 @@ export class Snapshot {
     return isGuid(name) ? this.tenantById(name.toLowerCase()) : this.tenantOfDomain(name);
   }
 
-  async tenantById(id: string): Promise<LogView | undefined> {
-    if (this.tenants.has(id)) return this.tenants.get(id);
-    const exists = live(await this.system.object(id), 'tenant');
-    const view = exists && (await this.open(id));
-    this.tenants.set(id, view);
+  tenantById(id: string): Promise<LogView | undefined> {
+    let view = this.tenants.get(id);
+    if (!view) {
+      view = this.system.object(id).then((object) => live(object, 'tenant') && this.open(id));
+      this.tenants.set(id, view);
+    }
     return view;
   }
 
