@@ -1,4 +1,5 @@
 import { mkdtempSync, rmSync } from 'node:fs';
+import { connect } from 'node:net';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { Controller, Get, Module, type Type } from '@nestjs/common';
@@ -78,6 +79,31 @@ it('answers 503 past --max-requests, and recovers', async () => {
   for (const answer of await Promise.all(admitted)) expect(await answer.text()).toBe('done');
   await vi.waitFor(async () => expect((await fetch(`${url}/readyz`)).status).toBe(200), 30_000);
 });
+
+it.each([
+  ['each on its own connection', 3, 1],
+  ['pipelined on one', 1, 3],
+])(
+  'counts requests whose sender hung up until their work is done: %s',
+  async (_, sockets, each) => {
+    const held: (() => void)[] = [];
+    const role = moduleWith(() => new Promise((resolve) => held.push(() => resolve('done'))), open);
+    const { url } = await serve(role, { maxRequests: '3' });
+    // A place that was never given back would keep the second round from getting three.
+    for (let round = 0; round < 2; round++) {
+      const senders = Array.from({ length: sockets }, () => {
+        const socket = connect(Number(new URL(url).port), 'localhost');
+        socket.write('GET /thing HTTP/1.1\r\nHost: localhost\r\n\r\n'.repeat(each));
+        return socket;
+      });
+      await vi.waitFor(() => expect(held).toHaveLength(3), 10_000);
+      for (const socket of senders) socket.destroy();
+      for (let ask = 0; ask < 5; ask++) expect((await fetch(`${url}/readyz`)).status).toBe(503);
+      held.splice(0).forEach((release) => release());
+      await vi.waitFor(async () => expect((await fetch(`${url}/readyz`)).status).toBe(200), 10_000);
+    }
+  },
+);
 
 it("tells the caller only a fault's request id, and the log nothing of the query", async () => {
   const logged: string[] = [];

@@ -5,7 +5,8 @@ import Fastify, { type FastifyInstance, type FastifyRequest } from 'fastify';
 import { Histogram } from 'prom-client';
 import type { Runtime } from '../runtime/runtime.js';
 import type { TlsMaterial } from '../runtime/tls.js';
-import { requestIds, unavailable } from './api-error.js';
+import { limitRequests } from './admission.js';
+import { requestIds } from './api-error.js';
 import { budgetBodies } from './body-budget.js';
 import type { EndpointDeclaration } from './endpoint.js';
 import type { ErrorFilter } from './error.filter.js';
@@ -39,17 +40,10 @@ function enforceDeclarations(server: FastifyInstance, { routes, operatorTokens }
   });
 }
 
-function admitRequests(server: FastifyInstance, { settings, lifecycle }: Runtime): void {
+function setHeaders(server: FastifyInstance, { settings, lifecycle }: Runtime): void {
   const standing = securityHeaders(settings.url);
-  let inProgress = 0;
-  const finished = (): void => void inProgress--;
   server.addHook('onRequest', (request, reply, done) => {
     void reply.headers(standing).headers({ ...requestIds(request) });
-    if (inProgress >= settings.maxRequests && request.url !== '/healthz') {
-      return done(unavailable(`More than ${settings.maxRequests} requests are in progress.`));
-    }
-    inProgress++;
-    reply.raw.once('close', finished);
     done();
   });
   server.addHook('onSend', (_request, reply, _payload, done) => {
@@ -115,7 +109,8 @@ export async function createFastify(
   await server.register(formbody);
   await server.register(cookie);
   enforceDeclarations(server, runtime);
-  admitRequests(server, runtime);
+  setHeaders(server, runtime);
+  limitRequests(server, runtime.settings.maxRequests);
   budgetBodies(server);
   observeRequests(server, runtime);
   return server;
