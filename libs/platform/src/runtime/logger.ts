@@ -1,5 +1,6 @@
 import { pino, destination, type DestinationStream, type LoggerOptions } from 'pino';
 import type { SettingValues } from '#settings';
+import { LineBuffer } from './line-buffer.js';
 
 /** Log ids, codes and counts. Never a request's body, headers or query string. */
 export abstract class Logger {
@@ -20,7 +21,9 @@ async function standardError(format: SettingValues['logFormat']): Promise<Destin
   if (format === 'json' || (!format && !process.stderr.isTTY)) {
     // A log on a full disk loses lines, and must not take the server with it.
     const stream = destination({ dest: 2, sync: true, maxLength: 2 ** 20 });
-    return stream.on('error', () => undefined);
+    const buffer = new LineBuffer(stream.on('error', () => undefined));
+    process.once('exit', buffer.flush);
+    return buffer;
   }
   const { build } = await import('pino-pretty');
   return build({ destination: 2, sync: true, singleLine: true, ignore: 'pid' });

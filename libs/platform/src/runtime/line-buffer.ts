@@ -1,0 +1,22 @@
+import type { DestinationStream } from 'pino';
+
+const LONGEST = 16 * 1024;
+
+/** Joins the lines of one turn of the event loop into one write. */
+export class LineBuffer implements DestinationStream {
+  private lines = '';
+
+  constructor(private readonly destination: DestinationStream) {}
+
+  write(line: string): void {
+    if (this.lines === '') setImmediate(this.flush);
+    this.lines += line;
+    if (this.lines.length > LONGEST) this.flush();
+  }
+
+  readonly flush = (): void => {
+    const { lines } = this;
+    this.lines = '';
+    if (lines !== '') this.destination.write(lines);
+  };
+}
