@@ -11,6 +11,7 @@ import {
   updated,
   type User,
 } from '#domain';
+import { newObjectId } from '../commits/object-ids.js';
 import type { Work } from '../commits/work.js';
 import { deleteObject, restoreObject } from '../deleted-items/deletion.commands.js';
 import { allObjects } from '../graph/all-objects.js';
@@ -40,7 +41,7 @@ export class Mirror {
 
   /** Deleted items hold no claim on their anchors, so they are looked for, all at once. */
   static async open(work: Work, changes: readonly SyncChange[]): Promise<Mirror> {
-    const newIds = changes.filter(({ action }) => action === 'upsert').map(() => work.newId());
+    const newIds = changes.filter(({ action }) => action === 'upsert').map(newObjectId);
     await readAhead(work.tenant, changes, newIds);
     const values: string[] = [];
     for (const { action, anchor } of changes) {
@@ -116,7 +117,7 @@ export class Mirror {
 
   private async create(change: Upsert): Promise<string> {
     const { work } = this;
-    const id = this.newIds.pop() ?? work.newId();
+    const id = this.newIds.pop() ?? newObjectId();
     const properties = this.stamped(change);
     if (change.type === 'user') {
       const enabled = { accountEnabled: true, ...properties };

@@ -1,4 +1,4 @@
-import { randomUUID } from 'node:crypto';
+import { newObjectId } from '../commits/object-ids.js';
 import { deleteRoute } from '../deleted-items/deleted-item.routes.js';
 import { created } from '../graph/presentation.js';
 import type { GraphRoute } from '../graph/route.js';
@@ -18,7 +18,7 @@ function groupInput(id: string, body: Changes<typeof GROUPS.properties>): GroupI
 
 export const GROUP_ROUTES: GraphRoute[] = [
   createRoute(GROUPS, WRITE, async (call, body) =>
-    created(call, await call.execute(CreateGroup, groupInput(randomUUID(), body))),
+    created(call, await call.execute(CreateGroup, groupInput(newObjectId(), body))),
   ),
   updateRoute(GROUPS, WRITE_MEMBERS, (call, id, body) => {
     if (Object.keys(body).some((name) => name !== 'members@odata.bind')) call.demand(WRITE);

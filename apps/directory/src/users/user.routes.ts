@@ -1,5 +1,5 @@
-import { randomUUID } from 'node:crypto';
 import type { Permission } from '#domain';
+import { newObjectId } from '../commits/object-ids.js';
 import { deleteRoute } from '../deleted-items/deleted-item.routes.js';
 import type { Call } from '../graph/call.js';
 import { created } from '../graph/presentation.js';
@@ -36,7 +36,7 @@ async function userInput(
 
 export const USER_ROUTES: GraphRoute[] = [
   createRoute(USERS, WRITE_USERS, async (call, body) =>
-    created(call, await call.execute(CreateUser, await userInput(call, randomUUID(), body))),
+    created(call, await call.execute(CreateUser, await userInput(call, newObjectId(), body))),
   ),
   updateRoute(USERS, WRITE_USERS, async (call, id, body) =>
     call.execute(UpdateUser, await userInput(call, id, body)),
