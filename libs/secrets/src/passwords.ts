@@ -45,6 +45,12 @@ export class Passwords {
     return matches && stored !== undefined;
   }
 
+  /** Throws if a password would be turned away now, so that a caller can spare its other work. */
+  requireRoom(): void {
+    if (this.waiting.length < MOST_WAITING) return;
+    throw new OverloadedError('Too many passwords are waiting to be checked.');
+  }
+
   private argon2(password: string): Promise<string> {
     // The library's default algorithm is Argon2id.
     return hash(password.normalize('NFKC'), {
@@ -55,10 +61,9 @@ export class Passwords {
   }
 
   private async inTurn<Result>(work: () => Promise<Result>): Promise<Result> {
+    this.requireRoom();
     if (this.free > 0) this.free--;
-    else if (this.waiting.length < MOST_WAITING) {
-      await new Promise<void>((resolve) => this.waiting.push(resolve));
-    } else throw new OverloadedError('Too many passwords are waiting to be checked.');
+    else await new Promise<void>((resolve) => this.waiting.push(resolve));
     try {
       return await work();
     } finally {

@@ -51,6 +51,7 @@ export class Accounts {
   ): Promise<Account | Rejection> {
     const tenant = await snapshot.tenantOfDomain(domainOf(username));
     attempt.tenantId = tenant?.id;
+    this.passwords.requireRoom();
     if (tenant) await this.freshness.require(tenant);
     const user = live(await tenant?.named(uniqueName.upn(username)), 'user');
     attempt.userId = user?.id;

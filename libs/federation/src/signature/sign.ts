@@ -1,9 +1,9 @@
-import { hash, sign, type KeyObject, type X509Certificate } from 'node:crypto';
-import { promisify } from 'node:util';
+import { hash, type KeyObject, type X509Certificate } from 'node:crypto';
 import { NS } from '../namespaces.js';
 import { element, type Xml } from '../xml/writer.js';
 import { ALGORITHM } from './algorithms.js';
 import { writeKeyInfo } from './certificate.js';
+import { signRsaSha256 } from './rsa.js';
 
 /** An RSA key and its certificate, parsed once and kept. */
 export interface SigningKey {
@@ -11,8 +11,8 @@ export interface SigningKey {
   readonly certificate: X509Certificate;
 }
 
-// With a callback, node:crypto signs on the thread pool.
-const signOffLoop = promisify(sign);
+/** Without a certificate, the signature does not say which key made it. */
+export type Signer = Pick<SigningKey, 'privateKey'> & Partial<SigningKey>;
 
 const METHODS = [
   element('CanonicalizationMethod', { Algorithm: ALGORITHM.exclusiveC14n }),
@@ -30,14 +30,14 @@ const DIGEST_STEPS = [
 
 const keyInfos = new WeakMap<X509Certificate, Xml>();
 
-function keyInfoOf({ certificate }: SigningKey): Xml {
+function keyInfoOf(certificate: X509Certificate): Xml {
   const keyInfo = keyInfos.get(certificate) ?? writeKeyInfo(certificate);
   keyInfos.set(certificate, keyInfo);
   return keyInfo;
 }
 
 /** The Signature element to place inside `unsigned`, whose id attribute is `id`. */
-export async function envelopedSignature(unsigned: Xml, id: string, key: SigningKey): Promise<Xml> {
+export async function envelopedSignature(unsigned: Xml, id: string, key: Signer): Promise<Xml> {
   const digest = hash('sha256', unsigned.canonical, 'base64');
   const signed = [
     METHODS,
@@ -45,12 +45,12 @@ export async function envelopedSignature(unsigned: Xml, id: string, key: Signing
   ];
   // Canonicalised on its own, SignedInfo declares the namespace that it inherits in the document.
   const alone = element('SignedInfo', { xmlns: NS.signature }, signed);
-  const value = await signOffLoop('sha256', Buffer.from(alone.canonical), key.privateKey);
+  const value = await signRsaSha256(alone.canonical, key.privateKey);
   return element(
     'Signature',
     { xmlns: NS.signature },
     element('SignedInfo', {}, signed),
     element('SignatureValue', {}, value.toString('base64')),
-    keyInfoOf(key),
+    key.certificate && keyInfoOf(key.certificate),
   );
 }

@@ -1,6 +1,6 @@
 import { NS } from '../namespaces.js';
-import type { SigningKey } from '../signature/sign.js';
-import { element, type Xml } from '../xml/writer.js';
+import type { Signer, SigningKey } from '../signature/sign.js';
+import { element, type Xml, type XmlContent } from '../xml/writer.js';
 import { validity, type TokenContent } from './token-content.js';
 import { writeSaml11 } from './write-saml11.js';
 import { writeSaml20 } from './write-saml20.js';
@@ -15,8 +15,16 @@ const BEARER_ISSUE = [
   element('t:KeyType', {}, 'http://schemas.xmlsoap.org/ws/2005/05/identity/NoProofKey'),
 ];
 
-function assertion(token: TokenContent, key: SigningKey): Promise<Xml> {
+function assertion(token: TokenContent, key: Signer): Promise<Xml> {
   return token.tokenType === 'saml11' ? writeSaml11(token, key) : writeSaml20(token, key);
+}
+
+function requestedToken(signed: Xml): Xml {
+  return element('t:RequestedSecurityToken', {}, signed);
+}
+
+function response(...content: XmlContent[]): string {
+  return element('t:RequestSecurityTokenResponse', { 'xmlns:t': NS.trust2005 }, content).wire;
 }
 
 /** A signed assertion on its own. */
@@ -24,14 +32,20 @@ export async function issueAssertion(token: TokenContent, key: SigningKey): Prom
   return (await assertion(token, key)).wire;
 }
 
+/** The least `wresult`, for a recipient that knows the key. Each element adds to a verifier's work. */
+export async function issueBriefToken(
+  token: TokenContent,
+  { privateKey }: Signer,
+): Promise<string> {
+  return response(requestedToken(await assertion(token, { privateKey })));
+}
+
 /** A `wresult`: a signed assertion in a RequestSecurityTokenResponse, on one line. */
 export async function issueToken(token: TokenContent, key: SigningKey): Promise<string> {
   const { NotBefore, NotOnOrAfter } = validity(token);
   const utility = { 'xmlns:wsu': NS.utility };
   const address = element('wsa:Address', {}, token.audience);
-  return element(
-    't:RequestSecurityTokenResponse',
-    { 'xmlns:t': NS.trust2005 },
+  return response(
     element(
       't:Lifetime',
       {},
@@ -43,8 +57,8 @@ export async function issueToken(token: TokenContent, key: SigningKey): Promise<
       { 'xmlns:wsp': NS.policy },
       element('wsa:EndpointReference', { 'xmlns:wsa': NS.addressing }, address),
     ),
-    element('t:RequestedSecurityToken', {}, await assertion(token, key)),
+    requestedToken(await assertion(token, key)),
     element('t:TokenType', {}, TOKEN_TYPE_URI[token.tokenType ?? 'saml20']),
     BEARER_ISSUE,
-  ).wire;
+  );
 }

@@ -1,6 +1,6 @@
 import { NAME_ID_FORMAT } from '../claims.js';
 import { NS } from '../namespaces.js';
-import { envelopedSignature, type SigningKey } from '../signature/sign.js';
+import { envelopedSignature, type Signer } from '../signature/sign.js';
 import { element, type Xml } from '../xml/writer.js';
 import {
   BEARER,
@@ -46,7 +46,7 @@ function attribute([uri, values]: [string, string[]]): Xml {
   );
 }
 
-export async function writeSaml11(token: TokenContent, key: SigningKey): Promise<Xml> {
+export async function writeSaml11(token: TokenContent, key: Signer): Promise<Xml> {
   const id = xmlId(token.id);
   const attributes = {
     'xmlns:saml': NS.saml11,

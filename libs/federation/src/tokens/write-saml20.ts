@@ -1,6 +1,6 @@
 import { NAME_ID_FORMAT } from '../claims.js';
 import { NS } from '../namespaces.js';
-import { envelopedSignature, type SigningKey } from '../signature/sign.js';
+import { envelopedSignature, type Signer } from '../signature/sign.js';
 import { element, type Xml } from '../xml/writer.js';
 import { BEARER, claimsWithValues, validity, xmlId, type TokenContent } from './token-content.js';
 
@@ -41,7 +41,7 @@ function authnStatement({ authenticatedAt, authenticationMethod = 'password' }: 
   );
 }
 
-export async function writeSaml20(token: TokenContent, key: SigningKey): Promise<Xml> {
+export async function writeSaml20(token: TokenContent, key: Signer): Promise<Xml> {
   const ID = xmlId(token.id);
   const attributes = {
     xmlns: NS.saml20,

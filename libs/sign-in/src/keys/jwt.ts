@@ -1,10 +1,6 @@
-import { sign, type X509Certificate } from 'node:crypto';
-import { promisify } from 'node:util';
-import { thumbprint } from '#federation';
+import type { X509Certificate } from 'node:crypto';
+import { signRsaSha256, thumbprint } from '#federation';
 import type { ActiveKey } from './signing-keys.js';
-
-// With a callback, node:crypto signs on the thread pool.
-const signOffLoop = promisify(sign);
 
 const headers = new WeakMap<ActiveKey, string>();
 
@@ -30,6 +26,6 @@ export async function signJwt(claims: object, key: ActiveKey): Promise<string> {
     headers.set(key, header);
   }
   const signed = `${header}.${encode(claims)}`;
-  const signature = await signOffLoop('sha256', Buffer.from(signed), key.privateKey);
+  const signature = await signRsaSha256(signed, key.privateKey);
   return `${signed}.${signature.toString('base64url')}`;
 }

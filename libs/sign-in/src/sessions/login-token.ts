@@ -1,6 +1,13 @@
 import { randomUUID } from 'node:crypto';
 import { STS_APP_ID } from '#domain';
-import { CLAIM, isLargeToken, issueToken, singleClaim, TokenError, verifyToken } from '#federation';
+import {
+  CLAIM,
+  isLargeToken,
+  issueBriefToken,
+  singleClaim,
+  TokenError,
+  verifyToken,
+} from '#federation';
 import type { ActiveKey, PublishedKey } from '../keys/signing-keys.js';
 import type { Authentication } from './login-sessions.js';
 
@@ -16,14 +23,10 @@ const ISSUER = 'urn:tenantry:login';
 const AUDIENCE = `spn:${STS_APP_ID}`;
 const LIFETIME_MINUTES = 5;
 
-const OWN_CLAIM = {
-  session: `${ISSUER}:session`,
-  stamp: `${ISSUER}:session-stamp`,
-  federatedDomain: `${ISSUER}:federated-domain`,
-  federation: `${ISSUER}:federation`,
-  wctx: `${ISSUER}:wctx`,
-  wfresh: `${ISSUER}:wfresh`,
-};
+/** A `Session` in JSON. One claim, because each element adds to the cost of verifying. */
+const SESSION_CLAIM = `${ISSUER}:session`;
+
+type Session = LoginRequest & Pick<Authentication, 'sessionId' | 'sessionStamp' | 'federation'>;
 
 /** What the STS asked of login. The token repeats it, so the browser can't alter it on the way. */
 export interface LoginRequest {
@@ -33,12 +36,13 @@ export interface LoginRequest {
 
 export function issueLoginToken(
   authentication: Authentication,
-  request: LoginRequest,
+  { wctx, wfresh }: LoginRequest,
   key: ActiveKey,
   now: number,
 ): Promise<string> {
-  const { tenantId, userId, federation } = authentication;
-  return issueToken(
+  const { tenantId, userId, sessionId, sessionStamp, federation } = authentication;
+  const session: Session = { sessionId, sessionStamp, federation, wctx, wfresh };
+  return issueBriefToken(
     {
       id: randomUUID(),
       issuer: ISSUER,
@@ -48,16 +52,7 @@ export function issueLoginToken(
       nameId: userId,
       authenticatedAt: new Date(authentication.authenticatedAt),
       authenticationMethod: federation ? 'unspecified' : 'password',
-      claims: {
-        [CLAIM.tenantId]: tenantId,
-        [CLAIM.objectId]: userId,
-        [OWN_CLAIM.session]: authentication.sessionId,
-        [OWN_CLAIM.stamp]: authentication.sessionStamp,
-        [OWN_CLAIM.federatedDomain]: federation?.root,
-        [OWN_CLAIM.federation]: federation?.id,
-        [OWN_CLAIM.wctx]: request.wctx,
-        [OWN_CLAIM.wfresh]: request.wfresh?.toString(),
-      },
+      claims: { [CLAIM.tenantId]: tenantId, [SESSION_CLAIM]: JSON.stringify(session) },
     },
     key,
   );
@@ -73,23 +68,15 @@ export function verifyLoginToken(
   if (isLargeToken(wresult)) throw new TokenError('too-large', "The token is larger than login's.");
   const certificates = keys.map(({ certificate }) => certificate);
   const expected = { issuer: ISSUER, audience: AUDIENCE, certificates, now: new Date(now) };
-  const { claims, authenticatedAt, issuedAt } = verifyToken(wresult, expected);
-  const claim = (uri: string): string => {
-    const value = singleClaim(claims, uri);
-    if (value === undefined) throw new TokenError('malformed', `The token has no claim ${uri}.`);
-    return value;
-  };
-  const wfresh = singleClaim(claims, OWN_CLAIM.wfresh);
-  if (claim(OWN_CLAIM.wctx) !== request.wctx || wfresh !== request.wfresh?.toString()) {
+  const { nameId: userId, claims, authenticatedAt, issuedAt } = verifyToken(wresult, expected);
+  const tenantId = singleClaim(claims, CLAIM.tenantId);
+  const json = singleClaim(claims, SESSION_CLAIM);
+  if (!tenantId || !userId || !json) {
+    throw new TokenError('malformed', 'The token does not name a tenant, a user and a session.');
+  }
+  const { wctx, wfresh, ...session } = JSON.parse(json) as Session;
+  if (wctx !== request.wctx || wfresh !== request.wfresh) {
     throw new TokenError('unsolicited', 'The token answers another sign-in request.');
   }
-  const root = singleClaim(claims, OWN_CLAIM.federatedDomain);
-  return {
-    sessionId: claim(OWN_CLAIM.session),
-    tenantId: claim(CLAIM.tenantId),
-    userId: claim(CLAIM.objectId),
-    sessionStamp: claim(OWN_CLAIM.stamp),
-    authenticatedAt: (authenticatedAt ?? issuedAt).getTime(),
-    ...(root && { federation: { root, id: claim(OWN_CLAIM.federation) } }),
-  };
+  return { ...session, tenantId, userId, authenticatedAt: (authenticatedAt ?? issuedAt).getTime() };
 }
