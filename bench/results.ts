@@ -18,7 +18,7 @@ export interface Showing {
 export interface Results {
   readonly machine: string;
   readonly seconds: number;
-  readonly limits: Limits;
+  limits: Limits;
   readonly contenders: Partial<Record<ContenderName, Showing>>;
   drain?: Drain;
   writeToLive?: WriteToLive;

@@ -2,7 +2,7 @@ import { chmodSync, mkdtempSync, rmSync } from 'node:fs';
 import { availableParallelism, cpus, tmpdir, totalmem } from 'node:os';
 import path from 'node:path';
 import { SCENARIOS, type Contender, type Scenario } from './contender.js';
-import { measureLimits } from './contenders/bare.js';
+import { measureLimits, medianLimits } from './contenders/bare.js';
 import { Keycloak } from './contenders/keycloak.js';
 import { TenantryCluster } from './contenders/tenantry-cluster.js';
 import { LargeTenantry } from './contenders/tenantry-large.js';
@@ -49,17 +49,25 @@ async function using<Kind extends Contender>(
   rmSync(folder, { recursive: true });
 }
 
-async function show(contender: Contender, plan: Plan): Promise<Showing> {
+/** Compilers go by how often code has run, which a new process and a slow scenario both lack. */
+function warmUp({ warmSeconds }: Contender, scenario: Scenario, isFirst: boolean): number {
+  return isFirst || scenario === 'password' ? 2 * warmSeconds : warmSeconds;
+}
+
+async function show(contender: Contender, plan: Plan, afterEach?: () => void): Promise<Showing> {
   const starts: number[] = [];
   while (contender.restart && starts.length < 3) starts.push(await contender.restart());
-  const { seconds, warmSeconds = contender.warmSeconds } = plan;
+  const { seconds } = plan;
   const scenarios: Showing['scenarios'] = {};
   for (const scenario of plan.scenarios) {
     const begin = contender.workloads[scenario];
     if (!begin) continue;
+    const isFirst = Object.keys(scenarios).length === 0;
+    const warmSeconds = plan.warmSeconds ?? warmUp(contender, scenario, isFirst);
     const measured = await measure(scenario, begin, { seconds, warmSeconds });
     progress(`  ${SCENARIOS[scenario].title}: ${measured.perCpuSecond.toFixed(1)} a CPU second`);
     scenarios[scenario] = measured;
+    afterEach?.();
   }
   return { name: contender.name, scenarios, startSeconds: starts.sort((a, b) => a - b)[1] };
 }
@@ -79,13 +87,23 @@ export async function run(plan: Plan, save: (results: Results) => void): Promise
   const results: Results = {
     machine: `${availableParallelism()} cores of ${cpus()[0]?.model}, ${memory}, Node ${process.versions.node}`,
     seconds,
-    limits: measureLimits(seconds / 3),
+    limits: measureLimits(seconds / 10),
     contenders: {},
+  };
+  // A shared machine's speed drifts, so the limits are sampled beside the rates that they judge.
+  const samples = [results.limits];
+  const sampleLimits = (): void => {
+    samples.push(measureLimits(seconds / 10));
+    results.limits = medianLimits(samples);
   };
   const embedded = (folder: string): Tenantry => new Tenantry(folder, plan.profile);
   const contend = (name: ContenderName, create: (folder: string) => Contender): Promise<void> =>
     using(create, async (contender) => {
-      results.contenders[name] = await show(contender, plan);
+      results.contenders[name] = await show(
+        contender,
+        plan,
+        name === 'embedded' ? sampleLimits : undefined,
+      );
       if (contender instanceof LargeTenantry && contender.revocations) {
         const { revocations: timed } = contender;
         const [p50, slowest] = [timed.percentile(50), timed.percentile(100)];

@@ -18,6 +18,17 @@ function perCpuSecond(seconds: number, operation: () => unknown): number {
   return count / ((user + system) / 1e6);
 }
 
+function median(values: number[]): number {
+  return values.sort((a, b) => a - b)[values.length >> 1] ?? NaN;
+}
+
+export function medianLimits(samples: readonly Limits[]): Limits {
+  return {
+    rsa: median(samples.map(({ rsa }) => rsa)),
+    argon2: median(samples.map(({ argon2 }) => argon2)),
+  };
+}
+
 export function measureLimits(seconds: number): Limits {
   const { privateKey } = generateKeyPairSync('rsa', { modulusLength: 2048 });
   const message = randomBytes(600);

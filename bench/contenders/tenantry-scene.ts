@@ -49,7 +49,7 @@ export class TenantryScene {
       createUser: async () => (await TenantryScene.set(this.client, this.operatorToken)).writing(),
       createTenant: () => ({
         run: async () => (await createTenant(this.client, this.operatorToken)).id,
-        settle: () => this.settle(),
+        settle: () => this.settle('/ops/v1/sync'),
       }),
     };
   }
@@ -88,11 +88,11 @@ export class TenantryScene {
     return browser.submit(form, { username: `${name}@${this.tenant.domain}`, password });
   }
 
-  /** Until SYNC has applied every event. */
-  settle(): Promise<void> {
+  /** Until SYNC has applied every event that the status counts. */
+  settle(status = `/ops/v1/tenants/${this.tenant.id}/sync`): Promise<void> {
     const call = { headers: bearer(this.operatorToken) };
     return until('SYNC', async () => {
-      const { pending } = await this.client.json<{ pending: number }>('/ops/v1/sync', call);
+      const { pending } = await this.client.json<{ pending: number }>(status, call);
       return pending === 0;
     });
   }

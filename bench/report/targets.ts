@@ -44,6 +44,13 @@ function rateTargets({ contenders, limits }: Results): Target[] {
       goal: 2,
     },
     keycloak('createTenant', 20),
+    // The load generator has its share of the cores too.
+    ...(['signedIn', 'clientCredentials'] as const).map((scenario) => ({
+      what: `Cores in use: ${SCENARIOS[scenario].title}`,
+      against: 'one core',
+      ratio: contenders.embedded?.scenarios[scenario]?.cores ?? NaN,
+      goal: 1.25,
+    })),
     ...(Object.keys(SCENARIOS) as Scenario[]).map((scenario) => ({
       what: `Large: ${SCENARIOS[scenario].title}`,
       against: 'small',

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { PASSWORD, SCENARIOS, type Workload } from '../contender.js';
 import type { Tenantry } from '../contenders/tenantry.js';
 import { Browser } from '../load/browser.js';
-import { Refused } from '../load/client.js';
+import { Client, Refused } from '../load/client.js';
 import { closedLoop, forSeconds, openLoop, Timings } from '../load/loops.js';
 import { serverMebibytes } from '../load/usage.js';
 
@@ -14,10 +14,15 @@ export interface Overload {
   readonly recovery: number;
 }
 
+interface Latency {
+  readonly p50: number;
+  readonly p99: number;
+}
+
 export interface Flood {
   readonly attemptsPerSecond: number;
-  readonly calmP99: number;
-  readonly floodedP99: number;
+  readonly calm: Latency;
+  readonly flooded: Latency;
 }
 
 /** False if the server shed it. Any other failure ends the benchmark. */
@@ -47,19 +52,22 @@ export async function measureOverload({ scene }: Tenantry, seconds: number): Pro
 /** Signed-in browsers ask for 200 tokens a second, while 512 others guess passwords. */
 export async function measureFlood({ scene, client }: Tenantry, seconds: number): Promise<Flood> {
   const signedIn = await scene.shared.signedIn();
-  const p99 = async (): Promise<number> => {
+  const latency = async (): Promise<Latency> => {
     const timings = new Timings();
     await openLoop(200, seconds, (index) => timings.time(() => signedIn.run(index)));
-    return timings.percentile(99);
+    return { p50: timings.percentile(50), p99: timings.percentile(99) };
   };
-  const calmP99 = await p99();
+  await closedLoop(SCENARIOS.signedIn.lanes, forSeconds(seconds), (lane) => signedIn.run(lane));
+  const calm = await latency();
+  // On connections of their own, or they would take the browsers'.
+  const guessers = new Client(client.url);
   const guess = (): Promise<boolean> =>
-    isServed(scene.tryPassword(new Browser(client), randomUUID(), PASSWORD));
-  const [floodedP99, { count }] = await Promise.all([
-    p99(),
+    isServed(scene.tryPassword(new Browser(guessers), randomUUID(), PASSWORD));
+  const [flooded, { count }] = await Promise.all([
+    latency(),
     closedLoop(512, forSeconds(seconds), guess),
-  ]);
-  return { attemptsPerSecond: count / seconds, calmP99, floodedP99 };
+  ]).finally(() => guessers.close());
+  return { attemptsPerSecond: count / seconds, calm, flooded };
 }
 
 /** The server's memory after each tenth of the time, under a mixture of all scenarios. */
