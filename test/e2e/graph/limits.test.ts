@@ -4,7 +4,7 @@ import { promisify } from 'node:util';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { useDeployment } from '../../support/deployment.js';
 import { read, type Api } from '../../support/http.js';
-import type { TestTenant } from '../../support/tenant.js';
+import { unique, type TestTenant } from '../../support/tenant.js';
 import { duplicate, nameInUse, outcome } from './answers.js';
 import { logLength, newGroup } from './scene.js';
 
@@ -19,12 +19,13 @@ const MIB = 1024 * 1024;
 const times = <Item>(length: number, make: (at: number) => Item) =>
   Array.from({ length }, (_, at) => make(at));
 
-async function post(path: string, body: string | Buffer, type = 'application/json') {
-  const headers = { ...graph.headers, 'content-type': type };
-  return read(await fetch(graph.base + path, { method: 'POST', headers, body }));
+async function post(path: string, body: string | Buffer, type = 'application/json', api = graph) {
+  const headers = { ...api.headers, 'content-type': type };
+  return read(await fetch(api.base + path, { method: 'POST', headers, body }));
 }
 
 const padded = (body: object, bytes: number) => JSON.stringify(body).padEnd(bytes);
+const newTenant = () => ({ displayName: 'Padded', domain: `${unique('t')}.test` });
 const creation = (id: number) => ({ id, method: 'POST', url: '/groups', body: newGroup() });
 const batch = (size: number) => ({ requests: times(size, creation) });
 const filter = (text: string) => graph.send('GET', `/users?$filter=${text}`);
@@ -38,12 +39,17 @@ const nested = (depth: number) =>
 
 test.each([
   ['1 MiB', 413, (over: number) => post('/groups', padded(newGroup(), MIB + over))],
+  [
+    '1 MiB',
+    413,
+    (over: number) => post('/tenants', padded(newTenant(), MIB + over), undefined, deployment.ops),
+  ],
   ['4 MiB', 413, (over: number) => post('/$batch', padded(batch(1), 4 * MIB + over))],
   ['limit of 20', 400, (over: number) => graph.send('POST', '/$batch', batch(20 + over))],
   ['limit of 32', 400, (over: number) => graph.send('POST', '/groups', nested(32 + over))],
-  ['4 KiB', 400, (over: number) => filter(`city eq '${'x'.repeat(4086 + over)}'`)],
+  ['limit of 4 KiB', 400, (over: number) => filter(`city eq '${'x'.repeat(4086 + over)}'`)],
   ['deeper than the limit of 20', 400, (over: number) => filter(bracketed(20 + over))],
-  ['limit of 256', 400, (over: number) => principal(urls(256 + over))],
+  ['limit of 256', 400, (over: number) => principal([...urls(255 + over), 'http://localhost:1/'])],
   [
     "'web.redirectUris': it has more than the limit of 256",
     400,
@@ -68,9 +74,14 @@ test('a request in a batch has the same limit on its body as one alone', async (
   expect(responses).toMatchObject([{ status: 413 }, { status: 201 }]);
 });
 
+test('a $filter may be wide, which is not deep', async () => {
+  expect((await filter(times(200, () => "city ne 'x'").join(' or '))).status).toBe(200);
+});
+
 test('a reply URL is https, or http on loopback', async () => {
   const loopback = ['http://localhost:3000/a', 'http://127.0.0.1/a', 'http://[::1]:1/a'];
   expect((await principal(loopback)).body.replyUrls).toEqual(loopback);
+  const before = await logLength(tenant);
   for (const url of [
     'http://app.test/',
     'http://localhost.app.test/',
@@ -81,8 +92,12 @@ test('a reply URL is https, or http on loopback', async () => {
     '/reply',
   ]) {
     const { status, body } = await principal([url]);
-    expect([status, body.error?.message], url).toEqual([400, expect.stringMatching('loopback')]);
+    expect([status, body.error?.message], url).toEqual([
+      400,
+      expect.stringMatching('http on loopback'),
+    ]);
   }
+  expect(await logLength(tenant)).toBe(before);
 });
 
 test('a body is read in the encoding that it names, and refused if it is not JSON', async () => {
@@ -122,31 +137,6 @@ describe('of 50 creations at once', () => {
     const body = { displayName: 'App', servicePrincipalNames: ['https://one.test'] };
     return race('/servicePrincipals', () => body, nameInUse('https://one.test'));
   });
-});
-
-// Last, because it restarts the deployment.
-test("past --write-rate, a tenant's writes get 429, while its reads and other tenants go on", async () => {
-  const [busy, quiet] = [await deployment.createTenant(), await deployment.createTenant()];
-  await deployment.stop();
-  await deployment.start({ roles: ['directory'], flags: ['--write-rate', '1'] });
-  const create = (api: Api) => api.send('POST', '/groups', newGroup());
-
-  const answers = await Promise.all(times(30, () => create(busy.graph)));
-  const refused = answers.filter(({ status }) => status !== 201);
-  expect(refused.length).toBeGreaterThan(0);
-  for (const { status, headers, body } of refused) {
-    expect([status, headers.get('retry-after')]).toEqual([429, '1']);
-    expect(body.error.message).toContain('--write-rate');
-  }
-  expect(await busy.graph.list('/groups')).toHaveLength(answers.length - refused.length);
-  expect((await create(quiet.graph)).status).toBe(201);
-  const { responses } = await busy.graph.post('/$batch', batch(20));
-  expect(responses).toContainEqual(
-    expect.objectContaining({
-      status: 429,
-      headers: expect.objectContaining({ 'Retry-After': '1' }),
-    }),
-  );
 });
 
 test('a client that sends all of a huge body before it reads still gets the answer', async () => {

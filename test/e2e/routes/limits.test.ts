@@ -47,39 +47,18 @@ async function expectRefusal(
   expect(await head()).toBe(before);
 }
 
-test('a JSON body may be 1 MiB, and a batch 4 MiB', async () => {
-  const application = { displayName: 'Padded' };
-  const batch = { requests: [{ id: 1, method: 'POST', url: 'applications', body: application }] };
-  for (const [api, path, body, mebibytes] of [
-    [tenant.graph, '/applications', application, 1],
-    [tenant.graph, '/$batch', batch, 4],
-    [deployment.ops, '/tenants', { displayName: 'Padded', domain: `${unique('t')}.test` }, 1],
-  ] as const) {
-    const post = (bytes: number) => postText(api, path, JSON.stringify(body).padEnd(bytes));
-    await expectRefusal(() => post(mebibytes * MiB + 1), 413, new RegExp(`${mebibytes} MiB`));
-    expect((await post(mebibytes * MiB)).status).toBeLessThan(300);
-  }
-  const part = { ...batch.requests[0], body: { displayName: 'x'.repeat(MiB) } };
-  const { responses } = await tenant.graph.post('/$batch', { requests: [part] });
-  expect(responses).toMatchObject([{ status: 413 }]);
-});
-
-test('JSON may nest 32 deep', async () => {
-  const nested = (depth: number) => () =>
+// The directory's limits are tried at their edges in graph/limits.test.ts.
+test('nesting far past its limit is refused like any other', async () => {
+  const json = (depth: number) => () =>
     postText(tenant.graph, '/applications', '['.repeat(depth) + ']'.repeat(depth));
-  await expectRefusal(nested(32), 400, /must be a JSON object/);
-  for (const depth of [33, MiB / 2]) await expectRefusal(nested(depth), 400, /limit of 32/);
-});
-
-test('$filter may be 4 KiB, and 20 deep', async () => {
-  const list = (filter: string) => () =>
-    tenant.graph.send('GET', `/users?$filter=${encodeURIComponent(filter)}`);
-  const long = (bytes: number) => list("city eq '".padEnd(bytes - 1, 'x') + "'");
-  const deep = (depth: number) => list(`${'('.repeat(depth)}city eq 'x'${')'.repeat(depth)}`);
-  const wide = list(Array(200).fill("city ne 'x'").join(' or '));
-  for (const ask of [long(4 * KiB), deep(20), wide]) expect((await ask()).status).toBe(200);
-  await expectRefusal(long(4 * KiB + 1), 400, /limit of 4 KiB/);
-  for (const depth of [21, 2000]) await expectRefusal(deep(depth), 400, /limit of 20/);
+  await expectRefusal(json(32), 400, /must be a JSON object/);
+  for (const depth of [33, MiB / 2]) await expectRefusal(json(depth), 400, /limit of 32/);
+  const filter = encodeURIComponent(`${'('.repeat(2000)}city eq 'x'${')'.repeat(2000)}`);
+  await expectRefusal(
+    () => tenant.graph.send('GET', `/users?$filter=${filter}`),
+    400,
+    /limit of 20/,
+  );
 });
 
 // A pattern that backtracks takes seconds for each of these, and the test would time out.
@@ -92,15 +71,6 @@ test.each(['$expand', '$select', '$filter', '$search', '$orderby', '$top', '$ski
     }
   },
 );
-
-test('there may be 256 reply URLs, with http only on loopback', async () => {
-  const create = (replyUrls: string[]) => () =>
-    tenant.graph.send('POST', '/servicePrincipals', { displayName: 'Many', replyUrls });
-  const many = (count: number) => Array.from({ length: count }, (_, n) => `https://app.test/${n}`);
-  expect((await create([...many(255), 'http://localhost:1/'])()).status).toBe(201);
-  await expectRefusal(create(many(257)), 400, /limit of 256/);
-  await expectRefusal(create(['http://app.test/']), 400, /http on loopback/);
-});
 
 test('wctx may be 8 KiB', async () => {
   const { realm: wtrealm, replyUrls } = await tenant.createPrincipal();
@@ -155,7 +125,7 @@ test('past --write-rate a tenant gets 429, stores only the rest, and holds up no
   const write = ({ graph }: TestTenant) =>
     graph.send('POST', '/applications', { displayName: 'A' });
   const answers: Answer[] = [];
-  const refused = await eventually(async () => {
+  await eventually(async () => {
     answers.push(
       ...(await Promise.all(
         Array(4 * WRITE_RATE)
@@ -164,14 +134,32 @@ test('past --write-rate a tenant gets 429, stores only the rest, and holds up no
       )),
     );
     expect(answers.map(({ status }) => status)).toContain(429);
-    return answers.find(({ status }) => status === 429)!;
   });
-  expect(refused.headers.get('retry-after')).toBe('1');
-  expect(refused.text).toContain(`${WRITE_RATE} writes a second`);
+  const refused = answers.filter(({ status }) => status !== 201);
+  for (const { status, headers, body } of refused) {
+    expect([status, headers.get('retry-after')]).toEqual([429, '1']);
+    expect(body.error.message).toContain(`${WRITE_RATE} writes a second`);
+    expect(body.error.message).toContain('--write-rate');
+  }
   expect((await write(other)).status).toBe(201);
   const stored = await tenant.graph.list("/applications?$filter=displayName eq 'A'");
-  expect(stored).toHaveLength(answers.filter(({ status }) => status !== 429).length);
+  expect(stored).toHaveLength(answers.length - refused.length);
   await eventually(async () => expect((await write(tenant)).status).toBe(201));
+});
+
+test('past --write-rate a request in a batch gets its own 429', async () => {
+  const write = { method: 'POST', url: 'applications', body: { displayName: 'A' } };
+  const requests = Array.from({ length: 20 }, (_, id) => ({ id, ...write }));
+  const send = () => tenant.graph.post('/$batch', { requests });
+  await eventually(async () => {
+    const batches = await Promise.all(Array.from({ length: 4 }, send));
+    expect(batches.flatMap(({ responses }) => responses)).toContainEqual(
+      expect.objectContaining({
+        status: 429,
+        headers: expect.objectContaining({ 'Retry-After': '1' }),
+      }),
+    );
+  });
 });
 
 test('past --max-requests the answer is 503, until some of them end', async () => {
