@@ -1,10 +1,9 @@
 import { TextInput } from '@mantine/core';
-import { IconPlus } from '@tabler/icons-react';
 import type { ReactNode } from 'react';
 import { useNavigate } from 'react-router';
 import { useSend } from '../api/queries.js';
 import { SEARCHES } from '../api/searches.js';
-import { Action } from '../parts/action.js';
+import { Create } from '../parts/action.js';
 import { textOf } from '../parts/form-values.js';
 import { ObjectLink } from '../parts/links.js';
 import { Listing } from '../parts/listing.js';
@@ -39,10 +38,8 @@ export function DomainsPage(): ReactNode {
       title="Domains"
       about="Every user name ends in a verified domain, which decides how its users sign in."
       actions={
-        <Action
+        <Create
           label="Add domain"
-          look="primary"
-          icon={<IconPlus size={16} />}
           needs={WRITES.domain}
           title="Add a domain"
           confirm="Add"
@@ -56,7 +53,7 @@ export function DomainsPage(): ReactNode {
             required
             data-autofocus
           />
-        </Action>
+        </Create>
       }
     >
       <Listing<Domain>

@@ -1,5 +1,6 @@
 import { Button, Group, Modal, Stack, Text, type ButtonProps } from '@mantine/core';
 import { notifications } from '@mantine/notifications';
+import { IconPlus } from '@tabler/icons-react';
 import { useMutation, useQueryClient } from '@tanstack/react-query';
 import { useState, type ReactNode } from 'react';
 import { noteFailure } from '../api/queries.js';
@@ -137,4 +138,9 @@ export function Action<Result>(props: ActionProps<Result>): ReactNode {
       </Modal>
     </>
   );
+}
+
+/** The main action of a page that lists things: adding another. */
+export function Create<Result>(props: Omit<ActionProps<Result>, 'look' | 'icon'>): ReactNode {
+  return <Action {...props} look="primary" icon={<IconPlus size={16} />} />;
 }

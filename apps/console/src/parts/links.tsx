@@ -18,7 +18,7 @@ export function logPage(log: string): string {
   return log === SYSTEM_LOG ? '/system' : `/tenants/${encodeURIComponent(log)}`;
 }
 
-export function historyPage(log: string, objectId: string): string {
+function historyPage(log: string, objectId: string): string {
   return withQuery(`${logPage(log)}/history`, { object: objectId });
 }
 

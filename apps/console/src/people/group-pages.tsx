@@ -1,5 +1,4 @@
 import { Checkbox } from '@mantine/core';
-import { IconPlus } from '@tabler/icons-react';
 import type { ReactNode } from 'react';
 import { useNavigate } from 'react-router';
 import { useRead, useSend } from '../api/queries.js';
@@ -7,7 +6,7 @@ import { byName, SEARCHES } from '../api/searches.js';
 import type { Named } from '../api/shapes.js';
 import { Delete, UnlessGone } from '../history/deletion.js';
 import { History } from '../history/history.js';
-import { Action } from '../parts/action.js';
+import { Action, Create } from '../parts/action.js';
 import { Copyable, Facts } from '../parts/facts.js';
 import { changesTo } from '../parts/form-values.js';
 import { ObjectLink, usePathId } from '../parts/links.js';
@@ -41,10 +40,8 @@ function NewGroup(): ReactNode {
     });
   };
   return (
-    <Action
+    <Create
       label="New group"
-      look="primary"
-      icon={<IconPlus size={16} />}
       needs={WRITES.group}
       title="New security group"
       confirm="Create"
@@ -60,7 +57,7 @@ function NewGroup(): ReactNode {
           description="This cannot be changed later."
         />
       )}
-    </Action>
+    </Create>
   );
 }
 

@@ -1,10 +1,9 @@
-import { IconPlus } from '@tabler/icons-react';
 import type { ReactNode } from 'react';
 import { useNavigate } from 'react-router';
 import { withQuery } from '../api/client.js';
 import { useSend } from '../api/queries.js';
 import { byName, SEARCHES } from '../api/searches.js';
-import { Action } from '../parts/action.js';
+import { Create } from '../parts/action.js';
 import { ObjectLink } from '../parts/links.js';
 import { Listing } from '../parts/listing.js';
 import { Page } from '../parts/page.js';
@@ -34,10 +33,8 @@ function NewUser(): ReactNode {
     });
   };
   return (
-    <Action
+    <Create
       label="New user"
-      look="primary"
-      icon={<IconPlus size={16} />}
       needs={WRITES.userProperties}
       title="New user"
       confirm="Create"
@@ -47,7 +44,7 @@ function NewUser(): ReactNode {
     >
       <UserFields domain={domain} />
       <PasswordFields />
-    </Action>
+    </Create>
   );
 }
 

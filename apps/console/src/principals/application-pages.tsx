@@ -1,5 +1,4 @@
 import { Button, Checkbox, SimpleGrid } from '@mantine/core';
-import { IconPlus } from '@tabler/icons-react';
 import type { ReactNode } from 'react';
 import { Link, useNavigate } from 'react-router';
 import { useRead, useSend } from '../api/queries.js';
@@ -7,7 +6,7 @@ import { byName, SEARCHES } from '../api/searches.js';
 import type { Application } from '../api/shapes.js';
 import { Delete, UnlessGone } from '../history/deletion.js';
 import { History } from '../history/history.js';
-import { Action } from '../parts/action.js';
+import { Action, Create } from '../parts/action.js';
 import { Copyable, Facts } from '../parts/facts.js';
 import { changesTo } from '../parts/form-values.js';
 import { logPage, ObjectLink, useLog, usePathId } from '../parts/links.js';
@@ -53,10 +52,8 @@ export function ApplicationsPage(): ReactNode {
       title="Applications"
       about="Registered here. Each of their service principals inherits their reply URLs and credentials."
       actions={
-        <Action
+        <Create
           label="New application"
-          look="primary"
-          icon={<IconPlus size={16} />}
           needs={WRITES.application}
           title="Register an application"
           confirm="Register"
@@ -64,7 +61,7 @@ export function ApplicationsPage(): ReactNode {
           then={({ id }) => navigate(id)}
         >
           <ApplicationFields />
-        </Action>
+        </Create>
       }
     >
       <Listing<Application>

@@ -1,12 +1,11 @@
 import { Textarea, TextInput } from '@mantine/core';
-import { IconPlus } from '@tabler/icons-react';
 import type { ReactNode } from 'react';
 import { Navigate, useNavigate, useParams } from 'react-router';
 import { isBuiltIn } from '#domain';
 import { hasStatus, useRead, useSend } from '../api/queries.js';
 import { byName, SEARCHES } from '../api/searches.js';
 import type { Principal } from '../api/shapes.js';
-import { Action } from '../parts/action.js';
+import { Create } from '../parts/action.js';
 import { linesOf, textOf } from '../parts/form-values.js';
 import { logPage, ObjectLink, objectPage, To, useLog, usePathId } from '../parts/links.js';
 import { Listing } from '../parts/listing.js';
@@ -35,10 +34,8 @@ function NewPrincipal({ appId }: { appId?: string }): ReactNode {
     });
   };
   return (
-    <Action
+    <Create
       label="New service principal"
-      look="primary"
-      icon={<IconPlus size={16} />}
       needs={WRITES.servicePrincipal}
       title="New service principal"
       about="Give a name and a reply URL, or only the app id of a registered application."
@@ -59,7 +56,7 @@ function NewPrincipal({ appId }: { appId?: string }): ReactNode {
         description="Leave it empty for a new one."
         defaultValue={appId}
       />
-    </Action>
+    </Create>
   );
 }
 

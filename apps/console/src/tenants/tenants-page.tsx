@@ -1,11 +1,10 @@
 import { TextInput } from '@mantine/core';
-import { IconPlus } from '@tabler/icons-react';
 import type { ReactNode } from 'react';
 import { useNavigate } from 'react-router';
 import { useSend } from '../api/queries.js';
 import { SEARCHES } from '../api/searches.js';
 import type { Tenant } from '../api/shapes.js';
-import { Action } from '../parts/action.js';
+import { Create } from '../parts/action.js';
 import { None } from '../parts/facts.js';
 import { textOf } from '../parts/form-values.js';
 import { logPage, To } from '../parts/links.js';
@@ -23,10 +22,8 @@ function NewTenant(): ReactNode {
   const send = useSend();
   const navigate = useNavigate();
   return (
-    <Action
+    <Create
       label="New tenant"
-      look="primary"
-      icon={<IconPlus size={16} />}
       title="New tenant"
       about="It starts with an administrator, and a client that holds every permission."
       confirm="Create"
@@ -59,7 +56,7 @@ function NewTenant(): ReactNode {
         placeholder="corp.example"
         required
       />
-    </Action>
+    </Create>
   );
 }
 
