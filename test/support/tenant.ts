@@ -9,6 +9,12 @@ export function unique(prefix: string): string {
   return `${prefix}${randomBytes(4).toString('hex')}`;
 }
 
+export function newGroup(properties: object = {}) {
+  const name = unique('group');
+  const required = { mailEnabled: false, mailNickname: name, securityEnabled: true };
+  return { displayName: name, ...required, ...properties };
+}
+
 export interface ClientCredentials {
   clientId: string;
   clientSecret: string;
@@ -78,9 +84,7 @@ export class TestTenant {
   }
 
   createGroup(properties: object = {}) {
-    const name = unique('group');
-    const required = { mailEnabled: false, mailNickname: name, securityEnabled: true };
-    return this.applied.post('/groups', { displayName: name, ...required, ...properties });
+    return this.applied.post('/groups', newGroup(properties));
   }
 
   addMember(collectionPath: string, memberId: string) {

@@ -1,7 +1,7 @@
 import type { Api } from '../../support/http.js';
-import { unique, type TestTenant } from '../../support/tenant.js';
+import { newGroup, unique, type TestTenant } from '../../support/tenant.js';
 import { listed } from './answers.js';
-import { mirror, newGroup, ref, removeContact } from './scene.js';
+import { mirror, ref, removeContact } from './scene.js';
 
 export const TRACKED = ['users', 'groups', 'applications', 'servicePrincipals', 'contacts'];
 

@@ -3,9 +3,9 @@ import { beforeEach, describe, expect, test } from 'vitest';
 import { GLOBAL_ADMINISTRATOR } from '#domain';
 import { useDeployment } from '../../support/deployment.js';
 import type { Api } from '../../support/http.js';
-import type { TestTenant } from '../../support/tenant.js';
+import { newGroup, type TestTenant } from '../../support/tenant.js';
 import { idsOf, invalid, listed, missing, outcome } from './answers.js';
-import { mirror, newGroup, ref, rolePath, urlOf } from './scene.js';
+import { mirror, ref, rolePath, urlOf } from './scene.js';
 
 const deployment = useDeployment();
 let tenant: TestTenant, graph: Api;

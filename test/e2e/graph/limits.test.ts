@@ -4,9 +4,9 @@ import { promisify } from 'node:util';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { useDeployment } from '../../support/deployment.js';
 import { read, type Api } from '../../support/http.js';
-import { unique, type TestTenant } from '../../support/tenant.js';
+import { newGroup, unique, type TestTenant } from '../../support/tenant.js';
 import { duplicate, nameInUse, outcome } from './answers.js';
-import { logLength, newGroup } from './scene.js';
+import { logLength } from './scene.js';
 
 const deployment = useDeployment();
 let tenant: TestTenant, graph: Api;

@@ -3,9 +3,9 @@ import { beforeAll, expect, test } from 'vitest';
 import { PERMISSIONS, type Permission } from '#domain';
 import { useDeployment } from '../../support/deployment.js';
 import { Api } from '../../support/http.js';
-import type { TestTenant } from '../../support/tenant.js';
+import { newGroup, type TestTenant } from '../../support/tenant.js';
 import { DENIED, listed, outcome } from './answers.js';
-import { newGroup, ref, rolePath, urlOf } from './scene.js';
+import { ref, rolePath, urlOf } from './scene.js';
 
 const deployment = useDeployment();
 let tenant: TestTenant;

@@ -1,9 +1,9 @@
 import { beforeAll, describe, expect, test } from 'vitest';
 import { useDeployment } from '../../support/deployment.js';
 import type { Api } from '../../support/http.js';
-import type { TestTenant } from '../../support/tenant.js';
+import { newGroup, type TestTenant } from '../../support/tenant.js';
 import { invalid, listed, malformed, outcome, unsupported } from './answers.js';
-import { logLength, mirror, newGroup, ref, urlOf } from './scene.js';
+import { logLength, mirror, ref, urlOf } from './scene.js';
 
 const deployment = useDeployment();
 let tenant: TestTenant, graph: Api;

@@ -8,12 +8,6 @@ export const GRAPH_PRINCIPAL = `/servicePrincipals(appId='${GRAPH_APP_ID}')`;
 export const urlOf = (id: string) => `https://graph.invalid/v1.0/directoryObjects/${id}`;
 export const ref = (id: string) => ({ '@odata.id': urlOf(id) });
 
-export function newGroup(properties: object = {}) {
-  const name = unique('group');
-  const required = { mailEnabled: false, mailNickname: name, securityEnabled: true };
-  return { displayName: name, ...required, ...properties };
-}
-
 export function rolePath(displayName: string): string {
   const template = ROLE_TEMPLATES.find((each) => each.displayName === displayName)!;
   return `/directoryRoles(roleTemplateId='${template.id}')`;

@@ -10,10 +10,10 @@ import {
 import { CLAIM } from '#federation';
 import { useDeployment } from '../../support/deployment.js';
 import { Api } from '../../support/http.js';
-import type { TestTenant } from '../../support/tenant.js';
+import { newGroup, type TestTenant } from '../../support/tenant.js';
 import { assign, register } from '../sign-in/scene.js';
 import { DENIED, invalid, nameInUse, noSuchApplication, outcome } from './answers.js';
-import { GRAPH_PRINCIPAL, grantOf, newGroup, ref, rolePath } from './scene.js';
+import { GRAPH_PRINCIPAL, grantOf, ref, rolePath } from './scene.js';
 
 // Which tenant a shared realm signs in to is tested in sign-in/tenants.test.ts.
 const deployment = useDeployment();
