@@ -1,20 +1,26 @@
 import { randomUUID } from 'node:crypto';
+import { LRUCache } from 'lru-cache';
 
 const SHARED_DIGITS = 4;
 const BURST_MS = 1_000;
 const LONGEST_BURST = 1_000;
 
-let burst = { prefix: '', left: 0, endsAt: 0 };
+/** By tenant, so that no tenant's ids say anything about another's. */
+const bursts = new LRUCache<string, { readonly prefix: string; left: number }>({
+  max: 1_000,
+  ttl: BURST_MS,
+});
 
 /**
  * A version 4 GUID. Those of one burst begin alike, which leaves each 106 random bits. Most indexes
- * sort by id, so a commit of many new objects then writes a page of each index and not one an object.
+ * sort by id, so a commit of many new objects then writes one page of each, not one for each object.
  */
-export function newObjectId(): string {
+export function newObjectId(tenantId: string): string {
   const id = randomUUID();
-  const now = performance.now();
-  if (burst.left === 0 || now > burst.endsAt) {
-    burst = { prefix: id.slice(0, SHARED_DIGITS), left: LONGEST_BURST, endsAt: now + BURST_MS };
+  let burst = bursts.get(tenantId);
+  if (!burst?.left) {
+    burst = { prefix: id.slice(0, SHARED_DIGITS), left: LONGEST_BURST };
+    bursts.set(tenantId, burst);
   }
   burst.left--;
   return burst.prefix + id.slice(SHARED_DIGITS);

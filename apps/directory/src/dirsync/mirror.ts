@@ -41,7 +41,9 @@ export class Mirror {
 
   /** Deleted items hold no claim on their anchors, so they are looked for, all at once. */
   static async open(work: Work, changes: readonly SyncChange[]): Promise<Mirror> {
-    const newIds = changes.filter(({ action }) => action === 'upsert').map(newObjectId);
+    const newIds = changes
+      .filter(({ action }) => action === 'upsert')
+      .map(() => newObjectId(work.tenantId));
     await readAhead(work.tenant, changes, newIds);
     const values: string[] = [];
     for (const { action, anchor } of changes) {
@@ -117,7 +119,7 @@ export class Mirror {
 
   private async create(change: Upsert): Promise<string> {
     const { work } = this;
-    const id = this.newIds.pop() ?? newObjectId();
+    const id = this.newIds.pop() ?? newObjectId(work.tenantId);
     const properties = this.stamped(change);
     if (change.type === 'user') {
       const enabled = { accountEnabled: true, ...properties };

@@ -18,7 +18,7 @@ function groupInput(id: string, body: Changes<typeof GROUPS.properties>): GroupI
 
 export const GROUP_ROUTES: GraphRoute[] = [
   createRoute(GROUPS, WRITE, async (call, body) =>
-    created(call, await call.execute(CreateGroup, groupInput(newObjectId(), body))),
+    created(call, await call.execute(CreateGroup, groupInput(newObjectId(call.tenantId), body))),
   ),
   updateRoute(GROUPS, WRITE_MEMBERS, (call, id, body) => {
     if (Object.keys(body).some((name) => name !== 'members@odata.bind')) call.demand(WRITE);

@@ -36,7 +36,10 @@ async function userInput(
 
 export const USER_ROUTES: GraphRoute[] = [
   createRoute(USERS, WRITE_USERS, async (call, body) =>
-    created(call, await call.execute(CreateUser, await userInput(call, newObjectId(), body))),
+    created(
+      call,
+      await call.execute(CreateUser, await userInput(call, newObjectId(call.tenantId), body)),
+    ),
   ),
   updateRoute(USERS, WRITE_USERS, async (call, id, body) =>
     call.execute(UpdateUser, await userInput(call, id, body)),
