@@ -1,19 +1,29 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import { pino } from 'pino';
 import { expect, it } from 'vitest';
 import { LineBuffer } from './line-buffer.js';
 
-it("writes a turn's lines together, in order, and holds back only so much", async () => {
-  const writes: string[] = [];
-  const buffer = new LineBuffer({ write: (text) => void writes.push(text) });
-  buffer.write('a\n');
-  buffer.write('b\n');
-  await nextTurn();
-  expect(writes).toEqual(['a\nb\n']);
+function logging() {
+  const writes: string[][] = [];
+  const messagesIn = (text: string) =>
+    text.split(/(?<=\n)/).map((line) => JSON.parse(line).msg as string);
+  const buffer = new LineBuffer({ write: (text) => void writes.push(messagesIn(text)) });
+  return { writes, logger: pino({ formatters: { level: (level) => ({ level }) } }, buffer) };
+}
 
-  const long = `${'c'.repeat(20_000)}\n`;
-  buffer.write(long);
-  buffer.write('d\n');
-  expect(writes).toEqual(['a\nb\n', long]);
+it("writes a turn's routine lines together, in order", async () => {
+  const { writes, logger } = logging();
+  logger.info('a');
+  logger.info('b');
   await nextTurn();
-  expect(writes).toEqual(['a\nb\n', long, 'd\n']);
+  expect(writes).toEqual([['a', 'b']]);
+});
+
+it('holds back no warning or error, and only so much else', () => {
+  const { writes, logger } = logging();
+  logger.info('a');
+  logger.warn('b');
+  logger.error('c');
+  logger.info({ filler: 'x'.repeat(20_000) }, 'd');
+  expect(writes).toEqual([['a', 'b'], ['c'], ['d']]);
 });

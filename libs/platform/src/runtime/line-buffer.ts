@@ -1,8 +1,10 @@
 import type { DestinationStream } from 'pino';
 
 const LONGEST = 16 * 1024;
+/** Any other line may explain a crash, so it is written at once. */
+const ROUTINE = /^\{"level":"(?:info|debug)"/;
 
-/** Joins the lines of one turn of the event loop into one write. */
+/** Joins the routine lines of one turn of the event loop into one write. */
 export class LineBuffer implements DestinationStream {
   private lines = '';
 
@@ -11,7 +13,7 @@ export class LineBuffer implements DestinationStream {
   write(line: string): void {
     if (this.lines === '') setImmediate(this.flush);
     this.lines += line;
-    if (this.lines.length > LONGEST) this.flush();
+    if (this.lines.length > LONGEST || !ROUTINE.test(line)) this.flush();
   }
 
   readonly flush = (): void => {
