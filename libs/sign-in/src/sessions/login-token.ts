@@ -24,7 +24,7 @@ const AUDIENCE = `spn:${STS_APP_ID}`;
 const LIFETIME_MINUTES = 5;
 
 /** A `Session` in JSON. One claim, because each element adds to the cost of verifying. */
-const SESSION_CLAIM = `${ISSUER}:session`;
+const SESSION_CLAIM = `${ISSUER}:session-json`;
 
 type Session = LoginRequest & Pick<Authentication, 'sessionId' | 'sessionStamp' | 'federation'>;
 
