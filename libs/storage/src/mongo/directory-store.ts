@@ -129,9 +129,13 @@ export class MongoDirectoryStore extends DirectoryStore {
   }
 
   async objects(log: string, ids: readonly string[]): Promise<DirectoryObject[]> {
-    const found = await this.spaces.read(log, (space) => {
+    const { objects } = this.collections;
+    const [only] = ids.length === 1 ? ids : [];
+    const found = await this.spaces.read(log, async (space) => {
+      // Most reads are of one object, and those of many requests can then share a query.
+      if (only) return [(await this.server.byId(objects, idIn(space, only))) ?? []].flat();
       const filter = { _id: { $in: ids.map((id) => idIn(space, id)) } };
-      return this.server.find(this.collections.objects, filter, { projection: { body: 1 } });
+      return this.server.find(objects, filter, { projection: { body: 1 } });
     });
     return found.map(objectOf);
   }
