@@ -1,6 +1,7 @@
 import type { Scenario } from './contender.js';
 import type { Limits } from './contenders/bare.js';
 import type { Measurement } from './measure.js';
+import type { Revocations } from './studies/revocations.js';
 import type { Flood, Overload } from './studies/stress.js';
 import type { Drain, WriteToLive } from './studies/sync.js';
 
@@ -22,7 +23,7 @@ export interface Results {
   readonly contenders: Partial<Record<ContenderName, Showing>>;
   drain?: Drain;
   writeToLive?: WriteToLive;
-  revocations?: { readonly count: number; readonly p50: number; readonly slowest: number };
+  revocations?: Revocations;
   overload?: Overload;
   flood?: Flood;
   soak?: { readonly seconds: number; readonly mebibytes: readonly number[] };

@@ -104,11 +104,7 @@ export async function run(plan: Plan, save: (results: Results) => void): Promise
         plan,
         name === 'embedded' ? sampleLimits : undefined,
       );
-      if (contender instanceof LargeTenantry && contender.revocations) {
-        const { revocations: timed } = contender;
-        const [p50, slowest] = [timed.percentile(50), timed.percentile(100)];
-        results.revocations = { count: timed.count, p50, slowest };
-      }
+      if (contender instanceof LargeTenantry) results.revocations = contender.revocations;
     });
   const parts: Record<Plan['only'][number], () => Promise<void>> = {
     embedded: () => contend('embedded', embedded),

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import type { Workloads } from '../contender.js';
-import { closedLoop, forCount, type Timings } from '../load/loops.js';
-import { timeRevocations } from '../studies/revocations.js';
+import { closedLoop, forCount } from '../load/loops.js';
+import { timeRevocations, type Revocations } from '../studies/revocations.js';
 import { createTenant, TenantryScene } from './tenantry-scene.js';
 import { Tenantry } from './tenantry.js';
 
@@ -12,7 +12,7 @@ const BATCH = 500;
 export class LargeTenantry extends Tenantry {
   override readonly name = 'Tenantry, large';
   /** Another tenant's revocations, while the users were imported. */
-  revocations: Timings | undefined;
+  revocations: Revocations | undefined;
 
   override get workloads(): Workloads {
     return { ...super.workloads, createUser: () => this.scene.writing() };

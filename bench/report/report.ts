@@ -47,7 +47,7 @@ function studyList({ drain, writeToLive, revocations, overload, flood, soak }: R
     writeToLive &&
       `**Write to live.** At ${figure(writeToLive.perSecond)} writes a second, p99 was ${figure(writeToLive.writeP99)} ms for the write and ${figure(writeToLive.liveP99)} ms until it was live.`,
     revocations &&
-      `**Revocation beside an import.** While one tenant imported ${figure(LARGE.users)} users, another's ${revocations.count} revocations were live after ${figure(revocations.p50)} ms at the median, and ${figure(revocations.slowest)} ms at worst.`,
+      `**Revocation beside an import.** While one tenant imported ${figure(LARGE.users)} users in ${figure(revocations.seconds)} s, another's ${revocations.count} revocations were live after ${figure(revocations.p50)} ms at the median, and ${figure(revocations.slowest)} ms at worst.`,
     overload &&
       `**Overload.** Offered ${figure(overload.offeredPerSecond)} users with passwords a second, ten times its capacity, the server created ${figure(overload.served)} and shed ${figure(overload.shed)} with 429 or 503. Right afterwards it ran at ${figure(overload.recovery * 100)}% of its former rate.`,
     flood &&
