@@ -12,7 +12,7 @@ export type TokenErrorReason =
   | 'not-yet-valid'
   | 'expired'
   // The rest are raised by callers, which hold the state to tell.
-  /** It is large, and large tokens have had their share of time for now. It was not looked at. */
+  /** It was not looked at: large tokens have had their share of time, or too many wait to be signed. */
   | 'busy'
   | 'not-a-customer'
   | 'replayed'
