@@ -28,7 +28,8 @@ function encode({ json, form }: Call): { type: string; body: string } | undefine
 
 /** Kept-alive HTTP/1.1 to one server on loopback. It never follows a URL to another origin. */
 export class Client {
-  private readonly agent = new Agent();
+  // Well before a server would close an idle connection, which could cross with the next request.
+  private readonly agent = new Agent({ keepAliveMaxTimeout: 20_000 });
 
   /** `originOf` can send each path straight to its own process, with no proxy to pay for. */
   constructor(
