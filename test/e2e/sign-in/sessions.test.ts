@@ -117,7 +117,7 @@ describe("login's token", () => {
 
   test('is refused unread when it is padded', async () => {
     const { agent, post } = await loginToken();
-    const wresult = post.wresult!.replace('<t:Lifetime>', `${'<x/>'.repeat(600)}$&`);
+    const wresult = post.wresult!.replace('<t:RequestedSecurityToken>', `${'<x/>'.repeat(600)}$&`);
     expect((await agent.submit(post, { wresult })).words).toMatch(/ACS50008.*larger than/);
   });
 
