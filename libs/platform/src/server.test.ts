@@ -105,6 +105,28 @@ it.each([
   },
 );
 
+it('does not keep a new connection waiting while earlier ones are served again and again', async () => {
+  let served = 0;
+  const { url } = await serve(moduleWith(() => ++served, open));
+  const connections = 100;
+  const unanswered = new Set<unknown>();
+  const senders = Array.from({ length: connections }, () => {
+    const socket = connect(Number(new URL(url).port), 'localhost');
+    const ask = () => socket.write('GET /thing HTTP/1.1\r\nHost: localhost\r\n\r\n');
+    unanswered.add(socket);
+    socket.on('data', () => {
+      unanswered.delete(socket);
+      if (unanswered.size > 0) ask();
+    });
+    ask();
+    return socket;
+  });
+  onTestFinished(() => senders.forEach((socket) => socket.destroy()));
+  await vi.waitFor(() => expect(unanswered.size).toBe(0), 30_000);
+  // Serving every open connection between two new ones would take thousands.
+  expect(served).toBeLessThan(6 * connections);
+});
+
 it("tells the caller only a fault's request id, and the log nothing of the query", async () => {
   const logged: string[] = [];
   const fail = () => Promise.reject(Object.assign(new Error('inner detail'), { command: 'hush' }));

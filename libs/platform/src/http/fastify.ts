@@ -5,6 +5,7 @@ import Fastify, { type FastifyInstance, type FastifyRequest } from 'fastify';
 import { Histogram } from 'prom-client';
 import type { Runtime } from '../runtime/runtime.js';
 import type { TlsMaterial } from '../runtime/tls.js';
+import { acceptConnectionsFirst } from './accept-first.js';
 import { limitRequests } from './admission.js';
 import { requestIds } from './api-error.js';
 import { budgetBodies } from './body-budget.js';
@@ -111,6 +112,8 @@ export async function createFastify(
   enforceDeclarations(server, runtime);
   setHeaders(server, runtime);
   limitRequests(server, runtime.settings.maxRequests);
+  // After the limit, which then bounds its line too.
+  acceptConnectionsFirst(server);
   budgetBodies(server);
   observeRequests(server, runtime);
   return server;
