@@ -1,10 +1,10 @@
-import type Database from 'better-sqlite3';
 import { wordsOf, type Condition } from '../query/condition.js';
+import type { Connection } from './driver.js';
 
 const COMPARISONS = { ge: '>=', gt: '>', le: '<=', lt: '<' } as const;
 
 /** SQLite's own text functions stop at a NUL, and know nothing of words. */
-export function addTextFunctions(connection: Database.Database): void {
+export function addTextFunctions(connection: Connection): void {
   const tests: Record<string, (text: string, part: string) => boolean> = {
     startswith: (text, part) => text.startsWith(part),
     endswith: (text, part) => text.endsWith(part),

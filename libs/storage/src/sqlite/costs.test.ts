@@ -1,17 +1,17 @@
-import Database from 'better-sqlite3';
 import { beforeAll, expect, it, vi } from 'vitest';
 import { useStores } from '../testing/fixtures.js';
 import { sqliteBackend } from '../testing/sqlite-backend.js';
 import { OPERATIONS, populate } from '../testing/workload.js';
+import { Database, type Connection } from './driver.js';
 
 // The driver has no step counter, so each WHERE gets a first test that counts the rows it sees.
 let rowsVisited = 0;
-const counted = new WeakSet<Database.Database>();
+const counted = new WeakSet<Connection>();
 const plans = new Set<string>();
 const prepare = Database.prototype.prepare;
 
 vi.spyOn(Database.prototype, 'prepare').mockImplementation(function (
-  this: Database.Database,
+  this: Connection,
   sql: string,
 ) {
   if (!counted.has(this)) this.function('visit', () => ++rowsVisited);

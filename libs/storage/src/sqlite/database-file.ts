@@ -1,10 +1,10 @@
 import { chmodSync, closeSync, openSync } from 'node:fs';
 import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import Database from 'better-sqlite3';
 import { LRUCache } from 'lru-cache';
 import { StoreUnavailableError } from '../contracts/errors.js';
 import { pendingMigrations } from '../format.js';
+import { Database, type Connection, type Statement } from './driver.js';
 import { PageGaps } from './page-gaps.js';
 import { Scrubber } from './scrubber.js';
 
@@ -37,12 +37,12 @@ function createOwnerOnly(file: string): void {
 
 /** One SQLite file. Its methods throw `StoreUnavailableError` when the file or its disk fails. */
 export class DatabaseFile {
-  private readonly statements = new LRUCache<string, Database.Statement>({ max: 256 });
+  private readonly statements = new LRUCache<string, Statement>({ max: 256 });
   private readonly gaps: PageGaps;
   private readonly scrubber: Scrubber;
 
   private constructor(
-    readonly connection: Database.Database,
+    readonly connection: Connection,
     private readonly format: FileFormat,
   ) {
     this.gaps = new PageGaps(connection.name);
@@ -167,7 +167,7 @@ export class DatabaseFile {
     this.connection.pragma(`user_version = ${this.format.migrations.length}`);
   }
 
-  private prepared(sql: string): Database.Statement {
+  private prepared(sql: string): Statement {
     let statement = this.statements.get(sql);
     if (!statement) {
       statement = this.connection.prepare(sql);

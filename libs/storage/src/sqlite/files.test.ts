@@ -1,12 +1,12 @@
 import { readdirSync, statSync } from 'node:fs';
 import path from 'node:path';
-import Database from 'better-sqlite3';
 import { afterEach, beforeEach, expect, it, vi } from 'vitest';
 import { NewerFormatError, openSqliteStores, StoreUnavailableError } from '../index.js';
 import { appendOf, EPOCH, put, range, TestClock, user } from '../testing/fixtures.js';
 import { sqliteBackend } from '../testing/sqlite-backend.js';
 import { DatabaseFile } from './database-file.js';
 import { SqliteDirectoryStore } from './directory-store.js';
+import { Database } from './driver.js';
 import { FILES } from './formats.js';
 
 const clock = new TestClock();

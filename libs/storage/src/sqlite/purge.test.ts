@@ -1,13 +1,13 @@
 import { createHash } from 'node:crypto';
 import { readdirSync, readFileSync } from 'node:fs';
 import path from 'node:path';
-import Database from 'better-sqlite3';
 import { afterEach, beforeEach, expect, it, vi } from 'vitest';
 import type { Change } from '#domain';
 import type { Stores } from '../index.js';
 import { appendOf, eventAt, guid, put, range, TestClock, user } from '../testing/fixtures.js';
 import { sqliteBackend } from '../testing/sqlite-backend.js';
 import { checkpointOf, putRow } from '../testing/sync-contract.js';
+import { Database } from './driver.js';
 
 const PEOPLE = range(3_000);
 const hash = (n: number) => createHash('sha256').update(`${n}`).digest();
