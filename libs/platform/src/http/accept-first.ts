@@ -1,30 +1,36 @@
 import type { FastifyInstance } from 'fastify';
 
-/** More than the one that each new connection brings, so that the line gets shorter. */
-const REQUESTS_PER_TURN = 2;
+/** So that requests are served even if connections never stop arriving. */
+const MOST_TURNS_HELD = 256;
 
 /**
  * Node accepts one connection in each turn of the event loop, and serves every open one in the same
- * turn. Behind a few hundred busy connections, a new one would wait for many seconds. So for as long
- * as connections keep arriving, requests start a few at a time, in order, which keeps turns short.
+ * turn. Behind a few hundred busy connections, a new one would wait for many seconds. So requests
+ * are held, which keeps the turns short, until a turn brings no new connection. Then they all start:
+ * a few in each turn would cap the rate, and clients that wait open yet more connections.
  */
 export function acceptConnectionsFirst(server: FastifyInstance): void {
-  const line: (() => void)[] = [];
+  let held: (() => void)[] | undefined;
   let acceptedThisTurn = false;
-  let pacing = false;
-  const endTurn = (): void => {
-    pacing = acceptedThisTurn;
-    acceptedThisTurn = false;
-    if (pacing) setImmediate(endTurn);
-    for (const start of line.splice(0, pacing ? REQUESTS_PER_TURN : line.length)) start();
+  const endTurn = (turns: number): void => {
+    if (acceptedThisTurn && turns < MOST_TURNS_HELD) {
+      acceptedThisTurn = false;
+      setImmediate(endTurn, turns + 1);
+      return;
+    }
+    const waiting = held ?? [];
+    held = undefined;
+    for (const start of waiting) start();
   };
 
   server.server.on('connection', () => {
-    if (!pacing) setImmediate(endTurn);
-    pacing = acceptedThisTurn = true;
+    acceptedThisTurn = true;
+    if (held) return;
+    held = [];
+    setImmediate(endTurn, 1);
   });
   server.addHook('preHandler', (_request, _reply, done) => {
-    if (pacing) line.push(done);
+    if (held) held.push(done);
     else done();
   });
 }

@@ -112,7 +112,7 @@ export async function createFastify(
   enforceDeclarations(server, runtime);
   setHeaders(server, runtime);
   limitRequests(server, runtime.settings.maxRequests);
-  // After the limit, which then bounds its line too.
+  // After the limit, which then bounds what this holds.
   acceptConnectionsFirst(server);
   budgetBodies(server);
   observeRequests(server, runtime);
