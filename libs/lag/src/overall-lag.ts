@@ -29,7 +29,7 @@ function worstFirst(a: Lag, b: Lag): number {
 export async function measureOverallLag(sources: LagSources, now: number): Promise<OverallLag> {
   const totals = { relayBacklog: 0, stored: 0, tenantCount: 0 };
   const behind: Lag[] = [];
-  for await (const { head, checkpoint } of allLogs(sources.directory, sources.sync)) {
+  for (const { head, checkpoint } of await allLogs(sources.directory, sources.sync)) {
     if (!head) continue;
     totals.relayBacklog += head.position - head.published;
     totals.stored += head.position;

@@ -49,7 +49,7 @@ async function checkTarget({ stores, replace }: RestoreTarget): Promise<void> {
 }
 
 async function empty({ directory, sync, expiring }: RestoreTarget['stores']): Promise<void> {
-  for await (const { log, head, checkpoint } of allLogs(directory, sync)) {
+  for (const { log, head, checkpoint } of await allLogs(directory, sync)) {
     if (checkpoint && !(await sync.dropLog(checkpoint))) {
       throw new BackupError('SYNC is still at work on this data. Stop it, and restore again.');
     }

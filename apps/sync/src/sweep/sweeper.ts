@@ -2,11 +2,12 @@ import { hostname } from 'node:os';
 import { Inject, Injectable } from '@nestjs/common';
 import { Clock, SYSTEM_LOG } from '#domain';
 import { Lifecycle, SETTINGS, type Settings } from '#platform';
-import { allLogs, DirectoryStore, SyncStore, type WorkerReport } from '#storage';
+import { DirectoryStore, SyncStore, unevenLogs, type WorkerReport } from '#storage';
 import { Provisioner } from '../inbox/provisioner.js';
 import { sideBySide } from '../side-by-side.js';
 
 const FORGET_WORKER_MS = 3_600_000;
+const ALL_LOGS = 2 ** 31 - 1;
 const UNFINISHED_REST_MS = 200;
 /** With many tenants a sweep takes a while, and then rests this many times as long. */
 const REST_FACTOR = 100;
@@ -36,11 +37,10 @@ export class Sweeper {
   async sweep(): Promise<number> {
     const startedAt = this.clock.now();
     const started = performance.now();
-    const lagging: string[] = [];
-    for await (const { log, head, checkpoint } of allLogs(this.directory, this.store)) {
-      const level = checkpoint?.epoch === head?.epoch && checkpoint?.received === head?.position;
-      if (!level || (checkpoint?.wakeAt ?? Infinity) <= startedAt) lagging.push(log);
-    }
+    const uneven = await unevenLogs(this.directory, this.store);
+    // Second, so that an event which is received in between is found in one of the two.
+    const due = await this.store.dueLogs(startedAt, ALL_LOGS);
+    const lagging = [...new Set([...uneven, ...due])];
     const scanMs = performance.now() - started;
 
     let current = true;

@@ -1,5 +1,6 @@
 import type { Change, DirectoryEvent, DirectoryObject, Link, ObjectType, Relation } from '#domain';
 import type { Filter, OrderBy } from '#odata';
+import type { LogMark, LogRange } from './log-marks.js';
 
 export interface LogHead {
   /** A tenant's id, or `system`. */
@@ -103,8 +104,8 @@ export abstract class DirectoryStore {
   abstract append(appends: readonly LogAppend[], dropped?: readonly string[]): Promise<void>;
 
   abstract head(log: string): Promise<LogHead | undefined>;
-  /** In order of name. */
-  abstract heads(range: { after?: string; limit: number }): Promise<LogHead[]>;
+  abstract heads(range: LogRange): Promise<LogHead[]>;
+  abstract headMarks(range: LogRange): Promise<LogMark[]>;
   /** Every head as of one moment, in any order: an append to several logs is in all or none. */
   abstract cut(): Promise<LogHead[]>;
   /** Logs whose head is past their published mark. Quick however many others there are. */

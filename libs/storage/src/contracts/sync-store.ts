@@ -1,5 +1,6 @@
 import type { DirectoryEvent } from '#domain';
 import type { Row, RowChange } from '#projections';
+import type { LogMark, LogRange } from './log-marks.js';
 
 /** An event that would not apply. Times in this file are milliseconds since 1970. */
 export interface Parking {
@@ -121,8 +122,8 @@ export abstract class SyncStore extends ProjectionStore {
   /** Calls back after commits in this process. Only a wake-up: other processes' are not seen. */
   abstract watch(listener: (checkpoint: Checkpoint) => void): () => void;
 
-  /** In order of log name. */
-  abstract checkpoints(range: { after?: string; limit: number }): Promise<Checkpoint[]>;
+  abstract checkpoints(range: LogRange): Promise<Checkpoint[]>;
+  abstract receivedMarks(range: LogRange): Promise<LogMark[]>;
   /** The logs whose `wakeAt` has come, earliest first. Quick however many others there are. */
   abstract dueLogs(now: number, limit: number): Promise<string[]>;
   /** Uses indexes, so it is quick for a large inbox. */

@@ -12,6 +12,7 @@ import {
   type Selection,
   type StateEntry,
 } from '../contracts/directory-store.js';
+import { logMark, type LogMark, type LogRange } from '../contracts/log-marks.js';
 import { AppendConflictError } from '../contracts/errors.js';
 import { runCount, runQuery } from '../query/run.js';
 import { isDuplicateKey } from './failures.js';
@@ -72,11 +73,16 @@ export class MongoDirectoryStore extends DirectoryStore {
     return head && headOf(head);
   }
 
-  async heads({ after = '', limit }: { after?: string; limit: number }): Promise<LogHead[]> {
+  async heads({ after = '', limit }: LogRange): Promise<LogHead[]> {
     const options = { sort: { _id: 1 }, limit } as const;
     return (await this.server.find(this.collections.heads, { _id: { $gt: after } }, options)).map(
       headOf,
     );
+  }
+
+  async headMarks(range: LogRange): Promise<LogMark[]> {
+    const heads = await this.heads(range);
+    return heads.map(({ log, epoch, position }) => logMark(log, epoch, position));
   }
 
   async cut(): Promise<LogHead[]> {

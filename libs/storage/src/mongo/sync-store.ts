@@ -1,6 +1,7 @@
 import type { Collection, Db } from 'mongodb';
 import type { Row, RowChange } from '#projections';
 import { CommitWatchers } from '../commit-watchers.js';
+import { logMark, type LogMark, type LogRange } from '../contracts/log-marks.js';
 import {
   SyncStore,
   type Checkpoint,
@@ -106,16 +107,15 @@ export class MongoSyncStore extends SyncStore {
     return this.watchers.add(listener);
   }
 
-  async checkpoints({
-    after = '',
-    limit,
-  }: {
-    after?: string;
-    limit: number;
-  }): Promise<Checkpoint[]> {
+  async checkpoints({ after = '', limit }: LogRange): Promise<Checkpoint[]> {
     const options = { sort: { _id: 1 }, limit } as const;
     const found = await this.server.find(this.progress, { _id: { $gt: after } }, options);
     return found.map(parse<Checkpoint>);
+  }
+
+  async receivedMarks(range: LogRange): Promise<LogMark[]> {
+    const checkpoints = await this.checkpoints(range);
+    return checkpoints.map(({ log, epoch, received }) => logMark(log, epoch, received));
   }
 
   async dueLogs(now: number, limit: number): Promise<string[]> {

@@ -13,6 +13,7 @@ import {
   type Selection,
   type StateEntry,
 } from '../contracts/directory-store.js';
+import type { LogMark, LogRange } from '../contracts/log-marks.js';
 import { runCount, runQuery } from '../query/run.js';
 import { addTextFunctions } from './condition-sql.js';
 import type { DatabaseFile } from './database-file.js';
@@ -61,8 +62,14 @@ export class SqliteDirectoryStore extends DirectoryStore {
     return this.file.get(`${HEADS} WHERE name = ?`, log);
   }
 
-  async heads({ after = '', limit }: { after?: string; limit: number }): Promise<LogHead[]> {
+  async heads({ after = '', limit }: LogRange): Promise<LogHead[]> {
     return this.file.all(`${HEADS} WHERE name > ? ORDER BY name LIMIT ? + 0`, after, limit);
+  }
+
+  async headMarks({ after = '', limit }: LogRange): Promise<LogMark[]> {
+    const sql = `SELECT concat_ws(' ', name, epoch, position) FROM logs
+      WHERE name > ? ORDER BY name LIMIT ? + 0`;
+    return this.file.all(sql, after, limit);
   }
 
   async cut(): Promise<LogHead[]> {

@@ -2,6 +2,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Row, RowChange } from '#projections';
 import type { Chore } from '../chore.js';
 import { CommitWatchers } from '../commit-watchers.js';
+import type { LogMark, LogRange } from '../contracts/log-marks.js';
 import {
   SyncStore,
   type Checkpoint,
@@ -92,15 +93,15 @@ export class SqliteSyncStore extends SyncStore {
     return this.watchers.add(listener);
   }
 
-  async checkpoints({
-    after = '',
-    limit,
-  }: {
-    after?: string;
-    limit: number;
-  }): Promise<Checkpoint[]> {
+  async checkpoints({ after = '', limit }: LogRange): Promise<Checkpoint[]> {
     const sql = 'SELECT body FROM checkpoints WHERE log > ? ORDER BY log LIMIT ? + 0';
     return this.documents(sql, after, limit);
+  }
+
+  async receivedMarks({ after = '', limit }: LogRange): Promise<LogMark[]> {
+    const sql = `SELECT concat_ws(' ', log, body ->> '$.epoch', body ->> '$.received')
+      FROM checkpoints WHERE log > ? ORDER BY log LIMIT ? + 0`;
+    return this.file.all(sql, after, limit);
   }
 
   async dueLogs(now: number, limit: number): Promise<string[]> {

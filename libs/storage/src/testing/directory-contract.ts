@@ -196,6 +196,8 @@ export function directoryContract(subject: Subject) {
       await store.append(['~c', '~a', '~b'].map((name) => appendOf(name, 0)));
       const heads = await store.heads({ after: '~a', limit: 1 });
       expect(heads).toEqual([{ log: '~b', epoch: EPOCH, position: 1, published: 0 }]);
+      const marks = await store.headMarks({ after: '~a', limit: 2 });
+      expect(marks).toEqual([`~b ${EPOCH} 1`, `~c ${EPOCH} 1`]);
     });
 
     it('finds items deleted before a time, in logs that still exist', async () => {

@@ -162,6 +162,9 @@ export function syncContract(subject: Subject) {
       expect(await rival.dueLogs(30, 1)).toEqual(['~b']);
       const listed = await rival.checkpoints({ after: '~a', limit: 2 });
       expect(listed.map((checkpoint) => checkpoint.log)).toEqual(['~b', '~c']);
+      await store.commit({ checkpoint: checkpointOf('~b', 2, { epoch: 'e2', received: 12 }) });
+      expect(await rival.receivedMarks({ after: '~a', limit: 1 })).toEqual(['~b e2 12']);
+      expect(await rival.dueLogs(99, 2 ** 31 - 1)).toEqual(expect.arrayContaining(['~a', '~d']));
     });
 
     it('tells watchers of stored commits until they stop watching', async () => {
