@@ -1,8 +1,8 @@
-# The full image has a compiler, in case better-sqlite3 has no binary for this platform.
-FROM node:24-bookworm AS build
+FROM node:24-bookworm-slim AS build
 WORKDIR /app
 COPY package.json package-lock.json .npmrc ./
-RUN npm ci --ignore-scripts && npm rebuild better-sqlite3
+# Node 24 uses better-sqlite3 13, whose package holds its binaries.
+RUN npm ci --ignore-scripts
 COPY . .
 RUN npm run build && npm prune --omit=dev --ignore-scripts
 

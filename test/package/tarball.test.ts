@@ -1,5 +1,5 @@
 import { execFile } from 'node:child_process';
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, readdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { promisify } from 'node:util';
@@ -57,4 +57,18 @@ test('the installed demo signs a user in, and serves the console', async () => {
   await page.goto((await demo.printed(/http:\S+\/console$/m))[0]);
   await page.getByLabel('Operator token').waitFor();
   expect(await demo.stop('SIGINT')).toBe(0);
+});
+
+test("without SQLite's driver, the server says what is missing and what to do", async () => {
+  const modules = path.join(folder, 'node_modules');
+  for (const name of readdirSync(modules).filter((name) => name.startsWith('better-sqlite3'))) {
+    const [present, aside] = [path.join(modules, name), path.join(folder, name)];
+    renameSync(present, aside);
+    onTestFinished(() => renameSync(aside, present));
+  }
+  const args = ['serve', '--url', 'http://localhost:0'];
+  const server = new Program(args, {}, folder, path.join(modules, '.bin/tenantry'));
+  onTestFinished(async () => void (await server.stop('SIGKILL')));
+  expect(await server.exited).toBe(1);
+  expect(server.stderr).toMatch(/^error: SQLite's driver, .* Install Tenantry again, .*\n$/);
 });

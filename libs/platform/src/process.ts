@@ -8,7 +8,7 @@ import {
   type RoleName,
   type SettingName,
 } from '#settings';
-import { NewerFormatError, StoreUnavailableError } from '#storage';
+import { MissingDriverError, NewerFormatError, StoreUnavailableError } from '#storage';
 import type { RoleModules } from './http/endpoint.js';
 import { startServer, type RunningServer } from './server.js';
 
@@ -23,11 +23,17 @@ export function stopSignal(): Promise<void> {
   });
 }
 
+const REFUSALS = [
+  SettingsError,
+  WrongMasterKeyError,
+  NewerFormatError,
+  MissingDriverError,
+  StoreUnavailableError,
+];
+
 /** Whether the error's message says all that the operator needs, with no stack. */
 export function isStartupRefusal(error: unknown): error is Error {
-  return [SettingsError, WrongMasterKeyError, NewerFormatError, StoreUnavailableError].some(
-    (kind) => error instanceof kind,
-  );
+  return REFUSALS.some((kind) => error instanceof kind);
 }
 
 /** Starts a server, announces it on standard output, and drains it when told to stop. */

@@ -12,3 +12,8 @@ export class AppendConflictError extends Error {
 export class NewerFormatError extends Error {
   override readonly name = 'NewerFormatError';
 }
+
+/** The store's driver is not installed, or not for this Node. */
+export class MissingDriverError extends Error {
+  override readonly name = 'MissingDriverError';
+}

@@ -2,12 +2,13 @@ import { beforeAll, expect, it, vi } from 'vitest';
 import { useStores } from '../testing/fixtures.js';
 import { sqliteBackend } from '../testing/sqlite-backend.js';
 import { OPERATIONS, populate } from '../testing/workload.js';
-import { Database, type Connection } from './driver.js';
+import { loadDriver, type Connection } from './driver.js';
 
 // The driver has no step counter, so each WHERE gets a first test that counts the rows it sees.
 let rowsVisited = 0;
 const counted = new WeakSet<Connection>();
 const plans = new Set<string>();
+const Database = loadDriver();
 const prepare = Database.prototype.prepare;
 
 vi.spyOn(Database.prototype, 'prepare').mockImplementation(function (

@@ -4,7 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { LRUCache } from 'lru-cache';
 import { StoreUnavailableError } from '../contracts/errors.js';
 import { pendingMigrations } from '../format.js';
-import { Database, type Connection, type Statement } from './driver.js';
+import { loadDriver, type Connection, type Statement } from './driver.js';
 import { PageGaps } from './page-gaps.js';
 import { Scrubber } from './scrubber.js';
 
@@ -50,6 +50,7 @@ export class DatabaseFile {
   }
 
   static async open(dataDir: string, format: FileFormat): Promise<DatabaseFile> {
+    const Database = loadDriver();
     const location = path.join(dataDir, format.name);
     createOwnerOnly(location);
     for (let attempt = 1; ; attempt++) {

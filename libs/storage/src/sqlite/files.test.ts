@@ -6,7 +6,7 @@ import { appendOf, EPOCH, put, range, TestClock, user } from '../testing/fixture
 import { sqliteBackend } from '../testing/sqlite-backend.js';
 import { DatabaseFile } from './database-file.js';
 import { SqliteDirectoryStore } from './directory-store.js';
-import { Database } from './driver.js';
+import { loadDriver } from './driver.js';
 import { FILES } from './formats.js';
 
 const clock = new TestClock();
@@ -81,7 +81,7 @@ it('refuses writes when it is full, loses nothing, and recovers', async () => {
 });
 
 it('is unavailable for writes, but not reads, while another holds the lock', async () => {
-  const other = new Database(path.join(backend.dataDir, FILES.log.name));
+  const other = new (loadDriver())(path.join(backend.dataDir, FILES.log.name));
   other.exec('BEGIN IMMEDIATE');
   await expect(directory.append([appendOf('a', 0)])).rejects.toThrow(StoreUnavailableError);
   expect(await directory.head('a')).toBeUndefined();

@@ -7,7 +7,7 @@ import type { Stores } from '../index.js';
 import { appendOf, eventAt, guid, put, range, TestClock, user } from '../testing/fixtures.js';
 import { sqliteBackend } from '../testing/sqlite-backend.js';
 import { checkpointOf, putRow } from '../testing/sync-contract.js';
-import { Database } from './driver.js';
+import { loadDriver } from './driver.js';
 
 const PEOPLE = range(3_000);
 const hash = (n: number) => createHash('sha256').update(`${n}`).digest();
@@ -31,7 +31,7 @@ afterEach(async () => {
   await stores.close();
   // The scrub writes beneath SQLite, so every test also shows that it did no harm.
   for (const name of ['log.db', 'projections.db', 'keyring.db']) {
-    const connection = new Database(path.join(backend.dataDir, name));
+    const connection = new (loadDriver())(path.join(backend.dataDir, name));
     expect(connection.pragma('integrity_check', { simple: true })).toBe('ok');
     connection.close();
   }
