@@ -1,7 +1,9 @@
+import dns from 'node:dns';
 import { mkdtempSync, rmSync } from 'node:fs';
-import { connect } from 'node:net';
+import { connect, type Socket } from 'node:net';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
+import { text } from 'node:stream/consumers';
 import { Controller, Get, Module, type Type } from '@nestjs/common';
 import { expect, it, onTestFinished, vi } from 'vitest';
 import { DirectoryStore } from '#storage';
@@ -37,6 +39,16 @@ async function serve(role: Type, flags = {}, logged: string[] = []) {
   const server = await startServer(settings, { sts: () => role }, { logStream });
   onTestFinished(() => server.close());
   return server;
+}
+
+/** The status line that each of 100 new connections gets. */
+function burst(url: string, route: string, send: (socket: Socket, request: string) => void) {
+  const ask = async () => {
+    const socket = connect(Number(new URL(url).port), 'localhost');
+    send(socket, `GET ${route} HTTP/1.1\r\nHost: localhost\r\nConnection: close\r\n\r\n`);
+    return (await text(socket)).split('\r\n')[0];
+  };
+  return Promise.all(Array.from({ length: 100 }, ask));
 }
 
 it('does not start with a route that does not say who may call it', async () => {
@@ -105,26 +117,51 @@ it.each([
   },
 );
 
-it('does not keep a new connection waiting while earlier ones are served again and again', async () => {
-  let served = 0;
-  const { url } = await serve(moduleWith(() => ++served, open));
-  const connections = 100;
-  const unanswered = new Set<unknown>();
-  const senders = Array.from({ length: connections }, () => {
-    const socket = connect(Number(new URL(url).port), 'localhost');
-    const ask = () => socket.write('GET /thing HTTP/1.1\r\nHost: localhost\r\n\r\n');
-    unanswered.add(socket);
-    socket.on('data', () => {
-      unanswered.delete(socket);
-      if (unanswered.size > 0) ask();
+it.each(['127.0.0.1', '127.0.0.2'])(
+  'does not keep a new connection to %s waiting while earlier ones are served again and again',
+  async (address) => {
+    // As on a machine with IPv6, `localhost` has two addresses.
+    const addresses = ['127.0.0.1', '127.0.0.2'].map((address) => ({ address, family: 4 }));
+    const lookup = vi.spyOn(dns, 'lookup').mockImplementation((host, ...rest: any[]) => {
+      const answer = rest[0]?.all ? [addresses] : [host === 'localhost' ? '127.0.0.1' : host, 4];
+      process.nextTick(rest.at(-1), null, ...answer);
     });
-    ask();
-    return socket;
-  });
-  onTestFinished(() => senders.forEach((socket) => socket.destroy()));
-  await vi.waitFor(() => expect(unanswered.size).toBe(0), 30_000);
-  // Serving every open connection between two new ones would take thousands.
-  expect(served).toBeLessThan(6 * connections);
+    onTestFinished(() => lookup.mockRestore());
+    let served = 0;
+    const { url } = await serve(moduleWith(() => ++served, open));
+    const connections = 100;
+    const unanswered = new Set<unknown>();
+    const senders = Array.from({ length: connections }, () => {
+      const socket = connect(Number(new URL(url).port), address);
+      const ask = () => socket.write('GET /thing HTTP/1.1\r\nHost: localhost\r\n\r\n');
+      unanswered.add(socket);
+      socket.on('data', () => {
+        unanswered.delete(socket);
+        if (unanswered.size > 0) ask();
+      });
+      ask();
+      return socket;
+    });
+    onTestFinished(() => senders.forEach((socket) => socket.destroy()));
+    await vi.waitFor(() => expect(unanswered.size).toBe(0), 30_000);
+    // Serving every open connection between two new ones would take thousands.
+    expect(served).toBeLessThan(6 * connections);
+  },
+);
+
+it('sheds none of a burst of quick requests on new connections', async () => {
+  const { url } = await serve(
+    moduleWith(() => 'x', open),
+    { maxRequests: '20' },
+  );
+  const answers = await burst(url, '/thing', (socket, request) => socket.write(request));
+  expect(new Set(answers)).toEqual(new Set(['HTTP/1.1 200 OK']));
+});
+
+it.each(['/healthz', '/readyz'])('answers a burst of %s probes that half-close', async (route) => {
+  const { url } = await serve(moduleWith(() => 'x', open));
+  const answers = await burst(url, route, (socket, request) => socket.end(request));
+  expect(new Set(answers)).toEqual(new Set(['HTTP/1.1 200 OK']));
 });
 
 it("tells the caller only a fault's request id, and the log nothing of the query", async () => {

@@ -1,7 +1,11 @@
+import { subscribe, unsubscribe } from 'node:diagnostics_channel';
 import type { FastifyInstance } from 'fastify';
 
 /** So that requests are served even if connections never stop arriving. */
 const MOST_TURNS_HELD = 256;
+/** Tells of all the process's listeners. For `localhost` Fastify has two, and exposes only one. */
+const ACCEPTED = 'net.server.socket';
+const PROBES = new Set(['/healthz', '/readyz']);
 
 /**
  * Node accepts one connection in each turn of the event loop, and serves every open one in the same
@@ -9,28 +13,30 @@ const MOST_TURNS_HELD = 256;
  * are held, which keeps the turns short, until a turn brings no new connection. Then they all start:
  * a few in each turn would cap the rate, and clients that wait open yet more connections.
  */
-export function acceptConnectionsFirst(server: FastifyInstance): void {
+export function acceptConnectionsFirst(server: FastifyInstance, mostHeld: number): void {
   let held: (() => void)[] | undefined;
   let acceptedThisTurn = false;
   const endTurn = (turns: number): void => {
-    if (acceptedThisTurn && turns < MOST_TURNS_HELD) {
+    const waiting = held ?? [];
+    if (acceptedThisTurn && turns < MOST_TURNS_HELD && waiting.length < mostHeld) {
       acceptedThisTurn = false;
       setImmediate(endTurn, turns + 1);
       return;
     }
-    const waiting = held ?? [];
     held = undefined;
     for (const start of waiting) start();
   };
-
-  server.server.on('connection', () => {
+  const onAccepted = (): void => {
     acceptedThisTurn = true;
     if (held) return;
     held = [];
     setImmediate(endTurn, 1);
-  });
-  server.addHook('preHandler', (_request, _reply, done) => {
-    if (held) held.push(done);
+  };
+
+  subscribe(ACCEPTED, onAccepted);
+  server.addHook('onClose', async () => void unsubscribe(ACCEPTED, onAccepted));
+  server.addHook('preHandler', (request, _reply, done) => {
+    if (held && !PROBES.has(request.url)) held.push(done);
     else done();
   });
 }

@@ -112,8 +112,8 @@ export async function createFastify(
   enforceDeclarations(server, runtime);
   setHeaders(server, runtime);
   limitRequests(server, runtime.settings.maxRequests);
-  // After the limit, which then bounds what this holds.
-  acceptConnectionsFirst(server);
+  // Held requests count towards the limit, and must leave room for others.
+  acceptConnectionsFirst(server, runtime.settings.maxRequests / 2);
   budgetBodies(server);
   observeRequests(server, runtime);
   return server;
