@@ -2,6 +2,7 @@ import type { Scenario } from './contender.js';
 import type { Limits } from './contenders/bare.js';
 import type { Measurement } from './measure.js';
 import type { Revocations } from './studies/revocations.js';
+import type { Starts } from './studies/starts.js';
 import type { Flood, Overload } from './studies/stress.js';
 import type { Drain, WriteToLive } from './studies/sync.js';
 
@@ -24,6 +25,7 @@ export interface Results {
   drain?: Drain;
   writeToLive?: WriteToLive;
   revocations?: Revocations;
+  starts?: Starts;
   overload?: Overload;
   flood?: Flood;
   soak?: { readonly seconds: number; readonly mebibytes: readonly number[] };

@@ -11,6 +11,7 @@ import { Wsfed } from './contenders/wsfed.js';
 import { closedLoop, forSeconds } from './load/loops.js';
 import { measure } from './measure.js';
 import type { ContenderName, Results, Showing } from './results.js';
+import { measureStarts } from './studies/starts.js';
 import { measureFlood, measureOverload, soak } from './studies/stress.js';
 import { measureDrain, measureWriteToLive } from './studies/sync.js';
 
@@ -104,7 +105,11 @@ export async function run(plan: Plan, save: (results: Results) => void): Promise
         plan,
         name === 'embedded' ? sampleLimits : undefined,
       );
-      if (contender instanceof LargeTenantry) results.revocations = contender.revocations;
+      if (!(contender instanceof LargeTenantry)) return;
+      results.revocations = contender.revocations;
+      await using(embedded, async (small) => {
+        results.starts = await measureStarts({ small, large: contender });
+      });
     });
   const parts: Record<Plan['only'][number], () => Promise<void>> = {
     embedded: () => contend('embedded', embedded),

@@ -2,6 +2,7 @@ import { generateKeyPairSync, randomBytes, sign } from 'node:crypto';
 import { hashSync, verifySync } from '@node-rs/argon2';
 import { PASSWORD } from '../contender.js';
 import { forSeconds } from '../load/loops.js';
+import { median } from '../median.js';
 
 /** The physical limits, in operations for each CPU second. */
 export interface Limits {
@@ -16,10 +17,6 @@ function perCpuSecond(seconds: number, operation: () => unknown): number {
   for (const goOn = forSeconds(seconds); goOn(); count++) operation();
   const { user, system } = process.cpuUsage(before);
   return count / ((user + system) / 1e6);
-}
-
-function median(values: number[]): number {
-  return values.sort((a, b) => a - b)[values.length >> 1] ?? NaN;
 }
 
 export function medianLimits(samples: readonly Limits[]): Limits {

@@ -38,7 +38,7 @@ export class Tenantry implements Contender {
   }
 
   async restart(flags: readonly string[] = []): Promise<number> {
-    await this.server?.stop();
+    await this.halt();
     const profile = this.profileDir ? ['--cpu-prof', `--cpu-prof-dir=${this.profileDir}`] : [];
     const server = new ServiceProcess({
       name: this.name,
@@ -53,11 +53,18 @@ export class Tenantry implements Contender {
       readyText: 'listening on',
     });
     this.server = server;
-    return secondsFor(() => Promise.all([server.start(), this.client.untilAnswered('/readyz')]));
+    // `start` looks at the log too seldom to time anything by.
+    const answered = secondsFor(() => this.client.untilAnswered('/readyz'));
+    return (await Promise.all([answered, server.start()]))[0];
+  }
+
+  /** Until the next `restart`. */
+  async halt(): Promise<void> {
+    await this.server?.stop();
   }
 
   async stop(): Promise<void> {
     await this.client.close();
-    await this.server?.stop();
+    await this.halt();
   }
 }

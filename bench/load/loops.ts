@@ -75,6 +75,6 @@ export async function secondsFor(work: () => Promise<unknown>): Promise<number> 
 }
 
 export async function until(what: string, holds: () => Promise<boolean>): Promise<void> {
-  for (const goOn = forSeconds(300); goOn(); await sleep(20)) if (await holds()) return;
+  for (const goOn = forSeconds(300); goOn(); await sleep(10)) if (await holds()) return;
   throw new Error(`Gave up waiting for ${what}.`);
 }

@@ -1,6 +1,7 @@
 import { SCENARIOS, type Scenario } from '../contender.js';
 import { LARGE } from '../contenders/tenantry-large.js';
 import type { Results } from '../results.js';
+import { STARTS_EACH } from '../studies/starts.js';
 import { figure, table } from './figures.js';
 import { peakMebibytes, targets } from './targets.js';
 
@@ -40,7 +41,8 @@ function footprintTable({ contenders }: Results): string {
   return table(['Server', 'Most memory, MiB', 'Start, s'], rows);
 }
 
-function studyList({ drain, writeToLive, revocations, overload, flood, soak }: Results): string {
+function studyList(results: Results): string {
+  const { drain, writeToLive, revocations, starts, overload, flood, soak } = results;
   const lines = [
     drain &&
       `**Backlog.** Writers made ${figure(drain.backlog)} events at ${figure(drain.writtenPerSecond)} a second, and SYNC drained them at ${figure(drain.drainedPerSecond)}.`,
@@ -48,6 +50,8 @@ function studyList({ drain, writeToLive, revocations, overload, flood, soak }: R
       `**Write to live.** At ${figure(writeToLive.perSecond)} writes a second, p99 was ${figure(writeToLive.writeP99)} ms for the write and ${figure(writeToLive.liveP99)} ms until it was live.`,
     revocations &&
       `**Revocation beside an import.** While one tenant imported ${figure(LARGE.users)} users in ${figure(revocations.seconds)} s, another's ${revocations.count} revocations were live after ${figure(revocations.p50)} ms at the median, and ${figure(revocations.slowest)} ms at worst.`,
+    starts &&
+      `**Start.** Over ${STARTS_EACH} starts each, in turn, the median was ${figure(starts.small)} s when small and ${figure(starts.large)} s when large.`,
     overload &&
       `**Overload.** Offered ${figure(overload.offeredPerSecond)} users with passwords a second, ten times its capacity, the server created ${figure(overload.served)} and shed ${figure(overload.shed)} with 429 or 503. Right afterwards it ran at ${figure(overload.recovery * 100)}% of its former rate.`,
     flood &&

@@ -61,8 +61,8 @@ function rateTargets({ contenders, limits }: Results): Target[] {
 }
 
 export function targets(results: Results): Target[] {
-  const { embedded, large, keycloak } = results.contenders;
-  const { drain, writeToLive } = results;
+  const { embedded, keycloak } = results.contenders;
+  const { drain, writeToLive, starts } = results;
   const ratio = (ours = NaN, theirs = NaN): number => ours / theirs;
   const ceiling = (what: string, against: string, ratio: number, goal: number): Target => {
     return { what, against, ratio, goal, atMost: true };
@@ -70,12 +70,7 @@ export function targets(results: Results): Target[] {
   const all = [
     ...rateTargets(results),
     // Two starts of the same program differ by a tenth.
-    ceiling(
-      'Large: time to start',
-      'small',
-      ratio(large?.startSeconds, embedded?.startSeconds),
-      1.1,
-    ),
+    ceiling('Large: time to start', 'small', ratio(starts?.large, starts?.small), 1.1),
     ceiling(
       'Time to start',
       'Keycloak',
