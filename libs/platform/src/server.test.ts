@@ -1,4 +1,5 @@
 import dns from 'node:dns';
+import { once } from 'node:events';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { connect, type Socket } from 'node:net';
 import { tmpdir } from 'node:os';
@@ -156,6 +157,26 @@ it('sheds none of a burst of quick requests on new connections', async () => {
   );
   const answers = await burst(url, '/thing', (socket, request) => socket.write(request));
   expect(new Set(answers)).toEqual(new Set(['HTTP/1.1 200 OK']));
+});
+
+it('sheds none of the quick requests that arrive in one turn with a new connection', async () => {
+  const { url } = await serve(
+    moduleWith(() => 'x', open),
+    { maxRequests: '20' },
+  );
+  const dial = () => connect(Number(new URL(url).port), '127.0.0.1');
+  const ask = async (socket: Socket) => {
+    socket.write('GET /thing HTTP/1.1\r\nHost: localhost\r\n\r\n');
+    return String(await once(socket, 'data')).split('\r\n')[0];
+  };
+  const sockets: Socket[] = [];
+  onTestFinished(() => sockets.forEach((socket) => socket.destroy()));
+  while (sockets.length < 100) await ask(sockets[sockets.push(dial()) - 1]!);
+
+  sockets.push(dial());
+  // The socket connects in the next tick, which is before the server looks again.
+  await new Promise(process.nextTick);
+  expect(new Set(await Promise.all(sockets.map(ask)))).toEqual(new Set(['HTTP/1.1 200 OK']));
 });
 
 it.each(['/healthz', '/readyz'])('answers a burst of %s probes that half-close', async (route) => {

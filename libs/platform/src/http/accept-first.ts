@@ -33,10 +33,10 @@ export function acceptConnectionsFirst(server: FastifyInstance, mostHeld: number
     setImmediate(endTurn, 1);
   };
 
-  subscribe(ACCEPTED, onAccepted);
+  server.addHook('onReady', async () => subscribe(ACCEPTED, onAccepted));
   server.addHook('onClose', async () => void unsubscribe(ACCEPTED, onAccepted));
   server.addHook('preHandler', (request, _reply, done) => {
-    if (held && !PROBES.has(request.url)) held.push(done);
+    if (held && held.length < mostHeld && !PROBES.has(request.url)) held.push(done);
     else done();
   });
 }
