@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { SYSTEM_LOG } from '#domain';
 import { allLogs } from '#storage';
 import { measureLag, SYNC_STATES, type Lag, type LagSources, type SyncState } from './lag.js';
@@ -19,6 +20,9 @@ export interface OverallLag {
   readonly behind: readonly Lag[];
 }
 
+/** Each log that is behind takes queries, and SQLite answers them without letting other work in. */
+const BEHIND_PER_TURN = 100;
+
 function worstFirst(a: Lag, b: Lag): number {
   return (
     SYNC_STATES.indexOf(b.state) - SYNC_STATES.indexOf(a.state) ||
@@ -35,7 +39,9 @@ export async function measureOverallLag(sources: LagSources, now: number): Promi
     totals.stored += head.position;
     totals.tenantCount += Number(head.log !== SYSTEM_LOG);
     const lag = await measureLag(sources, head, checkpoint, now);
-    if (lag.state !== 'current' || lag.rebuilding) behind.push(lag);
+    if (lag.state === 'current' && !lag.rebuilding) continue;
+    behind.push(lag);
+    if (behind.length % BEHIND_PER_TURN === 0) await nextTurn();
   }
   behind.sort(worstFirst);
   const sum = (of: (lag: Lag) => number): number =>

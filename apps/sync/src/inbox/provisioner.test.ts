@@ -1,7 +1,7 @@
 import fc from 'fast-check';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, vi } from 'vitest';
 import { event, type NewEvent } from '#domain';
-import { measureLag } from '#lag';
+import { measureLag, measureOverallLag } from '#lag';
 import {
   principal,
   principalCreated,
@@ -34,6 +34,26 @@ describe('taking events in', () => {
     await provisioner.wake('t');
     expect(await projected('t', 'p')).toMatchObject({ appId: 'p' });
     expect(await sync.receipts('t', 'p')).toMatchObject([{ position: 1, appliedAt: clock.at }]);
+  });
+
+  it('applies in a sweep what has fallen due, though the log has nothing new', async () => {
+    const { append, deliver, projected, sweeper, clock } = await syncRig();
+    await deliver(await append('t', [principalCreated('p')]));
+    await sweeper.sweep();
+    expect(await projected('t', 'p')).toBeUndefined();
+    clock.at += HOUR;
+    await sweeper.sweep();
+    expect(await projected('t', 'p')).toMatchObject({ appId: 'p' });
+  });
+
+  it('lets other work in while the lag of many logs is measured', async () => {
+    const { append, directory, sync, clock } = await syncRig();
+    for (let n = 0; n < 300; n++) await append(`t${n}`, [userCreated('u')]);
+    const backlog = vi.spyOn(directory, 'backlog');
+    const measured = measureOverallLag({ directory, sync }, clock.at);
+    await new Promise(setImmediate);
+    expect(backlog.mock.calls.length).toBeLessThan(300);
+    expect(await measured).toMatchObject({ pending: 300 });
   });
 
   it('keeps order behind a long queue for one object, and a revocation pulls all of it', async () => {
