@@ -70,5 +70,7 @@ test("without SQLite's driver, the server says what is missing and what to do", 
   const server = new Program(args, {}, folder, path.join(modules, '.bin/tenantry'));
   onTestFinished(async () => void (await server.stop('SIGKILL')));
   expect(await server.exited).toBe(1);
-  expect(server.stderr).toMatch(/^error: SQLite's driver, .* Install Tenantry again, .*\n$/);
+  expect(server.stderr).toMatch(
+    /^error: SQLite's driver, .* \(Cannot find module '\S+'\)\. Install .*\n$/,
+  );
 });

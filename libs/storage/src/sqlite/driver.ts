@@ -9,8 +9,8 @@ export type Statement = BetterSqlite3.Statement;
 // for Node 24.19 or later, 12 aborts the process when a statement is garbage-collected.
 const DRIVER =
   parseInt(process.versions.node) >= 24
-    ? { name: 'better-sqlite3-13', remedy: 'Install Tenantry again, with --ignore-scripts' }
-    : { name: 'better-sqlite3', remedy: 'Install Tenantry again, and let its install script run' };
+    ? { name: 'better-sqlite3-13', remedy: "Install Tenantry's tarball with --ignore-scripts" }
+    : { name: 'better-sqlite3', remedy: 'Install it, or run "npm rebuild better-sqlite3"' };
 
 /** Loads on first use, so that cluster mode runs without it. */
 export function loadDriver(): typeof BetterSqlite3 {
@@ -20,7 +20,8 @@ export function loadDriver(): typeof BetterSqlite3 {
     new Database(':memory:').close();
     return Database;
   } catch (cause) {
-    const [fault] = (cause as Error).message.split('\n');
+    // Node's messages wrap over lines, and go on to a list of paths or to advice of their own.
+    const [fault] = (cause as Error).message.replaceAll('\n', ' ').split(/\. | Require stack:/);
     throw new MissingDriverError(
       `SQLite's driver, the package ${DRIVER.name}, does not load on Node ${process.versions.node} (${fault}). ${DRIVER.remedy}: see "Installing elsewhere" in the README.`,
       { cause },
