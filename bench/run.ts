@@ -10,6 +10,7 @@ import { Tenantry } from './contenders/tenantry.js';
 import { Wsfed } from './contenders/wsfed.js';
 import { closedLoop, forSeconds } from './load/loops.js';
 import { measure } from './measure.js';
+import { median } from './median.js';
 import type { ContenderName, Results, Showing } from './results.js';
 import { measureStarts } from './studies/starts.js';
 import { measureFlood, measureOverload, soak } from './studies/stress.js';
@@ -58,6 +59,7 @@ function warmUp({ warmSeconds }: Contender, scenario: Scenario, isFirst: boolean
 async function show(contender: Contender, plan: Plan, afterEach?: () => void): Promise<Showing> {
   const starts: number[] = [];
   while (contender.restart && starts.length < 3) starts.push(await contender.restart());
+  const startSeconds = contender.restart && median(starts);
   const { seconds } = plan;
   const scenarios: Showing['scenarios'] = {};
   for (const scenario of plan.scenarios) {
@@ -70,7 +72,7 @@ async function show(contender: Contender, plan: Plan, afterEach?: () => void): P
     scenarios[scenario] = measured;
     afterEach?.();
   }
-  return { name: contender.name, scenarios, startSeconds: starts.sort((a, b) => a - b)[1] };
+  return { name: contender.name, scenarios, startSeconds };
 }
 
 async function studySync(tenantry: Tenantry, seconds: number, results: Results): Promise<void> {
