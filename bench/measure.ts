@@ -1,7 +1,7 @@
 import { hash } from 'node:crypto';
 import { SCENARIOS, type Scenario, type Workload } from './contender.js';
-import { closedLoop, forSeconds } from './load/loops.js';
-import { serverCpuSeconds, serverMebibytes } from './load/usage.js';
+import { closedLoop, forSeconds, Timings } from './load/loops.js';
+import type { Usage } from './load/usage.js';
 
 export interface Measurement {
   readonly perSecond: number;
@@ -13,12 +13,9 @@ export interface Measurement {
   readonly mebibytes: number;
 }
 
-export interface Periods {
-  readonly warmSeconds: number;
-  readonly seconds: number;
-}
-
 const SAMPLE_EVERY_MS = 200;
+/** Unmeasured, before each turn: a server that has stood idle has shrunk its heap. */
+const LEAD_IN_SECONDS = 1;
 
 /** Fails unless all that a workload returns is distinct, and a sample of it verifies as new. */
 class Audit {
@@ -50,30 +47,57 @@ class Audit {
   }
 }
 
-export async function measure(
-  scenario: Scenario,
-  begin: () => Workload | Promise<Workload>,
-  { warmSeconds, seconds }: Periods,
-): Promise<Measurement> {
-  const { lanes } = SCENARIOS[scenario];
-  const rehearsal = await begin();
-  await closedLoop(lanes, forSeconds(warmSeconds), (lane) => rehearsal.run(lane));
-  await rehearsal.settle?.();
+/** One server in one scenario, measured over several turns. */
+export class Trial {
+  private readonly audit: Audit;
+  private readonly timings = new Timings();
+  private readonly spent = { cpu: 0, clock: 0 };
+  private mebibytes = 0;
 
-  const workload = await begin();
-  const audit = new Audit(workload);
-  const [cpuBefore, start] = [serverCpuSeconds(), performance.now()];
-  const timings = await closedLoop(lanes, forSeconds(seconds), (lane) => audit.run(lane));
-  await workload.settle?.();
-  const [cpu, elapsed] = [serverCpuSeconds() - cpuBefore, (performance.now() - start) / 1000];
-  const mebibytes = serverMebibytes();
-  await audit.verifySamples();
-  return {
-    perSecond: timings.count / elapsed,
-    perCpuSecond: timings.count / cpu,
-    p50: timings.percentile(50),
-    p99: timings.percentile(99),
-    cores: cpu / elapsed,
-    mebibytes,
-  };
+  private constructor(
+    private readonly lanes: number,
+    private readonly rehearsal: Workload,
+    private readonly workload: Workload,
+    private readonly usage: Usage,
+  ) {
+    this.audit = new Audit(workload);
+  }
+
+  static async begin(
+    scenario: Scenario,
+    begin: () => Workload | Promise<Workload>,
+    usage: Usage,
+  ): Promise<Trial> {
+    return new Trial(SCENARIOS[scenario].lanes, await begin(), await begin(), usage);
+  }
+
+  async warmUp(seconds: number): Promise<void> {
+    await closedLoop(this.lanes, forSeconds(seconds), (lane) => this.rehearsal.run(lane));
+    await this.rehearsal.settle?.();
+  }
+
+  async takeTurn(seconds: number): Promise<void> {
+    const { lanes, audit, timings, usage } = this;
+    await this.warmUp(LEAD_IN_SECONDS);
+    const [cpuBefore, start] = [usage.cpuSeconds(), performance.now()];
+    await closedLoop(lanes, forSeconds(seconds), (lane) => audit.run(lane), timings);
+    await this.workload.settle?.();
+    this.spent.clock += (performance.now() - start) / 1000;
+    this.spent.cpu += usage.cpuSeconds() - cpuBefore;
+    this.mebibytes = Math.max(this.mebibytes, usage.mebibytes());
+  }
+
+  async finish(): Promise<Measurement> {
+    const { timings, mebibytes } = this;
+    const { cpu, clock } = this.spent;
+    await this.audit.verifySamples();
+    return {
+      perSecond: timings.count / clock,
+      perCpuSecond: timings.count / cpu,
+      p50: timings.percentile(50),
+      p99: timings.percentile(99),
+      cores: cpu / clock,
+      mebibytes,
+    };
+  }
 }

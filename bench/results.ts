@@ -1,5 +1,4 @@
 import type { Scenario } from './contender.js';
-import type { Limits } from './contenders/bare.js';
 import type { Measurement } from './measure.js';
 import type { Revocations } from './studies/revocations.js';
 import type { Starts } from './studies/starts.js';
@@ -13,14 +12,15 @@ export interface Showing {
   readonly name: string;
   readonly scenarios: Partial<Record<Scenario, Measurement>>;
   /** The middle one of three. */
-  readonly startSeconds: number | undefined;
+  startSeconds?: number;
 }
 
 /** What was left out of a run is absent. */
 export interface Results {
   readonly machine: string;
   readonly seconds: number;
-  limits: Limits;
+  /** Operations of the scenario's primitive in a CPU second, while the scenario was measured. */
+  readonly bare: Partial<Record<Scenario, number>>;
   readonly contenders: Partial<Record<ContenderName, Showing>>;
   drain?: Drain;
   writeToLive?: WriteToLive;

@@ -2,29 +2,25 @@ import { chmodSync, mkdtempSync, rmSync } from 'node:fs';
 import { availableParallelism, cpus, tmpdir, totalmem } from 'node:os';
 import path from 'node:path';
 import { SCENARIOS, type Contender, type Scenario } from './contender.js';
-import { measureLimits, medianLimits } from './contenders/bare.js';
 import { Keycloak } from './contenders/keycloak.js';
 import { TenantryCluster } from './contenders/tenantry-cluster.js';
 import { LargeTenantry } from './contenders/tenantry-large.js';
 import { Tenantry } from './contenders/tenantry.js';
 import { Wsfed } from './contenders/wsfed.js';
+import { contest, timeRestarts, type Entrant, type Periods } from './contest.js';
 import { closedLoop, forSeconds } from './load/loops.js';
-import { measure } from './measure.js';
-import { median } from './median.js';
-import type { ContenderName, Results, Showing } from './results.js';
+import { Usage } from './load/usage.js';
+import { CONTENDERS, type ContenderName, type Results } from './results.js';
 import { measureStarts } from './studies/starts.js';
 import { measureFlood, measureOverload, soak } from './studies/stress.js';
 import { measureDrain, measureWriteToLive } from './studies/sync.js';
 
 export const STUDIES = ['sync', 'stress', 'soak'] as const;
 
-export interface Plan {
+export interface Plan extends Periods {
   readonly only: readonly (ContenderName | (typeof STUDIES)[number])[];
   readonly scenarios: readonly Scenario[];
-  readonly seconds: number;
   readonly soakSeconds: number;
-  /** In place of each contender's own. */
-  readonly warmSeconds?: number;
   readonly profile?: string;
 }
 
@@ -35,7 +31,7 @@ function progress(text: string): void {
 /** Runs one contender on a folder of its own, which is kept only if something fails. */
 async function using<Kind extends Contender>(
   create: (folder: string) => Kind,
-  use: (contender: Kind) => Promise<void>,
+  use: (contender: Kind, usage: Usage) => Promise<void>,
 ): Promise<void> {
   const folder = mkdtempSync(path.join(tmpdir(), 'tenantry-bench-'));
   // PostgreSQL may run as another user.
@@ -43,36 +39,54 @@ async function using<Kind extends Contender>(
   const contender = create(folder);
   progress(`Starting ${contender.name} in ${folder}`);
   try {
-    await contender.start();
-    await use(contender);
+    const usage = new Usage();
+    await usage.adopt(() => contender.start());
+    await use(contender, usage);
   } finally {
     await contender.stop();
   }
   rmSync(folder, { recursive: true });
 }
 
-/** Compilers go by how often code has run, which a new process and a slow scenario both lack. */
-function warmUp({ warmSeconds }: Contender, scenario: Scenario, isFirst: boolean): number {
-  return isFirst || scenario === 'password' ? 2 * warmSeconds : warmSeconds;
+function creators({ profile }: Plan): Record<ContenderName, (folder: string) => Contender> {
+  return {
+    embedded: (folder) => new Tenantry(folder, profile),
+    large: (folder) => new LargeTenantry(folder, profile),
+    cluster: (folder) => new TenantryCluster(folder),
+    keycloak: (folder) => new Keycloak(folder),
+    wsfed: (folder) => new Wsfed(folder),
+  };
 }
 
-async function show(contender: Contender, plan: Plan, afterEach?: () => void): Promise<Showing> {
-  const starts: number[] = [];
-  while (contender.restart && starts.length < 3) starts.push(await contender.restart());
-  const startSeconds = contender.restart && median(starts);
-  const { seconds } = plan;
-  const scenarios: Showing['scenarios'] = {};
-  for (const scenario of plan.scenarios) {
-    const begin = contender.workloads[scenario];
-    if (!begin) continue;
-    const isFirst = Object.keys(scenarios).length === 0;
-    const warmSeconds = plan.warmSeconds ?? warmUp(contender, scenario, isFirst);
-    const measured = await measure(scenario, begin, { seconds, warmSeconds });
-    progress(`  ${SCENARIOS[scenario].title}: ${measured.perCpuSecond.toFixed(1)} a CPU second`);
-    scenarios[scenario] = measured;
-    afterEach?.();
+/** Starts the contenders one by one, and measures them once all are running. */
+async function compare(
+  [name, ...rest]: readonly ContenderName[],
+  plan: Plan,
+  results: Results,
+  save: () => void,
+  entrants: readonly Entrant[] = [],
+): Promise<void> {
+  if (name) {
+    return using(creators(plan)[name], async (contender, usage) => {
+      const showing = { name: contender.name, scenarios: {} };
+      results.contenders[name] = showing;
+      if (contender instanceof LargeTenantry) {
+        results.revocations = contender.revocations;
+        const small = entrants[0]?.contender;
+        if (small instanceof Tenantry)
+          results.starts = await measureStarts({ small, large: contender });
+      }
+      await compare(rest, plan, results, save, [...entrants, { contender, usage, showing }]);
+    });
   }
-  return { name: contender.name, scenarios, startSeconds };
+  if (entrants.length === 0) return;
+  await timeRestarts(entrants);
+  for (const scenario of plan.scenarios) {
+    progress(`Measuring: ${SCENARIOS[scenario].title}`);
+    const bare = await contest(scenario, entrants, plan);
+    if (bare !== undefined) results.bare[scenario] = bare;
+    save();
+  }
 }
 
 async function studySync(tenantry: Tenantry, seconds: number, results: Results): Promise<void> {
@@ -90,35 +104,11 @@ export async function run(plan: Plan, save: (results: Results) => void): Promise
   const results: Results = {
     machine: `${availableParallelism()} cores of ${cpus()[0]?.model}, ${memory}, Node ${process.versions.node}`,
     seconds,
-    limits: measureLimits(seconds / 10),
+    bare: {},
     contenders: {},
   };
-  // A shared machine's speed drifts, so the limits are sampled beside the rates that they judge.
-  const samples = [results.limits];
-  const sampleLimits = (): void => {
-    samples.push(measureLimits(seconds / 10));
-    results.limits = medianLimits(samples);
-  };
   const embedded = (folder: string): Tenantry => new Tenantry(folder, plan.profile);
-  const contend = (name: ContenderName, create: (folder: string) => Contender): Promise<void> =>
-    using(create, async (contender) => {
-      results.contenders[name] = await show(
-        contender,
-        plan,
-        name === 'embedded' ? sampleLimits : undefined,
-      );
-      if (!(contender instanceof LargeTenantry)) return;
-      results.revocations = contender.revocations;
-      await using(embedded, async (small) => {
-        results.starts = await measureStarts({ small, large: contender });
-      });
-    });
-  const parts: Record<Plan['only'][number], () => Promise<void>> = {
-    embedded: () => contend('embedded', embedded),
-    large: () => contend('large', (folder) => new LargeTenantry(folder, plan.profile)),
-    cluster: () => contend('cluster', (folder) => new TenantryCluster(folder)),
-    keycloak: () => contend('keycloak', (folder) => new Keycloak(folder)),
-    wsfed: () => contend('wsfed', (folder) => new Wsfed(folder)),
+  const studies: Record<(typeof STUDIES)[number], () => Promise<void>> = {
     sync: () => using(embedded, (tenantry) => studySync(tenantry, seconds, results)),
     stress: () =>
       using(embedded, async (tenantry) => {
@@ -130,8 +120,10 @@ export async function run(plan: Plan, save: (results: Results) => void): Promise
         results.soak = { seconds: soakSeconds, mebibytes: await soak(tenantry, soakSeconds) };
       }),
   };
-  for (const part of plan.only) {
-    await parts[part]();
+  const isWanted = (part: Plan['only'][number]): boolean => plan.only.includes(part);
+  await compare(CONTENDERS.filter(isWanted), plan, results, () => save(results));
+  for (const study of STUDIES.filter(isWanted)) {
+    await studies[study]();
     save(results);
   }
   return results;

@@ -23,7 +23,7 @@ export function createTenant(client: Client, operatorToken: string): Promise<New
 /** A tenant with one application and some users, set up and driven through the public API. */
 export class TenantryScene {
   /** Of the tenant's first client. */
-  headers: Record<string, string> = {};
+  readonly headers: Record<string, string> = {};
   readonly users: string[] = [];
   private readonly federatedDomain = `${randomUUID()}.test`;
   private signInUrl = '';
@@ -45,6 +45,7 @@ export class TenantryScene {
   get workloads(): Workloads {
     return {
       ...this.shared,
+      readUser: () => this.renewToken().then(this.shared.readUser),
       // In a new tenant each time, or the warm-up would make this a large one.
       createUser: async () => (await TenantryScene.set(this.client, this.operatorToken)).writing(),
       createTenant: () => ({
@@ -54,7 +55,8 @@ export class TenantryScene {
     };
   }
 
-  writing(): Workload {
+  async writing(): Promise<Workload> {
+    await this.renewToken();
     return { run: () => this.createUser(), settle: () => this.settle() };
   }
 
@@ -97,6 +99,11 @@ export class TenantryScene {
     });
   }
 
+  /** A run can outlast the token. */
+  private async renewToken(): Promise<void> {
+    Object.assign(this.headers, bearer(await this.accessToken()));
+  }
+
   private async accessToken(): Promise<string> {
     const { id, client } = this.tenant;
     const form = {
@@ -126,7 +133,7 @@ export class TenantryScene {
 
   private async furnish(): Promise<void> {
     const { client, tenant, users } = this;
-    this.headers = bearer(await this.accessToken());
+    await this.renewToken();
     const { appId } = await client.json<{ appId: string }>('/v1.0/servicePrincipals', {
       json: { displayName: 'Example App', replyUrls: [REPLY_URL] },
       headers: this.headers,

@@ -34,8 +34,8 @@ export async function closedLoop(
   lanes: number,
   goOn: () => boolean,
   operation: (lane: number) => Promise<unknown>,
+  timings: Timings = new Timings(),
 ): Promise<Timings> {
-  const timings = new Timings();
   const failures: unknown[] = [];
   const drive = async (lane: number): Promise<void> => {
     while (failures.length === 0 && goOn()) {

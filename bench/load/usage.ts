@@ -26,22 +26,60 @@ function describe(pid: number): Process {
   return { pid, parent: Number(fields[1]), ticks };
 }
 
-/** One contender runs at a time, so all that descends from this process is its servers. */
-function servers(): Process[] {
-  const all = readdirSync('/proc').map(Number).filter(Boolean).map(describe);
-  const below = (pid: number): Process[] =>
-    all.filter(({ parent }) => parent === pid).flatMap((child) => [child, ...below(child.pid)]);
-  return below(process.pid);
+function processes(): Process[] {
+  return readdirSync('/proc').map(Number).filter(Boolean).map(describe);
 }
 
-export function serverCpuSeconds(): number {
-  return servers().reduce((sum, { ticks }) => sum + ticks, 0) / TICKS_A_SECOND;
+function childrenOf(pid: number, all: readonly Process[]): Process[] {
+  return all.filter(({ parent }) => parent === pid);
 }
 
-/** Proportional set size, so that memory which processes share is counted once. */
-export function serverMebibytes(): number {
-  const kibibytes = servers().map(({ pid }) =>
-    Number(/^Pss:\s+(\d+)/m.exec(read(pid, 'smaps_rollup'))?.[1] ?? 0),
-  );
-  return kibibytes.reduce((sum, each) => sum + each, 0) / 1024;
+function kibibytes(pid: number, file: string, field: string): number {
+  return Number(new RegExp(`^${field}:\\s+(\\d+)`, 'm').exec(read(pid, file))?.[1] ?? 0);
+}
+
+/** What some of this process's children use, with their own descendants. */
+export class Usage {
+  private readonly roots = new Set<number>();
+
+  static ofAllChildren(): Usage {
+    const usage = new Usage();
+    for (const { pid } of childrenOf(process.pid, processes())) usage.roots.add(pid);
+    return usage;
+  }
+
+  /** Counts from now on the processes that `work` starts. Nothing else may start one meanwhile. */
+  async adopt<Result>(work: () => Promise<Result>): Promise<Result> {
+    const before = Usage.ofAllChildren().roots;
+    const result = await work();
+    for (const pid of Usage.ofAllChildren().roots) if (!before.has(pid)) this.roots.add(pid);
+    return result;
+  }
+
+  cpuSeconds(): number {
+    return this.members().reduce((sum, { ticks }) => sum + ticks, 0) / TICKS_A_SECOND;
+  }
+
+  /**
+   * Resident memory, with what its processes share counted once. Mapped files count in full, once
+   * for each program: their proportional size would shrink with every other Node or Java running.
+   */
+  mebibytes(): number {
+    const files = new Map<string, number>();
+    let total = 0;
+    for (const { pid } of this.members()) {
+      total += kibibytes(pid, 'smaps_rollup', 'Pss') - kibibytes(pid, 'smaps_rollup', 'Pss_File');
+      const program = read(pid, 'comm');
+      files.set(program, Math.max(files.get(program) ?? 0, kibibytes(pid, 'status', 'RssFile')));
+    }
+    return [...files.values()].reduce((sum, each) => sum + each, total) / 1024;
+  }
+
+  private members(): Process[] {
+    const all = processes();
+    const tree = (root: Process): Process[] => [root, ...childrenOf(root.pid, all).flatMap(tree)];
+    const roots = childrenOf(process.pid, all).filter(({ pid }) => this.roots.has(pid));
+    if (roots.length === 0) throw new Error('There is no server process to measure.');
+    return roots.flatMap(tree);
+  }
 }

@@ -1,4 +1,5 @@
 import { SCENARIOS, type Scenario } from '../contender.js';
+import { PRIMITIVES } from '../contenders/bare.js';
 import { LARGE } from '../contenders/tenantry-large.js';
 import type { Results } from '../results.js';
 import { STARTS_EACH } from '../studies/starts.js';
@@ -32,6 +33,15 @@ function scenarioTable({ contenders }: Results): string {
   return table(['Scenario', 'Server', ...heads], rows);
 }
 
+function primitiveTable({ bare }: Results): string {
+  const rows = (Object.entries(bare) as [Scenario, number][]).map(([scenario, rate]) => [
+    SCENARIOS[scenario].title,
+    PRIMITIVES[scenario]?.name ?? '',
+    figure(rate),
+  ]);
+  return table(['Beside', 'Primitive', 'A CPU second'], rows);
+}
+
 function footprintTable({ contenders }: Results): string {
   const rows = Object.values(contenders).map((showing) => [
     showing.name,
@@ -63,11 +73,12 @@ function studyList(results: Results): string {
 }
 
 export function report(results: Results): string {
-  const { machine, seconds, limits } = results;
+  const { machine, seconds } = results;
   const parts = [
-    `${machine}; ${seconds} s for each figure. In one CPU second it makes ${figure(limits.rsa)} bare RSA-2048 signatures or ${figure(limits.argon2)} bare Argon2id hashes.\n`,
+    `${machine}; ${seconds} s for each figure.\n`,
     targetTable(results),
     scenarioTable(results),
+    primitiveTable(results),
     footprintTable(results),
     studyList(results),
   ];

@@ -1,4 +1,5 @@
 import { SCENARIOS, type Scenario } from '../contender.js';
+import { PRIMITIVES } from '../contenders/bare.js';
 import type { ContenderName, Results, Showing } from '../results.js';
 
 /** A ratio from one run, and what it is meant to be. NaN if a side was not measured. */
@@ -16,7 +17,7 @@ export function peakMebibytes(showing: Showing | undefined): number {
   return readings.length > 0 ? Math.max(...readings) : NaN;
 }
 
-function rateTargets({ contenders, limits }: Results): Target[] {
+function rateTargets({ contenders, bare }: Results): Target[] {
   const rate = (name: ContenderName, scenario: Scenario): number =>
     contenders[name]?.scenarios[scenario]?.perCpuSecond ?? NaN;
   const over = (scenario: Scenario, against: string, theirs: number, goal: number): Target => {
@@ -25,15 +26,17 @@ function rateTargets({ contenders, limits }: Results): Target[] {
   };
   const keycloak = (scenario: Scenario, goal: number): Target =>
     over(scenario, 'Keycloak', rate('keycloak', scenario), goal);
+  const primitive = (scenario: Scenario, goal: number): Target =>
+    over(scenario, PRIMITIVES[scenario]?.name ?? '', bare[scenario] ?? NaN, goal);
   const byClock = (name: ContenderName): number =>
     contenders[name]?.scenarios.createUser?.perSecond ?? NaN;
   return [
-    over('signedIn', 'bare RSA', limits.rsa, 0.6),
+    primitive('signedIn', 0.6),
     keycloak('signedIn', 6),
     over('signedIn', '`wsfed`', rate('wsfed', 'signedIn'), 4),
-    over('clientCredentials', 'bare RSA', limits.rsa, 0.7),
+    primitive('clientCredentials', 0.7),
     keycloak('clientCredentials', 3),
-    over('password', 'bare Argon2id', limits.argon2, 0.55),
+    primitive('password', 0.55),
     keycloak('password', 5),
     keycloak('readUser', 8),
     keycloak('createUser', 10),

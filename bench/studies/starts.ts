@@ -9,7 +9,7 @@ export interface Starts {
 
 export const STARTS_EACH = 21;
 
-/** The two take turns, because the machine's speed drifts by more than they differ. */
+/** They take turns, because the machine drifts by more than they differ. Both end stopped. */
 export async function measureStarts(servers: Record<keyof Starts, Tenantry>): Promise<Starts> {
   const times = { small: [] as number[], large: [] as number[] };
   await Promise.all([servers.small.halt(), servers.large.halt()]);

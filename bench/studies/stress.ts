@@ -4,7 +4,7 @@ import type { Tenantry } from '../contenders/tenantry.js';
 import { Browser } from '../load/browser.js';
 import { Client, Refused } from '../load/client.js';
 import { closedLoop, forSeconds, openLoop, Timings } from '../load/loops.js';
-import { serverMebibytes } from '../load/usage.js';
+import { Usage } from '../load/usage.js';
 
 export interface Overload {
   readonly offeredPerSecond: number;
@@ -79,7 +79,7 @@ export async function soak({ workloads }: Tenantry, seconds: number): Promise<nu
     const goOn = forSeconds(seconds / 10);
     const { lanes } = SCENARIOS.createTenant;
     await Promise.all(mixture.map((each) => closedLoop(lanes, goOn, (lane) => each.run(lane))));
-    readings.push(serverMebibytes());
+    readings.push(Usage.ofAllChildren().mebibytes());
   }
   return readings;
 }
