@@ -52,12 +52,18 @@ export async function contest(
     await trial.warmUp(warmSeconds ?? warmSecondsOf(entrant, scenario));
     trials.set(entrant.showing, trial);
   }
+  if (trials.size === 0) return undefined;
   const primitive = PRIMITIVES[scenario];
   const bare: number[] = [];
   const rounds = Math.ceil(seconds / LONGEST_TURN_SECONDS);
+  const order = [...trials.values()];
+  // The first to be warmed has stood idle for minutes by now.
+  for (const trial of order) await trial.warmUp(seconds / rounds);
   for (let round = 0; round < rounds; round++) {
     if (primitive) bare.push(barePerCpuSecond(primitive, seconds / rounds / 2));
-    for (const trial of trials.values()) await trial.takeTurn(seconds / rounds);
+    for (const trial of order) await trial.takeTurn(seconds / rounds);
+    // What a server does after its turn should not always fall on the same neighbour.
+    order.reverse();
   }
   for (const [showing, trial] of trials) showing.scenarios[scenario] = await trial.finish();
   // A mean, as the servers' rates are.

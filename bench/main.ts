@@ -7,11 +7,16 @@ import { report } from './report/report.js';
 import { CONTENDERS } from './results.js';
 import { run, STUDIES, type Plan } from './run.js';
 
-function seconds(text: string): number {
-  const value = Number(text);
-  if (value > 0 && value <= 3600) return value;
-  throw new InvalidArgumentError('Give a number of seconds, up to 3600.');
+function secondsUpTo(most: number): (text: string) => number {
+  return (text) => {
+    const value = Number(text);
+    if (value > 0 && value <= most) return value;
+    throw new InvalidArgumentError(`Give a number of seconds, up to ${most}.`);
+  };
 }
+
+// All the servers' turns in a scenario must fit into the hour that an access token lasts.
+const seconds = secondsUpTo(300);
 
 function someOf(flags: string, about: string, choices: readonly string[]): Option {
   return new Option(flags, about).choices(choices).default(choices, 'all');
@@ -23,8 +28,8 @@ const program = new Command('npm run bench --')
   .addOption(someOf('--scenarios <names...>', 'Scenarios', Object.keys(SCENARIOS)))
   .option('--seconds <n>', 'How long each scenario is measured', seconds, 20)
   .option('--warm-seconds <n>', 'Warm-up for each scenario (default: 25 to 120)', seconds)
-  .option('--soak-seconds <n>', 'Length of the soak', seconds, 600)
-  .option('--profile <folder>', 'Write CPU profiles of the embedded server')
+  .option('--soak-seconds <n>', 'Length of the soak', secondsUpTo(3600), 600)
+  .option('--profile <folder>', 'Write CPU profiles of embedded servers, in a folder for each')
   .option('--out <folder>', 'Where the results go', path.join('.cache', 'bench'))
   .parse();
 

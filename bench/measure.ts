@@ -73,6 +73,7 @@ export class Trial {
 
   async warmUp(seconds: number): Promise<void> {
     await closedLoop(this.lanes, forSeconds(seconds), (lane) => this.rehearsal.run(lane));
+    this.readMemory();
     await this.rehearsal.settle?.();
   }
 
@@ -84,7 +85,7 @@ export class Trial {
     await this.workload.settle?.();
     this.spent.clock += (performance.now() - start) / 1000;
     this.spent.cpu += usage.cpuSeconds() - cpuBefore;
-    this.mebibytes = Math.max(this.mebibytes, usage.mebibytes());
+    this.readMemory();
   }
 
   async finish(): Promise<Measurement> {
@@ -99,5 +100,9 @@ export class Trial {
       cores: cpu / clock,
       mebibytes,
     };
+  }
+
+  private readMemory(): void {
+    this.mebibytes = Math.max(this.mebibytes, this.usage.mebibytes());
   }
 }

@@ -1,4 +1,4 @@
-import { chmodSync, mkdtempSync, rmSync } from 'node:fs';
+import { chmodSync, mkdirSync, mkdtempSync, rmSync } from 'node:fs';
 import { availableParallelism, cpus, tmpdir, totalmem } from 'node:os';
 import path from 'node:path';
 import { SCENARIOS, type Contender, type Scenario } from './contender.js';
@@ -48,10 +48,16 @@ async function using<Kind extends Contender>(
   rmSync(folder, { recursive: true });
 }
 
-function creators({ profile }: Plan): Record<ContenderName, (folder: string) => Contender> {
+function profileOf(part: Plan['only'][number], { profile }: Plan): string | undefined {
+  if (profile === undefined) return undefined;
+  mkdirSync(path.join(profile, part), { recursive: true });
+  return path.join(profile, part);
+}
+
+function creators(plan: Plan): Record<ContenderName, (folder: string) => Contender> {
   return {
-    embedded: (folder) => new Tenantry(folder, profile),
-    large: (folder) => new LargeTenantry(folder, profile),
+    embedded: (folder) => new Tenantry(folder, profileOf('embedded', plan)),
+    large: (folder) => new LargeTenantry(folder, profileOf('large', plan)),
     cluster: (folder) => new TenantryCluster(folder),
     keycloak: (folder) => new Keycloak(folder),
     wsfed: (folder) => new Wsfed(folder),
@@ -76,6 +82,7 @@ async function compare(
         if (small instanceof Tenantry)
           results.starts = await measureStarts({ small, large: contender });
       }
+      save();
       await compare(rest, plan, results, save, [...entrants, { contender, usage, showing }]);
     });
   }
@@ -97,7 +104,7 @@ async function studySync(tenantry: Tenantry, seconds: number, results: Results):
   results.drain = await measureDrain(tenantry, seconds);
 }
 
-/** Reports the results so far after each part, so that a failure loses only its own. */
+/** Reports the results so far after each step, so that a failure does not lose them. */
 export async function run(plan: Plan, save: (results: Results) => void): Promise<Results> {
   const { seconds, soakSeconds } = plan;
   const memory = `${Math.round(totalmem() / 2 ** 30)} GiB`;
@@ -107,23 +114,20 @@ export async function run(plan: Plan, save: (results: Results) => void): Promise
     bare: {},
     contenders: {},
   };
-  const embedded = (folder: string): Tenantry => new Tenantry(folder, plan.profile);
-  const studies: Record<(typeof STUDIES)[number], () => Promise<void>> = {
-    sync: () => using(embedded, (tenantry) => studySync(tenantry, seconds, results)),
-    stress: () =>
-      using(embedded, async (tenantry) => {
-        results.overload = await measureOverload(tenantry, seconds);
-        results.flood = await measureFlood(tenantry, seconds);
-      }),
-    soak: () =>
-      using(embedded, async (tenantry) => {
-        results.soak = { seconds: soakSeconds, mebibytes: await soak(tenantry, soakSeconds) };
-      }),
+  const studies: Record<(typeof STUDIES)[number], (tenantry: Tenantry) => Promise<void>> = {
+    sync: (tenantry) => studySync(tenantry, seconds, results),
+    stress: async (tenantry) => {
+      results.overload = await measureOverload(tenantry, seconds);
+      results.flood = await measureFlood(tenantry, seconds);
+    },
+    soak: async (tenantry) => {
+      results.soak = { seconds: soakSeconds, mebibytes: await soak(tenantry, soakSeconds) };
+    },
   };
   const isWanted = (part: Plan['only'][number]): boolean => plan.only.includes(part);
   await compare(CONTENDERS.filter(isWanted), plan, results, () => save(results));
   for (const study of STUDIES.filter(isWanted)) {
-    await studies[study]();
+    await using((folder) => new Tenantry(folder, profileOf(study, plan)), studies[study]);
     save(results);
   }
   return results;

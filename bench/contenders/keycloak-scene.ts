@@ -10,7 +10,8 @@ import { sharedWorkloads } from './shared-workloads.js';
 const REALM = '/realms/bench';
 const USERS = `/admin${REALM}/users`;
 const TOKEN = 'protocol/openid-connect/token';
-const LIFESPAN = { accessTokenLifespan: 7200, ssoSessionIdleTimeout: 7200 };
+// Ten hours: one token lasts for the longest run.
+const LIFESPAN = { accessTokenLifespan: 36_000, ssoSessionIdleTimeout: 36_000 };
 
 // Keycloak has no WS-Federation. The like work is SAML 2.0 web sign-in with one signature.
 const WEB_CLIENT = {

@@ -48,10 +48,13 @@ export class TenantryScene {
       readUser: () => this.renewToken().then(this.shared.readUser),
       // In a new tenant each time, or the warm-up would make this a large one.
       createUser: async () => (await TenantryScene.set(this.client, this.operatorToken)).writing(),
-      createTenant: () => ({
-        run: async () => (await createTenant(this.client, this.operatorToken)).id,
-        settle: () => this.settle('/ops/v1/sync'),
-      }),
+      createTenant: () => {
+        let latest = this.tenant.id;
+        return {
+          run: async () => (latest = (await createTenant(this.client, this.operatorToken)).id),
+          settle: () => this.settle(latest),
+        };
+      },
     };
   }
 
@@ -90,8 +93,9 @@ export class TenantryScene {
     return browser.submit(form, { username: `${name}@${this.tenant.domain}`, password });
   }
 
-  /** Until SYNC has applied every event that the status counts. */
-  settle(status = `/ops/v1/tenants/${this.tenant.id}/sync`): Promise<void> {
+  /** Until SYNC has applied every event of the tenant. */
+  settle(tenantId: string = this.tenant.id): Promise<void> {
+    const status = `/ops/v1/tenants/${tenantId}/sync`;
     const call = { headers: bearer(this.operatorToken) };
     return until('SYNC', async () => {
       const { pending } = await this.client.json<{ pending: number }>(status, call);

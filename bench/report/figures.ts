@@ -1,5 +1,6 @@
-/** To three significant digits. */
+/** To three significant digits. Blank for what was not measured. */
 export function figure(value: number): string {
+  if (Number.isNaN(value)) return '';
   return value.toLocaleString('en-US', { maximumSignificantDigits: 3 });
 }
 

@@ -46,7 +46,7 @@ function footprintTable({ contenders }: Results): string {
   const rows = Object.values(contenders).map((showing) => [
     showing.name,
     figure(peakMebibytes(showing)),
-    showing.startSeconds ? figure(showing.startSeconds) : '',
+    figure(showing.startSeconds ?? NaN),
   ]);
   return table(['Server', 'Most memory, MiB', 'Start, s'], rows);
 }

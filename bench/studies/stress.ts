@@ -41,6 +41,8 @@ export async function measureOverload({ scene }: Tenantry, seconds: number): Pro
   const create = (): Promise<string> => scene.createUser(scene.withPassword(randomUUID()));
   const capacity = async (): Promise<number> =>
     (await closedLoop(8, forSeconds(seconds / 2), create)).count / (seconds / 2);
+  // Once to warm up.
+  await capacity();
   const before = await capacity();
   const counts = { served: 0, shed: 0 };
   await openLoop(before * 10, seconds, async () => {
