@@ -9,7 +9,7 @@ const START_TIMEOUT_MS = 180_000;
 const STOP_TIMEOUT_MS = 20_000;
 
 // Our end of this shell's input closes however we exit, even by SIGKILL, which no handler sees.
-const WATCHDOG = 'read -r _; kill -KILL "$0"';
+const WATCHDOG = 'read -r _; kill -s KILL -- "-$0"';
 
 export interface ServiceCommand {
   readonly name: string;
@@ -22,12 +22,22 @@ export interface ServiceCommand {
   readonly readyText: string;
 }
 
+/** With its whole process group: a launch script cannot pass SIGKILL on to its server. */
+function killAll(child: ChildProcess): void {
+  try {
+    if (child.pid !== undefined) process.kill(-child.pid, 'SIGKILL');
+  } catch {
+    // The group has just ended, or this system has none.
+    child.kill('SIGKILL');
+  }
+}
+
 function endWithThisProcess(child: ChildProcess): void {
   const watchdog = spawn('/bin/sh', ['-c', WATCHDOG, String(child.pid)], {
     stdio: ['pipe', 'ignore', 'ignore'],
     detached: true,
   });
-  watchdog.once('error', () => child.kill('SIGKILL'));
+  watchdog.once('error', () => killAll(child));
   child.once('exit', () => watchdog.kill('SIGKILL'));
 }
 
@@ -72,12 +82,12 @@ export class ServiceProcess {
   }
 
   kill(): Promise<void> {
-    return this.end('SIGKILL');
+    return this.end(killAll);
   }
 
   async stop(): Promise<void> {
-    const timer = setTimeout(() => this.child?.kill('SIGKILL'), STOP_TIMEOUT_MS);
-    await this.end('SIGTERM');
+    const timer = setTimeout(() => void this.kill(), STOP_TIMEOUT_MS);
+    await this.end((child) => child.kill('SIGTERM'));
     clearTimeout(timer);
   }
 
@@ -86,11 +96,11 @@ export class ServiceProcess {
     await this.start();
   }
 
-  private async end(signal: NodeJS.Signals): Promise<void> {
+  private async end(signal: (child: ChildProcess) => void): Promise<void> {
     if (!this.child) return;
     this.readyChild = undefined;
     const exited = once(this.child, 'exit');
-    this.child.kill(signal);
+    signal(this.child);
     await exited;
   }
 
