@@ -1,5 +1,5 @@
-import { Controller, HttpCode, Inject, Post, Req, UseFilters } from '@nestjs/common';
-import type { FastifyRequest } from 'fastify';
+import { Controller, HttpCode, Inject, Post, Req, Res, UseFilters } from '@nestjs/common';
+import type { FastifyReply, FastifyRequest } from 'fastify';
 import { accessTokenIssuerOf, Clock, GRAPH_APP_ID, GRAPH_RESOURCE } from '#domain';
 import { quote } from '#federation';
 import { Endpoint, SETTINGS, type Settings } from '#platform';
@@ -48,7 +48,10 @@ export class ClientCredentialsController {
       'client_assertion',
     ],
   })
-  async token(@Req() request: FastifyRequest<{ Params: { tenant: string } }>): Promise<object> {
+  async token(
+    @Req() request: FastifyRequest<{ Params: { tenant: string } }>,
+    @Res() reply: FastifyReply,
+  ): Promise<void> {
     const attempt = this.recorder.begin(request, 'client_credentials');
     const grant = requiredField(request.body, 'grant_type');
     if (grant !== 'client_credentials') {
@@ -68,12 +71,13 @@ export class ClientCredentialsController {
       checkTimes(presented.assertion, now, ASSERTION_HOURS);
     }
     const { jwt, expiresIn } = await this.tokens.issue(snapshot, client, resource, attempt);
-    return {
+    // Not returned: Nest would keep the whole request until the next full garbage collection.
+    void reply.send({
       token_type: 'Bearer',
       expires_in: expiresIn,
       ext_expires_in: expiresIn,
       access_token: jwt,
-    };
+    });
   }
 
   private assertionAudiences(...tenantNames: string[]): string[] {

@@ -1,5 +1,5 @@
-import { Controller, HttpCode, Inject, Post, Req, UseFilters } from '@nestjs/common';
-import type { FastifyRequest } from 'fastify';
+import { Controller, HttpCode, Inject, Post, Req, Res, UseFilters } from '@nestjs/common';
+import type { FastifyReply, FastifyRequest } from 'fastify';
 import { Clock, GRAPH_APP_ID, isGuid, LEGACY_GRAPH_APP_ID, STS_APP_ID } from '#domain';
 import { Endpoint, SETTINGS, type Settings } from '#platform';
 import { Keyring } from '#secrets';
@@ -46,7 +46,7 @@ export class SymmetricKeyController {
     response: ANSWERS.tokenOf2012,
     form: ['grant_type', 'assertion', 'resource'],
   })
-  async token(@Req() request: FastifyRequest): Promise<object> {
+  async token(@Req() request: FastifyRequest, @Res() reply: FastifyReply): Promise<void> {
     const attempt = this.recorder.begin(request, 'jwt_bearer');
     if (requiredField(request.body, 'grant_type') !== GRANT_TYPE) {
       throw new OAuthError('unsupportedGrant', `grant_type must be ${GRANT_TYPE}.`);
@@ -62,14 +62,15 @@ export class SymmetricKeyController {
     checkTimes(assertion, now, ASSERTION_HOURS);
     const realm = this.isDirectory(audience, client.tenant.id) ? GRAPH_APP_ID : audience;
     const token = await this.tokens.issue(snapshot, client, { realm, audience }, attempt);
-    return {
+    // Not returned: Nest would keep the whole request until the next full garbage collection.
+    void reply.send({
       token_type: 'Bearer',
       access_token: token.jwt,
       expires_in: token.expiresIn,
       expires_on: token.expiresOn,
       not_before: token.notBefore,
       scope: audience,
-    };
+    });
   }
 
   private isDirectory(resource: string, tenantId: string): boolean {
