@@ -1,6 +1,6 @@
 import { randomInt } from 'node:crypto';
 import type { JSONWebKeySet } from 'jose';
-import { ACCOUNTS, type Workload } from '../contender.js';
+import { ACCOUNTS, SCENARIOS, type Workload } from '../contender.js';
 import { Browser } from '../load/browser.js';
 import type { Client } from '../load/client.js';
 import { verifyJwt, type Issued } from '../load/token-checks.js';
@@ -34,6 +34,10 @@ export function sharedWorkloads(dialect: Dialect): SharedWorkloads {
     if (page.includes(`"${dialect.tokenField}"`)) return page;
     throw new Error(`The page carries no token: ${page.slice(-600)}`);
   };
+  // Keycloak refuses a user whose last sign-in it is still recording, so each lane has several.
+  const lastAccounts: number[] = [];
+  const nextAccount = (lane: number): number =>
+    (lastAccounts[lane] = ((lastAccounts[lane] ?? lane) + SCENARIOS.password.lanes) % ACCOUNTS);
   return {
     signedIn: async () => {
       const browsers = Array.from({ length: ACCOUNTS }, () => new Browser(client));
@@ -44,7 +48,7 @@ export function sharedWorkloads(dialect: Dialect): SharedWorkloads {
       };
     },
     password: () => ({
-      run: async (lane) => withToken(await signIn(new Browser(client), lane % ACCOUNTS)),
+      run: async (lane) => withToken(await signIn(new Browser(client), nextAccount(lane))),
       verify,
     }),
     clientCredentials: () => ({
