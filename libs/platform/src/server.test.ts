@@ -122,9 +122,10 @@ it.each(['127.0.0.1', '127.0.0.2'])(
   'does not keep a new connection to %s waiting while earlier ones are served again and again',
   async (address) => {
     // As on a machine with IPv6, `localhost` has two addresses.
-    const addresses = ['127.0.0.1', '127.0.0.2'].map((address) => ({ address, family: 4 }));
     const lookup = vi.spyOn(dns, 'lookup').mockImplementation((host, ...rest: any[]) => {
-      const answer = rest[0]?.all ? [addresses] : [host === 'localhost' ? '127.0.0.1' : host, 4];
+      const found = host === 'localhost' ? ['127.0.0.1', '127.0.0.2'] : [host];
+      const addresses = found.map((address) => ({ address, family: 4 }));
+      const answer = rest[0]?.all ? [addresses] : [found[0], 4];
       process.nextTick(rest.at(-1), null, ...answer);
     });
     onTestFinished(() => lookup.mockRestore());
