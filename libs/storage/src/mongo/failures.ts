@@ -21,10 +21,18 @@ export function hasCode(error: unknown, code: number): boolean {
 export const isDuplicateKey = (error: unknown): boolean => hasCode(error, DUPLICATE_KEY);
 export const isUnauthorized = (error: unknown): boolean => hasCode(error, UNAUTHORIZED);
 
+const BROKEN_CONNECTION =
+  /^(EPIPE|ECONN\w+|ETIMEDOUT|ECANCELED|E(HOST|NET)\w+|ERR_STREAM_\w+|ERR_SOCKET_CLOSED)$/;
+
+/** When a socket fails while a command is being written, the driver throws Node's error as it is. */
+function isBrokenConnection(error: unknown): boolean {
+  return error instanceof Error && 'code' in error && BROKEN_CONNECTION.test(String(error.code));
+}
+
 /** A failure that may pass: of the network, an election, a full disk or a clash of writers. */
 export function isPassing(error: unknown): boolean {
   const failure = driverError(error);
-  return failure !== undefined && !LASTING.has(Number(failure.code));
+  return failure ? !LASTING.has(Number(failure.code)) : isBrokenConnection(error);
 }
 
 /** The server is sure that the transaction did not commit, and never will. */
