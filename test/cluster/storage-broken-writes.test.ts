@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { connect, createServer, type AddressInfo, type Server } from 'node:net';
 import { afterAll, beforeAll, expect, inject, it } from 'vitest';
 import { openMongoStores, StoreUnavailableError, type Stores } from '#storage';
-import { TestClock } from '../../libs/storage/src/testing/fixtures.js';
+import { appendOf, TestClock } from '../../libs/storage/src/testing/fixtures.js';
 import { mongoBackend, withClient } from '../../libs/storage/src/testing/mongo-backend.js';
 
 const MARK = 'cut-here';
@@ -57,4 +57,14 @@ it('repeats a read whose connection breaks while it is sent', async () => {
   cutsLeft = 1;
   expect(await stores.expiring.get(LARGE)).toBeUndefined();
   expect(cutsLeft).toBe(0);
+});
+
+it('repeats a transaction whose connection breaks, and stores it once', async () => {
+  cutsLeft = 1;
+  const append = appendOf('log', 0);
+  const events = append.events.map((event) => ({ ...event, data: { notes: LARGE } }));
+  await stores.directory!.append([{ ...append, events }]);
+  expect(cutsLeft).toBe(0);
+  const stored = await stores.directory!.events('log', { limit: 9 });
+  expect(stored.map(({ position }) => position)).toEqual([1]);
 });

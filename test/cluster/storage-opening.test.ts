@@ -5,13 +5,14 @@ import path from 'node:path';
 import { inspect } from 'node:util';
 import { expect, inject, it, onTestFinished, vi } from 'vitest';
 import { freePort } from '#services';
-import { NewerFormatError, openMongoStores } from '#storage';
+import { NewerFormatError, openMongoStores, StoreSetupError } from '#storage';
 import { findMongod } from '../../libs/services/src/mongo-download.js';
 import { initiate, REPLICA_SET } from '../../libs/services/src/replica-set.js';
 import { ServiceProcess } from '../../libs/services/src/service-process.js';
 import { appendOf, TestClock } from '../../libs/storage/src/testing/fixtures.js';
 import { mongoBackend, withClient } from '../../libs/storage/src/testing/mongo-backend.js';
 import { checkpointOf } from '../../libs/storage/src/testing/sync-contract.js';
+import { tenantry } from '../support/process.js';
 
 const clock = new TestClock();
 
@@ -44,10 +45,27 @@ async function startMongod(secured: boolean) {
   return `127.0.0.1:${port}`;
 }
 
-it('refuses a server that is not a replica set', async () => {
-  await expect(open(`mongodb://${await startMongod(false)}`)).rejects.toThrow(
-    /must be a replica set/,
-  );
+it('stops the start with one line that names a mistake in the set-up', async () => {
+  const host = await startMongod(false);
+  const secrets = {
+    TENANTRY_MASTER_KEY: randomBytes(32).toString('base64'),
+    TENANTRY_OPERATOR_TOKEN: randomBytes(32).toString('hex'),
+  };
+  for (const [url, words] of [
+    [`mongodb://${host}`, 'must be a replica set'],
+    [`mongodb://alice:hunter2@${host}`, 'Authentication failed'],
+    [`mongodb://alice:a@hunter2@${host}`, 'URL is not valid'],
+    [`mongodb://${host}/?tls=true&tlsCAFile=absent.pem`, 'absent.pem'],
+  ] as const) {
+    const stores = ['--mongo-url', url, '--kafka-brokers', inject('kafkaBrokers').toString()];
+    const { code, stderr } = await tenantry(
+      ['serve', '--url', 'http://localhost:0', ...stores],
+      secrets,
+    );
+    expect(stderr).toMatch(new RegExp(`^error: .*${words}.*\\n$`));
+    expect(stderr).not.toContain('hunter2');
+    expect(code).toBe(1);
+  }
 });
 
 it('refuses a newer format', async () => {
@@ -103,7 +121,9 @@ it('works with the least access that each role needs', async () => {
   await sync.sync.commit({ checkpoint: checkpointOf('log', 1) });
   expect(await sts.sync.checkpoint('log')).toEqual(checkpointOf('log', 1));
   await Promise.all([directory, sync, sts].map((stores) => stores.ping()));
-  await expect(open(urlOf('sts'), true)).rejects.toThrow(/test_log can't be read/);
+  const withoutGrant = open(urlOf('sts'), true);
+  await expect(withoutGrant).rejects.toThrow(/test_log can't be read/);
+  await expect(withoutGrant).rejects.toThrow(StoreSetupError);
 
   const refused = await open(urlOf('alice')).catch((reason: unknown) => reason);
   expect(refused).toMatchObject({ message: expect.stringMatching(/authentication failed/i) });

@@ -8,6 +8,11 @@ export class AppendConflictError extends Error {
   override readonly name = 'AppendConflictError';
 }
 
+/** The store's address, credentials or configuration are wrong, and waiting won't mend them. */
+export class StoreSetupError extends Error {
+  override readonly name = 'StoreSetupError';
+}
+
 /** The data was written by a later release. */
 export class NewerFormatError extends Error {
   override readonly name = 'NewerFormatError';

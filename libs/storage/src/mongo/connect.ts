@@ -1,4 +1,5 @@
-import type { MongoClient } from 'mongodb';
+import type { Document, MongoClient } from 'mongodb';
+import { StoreSetupError, StoreUnavailableError } from '../contracts/errors.js';
 import { PATIENCE_MS } from './deadline.js';
 import { MongoServer } from './server.js';
 
@@ -7,7 +8,7 @@ const CLEAN_URL = /^mongodb(\+srv)?:\/\/([^@/?#]*@)?[^@]*$/;
 
 async function clientFor(url: string, appName: string): Promise<MongoClient> {
   const { MongoClient } = await import('mongodb');
-  const invalid = new Error(
+  const invalid = new StoreSetupError(
     'The MongoDB URL is not valid. It has the form mongodb://user:password@host:port/?options, ' +
       'with any of : / ? # [ ] @ % in the user, password or options percent-encoded.',
   );
@@ -33,16 +34,26 @@ async function clientFor(url: string, appName: string): Promise<MongoClient> {
   }
 }
 
+async function greet(server: MongoServer): Promise<Document> {
+  try {
+    return await server.call(async () => {
+      await server.client.connect();
+      return server.client.db('admin').command({ hello: 1 });
+    });
+  } catch (error) {
+    if (error instanceof StoreUnavailableError) throw error;
+    // A wrong password, a TLS file that is missing, or an SRV name that does not resolve.
+    const reason = (error as Error).message.replace(/\.$/, '');
+    throw new StoreSetupError(`Cannot connect to MongoDB: ${reason}. Check its URL.`);
+  }
+}
+
 export async function connect(url: string, namespace: string): Promise<MongoServer> {
   const appName = `tenantry/${namespace}`;
   const server = new MongoServer(await clientFor(url, appName), appName);
   try {
-    const hello = await server.call(async () => {
-      await server.client.connect();
-      return server.client.db('admin').command({ hello: 1 });
-    });
-    if (hello.setName) return server;
-    throw new Error(
+    if ((await greet(server)).setName) return server;
+    throw new StoreSetupError(
       'MongoDB must be a replica set, because appends are transactions. One member is enough: ' +
         'start mongod with --replSet rs0, then run rs.initiate().',
     );

@@ -1,17 +1,25 @@
 import { expect, it } from 'vitest';
 import { isAborted, isPassing } from './failures.js';
 
-const withCode = (code: string) => Object.assign(new Error(code), { code });
+const failure = (code: string, syscall?: string) =>
+  Object.assign(new Error(code), { code, syscall });
 
-it.each(['EPIPE', 'ECONNRESET', 'ETIMEDOUT', 'EHOSTUNREACH', 'ERR_STREAM_DESTROYED'])(
-  "takes a socket's %s as passing, with a commit's outcome unknown",
-  (code) => {
-    expect(isPassing(withCode(code))).toBe(true);
-    expect(isAborted(withCode(code))).toBe(false);
-  },
-);
+it.each([
+  failure('EPIPE'),
+  failure('ETIMEDOUT', 'read'),
+  failure('EPROTO', 'write'),
+  failure('ERR_SSL_DECRYPTION_FAILED_OR_BAD_RECORD_MAC'),
+  failure('ERR_STREAM_DESTROYED'),
+])("takes a socket's $code as passing, with a commit's outcome unknown", (error) => {
+  expect(isPassing(error)).toBe(true);
+  expect(isAborted(error)).toBe(false);
+});
 
 it('does not take a missing file or a fault of ours as passing', () => {
-  const errors = [withCode('ENOENT'), withCode('ERR_INVALID_ARG_TYPE'), new TypeError('EPIPE')];
+  const errors = [
+    failure('ENOENT', 'open'),
+    failure('ERR_INVALID_ARG_TYPE'),
+    new TypeError('EPIPE'),
+  ];
   expect(errors.filter(isPassing)).toEqual([]);
 });

@@ -21,12 +21,13 @@ export function hasCode(error: unknown, code: number): boolean {
 export const isDuplicateKey = (error: unknown): boolean => hasCode(error, DUPLICATE_KEY);
 export const isUnauthorized = (error: unknown): boolean => hasCode(error, UNAUTHORIZED);
 
-const BROKEN_CONNECTION =
-  /^(EPIPE|ECONN\w+|ETIMEDOUT|ECANCELED|E(HOST|NET)\w+|ERR_STREAM_\w+|ERR_SOCKET_CLOSED)$/;
+const SOCKET_CODES = /^(EPIPE|ECONNRESET|ERR_SOCKET_CLOSED|ERR_(STREAM|SSL)_\w+)$/;
 
-/** When a socket fails while a command is being written, the driver throws Node's error as it is. */
+/** If a socket fails while a command is being written, the driver throws Node's own error. */
 function isBrokenConnection(error: unknown): boolean {
-  return error instanceof Error && 'code' in error && BROKEN_CONNECTION.test(String(error.code));
+  if (!(error instanceof Error)) return false;
+  const { code, syscall } = error as NodeJS.ErrnoException;
+  return syscall === 'read' || syscall === 'write' || SOCKET_CODES.test(String(code));
 }
 
 /** A failure that may pass: of the network, an election, a full disk or a clash of writers. */

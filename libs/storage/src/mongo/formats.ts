@@ -1,5 +1,6 @@
 import type { Db, IndexDescription } from 'mongodb';
 import { pendingMigrations } from '../format.js';
+import { StoreSetupError } from '../contracts/errors.js';
 import { hasCode, isUnauthorized } from './failures.js';
 import type { MongoServer } from './server.js';
 
@@ -112,6 +113,6 @@ export async function openDatabase(
   } catch (error) {
     if (!isUnauthorized(error)) throw error;
     const advice = 'Grant this user access, or first start a role that may write to it.';
-    throw new Error(`${name} can't be read or set up. ${advice}`, { cause: error });
+    throw new StoreSetupError(`${name} can't be read or set up. ${advice}`, { cause: error });
   }
 }

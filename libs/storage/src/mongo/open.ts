@@ -2,6 +2,7 @@ import type { Db } from 'mongodb';
 import type { Clock } from '#domain';
 import { Chore } from '../chore.js';
 import type { Stores } from '../contracts/stores.js';
+import { StoreSetupError } from '../contracts/errors.js';
 import { connect } from './connect.js';
 import { MongoDirectoryStore } from './directory-store.js';
 import { MongoExpiringStore } from './expiring-store.js';
@@ -80,7 +81,9 @@ async function storesOn(server: MongoServer, options: MongoOptions): Promise<Sto
 /** Only this loads the driver. */
 export async function openMongoStores(options: MongoOptions): Promise<Stores> {
   if (!/^[\w-]{1,50}$/.test(options.namespace)) {
-    throw new Error('A MongoDB namespace is 1 to 50 letters, digits, hyphens or underscores.');
+    throw new StoreSetupError(
+      'A MongoDB namespace is 1 to 50 letters, digits, hyphens or underscores.',
+    );
   }
   const server = await connect(options.url, options.namespace);
   try {

@@ -85,7 +85,7 @@ export class MongoServer {
     return this.within(patienceMs, (deadline) => repeating(deadline, work));
   }
 
-  /** For a write that must not happen twice. The driver's own retry is safe, and still applies. */
+  /** For a write that must not happen twice. Where the driver retries by itself, that is safe. */
   once<Result>(work: () => Promise<Result>): Promise<Result> {
     return this.within(PATIENCE_MS, work);
   }
