@@ -8,8 +8,14 @@ import {
   type RoleName,
   type SettingName,
 } from '#settings';
-import { MissingDriverError, NewerFormatError, StoreUnavailableError } from '#storage';
+import {
+  MissingDriverError,
+  NewerFormatError,
+  StoreSetupError,
+  StoreUnavailableError,
+} from '#storage';
 import type { RoleModules } from './http/endpoint.js';
+import { limitHeapGrowth } from './runtime/heap.js';
 import { startServer, type RunningServer } from './server.js';
 
 /** Resolves at SIGTERM or SIGINT. A second signal ends the process at once, as by default. */
@@ -28,6 +34,7 @@ const REFUSALS = [
   WrongMasterKeyError,
   NewerFormatError,
   MissingDriverError,
+  StoreSetupError,
   StoreUnavailableError,
 ];
 
@@ -40,6 +47,8 @@ export function isStartupRefusal(error: unknown): error is Error {
 export async function serveUntilStopped(start: () => Promise<RunningServer>): Promise<void> {
   const stopped = stopSignal();
   const server = await start();
+  // Only now, because a changed flag makes V8 refuse the cached code of modules yet to load.
+  limitHeapGrowth();
   process.stdout.write(`Tenantry listening on ${server.url}\n`);
   await stopped;
   await server.close();
