@@ -130,9 +130,15 @@ export class Deployment {
   }
 }
 
+export class SmallHeapDeployment extends Deployment {
+  override get variables(): Variables {
+    return { ...super.variables, NODE_OPTIONS: '--max-old-space-size=512' };
+  }
+}
+
 /** One deployment for the whole file, with no provisioning delay unless the flags set one. */
-export function useDeployment(flags: string[] = []): Deployment {
-  const deployment = new Deployment(flags);
+export function useDeployment(flags: string[] = [], Kind = Deployment): Deployment {
+  const deployment = new Kind(flags);
   beforeAll(async () => void (await deployment.start()));
   afterAll(() => deployment.dispose());
   return deployment;

@@ -2,13 +2,13 @@ import { connect } from 'node:net';
 import { text } from 'node:stream/consumers';
 import { promisify } from 'node:util';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { useDeployment } from '../../support/deployment.js';
+import { SmallHeapDeployment, useDeployment } from '../../support/deployment.js';
 import { read, type Api } from '../../support/http.js';
 import { newGroup, unique, type TestTenant } from '../../support/tenant.js';
 import { duplicate, nameInUse, outcome } from './answers.js';
 import { logLength } from './scene.js';
 
-const deployment = useDeployment();
+const deployment = useDeployment([], SmallHeapDeployment);
 let tenant: TestTenant, graph: Api;
 beforeAll(async () => {
   tenant = await deployment.createTenant();

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { Socket } from 'node:net';
-import { afterAll, afterEach, beforeAll, beforeEach, expect, onTestFinished, test } from 'vitest';
-import { Deployment } from '../../support/deployment.js';
+import { afterEach, beforeEach, expect, onTestFinished, test } from 'vitest';
+import { SmallHeapDeployment, useDeployment } from '../../support/deployment.js';
 import { eventually } from '../../support/eventually.js';
 import { Api, read, type Answer } from '../../support/http.js';
 import { unique, type TestTenant } from '../../support/tenant.js';
@@ -12,16 +12,8 @@ const [KiB, MiB] = [2 ** 10, 2 ** 20];
 const WRITE_RATE = 20;
 const MAX_REQUESTS = 2048;
 
-class SmallHeapDeployment extends Deployment {
-  override get variables() {
-    return { ...super.variables, NODE_OPTIONS: '--max-old-space-size=512' };
-  }
-}
-
-const deployment = new SmallHeapDeployment(['--write-rate', String(WRITE_RATE)]);
+const deployment = useDeployment(['--write-rate', String(WRITE_RATE)], SmallHeapDeployment);
 const { urls } = deployment;
-beforeAll(async () => void (await deployment.start()));
-afterAll(() => deployment.dispose());
 
 let tenant: TestTenant;
 beforeEach(async () => void (tenant = await deployment.createTenant()));

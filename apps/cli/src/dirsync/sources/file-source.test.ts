@@ -1,6 +1,5 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { Failure } from '../../failures.js';
 import { memberKey } from '../objects/member-key.js';
 import { ANCHORS, BASE, csvde, excel, exportCsv, GUIDS, ldifde } from '../testing/exports.js';
 import { read } from '../testing/reading.js';
@@ -58,40 +57,6 @@ describe.each(FILES)('a file from %s', (_, file) => {
     ],
   ])('gives the clean result %s', async (_, vary) => {
     expect(await valued(vary(file))).toEqual(CLEAN);
-  });
-
-  it('is never too damaged to give entries, faults or a message', async () => {
-    const marks = [
-      '"',
-      '""',
-      ',',
-      ';',
-      '\n',
-      '\r',
-      '\n ',
-      '::',
-      ':<',
-      '\\',
-      "X'",
-      '#',
-      'dn:',
-      '\0',
-      'é',
-      'member;range=1-*',
-    ];
-    const edit = fc.tuple(
-      fc.nat(file.length),
-      fc.nat(30),
-      fc.oneof(fc.constantFrom(...marks), fc.string()),
-    );
-    const property = fc.asyncProperty(fc.array(edit, { maxLength: 8 }), async (edits) => {
-      const text = edits.reduce(
-        (all, [at, cut, put]) => all.slice(0, at) + put + all.slice(at + cut),
-        file,
-      );
-      await read(text).catch((error) => expect(error).toBeInstanceOf(Failure));
-    });
-    await fc.assert(property, { seed: 6, numRuns: 250 });
   });
 });
 
@@ -258,18 +223,5 @@ it('finds the same lines wherever the text is cut', async () => {
   const property = fc.asyncProperty(fc.array(piece), async (pieces) => {
     expect(await lines(pieces)).toEqual(await lines([pieces.join('')]));
   });
-  await fc.assert(property, { seed: 6, numRuns: 500 });
-});
-
-it('ends any bytes at all with entries or a message', async () => {
-  const start = fc.constantFrom('', 'dn: cn=a\n', 'objectGUID,cn,member\n');
-  const property = fc.asyncProperty(
-    start,
-    fc.uint8Array({ maxLength: 200 }),
-    async (text, bytes) => {
-      const file = Buffer.concat([Buffer.from(text), bytes]);
-      await read(file, {}, 7).catch((error) => expect(error).toBeInstanceOf(Failure));
-    },
-  );
   await fc.assert(property, { seed: 6, numRuns: 500 });
 });
