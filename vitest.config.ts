@@ -35,8 +35,13 @@ export default defineConfig({
         hookTimeout: 300_000,
       }),
       project('browser', { include: ['test/browser/**/*.test.ts'] }),
-      // Installing compiles SQLite where there is no prebuilt binary.
-      project('package', { include: ['test/package/*.test.ts'], hookTimeout: 1_200_000 }),
+      project('package', {
+        include: ['test/package/*.test.ts'],
+        // Installing compiles SQLite where there is no prebuilt binary.
+        hookTimeout: 1_200_000,
+        // Alone, because before npm 11 packing rebuilds `dist`, which the others run.
+        sequence: { groupOrder: 1 },
+      }),
     ],
   },
 });
