@@ -84,6 +84,11 @@ export class Visit {
     return this.document?.getElementById(id)?.getAttribute('href') ?? undefined;
   }
 
+  /** The text of the element with this id. */
+  textOf(id: string) {
+    return this.document?.getElementById(id)?.textContent?.trim();
+  }
+
   private elements(name: string) {
     return [...(this.document?.getElementsByTagName(name) ?? [])];
   }

@@ -1,10 +1,14 @@
 import { Module } from '@nestjs/common';
 import { SignInModule } from '#sign-in';
 import { HomeController } from './account/home.controller.js';
+import { ContinueController } from './flow/continue.controller.js';
 import { DirectoryClient } from './flow/directory-client.js';
 import { Forms } from './flow/forms.js';
 import { LoginCookies } from './flow/login-cookies.js';
 import { LoginFlow } from './flow/login-flow.js';
+import { MethodChanges } from './flow/method-changes.js';
+import { OwnPages } from './flow/own-pages.js';
+import { RepeatedPosts } from './flow/repeated-posts.js';
 import { SessionWriter } from './flow/session-writer.js';
 import { STEPS, type Step } from './flow/step.js';
 import { BrowserSignOut } from './sign-out/browser-sign-out.js';
@@ -14,6 +18,13 @@ import { PasswordController } from './steps/password/password.controller.js';
 import { PasswordStep } from './steps/password/password.step.js';
 import { QuestionController } from './steps/question/question.controller.js';
 import { QuestionStep } from './steps/question/question.step.js';
+import { AfterEnrolment } from './steps/recovery-codes/after-enrolment.js';
+import { Codes } from './steps/second-factor/codes.js';
+import { SecondFactorController } from './steps/second-factor/second-factor.controller.js';
+import { SecondFactorStep } from './steps/second-factor/second-factor.step.js';
+import { Authenticators } from './steps/totp/authenticators.js';
+import { EnrolController } from './steps/totp/enrol.controller.js';
+import { EnrolStep } from './steps/totp/enrol.step.js';
 import { AnswerStep } from './sts-hop/answer.step.js';
 import { StsHopController } from './sts-hop/sts-hop.controller.js';
 import { UpstreamProofs } from './upstream/wsfed/upstream-proofs.js';
@@ -21,24 +32,41 @@ import { UpstreamController } from './upstream/wsfed/upstream.controller.js';
 import { UpstreamStep } from './upstream/wsfed/upstream.step.js';
 
 /** One for each name that `nextStep` can give. */
-const LOGIN_STEPS = [PasswordStep, UpstreamStep, NewPasswordStep, QuestionStep, AnswerStep];
+const LOGIN_STEPS = [
+  PasswordStep,
+  UpstreamStep,
+  NewPasswordStep,
+  SecondFactorStep,
+  EnrolStep,
+  QuestionStep,
+  AnswerStep,
+];
 
 @Module({
   imports: [SignInModule],
   controllers: [
+    ContinueController,
+    EnrolController,
     HomeController,
     NewPasswordController,
     PasswordController,
     QuestionController,
+    SecondFactorController,
     StsHopController,
     UpstreamController,
   ],
   providers: [
+    AfterEnrolment,
+    Authenticators,
     BrowserSignOut,
+    Codes,
     DirectoryClient,
     Forms,
     LoginCookies,
     LoginFlow,
+    MethodChanges,
+    OwnPages,
+    RepeatedPosts,
     SessionWriter,
     UpstreamProofs,
     ...LOGIN_STEPS,

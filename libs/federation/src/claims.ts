@@ -57,3 +57,6 @@ export function singleClaim(claims: Claims, uri: string): string | undefined {
   const values = claims[uri];
   return values?.length === 1 ? values[0] : undefined;
 }
+
+/** The method by which Microsoft's products ask for a second factor, and say that there was one. */
+export const MULTI_FACTOR_METHOD = 'http://schemas.microsoft.com/claims/multipleauthn';

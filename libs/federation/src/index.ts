@@ -1,6 +1,7 @@
 export {
   CLAIM,
   NAME_ID_FORMAT,
+  MULTI_FACTOR_METHOD,
   PASSWORD_METHOD,
   singleClaim,
   type Claims,

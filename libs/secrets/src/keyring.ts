@@ -7,7 +7,7 @@ export interface Binding {
   /** A tenant's id, or `system`. */
   readonly tenant: string;
   readonly object: string;
-  readonly purpose: 'password-hash' | 'symmetric-key' | 'private-key';
+  readonly purpose: 'password-hash' | 'symmetric-key' | 'private-key' | 'totp-secret';
 }
 
 export class WrongMasterKeyError extends Error {

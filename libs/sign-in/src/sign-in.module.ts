@@ -17,6 +17,7 @@ const SHARED = [
   Accounts,
   Authorizations,
   Freshness,
+  Lockout,
   ProjectionReader,
   Sessions,
   SignInTransactions,
@@ -27,5 +28,5 @@ const SHARED = [
 ];
 
 /** One instance serves both the STS and login when they share a process. */
-@Module({ providers: [...SHARED, AddressLimit, Lockout, RecordBuffer], exports: SHARED })
+@Module({ providers: [...SHARED, AddressLimit, RecordBuffer], exports: SHARED })
 export class SignInModule {}

@@ -3,6 +3,7 @@ import { metadataUrlOf } from '#domain';
 import { thumbprint } from '#federation';
 import { RelyingParty } from '#relying-party';
 import { freePort } from '#services';
+import { AuthenticatorApp, STEP_UP } from '../../support/authenticator.js';
 import { useDeployment } from '../../support/deployment.js';
 import { eventually } from '../../support/eventually.js';
 import { Program } from '../../support/process.js';
@@ -91,4 +92,18 @@ test('a relying party that refreshes metadata sees no failed sign-in through a r
     expect(published).toEqual([signers.at(-1)]);
   }
   await signInTwice();
+});
+
+test('of two replicas that get one code at the same time, one accepts it', async () => {
+  const { url, user, agent } = await scene(deployment);
+  const stepUp = url(STEP_UP.wsfed);
+  const { app } = await AuthenticatorApp.enrol(agent, await agent.signIn(stepUp, user));
+  const browsers = [new BalancedAgent(0), new BalancedAgent(1)];
+  const pages = await Promise.all(browsers.map((browser) => browser.signIn(stepUp, user)));
+  const otp = await app.code();
+  const answers = await Promise.all(
+    browsers.map((browser, i) => browser.submit(pages[i]!, { otp })),
+  );
+  expect(answers.filter(({ wresult }) => wresult)).toHaveLength(1);
+  expect(answers.filter(({ code }) => code === 'AADSTS500121')).toHaveLength(1);
 });

@@ -107,6 +107,7 @@ function itemOf(event: DirectoryEvent): unknown {
   const { item } = event.data;
   if (typeof item === 'string') return item;
   if ('issuer' in item) return item.name;
+  if ('kind' in item) return item.kind;
   return 'keyId' in item ? item.keyId : (item.value ?? item);
 }
 

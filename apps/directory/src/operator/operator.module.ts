@@ -20,6 +20,7 @@ import {
 } from './keys/key.commands.js';
 import { KeysController } from './keys/keys.controller.js';
 import { Rollover } from './keys/rollover.js';
+import { OwnMethodsController } from './own-methods/own-methods.controller.js';
 import { PasswordChangeController } from './password-change/password-change.controller.js';
 import { SkusController } from './skus/skus.controller.js';
 import { SyncControls } from './sync/controls.js';
@@ -68,6 +69,7 @@ const QUERY_HANDLERS = [
     ConsentController,
     EventsController,
     KeysController,
+    OwnMethodsController,
     PasswordChangeController,
     SkusController,
     SyncController,

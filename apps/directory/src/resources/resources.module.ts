@@ -10,6 +10,7 @@ import {
   UpdateFederatedCredentialHandler,
 } from './applications/federated-credential.commands.js';
 import { AssignRoleHandler, UnassignRoleHandler } from './assignments/assignment.commands.js';
+import { ChangeOwnMethodsHandler } from './authentication-methods/own-method.commands.js';
 import { ChangeCredentialsHandler } from './registrations/credential.commands.js';
 import { DeleteObjectHandler } from './deleted-items/deletion.commands.js';
 import { DeletedItemExpiry } from './deleted-items/expiry.js';
@@ -75,6 +76,7 @@ import {
     CancelSkuHandler,
     ChangeCredentialsHandler,
     ChangeGrantHandler,
+    ChangeOwnMethodsHandler,
     ChangeOwnPasswordHandler,
     CreateGrantHandler,
     CreateGroupHandler,

@@ -13,7 +13,14 @@ import { LoginFlow } from '../flow/login-flow.js';
 import { homePage } from './home-page.js';
 
 /** A browser shows these addresses after a form is posted, so people bookmark and reopen them. */
-const FORM_ADDRESSES = ['password', 'new-password', 'home-realm'];
+const FORM_ADDRESSES = [
+  'password',
+  'new-password',
+  'home-realm',
+  'code',
+  'authenticator',
+  'continue',
+];
 
 @Controller()
 @UseFilters(ErrorPageFilter)

@@ -9,9 +9,12 @@ import {
   Clock,
   CONSENT_AUDIENCE,
   CONSENT_PATH,
+  OWN_METHODS_AUDIENCE,
+  OWN_METHODS_PATH,
   PASSWORD_CHANGE_AUDIENCE,
   PASSWORD_CHANGE_PATH,
   type Consent,
+  type OwnMethodChange,
 } from '#domain';
 import { DATA_FILES, Logger, SETTINGS, type Settings } from '#platform';
 import { SigningKeys, signJwt, type Account, type Snapshot } from '#sign-in';
@@ -26,6 +29,11 @@ const PASSWORD_CHANGE = {
 };
 /** A consent that passes one of the directory's limits gets 400. */
 const CONSENT = { path: CONSENT_PATH, aud: CONSENT_AUDIENCE, refusals: [400, 403] };
+const OWN_METHODS = {
+  path: OWN_METHODS_PATH,
+  aud: OWN_METHODS_AUDIENCE,
+  refusals: [400, 403, 404],
+};
 
 interface Call {
   readonly route: { readonly path: string; readonly aud: string; readonly refusals: number[] };
@@ -34,7 +42,7 @@ interface Call {
 }
 
 /** An `unconfirmed` change may have been stored, but is not known to be in force. */
-type Failure = 'refused' | 'unconfirmed';
+export type Failure = 'refused' | 'unconfirmed';
 
 export type PasswordChange =
   | { readonly outcome: 'changed'; readonly sessionStamp: string }
@@ -43,7 +51,7 @@ export type PasswordChange =
   /** The change is not known to be in force. */
   | { readonly outcome: 'unconfirmed' };
 
-/** Login can only read, so it asks the directory to store a user's new password or consent. */
+/** Login can only read, so it asks the directory to store what a user changes. */
 @Injectable()
 export class DirectoryClient {
   constructor(
@@ -75,6 +83,21 @@ export class DirectoryClient {
   ): Promise<'given' | Failure> {
     const answer = await this.call(snapshot, account, { route: CONSENT, body, correlationId });
     return typeof answer === 'object' ? 'given' : answer;
+  }
+
+  /** `changed` means that SYNC has applied the change too, unless it only used up a code. */
+  async changeMethods(
+    snapshot: Snapshot,
+    account: Account,
+    change: Omit<OwnMethodChange, 'knownIds'>,
+    correlationId: string,
+  ): Promise<'changed' | Failure> {
+    const body = {
+      ...change,
+      knownIds: account.user.authenticationMethods?.map(({ id }) => id) ?? [],
+    };
+    const answer = await this.call(snapshot, account, { route: OWN_METHODS, body, correlationId });
+    return typeof answer === 'object' ? 'changed' : answer;
   }
 
   private async call<Answer extends object>(

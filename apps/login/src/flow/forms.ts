@@ -15,6 +15,8 @@ export interface FormState {
   readonly login: LoginRequest;
   /** The user who has given the right password, and must do more before they get a session. */
   readonly provedUser?: ProvedUser;
+  /** The authenticator that the form's page offers to one user. Its secret is in base32. */
+  readonly enrolment?: { readonly userId: string; readonly id: string; readonly secret: string };
 }
 
 export interface Form extends FormState {
@@ -40,7 +42,8 @@ export class Forms {
 
   open(reply: FastifyReply, state: FormState): string {
     const browser = this.cookies.browser(reply.request, reply);
-    const expiresAt = this.clock.now() + (state.provedUser ? LIFETIME_AFTER_PROOF_MS : LIFETIME_MS);
+    const followsProof = state.provedUser ?? state.enrolment;
+    const expiresAt = this.clock.now() + (followsProof ? LIFETIME_AFTER_PROOF_MS : LIFETIME_MS);
     return this.keyring.pack(PURPOSE, { ...state, browser, expiresAt } satisfies SealedForm);
   }
 

@@ -7,12 +7,13 @@ import {
   SignInRecorder,
   type Attempt,
   type Question,
+  type Session,
   type SignedInUser,
   type Snapshot,
 } from '#sign-in';
 import { LoginCookies } from './login-cookies.js';
 import type { LoginRequest } from './login-request.js';
-import { nextStep, type StepName } from './next-step.js';
+import { nextStep, requirementsOf } from './next-step.js';
 import { SessionWriter } from './session-writer.js';
 import { STEPS, type NewProof, type Step, type StepContext } from './step.js';
 
@@ -55,39 +56,46 @@ export class LoginFlow {
     question?: Question,
   ): Promise<void> {
     const signedIn = await this.signedIn(reply, snapshot);
-    const hintedDomain = await hintedDomainOf(snapshot, login);
-    await this.advance(reply, { snapshot, login, signedIn, question, hintedDomain });
+    await this.advance(reply, { snapshot, login, signedIn, question });
   }
 
-  /** A step has checked a proof. The attempt counts as a success once the proof is in a session. */
+  /** A step has checked a proof. This shows the next step, and returns any session that has the proof. */
   async prove(
     reply: FastifyReply,
     snapshot: Snapshot,
     login: LoginRequest,
     proof: NewProof,
     attempt: Attempt,
-  ): Promise<void> {
-    const current = await this.sessions.userOf(snapshot, proof.of);
-    let context: StepContext = { snapshot, login, proved: current && { ...proof, ...current } };
-    if (current && this.stepAfter(context) === 'start-session') {
-      const { method, at } = proof;
-      const session = await this.writer.start(reply, proof.of, {
-        method,
-        at,
-        transactionId: login.id,
-      });
-      this.recorder.succeed(attempt);
-      context = { snapshot, login, signedIn: { ...current, session } };
-    }
+  ): Promise<Session | undefined> {
+    const context = await this.accept(reply, snapshot, login, proof, attempt);
     await this.advance(reply, context);
+    return context.signedIn?.session;
   }
 
-  private stepAfter(context: StepContext): StepName | 'start-session' {
-    return nextStep({ ...context, now: this.clock.now() });
+  /** The same, but it shows nothing. The attempt counts as a success once the proof is in a session. */
+  async accept(
+    reply: FastifyReply,
+    snapshot: Snapshot,
+    login: LoginRequest,
+    proof: NewProof,
+    attempt: Attempt,
+  ): Promise<StepContext> {
+    const { of, ...given } = proof;
+    const current = await this.sessions.userOf(snapshot, of);
+    if (!current) return { snapshot, login };
+    const context = { snapshot, login, proved: { ...proof, ...current } };
+    if (nextStep({ ...context, now: this.clock.now() }) !== 'start-session') return context;
+    const session = await this.writer.start(reply, of, { ...given, transactionId: login.id });
+    if (!session) return { snapshot, login };
+    this.recorder.succeed(attempt);
+    return { snapshot, login, signedIn: await this.sessions.authenticated(snapshot, session) };
   }
 
-  private advance(reply: FastifyReply, context: StepContext): Promise<void> {
-    const name = this.stepAfter(context);
+  private async advance(reply: FastifyReply, given: StepContext): Promise<void> {
+    const now = this.clock.now();
+    const login = { ...given.login, requirements: requirementsOf({ ...given, now }) };
+    const context = { ...given, login, hintedDomain: await hintedDomainOf(given.snapshot, login) };
+    const name = nextStep({ ...context, now });
     const step = this.steps.find((each) => each.name === name);
     if (!step) throw new Error(`Login has no step named ${name}.`);
     return step.show(reply, context);

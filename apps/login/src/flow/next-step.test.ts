@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { nextStep, type StepFacts } from './next-step.js';
+import { nextStep, requirementsOf, type StepFacts } from './next-step.js';
 
 const now = 3_600_000;
 const login = { id: 'this', requirements: {} };
@@ -70,4 +70,38 @@ test.each<[string, Partial<StepFacts>, string]>([
   ],
 ])('after %s comes the right step', (_case, facts, step) => {
   expect(nextStep({ login, now, ...facts })).toBe(step);
+});
+
+const created = { id: 'm', createdDateTime: '' };
+const app = { kind: 'totp', sealedSecret: '', ...created };
+const pass = { kind: 'access-pass', startDateTime: new Date(0).toISOString(), ...created };
+const holding = (authenticationMethods: any[], minutesAgo = 1, ...more: any[]) => ({
+  user: { ...signedIn.user, authenticationMethods },
+  session: {
+    generation: 'current',
+    proofs: [{ ...signedIn.session.proofs[0]!, at: now - minutesAgo * 60_000 }, ...more],
+  },
+});
+const enforced = { federatedIdpMfaBehavior: 'enforceMfaByFederatedIdp' } as const;
+const [multiFactor, mustRegister] = [{ multiFactor: true }, { mustRegister: true }];
+
+test.each<[string, object, StepFacts['signedIn'], string]>([
+  ['no session', multiFactor, undefined, 'password'],
+  ['an app', multiFactor, holding([app], 50), 'second-factor'],
+  ['an app that was shown', multiFactor, holding([app], 50, { method: 'totp', at: now }), 'answer'],
+  ['a usable pass', multiFactor, holding([{ ...pass, lifetimeInMinutes: 61 }]), 'second-factor'],
+  ['a pass that has ended', multiFactor, holding([{ ...pass, lifetimeInMinutes: 60 }]), 'enrol'],
+  ['no method', multiFactor, holding([]), 'enrol'],
+  ['no method and an old sign-in', multiFactor, holding([], 11), 'password'],
+  [
+    'a provider that must do it',
+    multiFactor,
+    { ...holding([app]), federation: enforced },
+    'upstream',
+  ],
+  ['an app, where having one is enough', mustRegister, holding([app], 50), 'answer'],
+  ['no method, where having one is enough', mustRegister, holding([]), 'enrol'],
+])('a second factor is needed, with %s', (_case, requirements, user, step) => {
+  const facts = { login: requiring(requirements), signedIn: user, now };
+  expect(nextStep({ ...facts, login: requiring(requirementsOf(facts)) })).toBe(step);
 });

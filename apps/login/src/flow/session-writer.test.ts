@@ -12,16 +12,16 @@ async function sessions() {
   const { stores, keyring, clock, settings } = await openTestStores({
     loginUrl: 'https://login.test',
   });
-  const reader = new Sessions(stores.expiring, undefined as never);
+  const reader = new Sessions(stores.expiring, undefined as never, clock);
   const cookies = new LoginCookies(settings, keyring);
   const writer = new SessionWriter(settings, stores.expiring, reader, cookies, clock);
   const browser = () => {
     const jar: Record<string, string> = {};
     const setCookie = (name: string, value: string) => (jar[name] = value);
     const reply: any = { request: { cookies: jar }, setCookie };
-    return (user = ada, method: ProofMethod = 'password') => {
+    return async (user = ada, method: ProofMethod = 'password') => {
       clock.time += 1_000;
-      return writer.start(reply, user, { method, at: clock.time, transactionId: 'any' });
+      return (await writer.start(reply, user, { method, at: clock.time, transactionId: 'any' }))!;
     };
   };
   return { reader, clock, browser };
@@ -80,4 +80,13 @@ test('a participant is remembered after the session, until its last token has ex
   expect(await reader.participantsOf(past!)).toEqual([payroll]);
   clock.time += HOUR;
   expect(await reader.participantsOf(session)).toEqual([]);
+});
+
+test('a second factor begins no session, and makes none last longer', async () => {
+  const { browser } = await sessions();
+  const prove = browser();
+  expect(await prove(ada, 'totp')).toBeUndefined();
+  const { sid, expiresAt } = await prove();
+  expect(await prove({ ...ada, userId: 'bo' }, 'totp')).toBeUndefined();
+  expect(await prove(ada, 'totp')).toMatchObject({ sid, expiresAt });
 });

@@ -5,8 +5,10 @@ import { Clock, LONGEST_TOKEN_MINUTES } from '#domain';
 import { CLOCK_SKEW_MS } from '#federation';
 import { SETTINGS, type Settings } from '#platform';
 import {
+  isFirstFactor,
   Sessions,
   sessionStoreKey,
+  withProof,
   type PastSession,
   type Proof,
   type ProvedUser,
@@ -38,11 +40,16 @@ export class SessionWriter {
     private readonly clock: Clock,
   ) {}
 
-  /** Adds the proof to the browser's session if that is the same user's, and otherwise replaces it. */
-  async start(reply: FastifyReply, user: ProvedUser, proof: Proof): Promise<Session> {
+  /**
+   * Adds the proof to the browser's session if that is the same user's, and otherwise replaces it.
+   * A second factor alone begins no session, and does not make one last longer.
+   */
+  async start(reply: FastifyReply, user: ProvedUser, proof: Proof): Promise<Session | undefined> {
     const reference = this.cookies.sessionReference.read(reply.request);
     const previous = await this.sessions.find(reference);
     const continued = previous && isSameUser(previous, user) ? previous : undefined;
+    const isSignIn = isFirstFactor(proof);
+    if (!continued && !isSignIn) return undefined;
     const { tenantId, userId, sessionStamp, federation } = user;
     const now = this.clock.now();
     const past: PastSession = { tenantId, userId, federation, sid: continued?.sid ?? randomUUID() };
@@ -51,9 +58,9 @@ export class SessionWriter {
       sessionStamp,
       generation: randomUUID(),
       browser: reference?.browser ?? this.cookies.browser(reply.request, reply),
-      proofs: [...(continued?.proofs ?? []).filter(({ method }) => method !== proof.method), proof],
+      proofs: withProof(continued?.proofs ?? [], proof),
       startedAt: continued?.startedAt ?? now,
-      expiresAt: now + this.settings.sessionLifetime,
+      expiresAt: continued && !isSignIn ? continued.expiresAt : now + this.settings.sessionLifetime,
     };
     const tokensEndAt = session.expiresAt + LONGEST_TOKEN_MS;
     await Promise.all([

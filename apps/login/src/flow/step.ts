@@ -1,14 +1,12 @@
 import type { FastifyReply } from 'fastify';
 import type { User } from '#domain';
-import type { ProofMethod, ProvedUser, Question, SignedInUser, Snapshot } from '#sign-in';
+import type { KeptProof, ProvedUser, Question, SignedInUser, Snapshot } from '#sign-in';
 import type { LoginRequest } from './login-request.js';
 import type { StepName } from './next-step.js';
 
 /** A proof that a step has just checked. */
-export interface NewProof {
+export interface NewProof extends Omit<KeptProof, 'transactionId'> {
   readonly of: ProvedUser;
-  readonly method: ProofMethod;
-  readonly at: number;
 }
 
 export interface StepContext {

@@ -5,6 +5,7 @@ import { autoPostPage } from '#federation';
 import { SETTINGS, type Settings } from '#platform';
 import {
   issueLoginToken,
+  redirect,
   sendPage,
   SigningKeys,
   SignInTransactions,
@@ -13,7 +14,7 @@ import {
 import type { Step, StepContext } from '../flow/step.js';
 import { restartPage } from './pages.js';
 
-/** The last step. It tells the STS which session the browser has. */
+/** The last step. It tells the STS which session the browser has, or opens login's own page. */
 @Injectable()
 export class AnswerStep implements Step {
   readonly name = 'answer';
@@ -27,6 +28,7 @@ export class AnswerStep implements Step {
 
   async show(reply: FastifyReply, { snapshot, login, signedIn }: StepContext): Promise<void> {
     if (!signedIn) throw new Error('The STS was to be answered with no session.');
+    if (!login.ticket) return redirect(reply, login.entryPath);
     const pending = await this.transactions.read(login.ticket);
     if (!pending || pending.isFinished) return sendPage(reply, restartPage(login));
     const key = await this.keys.active(snapshot, 'login');

@@ -86,7 +86,7 @@ export class StsHopController {
     const login = loginRequestOf(wctx, pending.state);
     offerRestart(reply.request, login.restartUrl);
     await this.freshness.require(snapshot.system);
-    if (wfresh !== wfreshOf(login.requirements)) {
+    if (wfresh !== wfreshOf(pending.state.request)) {
       throw new TokenError('unsolicited', 'The request was changed on its way from the STS.');
     }
     if (!pending.isFinished) return this.flow.begin(reply, snapshot, login, pending.state.question);

@@ -3,6 +3,7 @@ import { LRUCache } from 'lru-cache';
 import {
   CONSOLE_APP_ID,
   lastingStampOf,
+  methodsOf,
   type ApiSettings,
   type ClaimSettings,
   type TokenPolicy,
@@ -11,6 +12,7 @@ import { Keyring } from '#secrets';
 import {
   authenticatedAt,
   consoleStampOf,
+  isSecondFactor,
   type AuthenticatedUser,
   type Authentication,
   type ProofMethod,
@@ -38,6 +40,9 @@ export interface Identity {
   readonly sid?: string;
   readonly authenticatedAt: number;
   readonly methods: readonly ProofMethod[];
+  readonly isMultiFactor: boolean;
+  /** The passkey that the user showed can be copied to their other devices. */
+  readonly isPasskeySynced: boolean;
   /** The issuer of a federated user's own provider. */
   readonly upstreamIssuer?: string;
 
@@ -94,7 +99,7 @@ function authenticationOf({ tenant, user, session }: AuthenticatedUser): Authent
     sessionStamp: user.sessionStamp,
     federation: session.federation,
     sid: session.sid,
-    proofs: session.proofs.map(({ method, at }) => ({ method, at })),
+    proofs: session.proofs.map(({ transactionId, ...kept }) => kept),
   };
 }
 
@@ -157,6 +162,10 @@ export class Identities {
       sid: session.sid,
       authenticatedAt: authenticatedAt(session),
       methods: session.proofs.map(({ method }) => method),
+      isMultiFactor: session.proofs.some(isSecondFactor),
+      isPasskeySynced: methodsOf(user, 'passkey').some(
+        ({ id, isSynced }) => isSynced && session.proofs.some(({ methodId }) => methodId === id),
+      ),
       upstreamIssuer: federation?.issuerUri,
       appRoles: entitlements.appRoles,
       groupIds: entitlements.groupIds,

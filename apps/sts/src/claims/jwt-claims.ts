@@ -9,7 +9,14 @@ export type TokenVersion = 1 | 2;
 const MOST_GROUPS = 200;
 const MOST_GROUPS_IN_A_URL = 5;
 
-const AMR: Record<ProofMethod, string> = { password: 'pwd', federated: 'fed' };
+const AMR: Record<ProofMethod, string> = {
+  password: 'pwd',
+  federated: 'fed',
+  totp: 'otp',
+  'recovery-code': 'otp',
+  'access-pass': 'otp',
+  passkey: 'fido',
+};
 
 export interface ClaimContext {
   readonly kind: 'idToken' | 'accessToken';
@@ -27,7 +34,11 @@ export interface ClaimContext {
 
 type Claims = Record<string, unknown>;
 
-const amrOf = ({ methods }: Identity): string[] => methods.map((method) => AMR[method]);
+function amrOf({ methods, isMultiFactor }: Identity): string[] {
+  const amr = methods.map((method) => AMR[method]);
+  return isMultiFactor ? [...new Set(amr), 'mfa'] : amr;
+}
+
 const nonEmpty = <Item>(items: readonly Item[]): readonly Item[] | undefined =>
   items.length > 0 ? items : undefined;
 
@@ -85,6 +96,8 @@ export function userClaimsOf(identity: Identity, context: ClaimContext): Claims 
   };
   const names = [...requested, ...(version === 1 ? IN_VERSION_1 : ['preferred_username'])];
   for (const { name } of identity.jwtSettings.optionalClaims?.[kind] ?? []) names.push(name);
+  // An application that needs a second factor can see that there was one without asking for `amr`.
+  if (identity.isMultiFactor) names.push('amr');
   if (kind === 'idToken') names.push('sid', ...signInScopes.filter((scope) => scope === 'email'));
   for (const name of names) {
     const valueOf = hasProfile || !NEED_PROFILE.includes(name) ? OPTIONAL.get(name) : undefined;

@@ -1,6 +1,7 @@
 import { domainOf, issuerOf } from '#domain';
 import {
   CLAIM,
+  MULTI_FACTOR_METHOD,
   NAME_ID_FORMAT,
   PASSWORD_METHOD,
   type ClaimsToIssue,
@@ -11,10 +12,21 @@ import type { Identity } from './identity.js';
 
 const MOST_GROUPS = 150;
 
+const METHOD_PREFIX = 'http://schemas.microsoft.com/ws/2008/06/identity/authenticationmethod/';
+
 const METHOD_URIS: Record<ProofMethod, string> = {
   password: PASSWORD_METHOD,
-  federated: 'http://schemas.microsoft.com/ws/2008/06/identity/authenticationmethod/unspecified',
+  federated: `${METHOD_PREFIX}unspecified`,
+  totp: `${METHOD_PREFIX}otp`,
+  'recovery-code': `${METHOD_PREFIX}otp`,
+  'access-pass': `${METHOD_PREFIX}otp`,
+  passkey: `${METHOD_PREFIX}fido`,
 };
+
+function methodUrisOf({ methods, isMultiFactor }: Identity): string[] {
+  const uris = methods.map((method) => METHOD_URIS[method]);
+  return isMultiFactor ? [...new Set(uris), MULTI_FACTOR_METHOD] : uris;
+}
 
 /**
  * XML keeps a carriage return only as a character reference. Some relying parties lose that when
@@ -89,7 +101,7 @@ export function samlContentOf(
       [CLAIM.emailAddress]: identity.mail,
       [CLAIM.identityProvider]: issuer,
       [CLAIM.acsIdentityProvider]: identity.upstreamIssuer ?? issuer,
-      [CLAIM.authenticationMethods]: methods.map((method) => METHOD_URIS[method]),
+      [CLAIM.authenticationMethods]: methodUrisOf(identity),
       [CLAIM.role]: identity.appRoles,
       [CLAIM.directoryRoles]: identity.directoryRoles,
       ...(policy.groupClaims && groupClaims(identity, directoryUrl)),

@@ -1,11 +1,13 @@
 import type { ConsentItem } from '#domain';
-import type { UnmetRequirement } from '#sign-in';
+import type { SignInRequirements, UnmetRequirement } from '#sign-in';
 import type { Wanted } from '../applications/consents.js';
 
 /** The user must sign in at login first. */
 export interface SignInNeed {
   readonly kind: 'need';
   readonly need: 'sign-in' | UnmetRequirement;
+  /** Set if it is the tenant's policies that are not met, and not the request. */
+  readonly demanded?: SignInRequirements;
 }
 
 export interface ConfirmationNeed {

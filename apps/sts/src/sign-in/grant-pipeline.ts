@@ -40,14 +40,13 @@ export class GrantPipeline {
     session: Authentication,
     permissions: RequestedPermissions,
   ): Promise<GrantOutcome> {
-    const current = await this.services.sessions.userOf(snapshot, session);
     const evaluation: Evaluation = {
       request: { permissions },
       snapshot,
       now: this.clock.now(),
       tenantId: client.tenant.id,
       app: client,
-      signedIn: current && { session, ...current },
+      signedIn: await this.services.sessions.authenticated(snapshot, session),
     };
     evaluation.accepted = acceptedUser(evaluation);
     if (evaluation.accepted) {

@@ -8,6 +8,7 @@ import { Keyring } from '#secrets';
 import {
   ANY_TENANT,
   Cookies,
+  isStepUp,
   LOGIN_ENDPOINT_PATH,
   redirect,
   SessionCookie,
@@ -24,6 +25,7 @@ import {
   type Snapshot,
 } from '#sign-in';
 import { nameOfRealm, organisationNameOf } from '../applications/names.js';
+import type { SignInNeed } from '../policy/objections.js';
 import type { SignIn } from './checks/check.js';
 
 export type ReturnFromLogin = ReturnedSignIn<SignInTransaction, SessionReference>;
@@ -61,15 +63,27 @@ export class LoginHop {
     if (!isShared) this.frameCookie.write(reply, session);
   }
 
-  async sendToSignIn(reply: FastifyReply, signIn: SignIn, question?: Question): Promise<void> {
+  sendToSignIn(reply: FastifyReply, signIn: SignIn, { need, demanded }: SignInNeed): Promise<void> {
+    const refusedGeneration = isStepUp(need) ? undefined : signIn.signedIn?.session.generation;
+    return this.begin(reply, signIn, { demanded, refusedGeneration });
+  }
+
+  sendToAsk(reply: FastifyReply, signIn: SignIn, question: Question): Promise<void> {
+    return this.begin(reply, signIn, { question });
+  }
+
+  private async begin(
+    reply: FastifyReply,
+    signIn: SignIn,
+    task: Pick<SignInTransaction, 'demanded' | 'refusedGeneration' | 'question'>,
+  ): Promise<void> {
     const { request, snapshot, tenant, app } = signIn;
     const ticket = await this.transactions.begin(reply, {
       id: signIn.transactionId ?? randomUUID(),
       request,
       restartUrl: signIn.protocol.urlOf(request),
       tenantId: tenant?.id,
-      refusedGeneration: question ? undefined : signIn.signedIn?.session.generation,
-      question,
+      ...task,
       applicationName:
         app?.principal.displayName ?? (await nameOfRealm(snapshot, request.application)),
       organisationName: tenant && (await organisationNameOf(tenant)),

@@ -3,6 +3,7 @@ import type { FastifyReply } from 'fastify';
 import { Clock } from '#domain';
 import {
   offerRestart,
+  isStepUp,
   ProjectionReader,
   SignInError,
   SignInRecorder,
@@ -36,6 +37,10 @@ class DenialError extends SignInError {
 
 function notPassively({ need }: Need): ApplicationError {
   const advice = 'The application must ask again, and allow a page to be shown.';
+  if (isStepUp(need)) {
+    const code = need === 'registration' ? 'AADSTS50079' : 'AADSTS50076';
+    return applicationError(code, 'The user must use a second factor.', advice);
+  }
   return need === 'consent'
     ? applicationError('AADSTS65001', 'The user has not consented to all that is asked.', advice)
     : applicationError('AADSTS50058', 'No user who fits the request is signed in.', advice);
@@ -106,9 +111,10 @@ export class SignInPipeline {
     const { request, snapshot, app, accepted } = signIn;
     if (request.isPassive) throw notPassively(need);
     const isQuestion = need.need === 'consent' || need.need === 'confirmation';
-    if (!isQuestion || !app || !accepted) return this.login.sendToSignIn(reply, signIn);
+    if (!isQuestion) return this.login.sendToSignIn(reply, signIn, need);
+    if (!app || !accepted) throw new Error('A question was to be asked of nobody.');
     const asked = { userId: accepted.user.id, anotherAccountUrl: anotherAccountUrlOf(signIn) };
-    await this.login.sendToSignIn(reply, signIn, await questionFor(snapshot, app, asked, need));
+    await this.login.sendToAsk(reply, signIn, await questionFor(snapshot, app, asked, need));
   }
 
   private async allow(reply: FastifyReply, signIn: SignIn, grant: Grant): Promise<void> {

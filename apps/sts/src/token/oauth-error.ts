@@ -78,6 +78,8 @@ export type OAuthRefusalKind = keyof typeof REFUSALS;
 /** OAuth's names for the codes of the checks and rules that all protocols share. */
 const ERRORS_OF_CODES: Readonly<Record<string, string>> = {
   AADSTS50020: 'login_required',
+  AADSTS50076: 'interaction_required',
+  AADSTS50079: 'interaction_required',
   AADSTS50058: 'login_required',
   AADSTS50105: 'interaction_required',
   AADSTS65001: 'consent_required',

@@ -41,6 +41,10 @@ export const EVENTS = {
   UserUnblocked: merge,
   PasswordChanged: { ...revoke, endsSessions: true },
   SignInSessionsRevoked: { ...revoke, endsSessions: true },
+  // A new method tightens the account: from then on, it must be shown before another is added.
+  AuthenticationMethodAdded: { ...addItem, property: 'authenticationMethods', revokes: true },
+  AuthenticationMethodUsed: { ...addItem, property: 'authenticationMethods', revokes: true },
+  AuthenticationMethodRemoved: { ...removeItem, property: 'authenticationMethods' },
   LicensesChanged: merge,
   ManagerAssigned: { ...link, relation: 'manager' },
   ManagerRemoved: { ...unlink, relation: 'manager' },

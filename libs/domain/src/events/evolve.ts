@@ -3,6 +3,7 @@ import type {
   FederatedCredential,
   Registration,
 } from '../model/applications.js';
+import type { AuthenticationMethod } from '../model/authentication-methods.js';
 import { uniqueNamesOf } from '../model/names.js';
 import type { DirectoryObject } from '../model/objects.js';
 import type { Link } from '../model/stored.js';
@@ -31,8 +32,9 @@ export type Change =
 type AssignmentEvent = EventOf<TypeWithEffect<'assign' | 'unassign'>> & Envelope;
 type ItemEvent = EventOf<TypeWithEffect<'addItem' | 'removeItem'>>;
 
-/** An item in one of a principal's or an application's lists. */
-export type ListItem = Registration[ItemProperty][number] | FederatedCredential;
+/** An item in one of the lists of a principal, an application or a user. */
+export type ListItem =
+  Registration[ItemProperty][number] | FederatedCredential | AuthenticationMethod;
 
 export function itemKey(item: ListItem): string {
   if (typeof item === 'string') return item;
@@ -48,9 +50,11 @@ function merged(current: object, changes: object): DirectoryObject {
 }
 
 function changedList(current: DirectoryObject, event: ItemEvent): object {
-  if (!('appId' in current)) throw new Error(`${event.type} names a ${current.objectType}.`);
   const { property } = EVENTS[event.type];
-  const lists: Partial<Record<typeof property, readonly ListItem[]>> = current;
+  const hasList =
+    property === 'authenticationMethods' ? current.objectType === 'user' : 'appId' in current;
+  if (!hasList) throw new Error(`${event.type} names a ${current.objectType}.`);
+  const lists = current as Partial<Record<typeof property, readonly ListItem[]>>;
   const items = lists[property] ?? [];
   if (hasEffect(event, 'removeItem')) {
     return { [property]: items.filter((item) => itemKey(item) !== event.data.key) };
@@ -63,7 +67,9 @@ function changedList(current: DirectoryObject, event: ItemEvent): object {
 
 function changedProperties(current: DirectoryObject, event: DirectoryEvent): object | undefined {
   if (hasEffect(event, 'merge')) return event.data;
-  if (hasEffect(event, 'addItem', 'removeItem')) return changedList(current, event);
+  if (hasEffect(event, 'addItem', 'removeItem')) {
+    return event.blanked ? undefined : changedList(current, event);
+  }
   if (hasEffect(event, 'softDelete')) {
     return { deletedDateTime: event.time, references: event.data.references };
   }

@@ -7,6 +7,7 @@ import type {
   Registration,
   ServicePrincipal,
 } from '../model/applications.js';
+import type { AuthenticationMethod } from '../model/authentication-methods.js';
 import type { PermissionGrant } from '../model/consent.js';
 import type { ObjectType, Patch } from '../model/objects.js';
 import type { Contact, DirectoryRole, Group, User } from '../model/people.js';
@@ -26,8 +27,8 @@ import type {
 export type ItemProperty =
   'servicePrincipalNames' | 'replyUrls' | 'appRoles' | 'passwordCredentials' | 'keyCredentials';
 
-/** Only an application has this list, and only once it has had an item. */
-export type OptionalList = 'federatedIdentityCredentials';
+/** An application has the first list and a user the second, but only once it has had an item. */
+export type OptionalList = 'federatedIdentityCredentials' | 'authenticationMethods';
 
 /** An object's properties, less those that the envelope of an event supplies. */
 type Properties<Type> = Omit<Type, keyof Stored<string>>;
@@ -69,10 +70,15 @@ type RemovedItem = { readonly key: string };
 
 /** The `data` of every event. Stored logs depend on these names and shapes: add, but never change. */
 export interface Payloads {
-  UserCreated: Changes<User, SessionProperty>;
+  UserCreated: Changes<User, SessionProperty | 'authenticationMethods'>;
   UserUpdated: Changes<
     User,
-    SessionProperty | keyof Password | 'accountEnabled' | 'signInBlocked' | 'assignedLicenses'
+    | SessionProperty
+    | keyof Password
+    | 'accountEnabled'
+    | 'signInBlocked'
+    | 'assignedLicenses'
+    | 'authenticationMethods'
   >;
   UserEnabled: { readonly accountEnabled: true };
   UserDisabled: { readonly accountEnabled: false };
@@ -84,6 +90,10 @@ export interface Payloads {
   UserUnblocked: { readonly signInBlocked: null; readonly onPremisesAccountEnabled: null };
   PasswordChanged: Password & Pick<User, 'stampBeforePassword'>;
   SignInSessionsRevoked: NoPayload;
+  AuthenticationMethodAdded: { readonly item: AuthenticationMethod };
+  /** The method as it is left when one of its codes has been used up. */
+  AuthenticationMethodUsed: { readonly item: AuthenticationMethod };
+  AuthenticationMethodRemoved: RemovedItem;
   LicensesChanged: Required<Pick<User, 'assignedLicenses'>>;
   ManagerAssigned: LinkEnd;
   ManagerRemoved: LinkEnd;
@@ -109,7 +119,7 @@ export interface Payloads {
   ApplicationCreated: NewRegistration<Application>;
   ApplicationUpdated: Changes<
     Application,
-    ItemProperty | OptionalList | 'appId' | 'signInAudience'
+    ItemProperty | 'federatedIdentityCredentials' | 'appId' | 'signInAudience'
   >;
   ApplicationMadeMultiTenant: { readonly signInAudience: 'AzureADMultipleOrgs' };
   ApplicationMadeSingleTenant: { readonly signInAudience: 'AzureADMyOrg' };

@@ -20,6 +20,10 @@ export const PASSWORD_CHANGE_AUDIENCE = 'urn:tenantry:password-change';
 export const CONSENT_PATH = '/internal/v1/consent';
 export const CONSENT_AUDIENCE = 'urn:tenantry:consent';
 
+/** Where login asks the directory to add, remove or use up one of a user's own methods. */
+export const OWN_METHODS_PATH = '/internal/v1/methods';
+export const OWN_METHODS_AUDIENCE = 'urn:tenantry:methods';
+
 /** Every tenant has a principal for each of these. */
 export const BUILT_IN_PRINCIPALS = [
   { appId: STS_APP_ID, displayName: 'Tenantry STS', servicePrincipalNames: [] },

@@ -1,3 +1,4 @@
+import type { MethodHolder } from './authentication-methods.js';
 import type { GroupProfile, UserProfile } from './profiles.js';
 import type { Stored } from './stored.js';
 
@@ -36,7 +37,7 @@ export interface AssignedLicense {
   readonly disabledPlans: readonly string[];
 }
 
-export interface User extends Stored<'user'>, Person, Synced, UserProfile {
+export interface User extends Stored<'user'>, Person, Synced, UserProfile, MethodHolder {
   readonly accountEnabled: boolean;
   /** The tenant has disabled this synced user, and DirSync does not enable them. */
   readonly signInBlocked?: boolean;

@@ -48,6 +48,9 @@ export interface Federation {
   readonly activeSignInUri?: string;
   readonly passwordResetUri?: string;
   readonly promptLoginBehavior?: string;
+  /** Whose second factor counts. By default the provider's does, and Tenantry asks if it had none. */
+  readonly federatedIdpMfaBehavior?:
+    'acceptIfMfaDoneByFederatedIdp' | 'enforceMfaByFederatedIdp' | 'rejectMfaByFederatedIdp';
   /** Certificates are DER in base64. */
   readonly signingCertificate: string;
   readonly nextSigningCertificate?: string;

@@ -14,6 +14,8 @@ export interface WsFederationParameters {
   readonly wctx?: string;
   /** The oldest acceptable sign-in, in minutes; 0 prompts again. */
   readonly wfresh?: number;
+  /** The way in which the user is to sign in, as a URI. */
+  readonly wauth?: string;
   readonly whr?: string;
   /** The name that the user has already typed. Entra ID and AD FS read it too. */
   readonly login_hint?: string;
@@ -26,6 +28,7 @@ const NAMES = [
   'wreply',
   'wctx',
   'wfresh',
+  'wauth',
   'whr',
   'login_hint',
   'wresult',

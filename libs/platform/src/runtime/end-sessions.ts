@@ -1,8 +1,14 @@
 import type { Stores } from '#storage';
 import { PRESENCE_KIND } from './presence.js';
 
-/** Forgetting which tokens were used or revoked would let each be used again. */
-const KEPT_KINDS = [PRESENCE_KIND, 'login:used-token', 'console:token', 'revoked-authorization'];
+/** Forgetting which tokens and codes were used or revoked would let each be used again. */
+const KEPT_KINDS = [
+  PRESENCE_KIND,
+  'login:used-token',
+  'console:token',
+  'login:method',
+  'revoked-authorization',
+];
 
 /** Ends every browser session and refresh token, with the sign-ins under way and the lockouts. */
 export async function endAllSessions(

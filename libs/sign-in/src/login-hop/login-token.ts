@@ -9,12 +9,8 @@ import {
   type TokenContent,
 } from '#federation';
 import type { ActiveKey, PublishedKey } from '../keys/signing-keys.js';
-import {
-  authenticatedAt,
-  referenceTo,
-  type Session,
-  type SessionReference,
-} from '../sessions/session.js';
+import { authenticatedAt } from '../sessions/proofs.js';
+import { referenceTo, type Session, type SessionReference } from '../sessions/session.js';
 
 const ISSUER = 'urn:tenantry:login';
 const AUDIENCE = `spn:${STS_APP_ID}`;

@@ -24,7 +24,7 @@ export const WRONG_PASSWORD: Rejection = {
   message: 'The user name or the password is wrong.',
 };
 
-function inWords(milliseconds: number): string {
+export function inWords(milliseconds: number): string {
   const seconds = Math.max(1, Math.ceil(milliseconds / 1000));
   return seconds > 90 ? `${Math.ceil(seconds / 60)} min` : `${seconds} s`;
 }
@@ -54,6 +54,8 @@ export class Accounts {
     username: string,
     password: string,
     attempt: Attempt,
+    /** Says whether what was typed is something else that will do in place of the password. */
+    standsIn?: (account: Account) => boolean,
   ): Promise<Account | Rejection> {
     const tenant = await snapshot.tenantOfDomain(domainOf(username));
     attempt.tenantId = tenant?.id;
@@ -67,9 +69,10 @@ export class Accounts {
     if (waitMs > 0) return addressBlocked(waitMs);
     // With the stamp in it, an administrator lifts a lock by setting a new password.
     const counted = `${user?.sessionStamp ?? ''}/${fold(username)}`;
-    const guess = await this.lockout.guess(tenantId, counted, () =>
-      account ? this.isPassword(account, password) : this.passwords.verify(password, { tenantId }),
-    );
+    const guess = await this.lockout.guess(tenantId, counted, async () => {
+      if (!account) return this.passwords.verify(password, { tenantId });
+      return standsIn?.(account) === true || this.isPassword(account, password);
+    });
     if ('lockedForMs' in guess) return nameLocked(guess.lockedForMs);
     // A burst of guesses all pass the first look, and those past the limit must learn nothing.
     const laterWaitMs = await this.addresses.waitFor(tenantId, attempt.ipAddress);

@@ -7,8 +7,12 @@ export const LONGEST_USER_NAME = 256;
 
 /** What an application may ask of the user's sign-in, in any protocol. */
 export interface SignInRequirements {
-  /** The oldest acceptable sign-in. With 0, the user is always prompted. */
+  /** The oldest acceptable sign-in, and second factor if one is needed. With 0, it always prompts. */
   readonly maxAgeMs?: number;
+  /** The user must have shown two factors. */
+  readonly multiFactor?: boolean;
+  /** The user must have a second factor, though they need not show it. */
+  readonly mustRegister?: boolean;
   /** The name that the user has already typed. Another user's session is not used. */
   readonly loginHint?: string;
   /** A federated domain, whose provider is asked without showing a form. */
@@ -50,6 +54,8 @@ export interface SignInRequest<Details = unknown> extends SignInRequirements, Ac
 export interface SignInTransaction {
   readonly id: string;
   readonly request: SignInRequest;
+  /** What the tenant's policies require, if the STS found that unmet. */
+  readonly demanded?: SignInRequirements;
   /** The protocol's URL for making the same request again. */
   readonly restartUrl: string;
   /** Absent if the user's own tenant decides. */
@@ -64,4 +70,16 @@ export interface SignInTransaction {
 /** WS-Federation's spelling of `maxAgeMs`, in whole minutes, for login and upstream providers. */
 export function wfreshOf({ maxAgeMs }: SignInRequirements): number | undefined {
   return maxAgeMs === undefined ? undefined : Math.floor(maxAgeMs / 60_000);
+}
+
+/** Requirements that whoever meets has met both of these. The hints are those of the first. */
+export function stricterOf(a: SignInRequirements, b: SignInRequirements = {}): SignInRequirements {
+  const maxAgeMs = Math.min(a.maxAgeMs ?? Infinity, b.maxAgeMs ?? Infinity);
+  return {
+    maxAgeMs: maxAgeMs === Infinity ? undefined : maxAgeMs,
+    multiFactor: a.multiFactor || b.multiFactor,
+    mustRegister: a.mustRegister || b.mustRegister,
+    loginHint: a.loginHint,
+    domainHint: a.domainHint,
+  };
 }

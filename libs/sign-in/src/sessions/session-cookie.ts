@@ -46,4 +46,10 @@ export class SessionCookie {
     const { name, options } = this;
     void reply.setCookie(name, this.keyring.pack(name, referenceTo(session)), options);
   }
+
+  /** Writes the cookie, and has the rest of this request read it in place of the one that came. */
+  replace(reply: FastifyReply, session: SessionReference): void {
+    this.write(reply, session);
+    reply.request.cookies[this.name] = this.keyring.pack(this.name, referenceTo(session));
+  }
 }

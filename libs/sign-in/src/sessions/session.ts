@@ -1,16 +1,6 @@
 import { lastingStampOf, type User } from '#domain';
 import type { FederationReference } from '../projections/federated-domain.js';
-
-export type ProofMethod = 'password' | 'federated';
-
-/** One way in which a user has shown who they are. */
-export interface Proof {
-  readonly method: ProofMethod;
-  /** For a federated user, this is when they signed in at their provider. */
-  readonly at: number;
-  /** The id of the sign-in transaction for which the user gave it. */
-  readonly transactionId: string;
-}
+import type { KeptProof, Proof } from './proofs.js';
 
 /** A user as they were when they gave a proof. `Sessions.userOf` says whether that still holds. */
 export interface ProvedUser {
@@ -30,7 +20,7 @@ export interface ProvedUser {
 export interface Authentication extends ProvedUser {
   /** Absent if the user signed in without a browser. */
   readonly sid?: string;
-  readonly proofs: readonly (Pick<Proof, 'method' | 'at'> & Partial<Proof>)[];
+  readonly proofs: readonly KeptProof[];
 }
 
 /** What a session's record is found by. */
@@ -51,7 +41,7 @@ export interface SessionReference extends SessionKey {
 
 /** The one record of a browser's sign-in, which every protocol shares. It holds ids and no names. */
 export interface Session extends SessionReference, ProvedUser {
-  /** The latest proof by each method, oldest first. There is at least one. */
+  /** The latest proof by each method, oldest first. At least one is a first factor. */
   readonly proofs: readonly Proof[];
   readonly startedAt: number;
   readonly expiresAt: number;
@@ -72,11 +62,6 @@ export type PastSession = SessionKey & Pick<Session, 'federation'>;
 export function referenceTo(session: SessionReference): SessionReference {
   const { tenantId, userId, sid, generation, browser } = session;
   return { tenantId, userId, sid, generation, browser };
-}
-
-/** When the user last proved who they are. */
-export function authenticatedAt({ proofs }: Pick<Authentication, 'proofs'>): number {
-  return Math.max(...proofs.map(({ at }) => at));
 }
 
 /** False once the user has been disabled, deleted or had their sessions revoked since. */

@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { LRUCache } from 'lru-cache';
-import { domainOf, live, type Federation, type User } from '#domain';
+import { Clock, domainOf, live, type Federation, type User } from '#domain';
 import { CLOCK_SKEW_MS } from '#federation';
 import { hashSecret } from '#secrets';
 import { ExpiringStore } from '#storage';
@@ -8,6 +8,7 @@ import { federatedDomain, isSameFederation } from '../projections/federated-doma
 import { Freshness } from '../projections/freshness.js';
 import type { LogView } from '../projections/log-view.js';
 import type { Snapshot } from '../projections/snapshot.js';
+import { isFirstFactor, standingProofs } from './proofs.js';
 import {
   hasCurrentStamp,
   type Authentication,
@@ -53,6 +54,7 @@ export class Sessions {
   constructor(
     private readonly store: ExpiringStore,
     private readonly freshness: Freshness,
+    private readonly clock: Clock,
   ) {}
 
   /** The session, unless it has ended, or has gained a proof since the reference was made. */
@@ -84,14 +86,25 @@ export class Sessions {
     return { tenant, user, federation: domain?.federation };
   }
 
+  /** A sign-in with its user, and with only the proofs that still count, if those are enough. */
+  async authenticated<Given extends Authentication>(
+    snapshot: Snapshot,
+    given: Given,
+  ): Promise<(CurrentUser & { readonly session: Given }) | undefined> {
+    const current = await this.userOf(snapshot, given);
+    if (!current) return undefined;
+    const proofs = standingProofs(given.proofs, current, this.clock.now());
+    if (!proofs.some(isFirstFactor)) return undefined;
+    return { session: proofs === given.proofs ? given : { ...given, proofs }, ...current };
+  }
+
   /** The session with its user, if both are still good. */
   async signedIn(
     snapshot: Snapshot,
     reference: SessionReference | undefined,
   ): Promise<SignedInUser | undefined> {
     const session = await this.find(reference);
-    const current = session && (await this.userOf(snapshot, session));
-    return current && { session, ...current };
+    return session && this.authenticated(snapshot, session);
   }
 
   /** A participant is kept until the last token that the session could give it has expired. */

@@ -6,6 +6,8 @@ export interface SignInRecord {
   readonly at: number;
   readonly protocol:
     | 'password'
+    | 'second_factor'
+    | 'passkey'
     | 'upstream'
     | 'wsfed'
     | 'client_credentials'

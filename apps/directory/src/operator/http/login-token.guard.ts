@@ -8,6 +8,8 @@ import type { FastifyRequest } from 'fastify';
 import {
   CONSENT_AUDIENCE,
   CONSENT_PATH,
+  OWN_METHODS_AUDIENCE,
+  OWN_METHODS_PATH,
   PASSWORD_CHANGE_AUDIENCE,
   PASSWORD_CHANGE_PATH,
 } from '#domain';
@@ -26,6 +28,7 @@ export interface LoginSubject {
 const AUDIENCES = new Map<string | undefined, string>([
   [PASSWORD_CHANGE_PATH, PASSWORD_CHANGE_AUDIENCE],
   [CONSENT_PATH, CONSENT_AUDIENCE],
+  [OWN_METHODS_PATH, OWN_METHODS_AUDIENCE],
 ]);
 
 const subjects = new WeakMap<FastifyRequest, LoginSubject>();

@@ -74,7 +74,8 @@ export class NewPasswordController {
     if (change.outcome === 'changed') {
       const of = { ...provedUser, sessionStamp: change.sessionStamp };
       const proof = { of, method: 'password', at: this.clock.now() } as const;
-      return this.flow.prove(reply, await this.projections.snapshot(), login, proof, attempt);
+      await this.flow.prove(reply, await this.projections.snapshot(), login, proof, attempt);
+      return;
     }
     if (change.outcome === 'account-changed' && (await this.seesChangeTo(provedUser))) {
       return this.afterAnotherChange(reply, form, password);
@@ -106,7 +107,8 @@ export class NewPasswordController {
           method: 'password',
           at: this.clock.now(),
         } as const;
-        return this.flow.prove(reply, snapshot, login, proof, attempt);
+        await this.flow.prove(reply, snapshot, login, proof, attempt);
+        return;
       }
       this.recorder.refuse(reply.request, new SignInError({ ...outcome, advice: '' }));
     }

@@ -1,6 +1,6 @@
 import { PASSWORD_RULE } from '#domain';
 import { html, page, type Page } from '#markup';
-import { entryPathOf, FORGET_POST_SCRIPT, type LoginRequest } from '../../flow/login-request.js';
+import { FORGET_POST_SCRIPT, type LoginRequest } from '../../flow/login-request.js';
 import { problemAlert, type Problem } from '../../flow/problem.js';
 
 export const NEW_PASSWORD_PATH = '/login/new-password';
@@ -19,7 +19,7 @@ export function newPasswordPage(
         <bdi>${login.applicationName ?? 'the application'}</bdi>.
       </p>
       ${problemAlert(problem)}
-      <form method="post" action="${NEW_PASSWORD_PATH}" data-entry="${entryPathOf(login)}">
+      <form method="post" action="${NEW_PASSWORD_PATH}" data-entry="${login.entryPath}">
         <input type="hidden" name="ticket" value="${ticket}" />
         <input type="text" autocomplete="username" value="${username}" hidden />
         <label for="new-password">New password</label>

@@ -1,5 +1,5 @@
 import { html, page, type Html, type Page } from '#markup';
-import { entryPathOf, FORGET_POST_SCRIPT, type LoginRequest } from '../../flow/login-request.js';
+import { FORGET_POST_SCRIPT, type LoginRequest } from '../../flow/login-request.js';
 import { problemAlert, type Problem } from '../../flow/problem.js';
 import type { Referral } from '../../upstream/wsfed/upstream.step.js';
 
@@ -75,7 +75,7 @@ export function signInPage({ login, ticket, username, problem, referral }: SignI
       <form
         method="post"
         action="${PASSWORD_PATH}"
-        data-entry="${entryPathOf(login)}"
+        data-entry="${login.entryPath}"
         data-discovery="${HOME_REALM_PATH}"
       >
         <input type="hidden" name="ticket" value="${ticket}" />

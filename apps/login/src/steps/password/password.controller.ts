@@ -1,7 +1,8 @@
 import { Controller, HttpCode, Post, Req, Res, UseFilters } from '@nestjs/common';
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import { Clock, domainOf, fold } from '#domain';
+import { Clock, domainOf, fold, type AccessPass } from '#domain';
 import { Endpoint } from '#platform';
+import { looksLikeCode } from '#secrets';
 import {
   Accounts,
   ErrorPageFilter,
@@ -13,10 +14,18 @@ import {
   sendPage,
   SignInError,
   SignInRecorder,
+  WRONG_PASSWORD,
+  type Account,
+  type Attempt,
+  type Rejection,
+  type Snapshot,
 } from '#sign-in';
 import { Forms } from '../../flow/forms.js';
 import { LoginFlow } from '../../flow/login-flow.js';
+import { RepeatedPosts, type Achieved } from '../../flow/repeated-posts.js';
+import type { NewProof } from '../../flow/step.js';
 import { UpstreamStep } from '../../upstream/wsfed/upstream.step.js';
+import { Codes } from '../second-factor/codes.js';
 import {
   HOME_REALM_PATH,
   PASSWORD_PATH,
@@ -33,6 +42,8 @@ export class PasswordController {
     private readonly freshness: Freshness,
     private readonly forms: Forms,
     private readonly accounts: Accounts,
+    private readonly codes: Codes,
+    private readonly posts: RepeatedPosts,
     private readonly upstream: UpstreamStep,
     private readonly flow: LoginFlow,
     private readonly recorder: SignInRecorder,
@@ -67,14 +78,20 @@ export class PasswordController {
       return again({ problem: { message: `Enter your ${username ? 'password' : 'user name'}.` } });
     }
     const attempt = this.recorder.begin(request, 'password');
-    const outcome = await this.accounts.check(snapshot, username, password, attempt);
-    if ('code' in outcome) {
+    const signIn = async (): Promise<Achieved | undefined> => {
+      const outcome = await this.proofOf(snapshot, username, password, attempt);
+      if (!('code' in outcome)) {
+        const session = await this.flow.prove(reply, snapshot, login, outcome, attempt);
+        return session && { session };
+      }
       this.recorder.refuse(request, new SignInError({ ...outcome, advice: '' }));
       void reply.status(outcome.status);
-      return again({ problem: { ...outcome, traceId: request.id } });
-    }
-    const proof = { of: provedUserOf(outcome), method: 'password', at: this.clock.now() } as const;
-    await this.flow.prove(reply, snapshot, login, proof, attempt);
+      again({ problem: { ...outcome, traceId: request.id } });
+      return undefined;
+    };
+    // A password can be given twice, but an access pass may be usable once.
+    if (!looksLikeCode(password)) await signIn();
+    else await this.posts.once(reply, signIn, () => this.flow.begin(reply, snapshot, login));
   }
 
   @Post(HOME_REALM_PATH)
@@ -91,5 +108,28 @@ export class PasswordController {
     const referral = await this.upstream.refer(reply, snapshot, login, domain);
     const notice = referral ? referralNotice(referral).toString() : '';
     void reply.type('text/html; charset=utf-8').send(notice);
+  }
+
+  /** The password field also takes an access pass. */
+  private async proofOf(
+    snapshot: Snapshot,
+    username: string,
+    password: string,
+    attempt: Attempt,
+  ): Promise<NewProof | Rejection> {
+    let pass: AccessPass | undefined;
+    const isPass = ({ user }: Account): boolean => {
+      pass = this.codes.passIn(user, password);
+      return pass !== undefined;
+    };
+    const account = await this.accounts.check(snapshot, username, password, attempt, isPass);
+    if ('code' in account) return account;
+    const of = provedUserOf(account);
+    if (!pass) return { of, method: 'password', at: this.clock.now() };
+    const proof = await this.codes.usePass(
+      { snapshot, account, correlationId: attempt.traceId },
+      pass,
+    );
+    return proof ? { ...proof, of } : WRONG_PASSWORD;
   }
 }

@@ -1,6 +1,6 @@
 import { html, page, type Html, type Page } from '#markup';
 import type { ConsentQuestion, Publisher, Question, ShownPermission } from '#sign-in';
-import { entryPathOf, FORGET_POST_SCRIPT, type LoginRequest } from '../../flow/login-request.js';
+import { FORGET_POST_SCRIPT, type LoginRequest } from '../../flow/login-request.js';
 import { problemAlert, type Problem } from '../../flow/problem.js';
 
 export const QUESTION_PATH = '/login/consent';
@@ -49,7 +49,7 @@ function reach({ forSelf, forAll }: ConsentQuestion): Html | undefined {
 }
 
 function formOf({ login, ticket }: QuestionView, controls: Html): Html {
-  return html`<form method="post" action="${QUESTION_PATH}" data-entry="${entryPathOf(login)}">
+  return html`<form method="post" action="${QUESTION_PATH}" data-entry="${login.entryPath}">
     <input type="hidden" name="ticket" value="${ticket}" />
     ${controls}
   </form>`;

@@ -19,6 +19,7 @@ const LONGEST = {
   code_challenge_method: 64,
   prompt: 64,
   max_age: 64,
+  acr_values: 1_024,
   login_hint: 1_024,
   domain_hint: 1_024,
   id_token_hint: 32_768,

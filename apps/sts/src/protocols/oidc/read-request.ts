@@ -1,3 +1,4 @@
+import { MULTI_FACTOR_METHOD } from '#federation';
 import {
   LONGEST_DOMAIN,
   LONGEST_USER_NAME,
@@ -76,6 +77,7 @@ async function signInWishes(
     permissions,
     hintedAccount,
     maxAgeMs: asked.maxAgeMs,
+    multiFactor: parameters.acr_values?.split(' ').includes(MULTI_FACTOR_METHOD) || undefined,
     isPassive: asked.prompts.includes('none'),
     consent: asked.prompts.includes('consent') ? 'user' : undefined,
     loginHint: hintedAccount?.userId ? undefined : hint(parameters.login_hint, LONGEST_USER_NAME),

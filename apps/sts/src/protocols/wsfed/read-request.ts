@@ -1,6 +1,7 @@
 import {
   ACTION,
   messageUrl,
+  MULTI_FACTOR_METHOD,
   ParameterError,
   quote,
   type WsFederationParameters,
@@ -55,7 +56,7 @@ function tenantInRealm(wtrealm: string): string {
 }
 
 export function readSignInRequest(
-  { wtrealm, wreply, wctx, wfresh, whr, login_hint }: WsFederationParameters,
+  { wtrealm, wreply, wctx, wfresh, wauth, whr, login_hint }: WsFederationParameters,
   pathTenant: string | undefined,
 ): WsFederationRequest {
   if (!wtrealm) throw missingField('wtrealm');
@@ -68,6 +69,7 @@ export function readSignInRequest(
     application: wtrealm,
     returnAddress: wreply,
     maxAgeMs: wfresh === undefined ? undefined : wfresh * 60_000,
+    multiFactor: wauth === MULTI_FACTOR_METHOD || undefined,
     loginHint: hint(login_hint, LONGEST_USER_NAME),
     domainHint: hint(whr, LONGEST_DOMAIN),
     details: { pathTenant, wctx },
@@ -88,6 +90,7 @@ export function requestUrl(stsUrl: string, request: WsFederationRequest): string
     wreply: request.returnAddress,
     wctx: request.details.wctx,
     wfresh: wfreshOf(request),
+    wauth: request.multiFactor ? MULTI_FACTOR_METHOD : undefined,
     whr: request.domainHint,
     login_hint: request.loginHint,
   });

@@ -14,7 +14,7 @@ import { SignOutPipeline } from '../../sign-in/sign-out.js';
 import { endpointOf, readSignInRequest, requestUrl, tenantInPath } from './read-request.js';
 
 const PATHS = [STS_ENDPOINT_PATH, ':tenant/wsfed'];
-const PARAMETERS = ['wa', 'wtrealm', 'wreply', 'wctx', 'wfresh', 'whr', 'login_hint'];
+const PARAMETERS = ['wa', 'wtrealm', 'wreply', 'wctx', 'wfresh', 'wauth', 'whr', 'login_hint'];
 
 type PassiveRequest = FastifyRequest<{ Params: { tenant?: string } }>;
 

@@ -1,0 +1,22 @@
+import { CommandHandler } from '@nestjs/cqrs';
+import { decideOwnMethodChange, forbidden, type OwnMethodChange } from '#domain';
+import { DirectoryCommand, QueuedHandler } from '../../core/commits/command.js';
+import type { UnitOfWork } from '../../core/commits/unit-of-work.js';
+
+interface Input {
+  readonly userId: string;
+  /** The user's session stamp at the time when login checked who they are. */
+  readonly sessionStamp: unknown;
+  readonly change: OwnMethodChange;
+}
+
+export class ChangeOwnMethods extends DirectoryCommand<Input, void> {}
+
+@CommandHandler(ChangeOwnMethods)
+export class ChangeOwnMethodsHandler extends QueuedHandler<ChangeOwnMethods> {
+  protected async run(work: UnitOfWork, { userId, sessionStamp, change }: Input): Promise<void> {
+    const user = await work.tenant.require(userId, 'user');
+    if (!user.accountEnabled || user.sessionStamp !== sessionStamp) throw forbidden();
+    await work.record(decideOwnMethodChange(user, change, work.time));
+  }
+}

@@ -1,0 +1,58 @@
+import { methodsOf, usablePassOf, type User } from '#domain';
+import { html, page, type Page } from '#markup';
+import { FORGET_POST_SCRIPT, type LoginRequest } from '../../flow/login-request.js';
+import { problemAlert, type Problem } from '../../flow/problem.js';
+
+export const CODE_PATH = '/login/code';
+
+export interface SecondFactorView {
+  readonly login: LoginRequest;
+  readonly ticket: string;
+  readonly user: User;
+  readonly now: number;
+  readonly problem?: Problem;
+}
+
+function wantedFrom({ user, now }: SecondFactorView): { label: string; hint: string } {
+  const lost = 'your administrator can give you a temporary access pass.';
+  if (methodsOf(user, 'totp').length > 0) {
+    const hint = `If you have lost the device, type a recovery code here, or ${lost}`;
+    return { label: 'The code from your authenticator app', hint };
+  }
+  return usablePassOf(user, now)
+    ? { label: 'Your temporary access pass', hint: 'Your administrator has this for you.' }
+    : { label: 'A recovery code', hint: `If you have none, ${lost}` };
+}
+
+export function secondFactorPage(view: SecondFactorView): Page {
+  const { login, ticket, user, problem } = view;
+  const { label, hint } = wantedFrom(view);
+  return page({
+    title: 'Confirm that it is you',
+    body: html`<h1>Confirm that it is you</h1>
+      <p>
+        <strong><bdi>${user.userPrincipalName}</bdi></strong> needs one more step before going on to
+        <bdi>${login.applicationName ?? 'the application'}</bdi>.
+      </p>
+      ${problemAlert(problem)}
+      <form method="post" action="${CODE_PATH}" data-entry="${login.entryPath}">
+        <input type="hidden" name="ticket" value="${ticket}" />
+        <label for="otp">${label}</label>
+        <input
+          id="otp"
+          name="otp"
+          type="text"
+          autocomplete="one-time-code"
+          autocapitalize="characters"
+          spellcheck="false"
+          aria-describedby="${problem ? 'problem hint' : 'hint'}"
+          required
+          autofocus
+        />
+        <p class="muted" id="hint">${hint}</p>
+        <button type="submit">Continue</button>
+      </form>`,
+    script: FORGET_POST_SCRIPT,
+    formAction: 'self',
+  });
+}

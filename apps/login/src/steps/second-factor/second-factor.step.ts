@@ -1,0 +1,30 @@
+import { Injectable } from '@nestjs/common';
+import type { FastifyReply } from 'fastify';
+import { Clock } from '#domain';
+import { sendPage } from '#sign-in';
+import { Forms } from '../../flow/forms.js';
+import type { Problem } from '../../flow/problem.js';
+import type { Step, StepContext } from '../../flow/step.js';
+import { secondFactorPage } from './page.js';
+
+/** Asks a user who has a session for a second factor. */
+@Injectable()
+export class SecondFactorStep implements Step {
+  readonly name = 'second-factor';
+
+  constructor(
+    private readonly forms: Forms,
+    private readonly clock: Clock,
+  ) {}
+
+  async show(
+    reply: FastifyReply,
+    { login, signedIn }: StepContext,
+    problem?: Problem,
+  ): Promise<void> {
+    if (!signedIn) throw new Error('A second factor was asked for before the first.');
+    const ticket = this.forms.open(reply, { login });
+    const view = { login, ticket, user: signedIn.user, now: this.clock.now(), problem };
+    sendPage(reply, secondFactorPage(view));
+  }
+}
