@@ -1,4 +1,13 @@
 export {
+  readRedirect,
+  redirectUrl,
+  signedRedirectUrl,
+  verifyQuerySignature,
+  type QuerySignature,
+  type RedirectMessage,
+} from './bindings/redirect.js';
+export { SAML_BINDING, type SamlMessage } from './bindings/saml-parameters.js';
+export {
   CLAIM,
   NAME_ID_FORMAT,
   MULTI_FACTOR_METHOD,

@@ -41,7 +41,7 @@ const BYTE_LIMITS: Partial<Record<Name, number>> = {
 };
 
 // A browser's form rewrites these, so they could not come back as they were sent.
-const LOST_IN_A_FORM = /\0|\r(?!\n)|(?<!\r)\n/;
+export const LOST_IN_A_FORM = /\0|\r(?!\n)|(?<!\r)\n/;
 
 function valuesIn(source: unknown, name: Name): unknown[] {
   if (source instanceof URLSearchParams) return source.getAll(name);
