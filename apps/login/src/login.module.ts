@@ -1,6 +1,7 @@
 import { Module } from '@nestjs/common';
 import { SignInModule } from '#sign-in';
 import { HomeController } from './account/home.controller.js';
+import { ChosenPasswords } from './flow/chosen-passwords.js';
 import { ContinueController } from './flow/continue.controller.js';
 import { DirectoryClient } from './flow/directory-client.js';
 import { Forms } from './flow/forms.js';
@@ -59,6 +60,7 @@ const LOGIN_STEPS = [
     AfterEnrolment,
     Authenticators,
     BrowserSignOut,
+    ChosenPasswords,
     Codes,
     DirectoryClient,
     Forms,

@@ -9,7 +9,7 @@ let site: Awaited<ReturnType<typeof scene>>;
 beforeAll(async () => void (site = await scene(deployment)));
 
 const WRONG = 'Wrong-password-1';
-const NEW = 'Fictional-pass-2';
+const NEW = 'a fictional phrase of lower case words';
 const attempt = (userPrincipalName: string, password = PASSWORD) =>
   new UserAgent().signIn(site.url(), { userPrincipalName, password });
 const withoutTrace = ({ status, words }: Visit) =>
@@ -87,6 +87,7 @@ describe('a password that must be changed', () => {
     expect(form.words).toContain('Choose a new password');
     expect((await choose(NEW, `${NEW}x`)).words).toContain('The two passwords differ');
     expect((await choose('weak')).words).toContain('not allowed');
+    expect((await choose('Password1!')).words).toContain('too common');
     expect((await choose(PASSWORD)).words).toContain('must differ from the old');
     expect((await agent.open(site.url())).asksForPassword).toBe(true);
 

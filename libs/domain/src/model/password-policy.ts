@@ -1,9 +1,18 @@
 const CHARACTER_CLASSES = [/\p{Ll}/u, /\p{Lu}/u, /\p{Nd}/u, /[^\p{Ll}\p{Lu}\p{Nd}]/u];
+const LONGEST = 256;
+const SHORTEST_PASSPHRASE = 15;
 
-export const PASSWORD_RULE =
-  'A password has 8 to 256 characters, with three of: lower case, upper case, digits, symbols.';
-
+/** The rule for a password that an administrator or a script sets, which is Entra ID's. */
 export function meetsPasswordRule(password: string): boolean {
   const classes = CHARACTER_CLASSES.filter((pattern) => pattern.test(password)).length;
-  return password.length >= 8 && password.length <= 256 && classes >= 3;
+  return password.length >= 8 && password.length <= LONGEST && classes >= 3;
+}
+
+export const PASSWORD_RULE =
+  'Use 15 or more characters of any kind, such as a few unrelated words. From 8 will do with three of: lower case, upper case, digits, symbols.';
+
+/** A person who chooses their own password may also use a long one of any characters. */
+export function meetsChosenPasswordRule(password: string): boolean {
+  const isPassphrase = [...password.trim()].length >= SHORTEST_PASSPHRASE;
+  return meetsPasswordRule(password) || (isPassphrase && password.length <= LONGEST);
 }

@@ -1,4 +1,4 @@
-import { meetsPasswordRule } from '#domain';
+import { meetsChosenPasswordRule, meetsPasswordRule } from '#domain';
 import {
   described,
   flag,
@@ -27,12 +27,19 @@ export const userPrincipalName = pattern(
   "a name of letters, digits and ' . - _ ! # ^ ~, then @ and a domain",
 );
 
-export const password: Field<string> = refine(
-  text(256),
-  '8 to 256 characters, with three of: lower case, upper case, digits, symbols',
-  (value) => (meetsPasswordRule(value) ? value : undefined),
-  { format: 'password' },
-);
+function passwordField(isAllowed: (password: string) => boolean): Field<string> {
+  return refine(
+    text(256),
+    '8 to 256 characters, with three of: lower case, upper case, digits, symbols',
+    (value) => (isAllowed(value) ? value : undefined),
+    { format: 'password' },
+  );
+}
+
+export const password = passwordField(meetsPasswordRule);
+
+/** What login passes on from a person, who may also choose a long passphrase. */
+export const chosenPassword = passwordField(meetsChosenPasswordRule);
 
 const passwordProfile = record({
   password,

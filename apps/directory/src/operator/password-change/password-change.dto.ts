@@ -1,7 +1,7 @@
-import { password } from '#schema';
+import { chosenPassword } from '#schema';
 import { Is } from '../http/dto.js';
 
 export class PasswordChangeDto {
-  @Is(password)
+  @Is(chosenPassword)
   readonly password!: string;
 }

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Controller, HttpCode, Post, Req, Res, UseFilters } from '@nestjs/common';
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import { Clock, live, meetsPasswordRule } from '#domain';
+import { Clock, live } from '#domain';
 import { Endpoint } from '#platform';
 import {
   Accounts,
@@ -15,9 +15,9 @@ import {
   SignInError,
   SignInRecorder,
   temporarilyUnavailable,
-  type Account,
   type ProvedUser,
 } from '#sign-in';
+import { ChosenPasswords } from '../../flow/chosen-passwords.js';
 import { DirectoryClient } from '../../flow/directory-client.js';
 import { Forms, type Form } from '../../flow/forms.js';
 import { LoginFlow } from '../../flow/login-flow.js';
@@ -40,6 +40,7 @@ export class NewPasswordController {
     private readonly freshness: Freshness,
     private readonly forms: Forms,
     private readonly accounts: Accounts,
+    private readonly chosen: ChosenPasswords,
     private readonly sessions: Sessions,
     private readonly directory: DirectoryClient,
     private readonly flow: LoginFlow,
@@ -65,7 +66,8 @@ export class NewPasswordController {
 
     const account = { tenantId: provedUser.tenantId, user: current.user };
     const name = current.user.userPrincipalName;
-    const message = await this.objection(account, password, field(request.body, 'confirmPassword'));
+    const confirmation = field(request.body, 'confirmPassword');
+    const message = await this.chosen.objection(account, password, confirmation);
     if (message) return sendPage(reply, newPasswordPage(login, ticket, name, { message }));
 
     const attempt = this.recorder.begin(request, 'password');
@@ -122,16 +124,5 @@ export class NewPasswordController {
       await sleep(BETWEEN_LOOKS_MS);
     }
     return false;
-  }
-
-  private async objection(
-    account: Account,
-    password: string,
-    confirmation = '',
-  ): Promise<string | undefined> {
-    if (password !== confirmation) return 'The two passwords differ.';
-    if (!meetsPasswordRule(password)) return 'That password is not allowed. Follow the rule below.';
-    const isOld = await this.accounts.isPassword(account, password);
-    return isOld ? 'The new password must differ from the old one.' : undefined;
   }
 }
