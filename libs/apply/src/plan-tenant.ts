@@ -49,7 +49,7 @@ function planCreation(connection: Connection, plan: TenantPlan, wanted: WantedTe
 async function planDomains(
   connection: Connection,
   plan: TenantPlan,
-  { domain, given, place }: WantedTenant,
+  { domain, given, place, federations }: WantedTenant,
   tenantId: string | undefined,
 ): Promise<UserContext['domainStatusOf']> {
   const held = new Map(
@@ -71,8 +71,10 @@ async function planDomains(
   return (name): DomainStatus => {
     if (name !== domain && !declared.includes(name) && !held.get(name)?.isVerified)
       return 'unverified';
-    const chain = domainAndParents(name).map((each) => held.get(each));
-    return chain.some((each) => each?.authenticationType === 'Federated') ? 'federated' : 'managed';
+    const isFederated = (id: string): boolean =>
+      held.get(id)?.authenticationType === 'Federated' ||
+      federations.some((each) => each.given.domain === id);
+    return domainAndParents(name).some(isFederated) ? 'federated' : 'managed';
   };
 }
 

@@ -3,6 +3,7 @@ import { GLOBAL_ADMINISTRATOR, type AppRole } from '#domain';
 import { checkFixedIds, checkFixedSecrets } from './fixed-values.js';
 import type { Given } from './format.js';
 import { planConsents, planUserConsent } from './plan-consents.js';
+import { planFederation } from './plan-federation.js';
 import { planAssignments, planMembers, planPermissions, planRoles } from './plan-links.js';
 import { planApplication, planGroup, planPrincipal, planUser } from './plan-objects.js';
 import { planReferences } from './plan-references.js';
@@ -49,6 +50,7 @@ export async function planEntry(
   const context = await planTenant(connection, tenant);
   if (!context) return undefined;
   const { plan, newAdmin } = context;
+  await inParallel(tenant.federations, (federation) => planFederation(plan, federation, context));
   const declare = async <Entry>(
     entries: readonly Wanted<Entry>[],
     planOne: (wanted: Wanted<Entry>) => Promise<Handle>,

@@ -25,6 +25,7 @@ export interface Wanted<Entry> {
 
 export interface WantedTenant extends Wanted<Given<'tenant'>> {
   readonly domain: string;
+  readonly federations: readonly Wanted<Given<'federation'>>[];
   readonly users: readonly Wanted<Given<'user'>>[];
   readonly groups: readonly Wanted<Given<'group'>>[];
   readonly applications: readonly Wanted<Given<'application'>>[];
@@ -116,7 +117,7 @@ async function readTenant(
   const given = await readEntry(FORMAT.tenant, 'A tenant', value, place, around);
   if (!given?.domain) return undefined;
   const readAll = async <S extends Shape>(
-    name: 'users' | 'groups' | 'applications' | 'servicePrincipals',
+    name: 'federations' | 'users' | 'groups' | 'applications' | 'servicePrincipals',
     shape: S,
     noun: string,
   ): Promise<Wanted<Changes<S>>[]> => {
@@ -128,6 +129,8 @@ async function readTenant(
     }
     return entries;
   };
+  const federations = await readAll('federations', FORMAT.federation, 'A federation');
+  checkUnique(federations, 'domain');
   const users = await readAll('users', FORMAT.user, 'A user');
   const groups = await readAll('groups', FORMAT.group, 'A group');
   const applications = await readAll('applications', FORMAT.application, 'An application');
@@ -145,7 +148,16 @@ async function readTenant(
   checkUnique([...applications, ...principals], 'identifierUris', 'servicePrincipalNames');
   for (const entry of [...applications, ...principals]) await checkRegistration(entry);
   for (const entry of applications) await checkApplication(entry);
-  return { given, place, domain: given.domain, users, groups, applications, principals };
+  return {
+    given,
+    place,
+    domain: given.domain,
+    federations,
+    users,
+    groups,
+    applications,
+    principals,
+  };
 }
 
 /** Checks all that can be checked without a server. The problems are left in `source`. */

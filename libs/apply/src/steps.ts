@@ -4,6 +4,7 @@ import type { Place } from './source.js';
 export const PHASES = [
   'tenants',
   'domains',
+  'federations',
   'users',
   'objects',
   'principals',

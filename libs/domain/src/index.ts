@@ -10,6 +10,7 @@ export * from './deciders/deletion.js';
 export * from './deciders/differences.js';
 export * from './deciders/domains.js';
 export * from './deciders/federated-credentials.js';
+export * from './deciders/federation.js';
 export * from './deciders/groups.js';
 export * from './deciders/global-names.js';
 export * from './deciders/licenses.js';

@@ -43,6 +43,7 @@ export type { SigningKey } from './signature/sign.js';
 export { signRsaSha256 } from './signature/rsa.js';
 export { issueBriefToken, verifyBriefToken } from './tokens/brief-token.js';
 export { issueAssertion, issueToken } from './tokens/issue-token.js';
+export { saysMultiFactor } from './tokens/multi-factor.js';
 export { isLargeToken, LargeTokenBudget } from './tokens/large-token-budget.js';
 export {
   DEFAULT_LIFETIME_MINUTES,

@@ -151,6 +151,15 @@ it('federates a domain from a URL or a file, and makes it managed again', async 
     issuerUri: provider.issuer,
     audience: 'urn:example',
   });
+  expect(await shell.json(`domain federate ${domain} --mfa reject`)).toMatchObject({
+    federatedIdpMfaBehavior: 'rejectMfaByFederatedIdp',
+  });
+  const federations = [{ domain, federatedIdpMfaBehavior: 'enforceMfaByFederatedIdp' }];
+  const applying = Shell.of(deployment).piping(
+    JSON.stringify({ tenants: [{ domain: tenant.domain, federations }] }),
+  );
+  expect((await applying.json('apply -')).changes).toHaveLength(1);
+  expect((await applying.json('apply -')).changes).toEqual([]);
   expect(await shell.text('federation check', path.dirname(file))).toContain('0 failed');
   const page = scratchFile('metadata.xml', '<html></html>');
   expect(await shell.refused(1, federate, page)).toContain('is a web page');

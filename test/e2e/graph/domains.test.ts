@@ -159,7 +159,7 @@ describe('federation', () => {
       ['signOutUri', 'javascript:void(0)'],
       ['signingCertificate', 'bm90IGEgY2VydGlmaWNhdGU='],
       ['preferredAuthenticationProtocol', 'saml'],
-      ['federatedIdpMfaBehavior', 'rejectMfaByFederatedIdp'],
+      ['federatedIdpMfaBehavior', 'sometimes'],
     ] as const) {
       const body = { ...settings, [property]: value };
       expect(await outcome(graph, 'POST', path, body)).toEqual(invalid(property));

@@ -20,8 +20,15 @@ import type { Invocation } from '../invocation/invocation.js';
 import { confirm, yesOption } from '../invocation/prompts.js';
 import { warnOfNeedless } from '../invocation/scopes.js';
 
+const MFA = {
+  accept: 'acceptIfMfaDoneByFederatedIdp',
+  enforce: 'enforceMfaByFederatedIdp',
+  reject: 'rejectMfaByFederatedIdp',
+} as const;
+
 interface FederateOptions {
-  readonly metadata: string;
+  readonly metadata?: string;
+  readonly mfa?: keyof typeof MFA;
   readonly metadataCa?: string;
   readonly audience?: string;
   readonly allowSha1?: boolean;
@@ -55,12 +62,13 @@ export function federationFields(federation: Federation): Record<string, unknown
     Issuer: federation.issuerUri,
     'Sign-in at': federation.passiveSignInUri,
     Audience: federation.audience,
+    MFA: federation.federatedIdpMfaBehavior,
     'SHA-1': federation.allowSha1 ? 'accepted' : undefined,
     Certificates: certificates.flat().flatMap((each) => (each ? describeCertificate(each) : [])),
   };
 }
 
-async function loadMetadata({ metadata, metadataCa }: FederateOptions): Promise<Metadata> {
+async function loadMetadata(metadata: string, metadataCa?: string): Promise<Metadata> {
   const { fetchMetadata, MetadataError, readMetadata } = await import('#federation');
   const isFile = !/^[a-z]{2,}:\/\//i.test(metadata);
   if (isFile && metadataCa) warnOfNeedless('metadataCa', 'the metadata is a file');
@@ -84,14 +92,15 @@ async function usersLockedOut(graph: Api, { id }: DomainResponse): Promise<Entry
 }
 
 async function federate(call: Invocation<FederateOptions>, name?: string): Promise<void> {
-  const { audience, allowSha1, yes } = call.options;
-  const metadata = await loadMetadata(call.options);
-  if (/\{tenantid\}/i.test(metadata.entityId)) {
+  const { audience, allowSha1, mfa, metadata: source, metadataCa, yes } = call.options;
+  const metadata = source === undefined ? undefined : await loadMetadata(source, metadataCa);
+  if (metadata && /\{tenantid\}/i.test(metadata.entityId)) {
     throw new Failure("This metadata is for many tenants, and names no issuer. Use one tenant's.");
   }
   const graph = await call.graph();
   const domain = await findDomain(graph, name ?? (await call.connection.tenant()));
   const held = await federationOf(graph, domain);
+  if (!held && !metadata) throw new Failure(`${domain.id} has no provider yet. Give --metadata.`);
   const stranded = held || yes ? [] : await usersLockedOut(graph, domain);
   if (stranded[0]) {
     await confirm(
@@ -100,12 +109,17 @@ async function federate(call: Invocation<FederateOptions>, name?: string): Promi
     );
   }
   const { federationSettingsOf } = await import('#federation');
-  const settings = { ...federationSettingsOf(metadata), audience, allowSha1 };
+  const settings = {
+    ...(metadata && federationSettingsOf(metadata)),
+    audience,
+    allowSha1,
+    federatedIdpMfaBehavior: mfa && MFA[mfa],
+  };
   await call.write(graph, held ? 'PATCH' : 'POST', settingsPath(domain, held), settings);
   const federation = await federationOf(graph, domain);
   if (!federation) throw new Failure(`${domain.id} was made managed again meanwhile.`);
   call.report(federation, () => details({ Federated: domain.id, ...federationFields(federation) }));
-  if (metadata.signingCertificates.every(({ validTo }) => Date.parse(validTo) < Date.now())) {
+  if (metadata?.signingCertificates.every(({ validTo }) => Date.parse(validTo) < Date.now())) {
     note('Warning: every certificate in this metadata has expired. It is probably out of date.');
   }
   if (held || call.options.json) return;
@@ -137,14 +151,14 @@ export function addFederationCommands(group: Command): void {
       usage: 'federate [domain]',
       about: "Send a domain's users to their own provider; run it again for new certificates",
       options: [
-        new Option(
-          '--metadata <file or URL>',
-          "the provider's FederationMetadata.xml",
-        ).makeOptionMandatory(),
+        new Option('--metadata <file or URL>', "the provider's FederationMetadata.xml"),
         new Option('--metadata-ca <file>', 'PEM file of the authority to trust for that URL'),
         new Option('--audience <realm>', 'by which the provider knows Tenantry'),
         new Option('--allow-sha1', "accept SHA-1 signatures on the provider's tokens"),
         new Option('--no-allow-sha1', 'stop accepting them'),
+        new Option('--mfa <behavior>', "what to do about the provider's second factor").choices(
+          Object.keys(MFA),
+        ),
         yesOption(),
       ],
       examples: [

@@ -1,4 +1,4 @@
-import { Checkbox, Divider, Textarea, TextInput } from '@mantine/core';
+import { Checkbox, Divider, NativeSelect, Textarea, TextInput } from '@mantine/core';
 import { useMutation } from '@tanstack/react-query';
 import type { ReactNode } from 'react';
 import { useParams } from 'react-router';
@@ -20,11 +20,20 @@ const CERTIFICATES = {
   nextSigningCertificate: { label: 'Next signing certificate' },
 };
 
+export const SECOND_FACTORS = {
+  acceptIfMfaDoneByFederatedIdp: "The provider's, or else one shown here",
+  enforceMfaByFederatedIdp: "Only the provider's",
+  rejectMfaByFederatedIdp: 'Only one shown here',
+};
+
 type Text = keyof Pick<FederationResponse, keyof typeof TEXTS | keyof typeof CERTIFICATES>;
 
 /** What the form edits. An empty input is null, and the server refuses it where a value is required. */
 export type FederationSettings = Readonly<Record<Text, string | null>> &
-  Pick<FederationResponse, 'additionalSigningCertificates' | 'allowSha1'>;
+  Pick<
+    FederationResponse,
+    'additionalSigningCertificates' | 'allowSha1' | 'federatedIdpMfaBehavior'
+  >;
 
 function Inputs({ values }: { values: Partial<FederationSettings> }): ReactNode {
   const valueOf = (name: string): string => values[name as Text] ?? '';
@@ -51,6 +60,12 @@ function Inputs({ values }: { values: Partial<FederationSettings> }): ReactNode 
           defaultValue={certificate}
         />
       ))}
+      <NativeSelect
+        name="federatedIdpMfaBehavior"
+        label="Second factor"
+        data={Object.entries(SECOND_FACTORS).map(([value, label]) => ({ value, label }))}
+        defaultValue={values.federatedIdpMfaBehavior ?? undefined}
+      />
       <Checkbox
         name="allowSha1"
         label="Accept SHA-1 signatures"
@@ -102,6 +117,7 @@ export function settingsIn(form: FormData): FederationSettings {
     additionalSigningCertificates: (form.getAll('further') as string[]).filter((text) =>
       text.trim(),
     ),
+    federatedIdpMfaBehavior: form.get('federatedIdpMfaBehavior') as keyof typeof SECOND_FACTORS,
     allowSha1: form.has('allowSha1') || null,
   };
 }

@@ -9,7 +9,7 @@ import { Loaded } from '../parts/loaded.js';
 import { Section } from '../parts/page.js';
 import { WRITES } from '../session/needs.js';
 import { Certificates } from './certificates.js';
-import { FederationFields, settingsIn } from './federation-fields.js';
+import { FederationFields, SECOND_FACTORS, settingsIn } from './federation-fields.js';
 
 const WARNING = 'Whoever holds this signing key can sign in as any user of the domain.';
 
@@ -57,6 +57,8 @@ function Provider({ of, domain }: { of: FederationResponse; domain: string }): R
         'Trusted certificates': (
           <Loaded query={certificates}>{({ value }) => <Certificates of={value} />}</Loaded>
         ),
+        'Second factor':
+          SECOND_FACTORS[of.federatedIdpMfaBehavior ?? 'acceptIfMfaDoneByFederatedIdp'],
         'SHA-1 signatures': of.allowSha1 ? 'Accepted' : 'Refused',
       }}
     />

@@ -62,6 +62,11 @@ function stepUpFor(facts: StepFacts): 'upstream' | 'second-factor' | 'enrol' | u
   if (!signedIn || !isStepUp(need)) return undefined;
   if (signedIn.federation?.federatedIdpMfaBehavior === 'enforceMfaByFederatedIdp')
     return 'upstream';
+  // A provider that has given a second factor before is asked for the new one.
+  const hasGivenOne = signedIn.session.proofs.some(
+    ({ method, isMultiFactor }) => method === 'federated' && isMultiFactor,
+  );
+  if (hasGivenOne) return 'upstream';
   const canShowOne = hasSecondFactor(signedIn.user) || usablePassOf(signedIn.user, now);
   return need === 'second-factor' && canShowOne ? 'second-factor' : 'enrol';
 }

@@ -26,6 +26,7 @@ export function whoMayLoseAccess(event: NewEvent): 'subject' | 'anyone' | 'nobod
         ? 'subject'
         : 'nobody';
     case 'DomainFederated':
+    case 'FederationRestricted':
     case 'DomainUnfederated':
       return 'anyone';
     default:

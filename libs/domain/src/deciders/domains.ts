@@ -3,6 +3,7 @@ import { globalNameId } from '../model/global-names.js';
 import { federationOf } from '../model/names.js';
 import type { Domain, Federation, GlobalNameClaim } from '../model/tenancy.js';
 import { updated } from './differences.js';
+import { restricts } from './federation.js';
 import { nameClaimed, nameReleased } from './global-names.js';
 import { invalid, Refusal } from './refusal.js';
 import type { DomainStatus } from './users.js';
@@ -113,7 +114,8 @@ export function decideFederate(
   if (domain.federation && domain.federation.id !== federation.id) {
     throw new Refusal('conflict', 'Domain already has Federation Configuration set.');
   }
-  return updated('DomainFederated', domain, { federation });
+  const isRestricted = domain.federation && restricts(domain.federation, federation);
+  return updated(isRestricted ? 'FederationRestricted' : 'DomainFederated', domain, { federation });
 }
 
 export function decideUnfederate(domain: Domain): NewEvent[] {

@@ -126,6 +126,7 @@ export const EVENTS = {
   DomainVerified: merge,
   DomainUpdated: merge,
   DomainFederated: merge,
+  FederationRestricted: revoke,
   DomainUnfederated: revoke,
   DomainRemoved: purge,
   SkuSubscribed: create,

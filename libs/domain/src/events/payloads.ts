@@ -177,6 +177,7 @@ export interface Payloads {
   DomainVerified: { readonly isVerified: true };
   DomainUpdated: Partial<Pick<Domain, 'isDefault'>> & Patch<DomainProfile>;
   DomainFederated: { readonly federation: Federation };
+  FederationRestricted: { readonly federation: Federation };
   DomainUnfederated: { readonly federation: null };
   DomainRemoved: NoPayload;
   SkuSubscribed: Properties<SubscribedSku>;

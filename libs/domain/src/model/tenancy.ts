@@ -38,6 +38,12 @@ export interface Organization extends Stored<'organization'> {
   readonly privacyProfile?: { readonly contactEmail?: string; readonly statementUrl?: string };
 }
 
+export const MFA_BEHAVIORS = [
+  'acceptIfMfaDoneByFederatedIdp',
+  'enforceMfaByFederatedIdp',
+  'rejectMfaByFederatedIdp',
+] as const;
+
 export interface Federation {
   readonly id: string;
   readonly displayName?: string;
@@ -49,8 +55,7 @@ export interface Federation {
   readonly passwordResetUri?: string;
   readonly promptLoginBehavior?: string;
   /** Whose second factor counts. By default the provider's does, and Tenantry asks if it had none. */
-  readonly federatedIdpMfaBehavior?:
-    'acceptIfMfaDoneByFederatedIdp' | 'enforceMfaByFederatedIdp' | 'rejectMfaByFederatedIdp';
+  readonly federatedIdpMfaBehavior?: (typeof MFA_BEHAVIORS)[number];
   /** Certificates are DER in base64. */
   readonly signingCertificate: string;
   readonly nextSigningCertificate?: string;

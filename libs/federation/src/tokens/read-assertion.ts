@@ -18,6 +18,8 @@ export interface Assertion {
   readonly nameId: string | undefined;
   readonly nameIdFormat: string | undefined;
   readonly authenticatedAt: Date | undefined;
+  /** SAML 1.1's `AuthenticationMethod`, or SAML 2.0's `AuthnContextClassRef`. */
+  readonly authenticationMethod: string | undefined;
   readonly claims: Claims;
 }
 
@@ -96,6 +98,9 @@ function readSaml20(assertion: Element): Assertion {
   const deliverBy = optionalInstant(confirmationData, 'NotOnOrAfter');
   const conditions = readConditions(assertion, NS.saml20, 'AudienceRestriction', 'OneTimeUse');
   const [authentication] = select(assertion, NS.saml20, 'AuthnStatement');
+  const [contextClass] = authentication
+    ? select(authentication, NS.saml20, 'AuthnContext', 'AuthnContextClassRef')
+    : [];
   return {
     tokenType: 'saml20',
     id: attribute(assertion, 'ID'),
@@ -105,6 +110,7 @@ function readSaml20(assertion: Element): Assertion {
     expiresAt: deliverBy && deliverBy < conditions.expiresAt ? deliverBy : conditions.expiresAt,
     ...readName(select(subject, NS.saml20, 'NameID')),
     authenticatedAt: optionalInstant(authentication, 'AuthnInstant'),
+    authenticationMethod: contextClass && textOf(contextClass).trim(),
     claims: readClaims(assertion, NS.saml20, (element) => attribute(element, 'Name')),
   };
 }
@@ -133,6 +139,7 @@ function readSaml11(assertion: Element): Assertion {
     ...readConditions(assertion, NS.saml11, 'AudienceRestrictionCondition', 'DoNotCacheCondition'),
     ...readName(subjects.flatMap((subject) => select(subject, NS.saml11, 'NameIdentifier'))),
     authenticatedAt: optionalInstant(authentication, 'AuthenticationInstant'),
+    authenticationMethod: authentication?.getAttribute('AuthenticationMethod') ?? undefined,
     claims: readClaims(assertion, NS.saml11, saml11ClaimUri),
   };
 }

@@ -1,6 +1,7 @@
+import { MFA_BEHAVIORS } from '#domain';
 import { flag, list, notNull, oneOf, readOnly, refine, required, text } from '../input/fields.js';
 import { certificate, guid, webUrl, withoutSpaces } from '../input/formats.js';
-import { constant, neutral, noEffect } from '../input/inert.js';
+import { constant, neutral, noEffect, withDefault } from '../input/inert.js';
 import { schema } from '../json-schema.js';
 
 /** Metadata that serves many tenants has a placeholder for its issuer, which no token ever has. */
@@ -29,11 +30,7 @@ export const FEDERATION_PROPERTIES = {
   promptLoginBehavior: noEffect(
     oneOf('translateToFreshPasswordAuthentication', 'nativeSupport', 'disabled'),
   ),
-  federatedIdpMfaBehavior: neutral(
-    schema.choice('acceptIfMfaDoneByFederatedIdp'),
-    'acceptIfMfaDoneByFederatedIdp',
-    'second factor',
-  ),
+  federatedIdpMfaBehavior: withDefault(oneOf(...MFA_BEHAVIORS), 'acceptIfMfaDoneByFederatedIdp'),
   isSignedAuthenticationRequestRequired: neutral(schema.boolean, false, 'signed sign-in requests'),
   signingCertificateUpdateStatus: constant(schema.anyObject),
   // Graph does not have the last three.

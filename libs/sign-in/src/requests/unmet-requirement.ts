@@ -48,7 +48,11 @@ function unmetBySecondFactor(facts: RequirementFacts): UnmetRequirement | undefi
   const { request, session, user } = facts;
   if (!request.multiFactor && !request.mustRegister) return undefined;
   const proofs = session.proofs.filter(isSecondFactor);
-  const isShown = proofs.some((proof) => isAnswer(proof, facts) || isRecent(proof, facts));
+  const isShown = proofs.some((proof) =>
+    proof.isSecondFactorUndated
+      ? request.maxAgeMs === undefined
+      : isAnswer(proof, facts) || isRecent(proof, facts),
+  );
   if (request.multiFactor && !isShown) return 'second-factor';
   const hasOne = hasSecondFactor(user) || proofs.some(({ method }) => method === 'federated');
   return request.mustRegister && !hasOne ? 'registration' : undefined;

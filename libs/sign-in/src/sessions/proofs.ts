@@ -11,6 +11,8 @@ export interface KeptProof {
   readonly methodId?: string;
   /** It is both factors: an access pass, a passkey that verified its user, or a provider's MFA. */
   readonly isMultiFactor?: true;
+  /** A provider's MFA whose age is unknown, so it meets no demand for a recent second factor. */
+  readonly isSecondFactorUndated?: true;
   readonly transactionId?: string;
 }
 

@@ -3,6 +3,7 @@ import { Clock } from '#domain';
 import {
   CLOCK_SKEW_MS,
   LargeTokenBudget,
+  saysMultiFactor,
   thumbprint,
   TokenError,
   type VerifiedToken,
@@ -20,18 +21,11 @@ import {
 } from '#sign-in';
 import { ExpiringStore } from '#storage';
 import type { NewProof } from '../../flow/step.js';
+import { proofOf } from '../provider-proof.js';
 import { OLDEST_TOKEN_MS, userNamedBy, verifyUpstreamToken } from './upstream-token.js';
 import type { UpstreamRequest } from './upstream.step.js';
 
 type Pending = PendingSignIn<UpstreamRequest>;
-
-function authenticationTime(token: VerifiedToken, pending: Pending, now: number): number {
-  const time = Math.min((token.authenticatedAt ?? token.issuedAt).getTime(), now);
-  const { maxAgeMs = Infinity } = pending.state.requirements;
-  if (time >= pending.startedAt - maxAgeMs - CLOCK_SKEW_MS) return time;
-  const message = 'The provider sent an older sign-in than the application allows (wfresh).';
-  throw new TokenError('expired', message);
-}
 
 /** Turns a provider's token into a proof, or throws. */
 @Injectable()
@@ -64,7 +58,12 @@ export class UpstreamProofs {
     const token = this.budget.spend(wresult, () =>
       verifyUpstreamToken(wresult, federated.federation, now),
     );
-    const at = authenticationTime(token, pending, now);
+    const signIn = {
+      issuedAt: token.issuedAt.getTime(),
+      authenticatedAt: token.authenticatedAt?.getTime(),
+      isMultiFactor: saysMultiFactor(token),
+    };
+    const asked = { ...pending.state.demands, startedAt: pending.startedAt };
     await this.useOnce(token);
     const user = await userNamedBy(token, tenant, federation);
     attempt.userId = user.id;
@@ -72,7 +71,7 @@ export class UpstreamProofs {
       throw new SignInError({ ...DISABLED, advice: 'It must be enabled in this directory too.' });
     }
     const of = { tenantId, userId: user.id, sessionStamp: user.sessionStamp, federation };
-    return { of, method: 'federated', at };
+    return { of, ...proofOf(signIn, asked, federated.federation, now) };
   }
 
   /** The record of use is shared by all tenants, since two may trust one provider. */

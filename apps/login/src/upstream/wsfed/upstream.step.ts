@@ -1,7 +1,7 @@
 import { Inject, Injectable } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
 import { Clock, domainOf } from '#domain';
-import { ACTION, isSecureUrl, messageUrl } from '#federation';
+import { ACTION, isSecureUrl, messageUrl, MULTI_FACTOR_METHOD } from '#federation';
 import { SETTINGS, type Settings } from '#platform';
 import {
   federatedDomain,
@@ -16,6 +16,7 @@ import { ExpiringStore } from '#storage';
 import { LoginCookies } from '../../flow/login-cookies.js';
 import type { LoginRequest } from '../../flow/login-request.js';
 import type { NewProof, Step, StepContext } from '../../flow/step.js';
+import { demandsOn, type Demands } from '../provider-proof.js';
 import { audienceOf } from './upstream-token.js';
 
 export const CONTINUE_PATH = `${LOGIN_ENDPOINT_PATH}/continue`;
@@ -23,6 +24,7 @@ export const CONTINUE_PATH = `${LOGIN_ENDPOINT_PATH}/continue`;
 /** A login request that has gone on to one provider of one tenant. Only that provider may answer. */
 export interface UpstreamRequest extends LoginRequest {
   readonly provider: { readonly tenantId: string; readonly federation: FederationReference };
+  readonly demands: Demands;
 }
 
 /** Where a federated user must go. */
@@ -71,11 +73,13 @@ export class UpstreamStep implements Step {
       throw new Error(`Federation ${federation.id} has a sign-in URL that is not secure.`);
     }
     const provider = { tenantId: tenant.id, federation: { root, id: federation.id } };
+    const demands = demandsOn(federation, login.requirements);
     const url = messageUrl(federation.passiveSignInUri, {
       wa: ACTION.signIn,
       wtrealm: audienceOf(federation),
       wreply: this.settings.loginUrl + LOGIN_ENDPOINT_PATH,
-      wctx: await this.pending.begin(reply, { ...login, provider }),
+      wctx: await this.pending.begin(reply, { ...login, provider, demands }),
+      wauth: demands.multiFactor ? MULTI_FACTOR_METHOD : undefined,
       wfresh: wfreshOf(login.requirements),
       // A provider is told only a name in its own domain.
       login_hint: username?.includes('@') && domainOf(username) === domain ? username : undefined,
