@@ -27,6 +27,7 @@ import { Authenticators } from './steps/totp/authenticators.js';
 import { EnrolController } from './steps/totp/enrol.controller.js';
 import { EnrolStep } from './steps/totp/enrol.step.js';
 import { AnswerStep } from './sts-hop/answer.step.js';
+import { StsDetour } from './sts-hop/sts-detour.js';
 import { StsHopController } from './sts-hop/sts-hop.controller.js';
 import { UpstreamProofs } from './upstream/wsfed/upstream-proofs.js';
 import { UpstreamController } from './upstream/wsfed/upstream.controller.js';
@@ -70,6 +71,7 @@ const LOGIN_STEPS = [
     OwnPages,
     RepeatedPosts,
     SessionWriter,
+    StsDetour,
     UpstreamProofs,
     ...LOGIN_STEPS,
     { provide: STEPS, inject: LOGIN_STEPS, useFactory: (...all: Step[]) => all },

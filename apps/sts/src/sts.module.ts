@@ -22,6 +22,7 @@ import { LoginHopController } from './sign-in/login-hop.controller.js';
 import { LoginHop } from './sign-in/login-hop.js';
 import { SignInPipeline } from './sign-in/pipeline.js';
 import { Protocols, PROTOCOLS, type Protocol } from './sign-in/protocol.js';
+import { SessionUpdateController } from './sign-in/session-update.controller.js';
 import { SignOutPipeline } from './sign-in/sign-out.js';
 import { TOKEN_CONTROLLERS, TOKEN_PROVIDERS } from './token/token-parts.js';
 
@@ -37,6 +38,7 @@ const SIGN_IN_PROTOCOLS = [WsFederationProtocol, OidcProtocol, DeviceProtocol];
     DiscoveryController,
     FederationMetadataController,
     LoginHopController,
+    SessionUpdateController,
     LogoutController,
     UserInfoController,
     WsFederationController,

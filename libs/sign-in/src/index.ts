@@ -1,3 +1,4 @@
+export * from './browser/browser-kind.js';
 export * from './browser/client-address.js';
 export * from './browser/cookies.js';
 export * from './browser/fields.js';
@@ -10,6 +11,7 @@ export * from './keys/jwt.js';
 export * from './keys/signing-keys.js';
 export * from './login-hop/login-token.js';
 export * from './login-hop/paths.js';
+export * from './login-hop/session-updates.js';
 export * from './login-hop/sign-outs.js';
 export * from './login-hop/transaction-answers.js';
 export * from './login-hop/transactions.js';

@@ -10,6 +10,7 @@ import { SignInRecorder } from './records/sign-in-recorder.js';
 import { Sessions } from './sessions/sessions.js';
 import { SignInTransactions } from './login-hop/transactions.js';
 import { TransactionAnswers } from './login-hop/transaction-answers.js';
+import { SessionUpdates } from './login-hop/session-updates.js';
 import { SignOuts } from './login-hop/sign-outs.js';
 import { Authorizations } from './tokens/authorizations.js';
 
@@ -20,6 +21,7 @@ const SHARED = [
   Lockout,
   ProjectionReader,
   Sessions,
+  SessionUpdates,
   SignInTransactions,
   SigningKeys,
   SignInRecorder,

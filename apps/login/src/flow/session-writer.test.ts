@@ -18,7 +18,7 @@ async function sessions() {
   const browser = () => {
     const jar: Record<string, string> = {};
     const setCookie = (name: string, value: string) => (jar[name] = value);
-    const reply: any = { request: { cookies: jar }, setCookie };
+    const reply: any = { request: { cookies: jar, headers: {}, ip: '192.0.2.1' }, setCookie };
     return async (user = ada, method: ProofMethod = 'password') => {
       clock.time += 1_000;
       return (await writer.start(reply, user, { method, at: clock.time, transactionId: 'any' }))!;

@@ -5,6 +5,8 @@ import { Clock, LONGEST_TOKEN_MINUTES } from '#domain';
 import { CLOCK_SKEW_MS } from '#federation';
 import { SETTINGS, type Settings } from '#platform';
 import {
+  browserKindOf,
+  clientAddressOf,
   isFirstFactor,
   Sessions,
   sessionStoreKey,
@@ -13,6 +15,7 @@ import {
   type Proof,
   type ProvedUser,
   type Session,
+  type SessionReference,
 } from '#sign-in';
 import { ExpiringStore } from '#storage';
 import { LoginCookies } from './login-cookies.js';
@@ -29,7 +32,7 @@ function isSameUser(session: Session, user: ProvedUser): boolean {
   );
 }
 
-/** The only code that stores a session. `LoginFlow` is its only caller. */
+/** The only code that stores a session. Only `LoginFlow` starts one. */
 @Injectable()
 export class SessionWriter {
   constructor(
@@ -61,6 +64,8 @@ export class SessionWriter {
       proofs: withProof(continued?.proofs ?? [], proof),
       startedAt: continued?.startedAt ?? now,
       expiresAt: continued && !isSignIn ? continued.expiresAt : now + this.settings.sessionLifetime,
+      ipAddress: clientAddressOf(reply.request),
+      browserKind: browserKindOf(reply.request.headers['user-agent']),
     };
     const tokensEndAt = session.expiresAt + LONGEST_TOKEN_MS;
     await Promise.all([
@@ -68,6 +73,23 @@ export class SessionWriter {
       this.store.set(sessionStoreKey.session(session), session, session.expiresAt),
       this.store.set(sessionStoreKey.pastSession(session), past, tokensEndAt),
     ]);
+    this.cookies.sessionReference.write(reply, session);
+    return session;
+  }
+
+  /**
+   * Lets the session in which a user has changed their password outlast that change, with its
+   * proofs. A copy of its cookie does not, and a session that has ended meanwhile stays ended.
+   */
+  async carryOver(
+    reply: FastifyReply,
+    reference: SessionReference,
+    sessionStamp: string,
+  ): Promise<Session | undefined> {
+    const previous = await this.sessions.find(reference);
+    if (!previous) return undefined;
+    const session = { ...previous, sessionStamp, generation: randomUUID() };
+    await this.store.set(sessionStoreKey.session(session), session, session.expiresAt);
     this.cookies.sessionReference.write(reply, session);
     return session;
   }

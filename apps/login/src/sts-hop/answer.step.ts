@@ -5,7 +5,6 @@ import { autoPostPage } from '#federation';
 import { SETTINGS, type Settings } from '#platform';
 import {
   issueLoginToken,
-  redirect,
   sendPage,
   SigningKeys,
   SignInTransactions,
@@ -13,6 +12,7 @@ import {
 } from '#sign-in';
 import type { Step, StepContext } from '../flow/step.js';
 import { restartPage } from './pages.js';
+import { StsDetour } from './sts-detour.js';
 
 /** The last step. It tells the STS which session the browser has, or opens login's own page. */
 @Injectable()
@@ -23,12 +23,14 @@ export class AnswerStep implements Step {
     @Inject(SETTINGS) private readonly settings: Settings,
     private readonly transactions: SignInTransactions,
     private readonly keys: SigningKeys,
+    private readonly detour: StsDetour,
     private readonly clock: Clock,
   ) {}
 
   async show(reply: FastifyReply, { snapshot, login, signedIn }: StepContext): Promise<void> {
     if (!signedIn) throw new Error('The STS was to be answered with no session.');
-    if (!login.ticket) return redirect(reply, login.entryPath);
+    if (!login.ticket)
+      return this.detour.goTo(reply, login.entryPath, { renewed: signedIn.session });
     const pending = await this.transactions.read(login.ticket);
     if (!pending || pending.isFinished) return sendPage(reply, restartPage(login));
     const key = await this.keys.active(snapshot, 'login');

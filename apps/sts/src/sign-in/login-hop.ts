@@ -63,6 +63,13 @@ export class LoginHop {
     if (!isShared) this.frameCookie.write(reply, session);
   }
 
+  /** Only a browser that holds an earlier reference to the same session gets the newer one. */
+  renew(reply: FastifyReply, session: SessionReference): void {
+    for (const cookie of [this.cookie, this.frameCookie]) {
+      if (cookie.read(reply.request)?.sid === session.sid) cookie.write(reply, session);
+    }
+  }
+
   sendToSignIn(reply: FastifyReply, signIn: SignIn, { need, demanded }: SignInNeed): Promise<void> {
     const refusedGeneration = isStepUp(need) ? undefined : signIn.signedIn?.session.generation;
     return this.begin(reply, signIn, { demanded, refusedGeneration });

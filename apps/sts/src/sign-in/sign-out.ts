@@ -85,6 +85,12 @@ export class SignOutPipeline {
     });
   }
 
+  /** For sessions that were ended from another browser, which can tell no application itself. */
+  async tellServersOf(sessions: readonly PastSession[]): Promise<void> {
+    const snapshot = await this.projections.snapshot();
+    await this.notifyServers(snapshot, await this.participantsOf(snapshot, sessions));
+  }
+
   private returnAddressOf(
     request: SignOutRequest,
     apps: readonly RegisteredApp[],

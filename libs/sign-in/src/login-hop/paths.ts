@@ -4,6 +4,8 @@ export const STS_ENDPOINT_PATH = '/v2/wsfederation';
 export const STS_CONTINUE_PATH = `${STS_ENDPOINT_PATH}/continue`;
 /** Where login sends a browser whose user has signed out at their own provider. */
 export const STS_CLEAN_UP_PATH = `${STS_ENDPOINT_PATH}/clean-up`;
+/** Where login sends a browser whose user has renewed or ended sessions on login's own pages. */
+export const STS_SESSIONS_PATH = `${STS_ENDPOINT_PATH}/sessions`;
 
 /** Where login takes requests from the STS, as well as tokens from upstream providers. */
 export const LOGIN_ENDPOINT_PATH = '/login/wsfed';

@@ -45,6 +45,10 @@ export interface Session extends SessionReference, ProvedUser {
   readonly proofs: readonly Proof[];
   readonly startedAt: number;
   readonly expiresAt: number;
+  /** Where the latest proof came from. Sessions from earlier releases have neither of these. */
+  readonly ipAddress?: string;
+  /** From `browserKindOf`, such as "Firefox on Linux". */
+  readonly browserKind?: string;
 }
 
 /** An application that was sent a token in a session, and so must hear of its sign-out. */
