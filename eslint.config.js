@@ -61,9 +61,4 @@ export default defineConfig(
       '@typescript-eslint/no-unused-vars': ['error', { ignoreRestSiblings: true }],
     },
   },
-  {
-    files: ['**/*.cjs'],
-    languageOptions: { sourceType: 'commonjs', globals: { __dirname: false, process: false } },
-    rules: { '@typescript-eslint/no-require-imports': 'off' },
-  },
 );

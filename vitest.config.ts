@@ -22,13 +22,10 @@ function project(
 /** A worker keeps its modules, and its shared deployment, from one file to the next. */
 const REUSING_WORKERS = { isolate: false, unstubEnvs: true };
 
-const LINK_PROGRAM = 'test/support/linked/link-program.ts';
-
 // One test may run the program some dozens of times, or send a request to every route.
 const END_TO_END = {
   include: ['test/e2e/**/*.test.ts'],
   testTimeout: 240_000,
-  globalSetup: LINK_PROGRAM,
   ...REUSING_WORKERS,
 };
 
@@ -36,7 +33,7 @@ const END_TO_END = {
 const LOAD = ['{apps,libs,test/e2e}/**/*.load.test.ts', 'test/e2e/**/*.fuzz.test.ts'];
 
 const WITH_SERVICES = {
-  globalSetup: [LINK_PROGRAM, 'test/cluster/global-setup.ts'],
+  globalSetup: 'test/cluster/global-setup.ts',
   hookTimeout: 300_000,
   // MongoDB has four seconds for each call, which a machine that is busy with other files can miss.
   retry: { count: 1, condition: /MongoDB is unavailable/ },
@@ -64,7 +61,7 @@ export default defineConfig({
         ...END_TO_END,
         include: ['test/released/{embedded,interface}.test.ts'],
       }),
-      project('interop', { include: ['test/interop/**/*.test.ts'], globalSetup: LINK_PROGRAM }),
+      project('interop', { include: ['test/interop/**/*.test.ts'] }),
       project('cluster', {
         include: ['test/cluster/**/*.test.ts', 'test/released/cluster.test.ts'],
         exclude: BULK_WRITES,
@@ -85,7 +82,6 @@ export default defineConfig({
       }),
       project('browser', {
         include: ['test/browser/**/*.test.ts'],
-        globalSetup: LINK_PROGRAM,
         ...REUSING_WORKERS,
       }),
       project('cluster-bulk', {

@@ -3,6 +3,7 @@ export const LIBRARY_IMPORTS = {
   domain: [],
   markup: [],
   limiter: [],
+  linked: [],
   schema: ['domain'],
   files: [],
   terminal: ['files'],

@@ -68,7 +68,14 @@ afterAll(() => rmSync(folder, { recursive: true, force: true }));
 
 test('the tarball holds the program and its docs, and no test, source or benchmark', () => {
   const files = packed.files.map((file) => file.path);
-  expect(files).toEqual(expect.arrayContaining(['README.md', 'LICENSE', 'docs/settings.md']));
+  expect(files).toEqual(
+    expect.arrayContaining([
+      'README.md',
+      'LICENSE',
+      'docs/settings.md',
+      'dist/linked/LICENSES.txt',
+    ]),
+  );
   expect(
     files.filter((file) => /\.test\.|\/testing\/|^(apps|libs|dist\/bench)\//.test(file)),
   ).toEqual([]);
