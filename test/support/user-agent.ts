@@ -84,6 +84,10 @@ export class Visit {
     return this.document?.getElementById(id)?.getAttribute('href') ?? undefined;
   }
 
+  element(id: string) {
+    return this.document?.getElementById(id) ?? undefined;
+  }
+
   /** The text of the element with this id. */
   textOf(id: string) {
     return this.document?.getElementById(id)?.textContent?.trim();

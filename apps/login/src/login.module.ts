@@ -15,6 +15,11 @@ import { STEPS, type Step } from './flow/step.js';
 import { BrowserSignOut } from './sign-out/browser-sign-out.js';
 import { NewPasswordController } from './steps/new-password/new-password.controller.js';
 import { NewPasswordStep } from './steps/new-password/new-password.step.js';
+import { PasskeyRegistration } from './steps/passkey/passkey-registration.js';
+import { PasskeyController } from './steps/passkey/passkey.controller.js';
+import { Passkeys } from './steps/passkey/passkeys.js';
+import { PasskeyRegistrationController } from './steps/passkey/registration.controller.js';
+import { OtherAccountController } from './steps/password/other-account.controller.js';
 import { PasswordController } from './steps/password/password.controller.js';
 import { PasswordStep } from './steps/password/password.step.js';
 import { QuestionController } from './steps/question/question.controller.js';
@@ -51,6 +56,9 @@ const LOGIN_STEPS = [
     EnrolController,
     HomeController,
     NewPasswordController,
+    OtherAccountController,
+    PasskeyController,
+    PasskeyRegistrationController,
     PasswordController,
     QuestionController,
     SecondFactorController,
@@ -69,6 +77,8 @@ const LOGIN_STEPS = [
     LoginFlow,
     MethodChanges,
     OwnPages,
+    PasskeyRegistration,
+    Passkeys,
     RepeatedPosts,
     SessionWriter,
     StsDetour,

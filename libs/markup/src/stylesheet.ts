@@ -1,6 +1,7 @@
 /**
  * Plain elements need no class. The classes are `alert` (with `error`, `warning` or `success`),
- * `button` (a link that looks like one), `secondary`, `actions` (a row of buttons), `muted` and
+ * `button` (a link that looks like one), `secondary`, `block` and `link` (for buttons),
+ * `actions` (a row of buttons), `muted` and
  * `visually-hidden`. The policy blocks `style` attributes.
  */
 export const STYLESHEET = `
@@ -55,6 +56,12 @@ button, .button {
 button:hover, .button:hover { filter: brightness(1.1); }
 button:disabled { opacity: .5; cursor: not-allowed; }
 form > button { width: 100%; margin-top: 1.5rem; }
+button.block { width: 100%; }
+button.link {
+  width: auto; margin: 0; padding: .25rem 0; background: none; color: var(--accent); border: 0;
+  font-weight: 400; text-decoration: underline; text-underline-offset: .15em;
+}
+button + [role=status] { margin-top: .5rem; }
 .secondary { background: none; color: var(--accent); border-color: var(--edge); }
 .actions { display: flex; flex-wrap: wrap; gap: .75rem; margin: 1.5rem 0 0; }
 .alert {

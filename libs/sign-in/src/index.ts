@@ -15,6 +15,7 @@ export * from './login-hop/session-updates.js';
 export * from './login-hop/sign-outs.js';
 export * from './login-hop/transaction-answers.js';
 export * from './login-hop/transactions.js';
+export * from './methods/method-uses.js';
 export * from './pages/error-page.js';
 export * from './passwords/accounts.js';
 export * from './passwords/lockout.js';

@@ -1,5 +1,6 @@
 import { Module } from '@nestjs/common';
 import { SigningKeys } from './keys/signing-keys.js';
+import { MethodUses } from './methods/method-uses.js';
 import { Accounts } from './passwords/accounts.js';
 import { AddressLimit } from './passwords/address-limit.js';
 import { Lockout } from './passwords/lockout.js';
@@ -19,6 +20,7 @@ const SHARED = [
   Authorizations,
   Freshness,
   Lockout,
+  MethodUses,
   ProjectionReader,
   Sessions,
   SessionUpdates,

@@ -20,6 +20,10 @@ const FORM_ADDRESSES = [
   'code',
   'authenticator',
   'continue',
+  'passkey',
+  'passkey-factor',
+  'new-passkey',
+  'other-account',
 ];
 
 @Controller()

@@ -17,10 +17,13 @@ export interface FormState {
   readonly provedUser?: ProvedUser;
   /** The authenticator that the form's page offers to one user. Its secret is in base32. */
   readonly enrolment?: { readonly userId: string; readonly id: string; readonly secret: string };
+  /** The user for whom the form's page offers to make a passkey. */
+  readonly passkeyUserId?: string;
 }
 
 export interface Form extends FormState {
   readonly ticket: string;
+  readonly expiresAt: number;
 }
 
 interface SealedForm extends FormState {
@@ -42,7 +45,7 @@ export class Forms {
 
   open(reply: FastifyReply, state: FormState): string {
     const browser = this.cookies.browser(reply.request, reply);
-    const followsProof = state.provedUser ?? state.enrolment;
+    const followsProof = state.provedUser ?? state.enrolment ?? state.passkeyUserId;
     const expiresAt = this.clock.now() + (followsProof ? LIFETIME_AFTER_PROOF_MS : LIFETIME_MS);
     return this.keyring.pack(PURPOSE, { ...state, browser, expiresAt } satisfies SealedForm);
   }

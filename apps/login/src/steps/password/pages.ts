@@ -2,6 +2,8 @@ import { html, page, type Html, type Page } from '#markup';
 import { FORGET_POST_SCRIPT, type LoginRequest } from '../../flow/login-request.js';
 import { problemAlert, type Problem } from '../../flow/problem.js';
 import type { Referral } from '../../upstream/wsfed/upstream.step.js';
+import { PASSKEY_SCRIPT } from '../passkey/script.js';
+import { passkeyAloneForm, passkeyButton } from '../passkey/sign-in-form.js';
 
 export const PASSWORD_PATH = '/login/password';
 export const HOME_REALM_PATH = '/login/home-realm';
@@ -52,6 +54,8 @@ form.addEventListener('submit', (event) => {
 });
 `;
 
+const SCRIPT = FORGET_POST_SCRIPT + DISCOVERY_SCRIPT + PASSKEY_SCRIPT;
+
 export interface SignInForm {
   readonly login: LoginRequest;
   readonly ticket: string;
@@ -87,7 +91,7 @@ export function signInPage({ login, ticket, username, problem, referral }: SignI
           value="${username}"
           placeholder="name@example.test"
           inputmode="email"
-          autocomplete="username"
+          autocomplete="username webauthn"
           autocapitalize="none"
           spellcheck="false"
           required
@@ -104,8 +108,9 @@ export function signInPage({ login, ticket, username, problem, referral }: SignI
         />
         <div id="home-realm" aria-live="polite">${referral && referralNotice(referral)}</div>
         <button type="submit" ${referral && html`class="secondary"`}>Sign in</button>
-      </form>`,
-    script: FORGET_POST_SCRIPT + DISCOVERY_SCRIPT,
+      </form>
+      ${passkeyButton('Use a passkey', 'secondary')} ${passkeyAloneForm(ticket)}`,
+    script: SCRIPT,
     formAction: 'self',
     connect: 'self',
   });

@@ -2,6 +2,7 @@ import { Injectable } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
 import { sendPage } from '#sign-in';
 import { Forms } from '../../flow/forms.js';
+import type { Problem } from '../../flow/problem.js';
 import type { Step, StepContext } from '../../flow/step.js';
 import { signInPage } from './pages.js';
 
@@ -12,8 +13,8 @@ export class PasswordStep implements Step {
 
   constructor(private readonly forms: Forms) {}
 
-  async show(reply: FastifyReply, { login }: StepContext): Promise<void> {
+  async show(reply: FastifyReply, { login }: StepContext, problem?: Problem): Promise<void> {
     const ticket = this.forms.open(reply, { login });
-    sendPage(reply, signInPage({ login, ticket, username: login.requirements.loginHint }));
+    sendPage(reply, signInPage({ login, ticket, username: login.requirements.loginHint, problem }));
   }
 }

@@ -1,7 +1,10 @@
-import { methodsOf, usablePassOf, type User } from '#domain';
-import { html, page, type Page } from '#markup';
+import { methodsOf, usablePassOf, type Passkey, type User } from '#domain';
+import { html, page, type Html, type Page } from '#markup';
 import { FORGET_POST_SCRIPT, type LoginRequest } from '../../flow/login-request.js';
 import { problemAlert, type Problem } from '../../flow/problem.js';
+import { PASSKEY_SCRIPT } from '../passkey/script.js';
+import { passkeyButton, passkeyFactorForm } from '../passkey/sign-in-form.js';
+import { otherAccountForm } from '../password/other-account.js';
 
 export const CODE_PATH = '/login/code';
 
@@ -9,6 +12,8 @@ export interface SecondFactorView {
   readonly login: LoginRequest;
   readonly ticket: string;
   readonly user: User;
+  /** Those of the user's passkeys that can work here. */
+  readonly passkeys: readonly Passkey[];
   readonly now: number;
   readonly problem?: Problem;
 }
@@ -24,8 +29,17 @@ function wantedFrom({ user, now }: SecondFactorView): { label: string; hint: str
     : { label: 'A recovery code', hint: `If you have none, ${lost}` };
 }
 
+function passkeyFirst(): Html {
+  return html`<p class="alert warning" data-passkeys="without">
+      Your passkey needs a browser that supports passkeys, with JavaScript turned on.
+    </p>
+    ${passkeyButton('Use your passkey', 'primary')}`;
+}
+
 export function secondFactorPage(view: SecondFactorView): Page {
-  const { login, ticket, user, problem } = view;
+  const { login, ticket, user, passkeys, problem } = view;
+  const hasPasskey = passkeys.length > 0;
+  const isPasskeyFirst = hasPasskey && methodsOf(user, 'totp').length === 0;
   const { label, hint } = wantedFrom(view);
   return page({
     title: 'Confirm that it is you',
@@ -34,7 +48,7 @@ export function secondFactorPage(view: SecondFactorView): Page {
         <strong><bdi>${user.userPrincipalName}</bdi></strong> needs one more step before going on to
         <bdi>${login.applicationName ?? 'the application'}</bdi>.
       </p>
-      ${problemAlert(problem)}
+      ${problemAlert(problem)} ${isPasskeyFirst && passkeyFirst()}
       <form method="post" action="${CODE_PATH}" data-entry="${login.entryPath}">
         <input type="hidden" name="ticket" value="${ticket}" />
         <label for="otp">${label}</label>
@@ -47,12 +61,14 @@ export function secondFactorPage(view: SecondFactorView): Page {
           spellcheck="false"
           aria-describedby="${problem ? 'problem hint' : 'hint'}"
           required
-          autofocus
+          ${!isPasskeyFirst && html`autofocus`}
         />
         <p class="muted" id="hint">${hint}</p>
-        <button type="submit">Continue</button>
-      </form>`,
-    script: FORGET_POST_SCRIPT,
+        <button type="submit" ${isPasskeyFirst && html`class="secondary"`}>Continue</button>
+      </form>
+      ${hasPasskey && !isPasskeyFirst && passkeyButton('Use your passkey', 'secondary')}
+      ${hasPasskey && passkeyFactorForm(ticket, passkeys)} ${otherAccountForm(ticket)}`,
+    script: FORGET_POST_SCRIPT + PASSKEY_SCRIPT,
     formAction: 'self',
   });
 }

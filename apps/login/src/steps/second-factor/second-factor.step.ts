@@ -1,10 +1,11 @@
 import { Injectable } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
-import { Clock } from '#domain';
+import { Clock, methodsOf } from '#domain';
 import { sendPage } from '#sign-in';
 import { Forms } from '../../flow/forms.js';
 import type { Problem } from '../../flow/problem.js';
 import type { Step, StepContext } from '../../flow/step.js';
+import { Passkeys } from '../passkey/passkeys.js';
 import { secondFactorPage } from './page.js';
 
 /** Asks a user who has a session for a second factor. */
@@ -14,6 +15,7 @@ export class SecondFactorStep implements Step {
 
   constructor(
     private readonly forms: Forms,
+    private readonly passkeys: Passkeys,
     private readonly clock: Clock,
   ) {}
 
@@ -24,7 +26,9 @@ export class SecondFactorStep implements Step {
   ): Promise<void> {
     if (!signedIn) throw new Error('A second factor was asked for before the first.');
     const ticket = this.forms.open(reply, { login });
-    const view = { login, ticket, user: signedIn.user, now: this.clock.now(), problem };
+    const { user } = signedIn;
+    const passkeys = this.passkeys.site ? methodsOf(user, 'passkey') : [];
+    const view = { login, ticket, user, passkeys, now: this.clock.now(), problem };
     sendPage(reply, secondFactorPage(view));
   }
 }

@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { Clock, type Authenticator } from '#domain';
 import { CLOCK_SKEW_MS } from '#federation';
 import { Keyring, plainCodeOf, type Binding } from '#secrets';
-import type { Account } from '#sign-in';
+import { MethodUses, type Account } from '#sign-in';
 import { ExpiringStore } from '#storage';
 
 /** The only parameters that every authenticator app supports. */
@@ -19,6 +19,7 @@ function bindingOf({ tenantId, user }: Account): Binding {
 export class Authenticators {
   constructor(
     private readonly store: ExpiringStore,
+    private readonly uses: MethodUses,
     private readonly keyring: Keyring,
     private readonly clock: Clock,
   ) {}
@@ -60,7 +61,7 @@ export class Authenticators {
     const use = (each: number): Promise<boolean> =>
       this.store.setIfAbsent(`login:method:${methodId}:step:${each}`, true, until);
     if (!(await use(step))) return false;
-    await Promise.all([use(step - 1), use(step - 2)]);
+    await Promise.all([use(step - 1), use(step - 2), this.uses.note(methodId)]);
     return true;
   }
 

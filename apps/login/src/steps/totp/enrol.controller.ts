@@ -70,7 +70,7 @@ export class EnrolController {
     const { id, secret } = enrolment;
     const step = await this.authenticators.stepOf(secret, field(request.body, 'otp') ?? '');
     if (step === undefined) {
-      await this.step.showAgain(reply, user, {
+      await this.step.showAgain(reply, signedIn, {
         login,
         ticket,
         secret,
@@ -91,7 +91,7 @@ export class EnrolController {
     if (typeof added === 'string') {
       const refusal = this.recorder.refuse(request, temporarilyUnavailable(NOT_CONFIRMED));
       const problem = { ...refusal, traceId: request.id };
-      await this.step.showAgain(reply.status(refusal.status), user, {
+      await this.step.showAgain(reply.status(refusal.status), signedIn, {
         login,
         ticket,
         secret,

@@ -1,6 +1,9 @@
 import { html, page, type Html, type Page } from '#markup';
 import { FORGET_POST_SCRIPT, type LoginRequest } from '../../flow/login-request.js';
 import { problemAlert, type Problem } from '../../flow/problem.js';
+import { registrationForm, type RegistrationView } from '../passkey/registration-page.js';
+import { PASSKEY_SCRIPT } from '../passkey/script.js';
+import { otherAccountForm } from '../password/other-account.js';
 
 export const ENROL_PATH = '/login/authenticator';
 
@@ -13,6 +16,8 @@ export interface EnrolView {
   readonly qrCode: Html;
   /** The user has an authenticator, which this one will replace. */
   readonly isReplacing: boolean;
+  /** The passkey that the user may make instead. */
+  readonly passkey?: RegistrationView;
   readonly problem?: Problem;
 }
 
@@ -24,12 +29,28 @@ function reason({ login, username, isReplacing }: EnrolView): Html {
     <bdi>${login.applicationName ?? 'the application'}</bdi>.`;
 }
 
+function passkeyInstead(view: RegistrationView): Html {
+  return html`<div data-passkeys="with" hidden>
+      <h2 id="passkey-instead">Or use a passkey</h2>
+      <p>It needs no app and no codes, only what unlocks your device or security key.</p>
+    </div>
+    ${registrationForm(view, 'secondary')}`;
+}
+
+function wayOut({ login, ticket }: EnrolView): Html {
+  if (login.ticket) return otherAccountForm(ticket);
+  return html`<p><a id="back" href="${login.entryPath}">Go back</a></p>`;
+}
+
 export function enrolPage(view: EnrolView): Page {
-  const { login, ticket, secret, uri, qrCode, problem } = view;
+  const { login, ticket, secret, uri, qrCode, passkey, problem } = view;
   return page({
     title: 'Set up an authenticator app',
     body: html`<h1>Set up an authenticator app</h1>
-      <p>${reason(view)}</p>
+      <p>
+        ${reason(view)}
+        ${passkey && html`<span data-passkeys="with" hidden>You can <a href="#passkey-instead">use a passkey instead</a>.</span>`}
+      </p>
       ${problemAlert(problem)}
       <p>
         Scan this with the app, or
@@ -50,8 +71,9 @@ export function enrolPage(view: EnrolView): Page {
           ${problem && html`aria-describedby="problem" autofocus`}
         />
         <button type="submit">Add the app</button>
-      </form>`,
-    script: FORGET_POST_SCRIPT,
+      </form>
+      ${passkey && passkeyInstead(passkey)} ${wayOut(view)}`,
+    script: FORGET_POST_SCRIPT + PASSKEY_SCRIPT,
     formAction: 'self',
   });
 }

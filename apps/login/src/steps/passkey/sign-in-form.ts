@@ -1,0 +1,54 @@
+import type { Passkey } from '#domain';
+import { html, type Html } from '#markup';
+import { challengeOf } from './rules.js';
+
+export const PASSKEY_PATH = '/login/passkey';
+export const PASSKEY_FACTOR_PATH = '/login/passkey-factor';
+
+export const TIMEOUT_MS = 5 * 60_000;
+
+export function descriptorOf({ credentialId, transports }: Passkey): object {
+  return { type: 'public-key', id: credentialId, transports };
+}
+
+/** It is apart from its form, which is never a page's first. The script shows it, if it can work. */
+export function passkeyButton(label: string, look: 'primary' | 'secondary'): Html {
+  return html`<div data-passkeys="with" hidden>
+    <button type="button" id="passkey-button" class="block ${look}">${label}</button>
+    <p id="passkey-status" class="muted" role="status"></p>
+  </div>`;
+}
+
+/** For a user who is not known yet. The browser also offers their passkeys in the name's field. */
+export function passkeyAloneForm(ticket: string): Html {
+  const challenge = challengeOf(ticket);
+  const options = JSON.stringify({ challenge, userVerification: 'required', timeout: TIMEOUT_MS });
+  return html`<form
+    id="passkey"
+    method="post"
+    action="${PASSKEY_PATH}"
+    data-get="${options}"
+    data-autofill
+    hidden
+  >
+    <input type="hidden" name="ticket" value="${ticket}" />
+  </form>`;
+}
+
+export function passkeyFactorForm(ticket: string, passkeys: readonly Passkey[]): Html {
+  const options = JSON.stringify({
+    challenge: challengeOf(ticket),
+    allowCredentials: passkeys.map(descriptorOf),
+    userVerification: 'preferred',
+    timeout: TIMEOUT_MS,
+  });
+  return html`<form
+    id="passkey"
+    method="post"
+    action="${PASSKEY_FACTOR_PATH}"
+    data-get="${options}"
+    hidden
+  >
+    <input type="hidden" name="ticket" value="${ticket}" />
+  </form>`;
+}
