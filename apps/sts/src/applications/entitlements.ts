@@ -1,13 +1,7 @@
-import { appRolesOf, DEFAULT_APP_ROLE_ID, live, type ServicePrincipal, type User } from '#domain';
+import { appRolesOf, DEFAULT_APP_ROLE_ID, type ServicePrincipal, type User } from '#domain';
 import { rowKey, type AssignedRole } from '#projections';
-import type { LogView } from '#sign-in';
+import { membershipsOf, type Memberships } from '#sign-in';
 import { acceptsMappedClaims, type RegisteredApp } from './registered-app.js';
-
-interface Memberships {
-  readonly groupIds: string[];
-  readonly securityGroupIds: string[];
-  readonly roleTemplateIds: string[];
-}
 
 export interface Entitlements extends Memberships {
   /** False if the resource requires an assignment and there is none. */
@@ -15,28 +9,6 @@ export interface Entitlements extends Memberships {
   readonly appRoles: string[];
   /** The assignments on this resource, and the subject or group that each is to. */
   readonly assignments: { readonly id: string; readonly assigneeId: string }[];
-}
-
-async function memberships(tenant: LogView, memberId: string): Promise<Memberships> {
-  const groupIds: string[] = [];
-  const securityGroupIds: string[] = [];
-  const roleTemplateIds: string[] = [];
-  const seen = new Set<string>();
-  for (let members = [memberId]; members.length > 0;) {
-    const rows = await tenant.rows(members.map(rowKey.memberOf));
-    const unseen = rows.map((row) => row.owner).filter((id) => !seen.has(id) && seen.add(id));
-    members = [];
-    for (const object of await tenant.objects(unseen)) {
-      const parent = live(object, 'group', 'directoryRole');
-      if (parent?.objectType === 'directoryRole') roleTemplateIds.push(parent.roleTemplateId);
-      else if (parent) {
-        members.push(parent.id);
-        if (parent.securityEnabled) securityGroupIds.push(parent.id);
-      }
-    }
-    for (const id of members) groupIds.push(id);
-  }
-  return { groupIds, securityGroupIds, roleTemplateIds };
 }
 
 /** An assignment's row has its own id in its slot, and the assignee's in its key. */
@@ -50,7 +22,7 @@ export async function entitlementsOf(
 ): Promise<Entitlements> {
   const { tenant, principal, home } = app;
   const { groupIds, securityGroupIds, roleTemplateIds } =
-    known ?? (await memberships(tenant, subject.id));
+    known ?? (await membershipsOf(tenant, subject.id));
   const isUser = subject.objectType === 'user';
   const assignees = isUser ? [subject.id, ...groupIds] : [subject.id];
   const assigned = new Set<string>();
