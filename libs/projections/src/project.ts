@@ -22,7 +22,14 @@ function put(owner: string, slot: string, key: string, value: Row['value'] = nul
   return { kind: 'put', row: { owner, slot, key, value } };
 }
 
+function isAccessRule(object: DirectoryObject | undefined): boolean {
+  if (object?.objectType === 'conditionalAccessPolicy') return object.state !== 'disabled';
+  if (object?.objectType === 'organization') return object.securityDefaultsEnabled === true;
+  return object?.objectType === 'namedLocation';
+}
+
 function lookupKeys(object: DirectoryObject | undefined): string[] {
+  if (isAccessRule(object)) return [rowKey.accessRules];
   return object?.objectType === 'signingKey' ? [rowKey.signingKeys] : uniqueNamesOf(object);
 }
 

@@ -26,6 +26,8 @@ export const rowKey = {
   memberOf: (memberId: string): string => `memberOf:${memberId}`,
   /** One row for each app role assigned directly to this user, group or principal. */
   assigned: (principalId: string): string => `assigned:${principalId}`,
+  /** One row, with no value, for each active policy, each named location, and security defaults. */
+  accessRules: 'accessRules',
   /** In the system log: one row, with no value, for each published key. */
   signingKeys: 'signingKeys',
 };

@@ -103,6 +103,23 @@ test.each([
     ['DelegatedPermissionGrant.ReadWrite.All', WRITER],
   ],
   [['PATCH /policies/authorizationPolicy'], ['Policy.ReadWrite.Authorization']],
+  [
+    [
+      'GET /identity/conditionalAccess/policies',
+      'GET /identity/conditionalAccess/namedLocations/ID',
+      'POST /identity/conditionalAccess/evaluate',
+      'GET /policies/identitySecurityDefaultsEnforcementPolicy',
+    ],
+    ['Policy.Read.All', 'Policy.ReadWrite.ConditionalAccess', 'AuditLog.Read.All'],
+  ],
+  [
+    [
+      'POST /identity/conditionalAccess/policies',
+      'DELETE /identity/conditionalAccess/namedLocations/ID',
+      'PATCH /policies/identitySecurityDefaultsEnforcementPolicy',
+    ],
+    ['Policy.ReadWrite.ConditionalAccess'],
+  ],
   [['POST /directoryObjects/getByIds', 'POST /directoryObjects/ID/checkMemberGroups'], READERS],
 ])('%j is open to exactly its permissions', async (requests, expected) => {
   for (const request of requests) {

@@ -1,5 +1,6 @@
 import { GRAPH_APP_ID, GRAPH_SCOPES } from '#domain';
 import { writeMetadata } from '#federation';
+import { MFA, newLocation, newPolicy } from '../../support/policies.js';
 import { PASSWORD, unique } from '../../support/tenant.js';
 import type { Operation } from './document.js';
 import { FEDERATION, newWorkload, providerKey, type FurnishedTenant } from './furnished-tenant.js';
@@ -30,6 +31,8 @@ function subjectOf({ name }: Operation, t: FurnishedTenant) {
     [/0\/(users|directoryObjects)/, t.user],
     [/0\/groups/, t.group],
     [/0\/contacts/, t.contact],
+    [/conditionalAccess\/policies/, t.accessPolicy],
+    [/namedLocations/, t.namedLocation],
     [/0\/directoryRoles/, t.role],
     [/0\/applications/, t.application],
     [/0\/servicePrincipals/, t.principal],
@@ -106,6 +109,16 @@ function bodyOf(operation: Operation, t: FurnishedTenant) {
     [/^PATCH .*\/domains\/\{id\}$/, { isDefault: false }],
     [/^PATCH .*\/oauth2PermissionGrants/, { scope: 'openid email' }],
     [/^PATCH .*\/authorizationPolicy$/, { defaultUserRolePermissions: {} }],
+    [/^POST .*conditionalAccess\/policies$/, { ...newPolicy(MFA), state: 'disabled' }],
+    [/^POST .*namedLocations$/, newLocation(['198.51.100.0/24'])],
+    [
+      /conditionalAccess\/evaluate$/,
+      {
+        signInIdentity: { userId: t.user.id },
+        signInContext: { includeApplications: [clientAppId] },
+      },
+    ],
+    [/^PATCH .*EnforcementPolicy$/, { isEnabled: false }],
     [/^PATCH /, { displayName: name }],
     [/appRoleAssignments$/, assignment(subject, 1)],
     [/appRoleAssignedTo$/, assignment(t.colleague, 2)],

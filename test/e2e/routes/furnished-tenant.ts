@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { GLOBAL_ADMINISTRATOR, GRAPH_APP_ID, ROLE_TEMPLATES } from '#domain';
 import { createSigningKey } from '../../../libs/federation/src/testing/signing-key.js';
 import type { Deployment } from '../../support/deployment.js';
+import { LOCATIONS, MFA, newLocation, newPolicy, POLICIES } from '../../support/policies.js';
 import { PASSWORD, unique } from '../../support/tenant.js';
 
 export const providerKey = await createSigningKey('provider.test');
@@ -119,7 +120,11 @@ export async function furnishedTenant(deployment: Deployment) {
     addLicenses: [{ skuId: sku.skuId }],
   });
 
+  const accessPolicy = await graph.post(POLICIES, { ...newPolicy(MFA), state: 'disabled' });
+  const namedLocation = await graph.post(LOCATIONS, newLocation(['192.0.2.0/24']));
+
   const objects = {
+    ...{ accessPolicy, namedLocation },
     ...{ user, colleague, newcomer, toRestore, toPurge, group, outerGroup, syncedGroup, contact },
     ...{ application, principal, consent, role, roleAssignment, federation, sku, unusedSku },
   };

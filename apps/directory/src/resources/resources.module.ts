@@ -11,6 +11,7 @@ import {
 } from './applications/federated-credential.commands.js';
 import { AssignRoleHandler, UnassignRoleHandler } from './assignments/assignment.commands.js';
 import { ChangeOwnMethodsHandler } from './authentication-methods/own-method.commands.js';
+import { CONDITIONAL_ACCESS_HANDLERS } from './conditional-access/conditional-access.commands.js';
 import { ChangeCredentialsHandler } from './registrations/credential.commands.js';
 import { DeleteObjectHandler } from './deleted-items/deletion.commands.js';
 import { DeletedItemExpiry } from './deleted-items/expiry.js';
@@ -65,6 +66,7 @@ import {
   imports: [CoreModule],
   providers: [
     DeletedItemExpiry,
+    ...CONDITIONAL_ACCESS_HANDLERS,
     ActivateRoleHandler,
     AssignDirectoryRoleHandler,
     AddDomainHandler,

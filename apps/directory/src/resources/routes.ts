@@ -5,6 +5,10 @@ import type { GraphRoute } from '../graph/route.js';
 import { closedToMembers } from '../graph/signed-in-user.js';
 import { APPLICATION_ROUTES } from './applications/application.routes.js';
 import { ASSIGNMENTS } from './assignments/assignment.resource.js';
+import { NAMED_LOCATION_ROUTES } from './conditional-access/named-location.routes.js';
+import { POLICY_ROUTES } from './conditional-access/policy.routes.js';
+import { SECURITY_DEFAULTS_ROUTES } from './conditional-access/security-defaults.routes.js';
+import { WHAT_IF_ROUTE } from './conditional-access/what-if.routes.js';
 import { deletedItemRoutes } from './deleted-items/deleted-item.routes.js';
 import { DIRECTORY_OBJECT_ROUTES } from './directory-objects/directory-object.routes.js';
 import { DIRSYNC_ROUTES } from './dirsync/dirsync.routes.js';
@@ -48,6 +52,10 @@ export const RESOURCE_ROUTES: readonly GraphRoute[] = [
   ...SERVICE_PRINCIPAL_ROUTES,
   ...PERMISSION_GRANT_ROUTES,
   ...AUTHORIZATION_POLICY_ROUTES,
+  ...POLICY_ROUTES,
+  ...NAMED_LOCATION_ROUTES,
+  ...SECURITY_DEFAULTS_ROUTES,
+  WHAT_IF_ROUTE,
   ...closedToMembers(...deletedItemRoutes(RESOURCES)),
   ...DIRECTORY_OBJECT_ROUTES,
   ...DIRSYNC_ROUTES,

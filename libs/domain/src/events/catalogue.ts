@@ -116,6 +116,16 @@ export const EVENTS = {
   // This happens to a deleted item that has too many links to be purged in one commit.
   PurgeBegun: revoke,
 
+  // Any change to a policy or a location can shut someone out, so all of them are revocations.
+  ConditionalAccessPolicyCreated: { ...create, revokes: true },
+  ConditionalAccessPolicyUpdated: revoke,
+  ConditionalAccessPolicyRemoved: purge,
+  NamedLocationCreated: { ...create, revokes: true },
+  NamedLocationUpdated: revoke,
+  NamedLocationRemoved: purge,
+  SecurityDefaultsEnabled: revoke,
+  SecurityDefaultsDisabled: merge,
+
   OrganizationCreated: create,
   OrganizationUpdated: merge,
   UserConsentDisabled: revoke,

@@ -1,3 +1,4 @@
+import type { Permission } from '../model/permissions.js';
 import type { EventOf, NewEvent } from './event.js';
 import type { EventType, Payloads } from './payloads.js';
 
@@ -13,6 +14,7 @@ export type Demand =
   | { readonly kind: 'appRole'; readonly appRoleId: string; readonly revokedFrom?: string }
   /** If the resource is Graph: every permission that is opened by a scope which the grant gains. */
   | { readonly kind: 'scopes'; readonly resourceId: string; readonly scope: string }
+  | { readonly kind: 'permission'; readonly permission: Permission }
   | { readonly kind: 'everyPermission' }
   /** The subject is the caller's own tenant. */
   | { readonly kind: 'ownTenant' }
@@ -28,6 +30,10 @@ type Rule<Type extends EventType> = (data: Payloads[Type]) => Demand;
 const nothing = (): Demand => ({ kind: 'nothing' });
 const subject = (): Demand => ({ kind: 'subject' });
 const everyPermission = (): Demand => ({ kind: 'everyPermission' });
+const conditionalAccess = (): Demand => ({
+  kind: 'permission',
+  permission: 'Policy.ReadWrite.ConditionalAccess',
+});
 const ownTenant = (): Demand => ({ kind: 'ownTenant' });
 const operator = (): Demand => ({ kind: 'operator' });
 
@@ -157,6 +163,15 @@ const DEMANDS: { readonly [Type in EventType]: Rule<Type> } = {
   DomainVerified: nothing,
   DomainUpdated: nothing,
   DomainRemoved: nothing,
+
+  ConditionalAccessPolicyCreated: conditionalAccess,
+  ConditionalAccessPolicyUpdated: conditionalAccess,
+  ConditionalAccessPolicyRemoved: conditionalAccess,
+  NamedLocationCreated: conditionalAccess,
+  NamedLocationUpdated: conditionalAccess,
+  NamedLocationRemoved: conditionalAccess,
+  SecurityDefaultsEnabled: conditionalAccess,
+  SecurityDefaultsDisabled: conditionalAccess,
 
   OrganizationCreated: operator,
   OrganizationUpdated: nothing,

@@ -8,6 +8,7 @@ import type {
   ServicePrincipal,
 } from '../model/applications.js';
 import type { AuthenticationMethod } from '../model/authentication-methods.js';
+import type { ConditionalAccessPolicy, NamedLocation } from '../model/conditional-access.js';
 import type { PermissionGrant } from '../model/consent.js';
 import type { ObjectType, Patch } from '../model/objects.js';
 import type { Contact, DirectoryRole, Group, User } from '../model/people.js';
@@ -167,8 +168,20 @@ export interface Payloads {
 
   PurgeBegun: { readonly purging: true };
 
+  ConditionalAccessPolicyCreated: Properties<ConditionalAccessPolicy>;
+  ConditionalAccessPolicyUpdated: Changes<ConditionalAccessPolicy>;
+  ConditionalAccessPolicyRemoved: NoPayload;
+  NamedLocationCreated: Properties<NamedLocation>;
+  NamedLocationUpdated: Changes<NamedLocation>;
+  NamedLocationRemoved: NoPayload;
+  SecurityDefaultsEnabled: { readonly securityDefaultsEnabled: true };
+  SecurityDefaultsDisabled: { readonly securityDefaultsEnabled: null };
+
   OrganizationCreated: Pick<Organization, 'displayName'>;
-  OrganizationUpdated: Changes<Organization, 'syncDelay' | 'simulation' | 'userConsentDisabled'>;
+  OrganizationUpdated: Changes<
+    Organization,
+    'syncDelay' | 'simulation' | 'securityDefaultsEnabled' | 'userConsentDisabled'
+  >;
   UserConsentDisabled: { readonly userConsentDisabled: true };
   UserConsentEnabled: { readonly userConsentDisabled: null };
   SyncDelayChanged: Patch<Pick<Organization, 'syncDelay'>>;

@@ -95,6 +95,11 @@ const FOR_ADMINISTRATORS: readonly Row[] = [
     'Change whether users may consent to applications',
   ],
   [
+    'Policy.ReadWrite.ConditionalAccess',
+    'ad902697-1014-4ef5-81ef-2b4301988e8c',
+    'Read and change conditional access and security defaults',
+  ],
+  [
     'RoleManagement.Read.Directory',
     '741c54c3-0c1e-44a1-818b-3f97ab4e8c83',
     'Read who holds each directory role',

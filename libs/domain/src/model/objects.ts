@@ -1,4 +1,5 @@
 import type { Application, AppRoleAssignment, ServicePrincipal } from './applications.js';
+import type { ConditionalAccessPolicy, NamedLocation } from './conditional-access.js';
 import type { PermissionGrant } from './consent.js';
 import type { Contact, DirectoryRole, Group, User } from './people.js';
 import type {
@@ -19,6 +20,8 @@ export type DirectoryObject =
   | ServicePrincipal
   | AppRoleAssignment
   | PermissionGrant
+  | ConditionalAccessPolicy
+  | NamedLocation
   | Organization
   | Domain
   | SubscribedSku

@@ -103,6 +103,8 @@ export const QUERYABLE = {
     consentType: 'string',
     privilegedClientId: 'guid',
   },
+  conditionalAccessPolicy: { id: 'guid' },
+  namedLocation: { id: 'guid' },
   organization: { id: 'guid' },
   domain: { id: 'string', isVerified: 'boolean', isDefault: 'boolean', isInitial: 'boolean' },
   subscribedSku: { id: 'string', skuId: 'guid', skuPartNumber: 'string' },

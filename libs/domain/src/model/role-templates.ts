@@ -58,6 +58,12 @@ export const ROLE_TEMPLATES: readonly RoleTemplate[] = [
     ],
   },
   {
+    id: 'b1be1c3e-b65d-4f19-8427-f6fa0d97feb9',
+    displayName: 'Conditional Access Administrator',
+    description: 'Manages conditional access policies, named locations and security defaults.',
+    permissions: ['Directory.Read.All', 'Policy.Read.All', 'Policy.ReadWrite.ConditionalAccess'],
+  },
+  {
     id: '8329153b-31d0-4727-b945-745eb3bc5f31',
     displayName: 'Domain Name Administrator',
     description: 'Adds, verifies and removes domains.',

@@ -22,6 +22,7 @@ export interface Organization extends Stored<'organization'> {
   readonly simulation?: Simulation & { readonly id: string };
   /** Only administrators may consent to applications. */
   readonly userConsentDisabled?: boolean;
+  readonly securityDefaultsEnabled?: boolean;
   readonly preferredLanguage?: string;
   readonly street?: string;
   readonly city?: string;

@@ -1,3 +1,4 @@
+import { POLICY_RESULTS } from '#domain';
 import { schema, type TypeOf } from '../json-schema.js';
 
 const { string, guid, time, integer, boolean, anything, array, map, choice, object } = schema;
@@ -49,7 +50,10 @@ export type HistoryResponse = TypeOf<typeof HistoryResponse>;
 export const SignInResponse = object({
   id: string,
   createdDateTime: time,
-  protocol: string,
+  protocol: note(
+    string,
+    'A protocol or a grant, or a step at login: password, second_factor, passkey or upstream.',
+  ),
   outcome: choice('success', 'failure'),
   code: orNull(string),
   traceId: string,
@@ -60,5 +64,13 @@ export const SignInResponse = object({
   appId: orNull(guid),
   appDisplayName: orNull(string),
   servicePrincipalId: orNull(guid),
+  authenticationMethods: note(
+    array(string),
+    'How the user had signed in: password, federated, totp, passkey, recovery-code or access-pass.',
+  ),
+  appliedConditionalAccessPolicies: note(
+    array(object({ id: guid, displayName: orNull(string), result: choice(...POLICY_RESULTS) })),
+    'Failures come first. A policy that has been deleted has no name.',
+  ),
 });
 export type SignInResponse = TypeOf<typeof SignInResponse>;

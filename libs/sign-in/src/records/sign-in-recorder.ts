@@ -1,12 +1,13 @@
 import { Inject, Injectable } from '@nestjs/common';
 import type { FastifyRequest } from 'fastify';
 import { Counter, Registry } from 'prom-client';
-import { Clock } from '#domain';
+import { Clock, POLICY_RESULTS, type AppliedPolicy } from '#domain';
 import { TokenError } from '#federation';
 import { Logger, SETTINGS, type Settings } from '#platform';
 import { StoreUnavailableError, type SignInRecord } from '#storage';
 import { clientAddressOf } from '../browser/client-address.js';
 import { refusalFor, type Refusal } from '../errors/sign-in-error.js';
+import type { KeptProof } from '../sessions/proofs.js';
 import { RecordBuffer } from './record-buffer.js';
 
 type Protocol = SignInRecord['protocol'];
@@ -22,6 +23,15 @@ export interface Attempt {
   tenantId?: string;
   userId?: string;
   appId?: string;
+  proofs?: readonly Pick<KeptProof, 'method'>[];
+  policies?: readonly AppliedPolicy[];
+}
+
+export const MOST_RECORDED_POLICIES = 20;
+
+function weightiestOf(policies: readonly AppliedPolicy[]): AppliedPolicy[] {
+  const rank = ({ result }: AppliedPolicy): number => POLICY_RESULTS.indexOf(result);
+  return policies.toSorted((a, b) => rank(a) - rank(b)).slice(0, MOST_RECORDED_POLICIES);
 }
 
 const ISSUING: readonly Protocol[] = [
@@ -97,7 +107,7 @@ export class SignInRecorder {
   }
 
   private keep(attempt: Attempt, code: string | undefined): void {
-    const { protocol, traceId, tenantId, userId, appId, ipAddress } = attempt;
+    const { protocol, traceId, tenantId, userId, appId, ipAddress, proofs, policies } = attempt;
     const retention = this.settings.signInRetention;
     if (!tenantId || retention === 0) return;
     const at = this.clock.now();
@@ -113,6 +123,8 @@ export class SignInRecorder {
       ...(userId && { userId }),
       ...(appId && { appId }),
       ...(ipAddress && { ipAddress }),
+      ...(proofs && { methods: [...new Set(proofs.map(({ method }) => method))] }),
+      ...(policies?.length && { policies: weightiestOf(policies) }),
     });
   }
 }

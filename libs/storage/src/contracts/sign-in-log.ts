@@ -1,3 +1,5 @@
+import type { AppliedPolicy } from '#domain';
+
 /** One attempt to get a token. It names users by id only, so a purge leaves no name here. */
 export interface SignInRecord {
   /** Unique, and the tie-break between records of one millisecond. */
@@ -26,6 +28,10 @@ export interface SignInRecord {
   readonly appId?: string;
   /** The client's address. Records of format 1 have none. */
   readonly ipAddress?: string;
+  /** How the user had signed in, such as `password` and `totp`. */
+  readonly methods?: readonly string[];
+  /** What conditional access made of it, failures first. */
+  readonly policies?: readonly AppliedPolicy[];
   readonly expiresAt: number;
 }
 

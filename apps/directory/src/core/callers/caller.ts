@@ -1,4 +1,10 @@
-import { PERMISSIONS, type Organization, type Permission } from '#domain';
+import {
+  PERMISSIONS,
+  type AccessOrigin,
+  type AccessTarget,
+  type Organization,
+  type Permission,
+} from '#domain';
 import {
   delegationAllows,
   type Delegation,
@@ -34,6 +40,8 @@ export interface Caller {
   readonly permissions: ReadonlySet<Permission>;
   /** Present if a client calls for a signed-in user. It then decides what the call may reach. */
   readonly delegation?: Delegation;
+  /** For a signed-in user, what they came through and from where, as conditional access sees it. */
+  readonly wayIn?: AccessOrigin & AccessTarget;
   /** Only a caller with an access token can have it, so never the operator or the console. */
   readonly simulated?: Simulated;
 }

@@ -59,6 +59,8 @@ const guardedProperties = (type: string, names: string) =>
 const open = (subject: string, data: object = {}): Case[] => [[subject, data, ANYONE]];
 const reserved = (subject: string, data: object = {}): Case[] => [[subject, data, OPERATOR]];
 
+const forPolicies = (subject: string): Case[] => [[subject, {}, 'almost full operator system']];
+
 const BOTH = 'application servicePrincipal';
 const link = { id: 'plain-user', objectType: 'user' };
 const registration = (appId: string) => ({ appId, ...EMPTY_LISTS });
@@ -189,6 +191,15 @@ const CASES: Record<EventType, Case[]> = {
 
   PurgeBegun: guarded(`user group ${BOTH}`),
 
+  ConditionalAccessPolicyCreated: forPolicies('conditionalAccessPolicy new'),
+  ConditionalAccessPolicyUpdated: forPolicies('conditionalAccessPolicy policy'),
+  ConditionalAccessPolicyRemoved: forPolicies('conditionalAccessPolicy policy'),
+  NamedLocationCreated: forPolicies('namedLocation new'),
+  NamedLocationUpdated: forPolicies('namedLocation office'),
+  NamedLocationRemoved: forPolicies('namedLocation office'),
+  SecurityDefaultsEnabled: forPolicies(`organization ${HOME}`),
+  SecurityDefaultsDisabled: forPolicies(`organization ${HOME}`),
+
   OrganizationCreated: reserved('organization new'),
   OrganizationUpdated: open(`organization ${HOME}`),
   UserConsentDisabled: open(`organization ${HOME}`),
@@ -296,6 +307,8 @@ beforeAll(async () => {
       privilegedClientId: 'delegate',
     }),
     eventOn('ContactCreated', 'contact contact'),
+    eventOn('ConditionalAccessPolicyCreated', 'conditionalAccessPolicy policy'),
+    eventOn('NamedLocationCreated', 'namedLocation office'),
     eventOn('OrganizationCreated', `organization ${HOME}`),
     eventOn('DomainAdded', 'domain home.test'),
     eventOn('SkuSubscribed', 'subscribedSku sku'),

@@ -56,6 +56,8 @@ export class EscalationCheck {
           permissionsGivenBy({ resourceAppId: resource.appId, scopes, appRoleIds: [] }),
         );
       }
+      case 'permission':
+        return this.holds([demand.permission]);
       case 'everyPermission':
         return this.holds(PERMISSIONS);
       case 'ownTenant':

@@ -58,6 +58,10 @@ export class UnitOfWork {
     return this.transaction.tenant.log;
   }
 
+  get caller(): Caller {
+    return this.origin.caller;
+  }
+
   get tenant(): StateReader {
     return this.transaction.tenant;
   }

@@ -1,9 +1,16 @@
 import { Query, QueryHandler } from '@nestjs/cqrs';
-import { uniqueName, type DirectoryObject, type ServicePrincipal, type User } from '#domain';
+import {
+  SECURITY_DEFAULTS_ID,
+  uniqueName,
+  type DirectoryObject,
+  type ServicePrincipal,
+  type User,
+} from '#domain';
 import { isoTime } from '#lag';
 import type { SignInResponse } from '#schema';
 import { DirectoryStore, SignInLog, type SignInRange } from '#storage';
 import { StateReader } from '../../core/state/state-reader.js';
+import { SECURITY_DEFAULTS_NAME } from '../../resources/conditional-access/security-defaults.routes.js';
 
 export interface SignInPage {
   readonly value: SignInResponse[];
@@ -25,6 +32,11 @@ function principalNamesOf(
   if (object.objectType !== 'servicePrincipal') return undefined;
   const { id, displayName, appId } = object;
   return { id, displayName, appId };
+}
+
+function policyNameOf(object: DirectoryObject): [id: string, name: string] | undefined {
+  const isPolicy = object.objectType === 'conditionalAccessPolicy';
+  return isPolicy ? [object.id, object.displayName] : undefined;
 }
 
 /** Sign-in records hold no names. The names are looked up now, so a purged user has none. */
@@ -61,6 +73,9 @@ export class ListSignInsHandler {
         principalNamesOf,
       ),
     ]);
+    const policyIds = records.flatMap(({ policies = [] }) => policies.map(({ id }) => id));
+    const policyNames = new Map(await state.pickFrom(policyIds, policyNameOf));
+    policyNames.set(SECURITY_DEFAULTS_ID, SECURITY_DEFAULTS_NAME);
     const value = records.map((record) => {
       const { id, at, protocol, outcome, code, traceId, userId, appId } = record;
       const user = users.find((each) => each.id === userId);
@@ -79,6 +94,11 @@ export class ListSignInsHandler {
         appId: appId ?? null,
         appDisplayName: principal?.displayName ?? null,
         servicePrincipalId: principal?.id ?? null,
+        authenticationMethods: record.methods ?? [],
+        appliedConditionalAccessPolicies: (record.policies ?? []).map((policy) => ({
+          ...policy,
+          displayName: policyNames.get(policy.id) ?? null,
+        })),
       };
     });
     const last = found.length > records.length ? records.at(-1) : undefined;

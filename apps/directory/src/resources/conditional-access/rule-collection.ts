@@ -1,0 +1,130 @@
+import { randomUUID } from 'node:crypto';
+import { fold, type AccessRules, type ObjectOf, type Permission, type Queryable } from '#domain';
+import { parseFilter } from '#odata';
+import { schemaOf, shownWhole, type Shape } from '#schema';
+import { accessRulesOf } from '../../core/state/access-rules.js';
+import type { Call } from '../../graph/call.js';
+import { matches, type Values } from '../../graph/computed-entities.js';
+import { pageSize, queryString, wantsCount } from '../../graph/query-options.js';
+import { collectionSchema } from '../../graph/read-routes.js';
+import type { GraphRoute } from '../../graph/route.js';
+import { selectable, selector } from '../../graph/selector.js';
+
+export const WRITE_RULES: readonly Permission[] = ['Policy.ReadWrite.ConditionalAccess'];
+/** The tenant's history shows every policy too, so whoever may read that may read these. */
+export const READ_RULES: readonly Permission[] = [
+  'Policy.Read.All',
+  ...WRITE_RULES,
+  'AuditLog.Read.All',
+];
+
+type RuleType = 'conditionalAccessPolicy' | 'namedLocation';
+
+/** Policies or named locations. A tenant has few of either, so they are filtered in memory. */
+export interface RuleCollection<Type extends RuleType> {
+  readonly type: Type;
+  readonly path: string;
+  /** What one and several of them are called in a route's summary. */
+  readonly one: string;
+  readonly many: string;
+  readonly properties: Shape;
+  readonly queryable: Queryable;
+  readonly among: (rules: AccessRules) => readonly ObjectOf<Type>[];
+  readonly show: (object: ObjectOf<Type>) => Values;
+  readonly create: (call: Call, id: string) => Promise<ObjectOf<Type>>;
+  readonly update: (call: Call, held: ObjectOf<Type>) => Promise<unknown>;
+  readonly remove: (call: Call, id: string) => Promise<void>;
+}
+
+const placeOf = ({ createdDateTime, id }: Values): string =>
+  `${String(createdDateTime)}${String(id)}`;
+
+export function ruleRoutes<Type extends RuleType>(collection: RuleCollection<Type>): GraphRoute[] {
+  const { type, path, one, many, properties, show } = collection;
+  const whole = shownWhole(properties);
+  const response = selectable(whole);
+  const reading = { method: 'GET', permissions: READ_RULES } as const;
+  const writing = { path: `${path}/{id}`, permissions: WRITE_RULES, status: 204 } as const;
+
+  const held = (call: Call): Promise<ObjectOf<Type>> =>
+    call.state.require(fold(call.key().value), type);
+  const entity = (call: Call, object: ObjectOf<Type>): object =>
+    call.inContext(`${path}/$entity`, selector(call, type, whole)(show(object)));
+
+  async function listed(call: Call): Promise<Values[]> {
+    const text = call.options.get('$filter');
+    const filter = text === undefined ? undefined : parseFilter(text, collection.queryable);
+    const all = collection.among(await accessRulesOf(call.services.store, call.tenantId));
+    return all.map(show).filter((each) => !filter || matches(filter, each));
+  }
+
+  async function page(call: Call): Promise<object> {
+    const { options } = call;
+    const size = options.has('$top') ? pageSize(options.get('$top')) : Infinity;
+    const select = selector(call, type, whole);
+    const found = await listed(call);
+    const rest = found.filter((each) => placeOf(each) > (options.get('$skiptoken') ?? ''));
+    const last = rest.length > size ? rest[size - 1] : undefined;
+    const onward = last && queryString(new Map(options).set('$skiptoken', placeOf(last)));
+    return call.inContext(path, {
+      '@odata.count': wantsCount(options) ? found.length : undefined,
+      '@odata.nextLink': onward && `${call.link(path)}?${onward}`,
+      value: rest.slice(0, size).map(select),
+    });
+  }
+
+  return [
+    {
+      ...reading,
+      path,
+      summary: `List ${many}`,
+      options: ['$select', '$filter', '$count', '$top', '$skiptoken'],
+      response: collectionSchema(response),
+      handle: page,
+    },
+    {
+      ...reading,
+      path: `${path}/$count`,
+      summary: `Count ${many}`,
+      options: ['$filter'],
+      response: { type: 'integer' },
+      handle: async (call) => (await listed(call)).length,
+    },
+    {
+      ...reading,
+      path: writing.path,
+      summary: `Read ${one}`,
+      options: ['$select'],
+      response,
+      handle: async (call) => entity(call, await held(call)),
+    },
+    {
+      method: 'POST',
+      path,
+      permissions: WRITE_RULES,
+      summary: `Create ${one}`,
+      status: 201,
+      body: schemaOf(properties, 'create'),
+      response,
+      handle: async (call) => {
+        const id = call.idOfNewObject(randomUUID());
+        const created = await collection.create(call, id);
+        call.responseHeaders.location = call.link(`${path}/${id}`);
+        return entity(call, created);
+      },
+    },
+    {
+      ...writing,
+      method: 'PATCH',
+      summary: `Update ${one}`,
+      body: schemaOf(properties, 'update'),
+      handle: async (call) => void (await collection.update(call, await held(call))),
+    },
+    {
+      ...writing,
+      method: 'DELETE',
+      summary: `Delete ${one}`,
+      handle: (call) => collection.remove(call, fold(call.key().value)),
+    },
+  ];
+}
