@@ -4,6 +4,7 @@ import { addServicePrincipal } from './applications/sp-command.js';
 import { addApply } from './apply/command.js';
 import { addBackup } from './backup/command.js';
 import { addCompact } from './backup/compact-command.js';
+import { addBranding } from './branding/command.js';
 import { addCluster } from './cluster/command.js';
 import { addCmdlets } from './cmdlets/command.js';
 import { addConsent } from './consents/command.js';
@@ -35,6 +36,7 @@ export const COMMANDS: readonly ((program: Command) => void)[] = [
   addReplaceMasterKey,
   addCompact,
   addTenant,
+  addBranding,
   addUser,
   addGroup,
   addRole,

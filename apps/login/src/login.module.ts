@@ -7,6 +7,7 @@ import { DirectoryClient } from './flow/directory-client.js';
 import { Forms } from './flow/forms.js';
 import { LoginCookies } from './flow/login-cookies.js';
 import { LoginFlow } from './flow/login-flow.js';
+import { LogoController } from './flow/logo.controller.js';
 import { MethodChanges } from './flow/method-changes.js';
 import { OwnPages } from './flow/own-pages.js';
 import { RepeatedPosts } from './flow/repeated-posts.js';
@@ -55,6 +56,7 @@ const LOGIN_STEPS = [
     ContinueController,
     EnrolController,
     HomeController,
+    LogoController,
     NewPasswordController,
     OtherAccountController,
     PasskeyController,

@@ -1,13 +1,17 @@
 import {
   fold,
   GRAPH_ROLES,
+  invalid,
   MOST_FEDERATED_CREDENTIALS,
   parseSyncDelay,
+  problemWithImage,
   ROLE_TEMPLATES,
   SYNC_DELAY_FORMS,
 } from '#domain';
 import {
   APPLICATION_PROPERTIES,
+  base64,
+  BRANDING_PROPERTIES,
   CREDENTIAL,
   domainName,
   FEDERATED_CREDENTIAL_PROPERTIES,
@@ -20,6 +24,7 @@ import {
   list,
   notNull,
   oneOf,
+  partial,
   password,
   record,
   refine,
@@ -74,6 +79,18 @@ const CREDENTIALS = {
 const { required: _, ...audiences } = FEDERATED_CREDENTIAL_PROPERTIES.audiences;
 const federatedCredential = record({ ...FEDERATED_CREDENTIAL_PROPERTIES, audiences });
 
+const logoBytes = base64(2 ** 20);
+/** `{file: path}` has become base64 by the time that this reads it. */
+const logo: Field<Buffer> = {
+  schema: logoBytes.schema,
+  read(value, property) {
+    const bytes = logoBytes.read(value, property);
+    const problem = problemWithImage(bytes);
+    if (problem) throw invalid(`The image ${problem}`);
+    return bytes;
+  },
+};
+
 /** Its entries are read one by one, so that each reports its own problems. */
 const entries: Field<unknown[]> = {
   schema: { type: 'array' },
@@ -92,6 +109,7 @@ export const FORMAT = {
     ),
     simulate: simulation,
     userConsent: notNull(flag),
+    branding: notNull(partial({ ...writable(BRANDING_PROPERTIES), bannerLogo: logo })),
     domains: list(domainName, 1000),
     federations: entries,
     users: entries,

@@ -2,6 +2,7 @@ import { APPLICATION, withProperty, type Connection, type Registered } from '#cl
 import { GLOBAL_ADMINISTRATOR, type AppRole } from '#domain';
 import { checkFixedIds, checkFixedSecrets } from './fixed-values.js';
 import type { Given } from './format.js';
+import { planBranding } from './plan-branding.js';
 import { planConsents, planUserConsent } from './plan-consents.js';
 import { planFederation } from './plan-federation.js';
 import { planAssignments, planMembers, planPermissions, planRoles } from './plan-links.js';
@@ -92,6 +93,7 @@ export async function planEntry(
   await inParallel(applications, (application) => planReferences(plan, names, application));
   await inParallel(principals, (principal) => planConsents(plan, names, principal));
   await planUserConsent(plan, tenant);
+  await planBranding(plan, tenant);
   return { steps: plan.steps, newAdmin, users, groups, applications, principals };
 }
 

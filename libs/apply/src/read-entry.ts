@@ -1,5 +1,5 @@
 import path from 'node:path';
-import type { Variables } from '#client';
+import { asImage, type Variables } from '#client';
 import { Refusal } from '#domain';
 import { properName, type Changes, type Field, type Shape } from '#schema';
 import {
@@ -45,6 +45,7 @@ function fetched(value: Mapping, { name: property, holder, around }: Context): s
   }
   const location = path.resolve(around.folder, name);
   if (isCertificate(holder)) return readCertificate(location);
+  if (property === 'bannerLogo') return readSmallFile(location, asImage).toString('base64');
   // A key is in base64, which may be wrapped.
   return readSmallFile(
     location,
@@ -73,9 +74,12 @@ async function preparedLeaf(
   context: Context,
 ): Promise<unknown> {
   const { name } = context;
-  if (['password', 'key', 'secretText'].includes(name) && isMapping(value))
+  if (['password', 'key', 'secretText', 'bannerLogo'].includes(name) && isMapping(value))
     return fetched(value, context);
   if (typeof value !== 'string') return value;
+  if (name === 'bannerLogo' && /\.\w+$/.test(value)) {
+    throw new Failure('Name the image as {file: path}.');
+  }
   const types = [schema?.type].flat();
   if (types.includes('integer') && /^\d+$/.test(value)) return Number(value);
   if (types.includes('number') && /^\d*\.?\d+(e-?\d+)?$/.test(value)) return Number(value);

@@ -7,6 +7,7 @@ export { connectToSelf, connectToSts } from './connection/own-server.js';
 export { isUntrusted, Transport, UnreachableError, type Answer } from './connection/transport.js';
 export * from './directory/app-roles.js';
 export * from './directory/applications.js';
+export * from './directory/branding.js';
 export * from './directory/consents.js';
 export * from './directory/domains.js';
 export * from './directory/find.js';

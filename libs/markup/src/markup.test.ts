@@ -56,3 +56,25 @@ describe('page', () => {
     expect(() => page({ title: '', body, images: ['javascript:1'] })).toThrow(/http and https/);
   });
 });
+
+describe('a look', () => {
+  const colours = { page: '#000000', onPage: '#ffffff', accent: '#123456' };
+  const palettes = { light: colours, dark: colours };
+
+  test('adds only its own style and its own origin for images to the policy', () => {
+    const plain = page({ title: '', body, images: ['https://a.test/x'] });
+    const { document, contentSecurityPolicy } = plain.inLook({ palettes, logoPath: '/logo' });
+    const hash = hashOf(document.slice(document.lastIndexOf('<style>')), 'style');
+    expect(contentSecurityPolicy).toBe(
+      plain.contentSecurityPolicy.replace('; img-src ', ` 'sha256-${hash}'; img-src 'self' `),
+    );
+  });
+
+  test('keeps its texts text, and takes nothing but a colour into its style', () => {
+    const plain = page({ title: '', body });
+    const { document } = plain.inLook({ name: '<i>', applicationName: '<i>', notice: '<i>' });
+    expect(document.match(/&lt;i&gt;/g)).toHaveLength(3);
+    const light = { ...colours, page: '#000000}*{display:none' };
+    expect(() => plain.inLook({ palettes: { ...palettes, light } }).document).toThrow(/#rrggbb/);
+  });
+});

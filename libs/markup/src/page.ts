@@ -1,5 +1,11 @@
-import { contentSecurityPolicy, hashSource, type Permissions } from './content-security-policy.js';
+import {
+  contentSecurityPolicy,
+  hashSource,
+  type Permissions,
+  type Sources,
+} from './content-security-policy.js';
 import { html, Html } from './html.js';
+import { footerOf, headerOf, styleOf, type Look } from './look.js';
 import { STYLESHEET } from './stylesheet.js';
 
 export interface PageOptions extends Permissions {
@@ -16,7 +22,7 @@ export interface PageOptions extends Permissions {
   readonly refresh?: { readonly seconds: number; readonly url?: string };
 }
 
-export interface Page {
+interface Rendered {
   readonly document: string;
   readonly contentSecurityPolicy: string;
   /** Everything to send with the document: `reply.headers(page.headers).send(page.document)`. */
@@ -51,10 +57,14 @@ function refreshElement({ seconds, url }: NonNullable<PageOptions['refresh']>): 
   return html`<meta http-equiv="refresh" content="${content}" />`;
 }
 
-/** A whole document, and the policy that allows exactly its style and script. */
-export function page(options: PageOptions): Page {
-  const { title, body, brand = 'Tenantry', wide, refresh } = options;
+function withOwnOrigin(images: Sources = []): Sources {
+  return images === 'self' ? images : ['self', ...images];
+}
+
+function render(options: PageOptions, look: Look): Rendered {
+  const { title, body, wide, refresh } = options;
   const script = options.script ? inlineScript(options.script) : undefined;
+  const colours = styleOf(look);
   const document = html`<!doctype html>
     <html lang="en">
       <head>
@@ -62,15 +72,18 @@ export function page(options: PageOptions): Page {
         <meta name="viewport" content="width=device-width, initial-scale=1" />
         ${refresh && refreshElement(refresh)}
         <title>${title}</title>
-        ${STYLE}
+        ${STYLE}${colours?.element}
       </head>
       <body class="${wide && 'wide'}">
-        <header>${brand}</header>
+        ${headerOf(look)}
         <main>${body}</main>
-        ${script?.element}
+        ${footerOf(look)}${script?.element}
       </body>
     </html>`;
-  const policy = contentSecurityPolicy({ style: STYLE_HASH, script: script?.hash }, options);
+  const policy = contentSecurityPolicy(
+    { style: colours ? `${STYLE_HASH} ${colours.hash}` : STYLE_HASH, script: script?.hash },
+    look.logoPath ? { ...options, images: withOwnOrigin(options.images) } : options,
+  );
   return {
     document: document.toString(),
     contentSecurityPolicy: policy,
@@ -83,4 +96,39 @@ export function page(options: PageOptions): Page {
       'x-content-type-options': 'nosniff',
     },
   };
+}
+
+/** A whole document, and the policy that allows exactly its style and script. It is written when first read. */
+export class Page implements Rendered {
+  #rendered: Rendered | undefined;
+
+  constructor(
+    private readonly options: PageOptions,
+    private readonly look: Look,
+  ) {}
+
+  get document(): string {
+    return this.rendered.document;
+  }
+
+  get contentSecurityPolicy(): string {
+    return this.rendered.contentSecurityPolicy;
+  }
+
+  get headers(): Rendered['headers'] {
+    return this.rendered.headers;
+  }
+
+  /** The same card, in other surroundings. */
+  inLook(look: Look): Page {
+    return new Page(this.options, look);
+  }
+
+  private get rendered(): Rendered {
+    return (this.#rendered ??= render(this.options, this.look));
+  }
+}
+
+export function page(options: PageOptions): Page {
+  return new Page(options, { name: options.brand });
 }

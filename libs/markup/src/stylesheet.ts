@@ -9,7 +9,7 @@ export const STYLESHEET = `
   color-scheme: light dark;
   --page: #f2f4f8; --card: #fff; --inset: #f2f4f8; --text: #1a2130; --muted: #566074;
   --rule: #dde2ea; --edge: #7c879b; --accent: #2152c9; --on-accent: #fff;
-  --error: #b3261e; --warning: #8a5a00; --success: #17703c;
+  --error: #b3261e; --warning: #8a5a00; --success: #17703c; --on-page: var(--muted);
 }
 @media (prefers-color-scheme: dark) {
   :root {
@@ -26,7 +26,16 @@ body {
   font: 1rem/1.5 system-ui, -apple-system, "Segoe UI", Roboto, sans-serif;
 }
 body.wide { max-width: 56rem; padding-top: min(6vh, 3rem); }
-header { margin: 0 0 .75rem .25rem; color: var(--muted); font-weight: 600; }
+header {
+  display: flex; flex-wrap: wrap; align-items: center; gap: .5rem .75rem; margin: 0 .25rem .75rem;
+  color: var(--on-page); font-weight: 600; line-height: 1.3;
+}
+header img {
+  height: 3rem; max-width: min(100%, 16rem); padding: .375rem .5rem; object-fit: contain;
+  background: #fff; border-radius: .5rem;
+}
+header small { display: block; font-size: .875rem; font-weight: 400; }
+footer { margin: 1rem .25rem 0; color: var(--on-page); font-size: .875rem; white-space: pre-line; }
 main {
   padding: clamp(1.25rem, 6vw, 2.25rem); background: var(--card);
   border: 1px solid var(--rule); border-radius: .75rem; box-shadow: 0 .25rem 1.5rem #0000000f;

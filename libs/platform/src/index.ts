@@ -5,6 +5,7 @@ export * from './http/endpoint.js';
 export { BODY_LIMIT } from './http/fastify.js';
 export * from './http/error.filter.js';
 export { noRoomForAnswer } from './http/answer-budget.js';
+export * from './http/image-headers.js';
 export * from './http/operator-tokens.js';
 export * from './http/operator.guard.js';
 export * from './process.js';

@@ -9,6 +9,7 @@ export * from './properties/application-edits.js';
 export * from './properties/application.js';
 export * from './properties/assignment.js';
 export * from './properties/authorization-policy.js';
+export * from './properties/branding.js';
 export * from './properties/claim-settings.js';
 export * from './properties/conditional-access.js';
 export * from './properties/contact.js';

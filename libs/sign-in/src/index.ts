@@ -2,6 +2,7 @@ export * from './browser/browser-kind.js';
 export * from './browser/client-address.js';
 export * from './browser/cookies.js';
 export * from './browser/fields.js';
+export * from './browser/page-owner.js';
 export * from './browser/pending-sign-ins.js';
 export * from './browser/replies.js';
 export { offerRestart } from './browser/restart.js';

@@ -79,6 +79,10 @@ test.each([
   ],
   [['PATCH /organization/ID'], ['Organization.ReadWrite.All', WRITER]],
   [
+    ['PATCH /organization/ID/branding', 'PUT /organization/ID/branding/bannerLogo'],
+    ['Organization.ReadWrite.All', 'OrganizationalBranding.ReadWrite.All'],
+  ],
+  [
     ['GET /applications', 'GET /servicePrincipals'],
     [...both('Application'), OWNED_BY, ...READERS],
   ],

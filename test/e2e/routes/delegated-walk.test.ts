@@ -54,7 +54,7 @@ const named = (...patterns: RegExp[]) =>
   operations.map(({ name }) => name).filter((name) => patterns.some((each) => each.test(name)));
 
 const READS = /^GET |Member(Groups|Objects)$|getByIds$/;
-const ORGANIZATION = /^GET \/v1.0\/organization/;
+const ORGANIZATION = /^GET \/v1.0\/organization(?!.*branding)/;
 const BASIC_USERS = /^GET \/v1.0\/users(\/\$count|\/\{id\})?$/;
 const FOR_ROLES = /deletedItems|federation|timeline|apiPermissions|tenantry\/(?!signingKeys)/;
 const memberReads = () => named(READS).filter((name) => !FOR_ROLES.test(name));

@@ -16,6 +16,7 @@ export interface Operation {
   query: string[];
   body?: any;
   form?: string[];
+  takesImage: boolean;
   /** How an answer departs from the document. An undocumented property counts. */
   departures(answer: Answer): string[];
 }
@@ -80,6 +81,7 @@ export async function readOperations({ urls }: Deployment): Promise<Operation[]>
         query: parameters.filter((each) => each.in === 'query').map(({ name }) => name),
         body: content['application/json']?.schema,
         form: form && Object.keys(form),
+        takesImage: 'image/png' in content,
         departures: (answer) => departures(strict.paths[path][verb].responses, answer),
       };
     }),

@@ -1,6 +1,7 @@
 import { GRAPH_APP_ID, GRAPH_SCOPES } from '#domain';
 import { writeMetadata } from '#federation';
 import { MFA, newLocation, newPolicy } from '../../support/policies.js';
+import { png } from '../../support/images.js';
 import { PASSWORD, unique } from '../../support/tenant.js';
 import type { Operation } from './document.js';
 import { FEDERATION, newWorkload, providerKey, type FurnishedTenant } from './furnished-tenant.js';
@@ -119,6 +120,7 @@ function bodyOf(operation: Operation, t: FurnishedTenant) {
       },
     ],
     [/^PATCH .*EnforcementPolicy$/, { isEnabled: false }],
+    [/^PATCH .*\/branding/, { backgroundColor: '#0b5c4a' }],
     [/^PATCH /, { displayName: name }],
     [/appRoleAssignments$/, assignment(subject, 1)],
     [/appRoleAssignedTo$/, assignment(t.colleague, 2)],
@@ -172,6 +174,6 @@ export function exampleOf(operation: Operation, t: FurnishedTenant): Request {
     keys: keysOf(operation, t),
     query: String(new URLSearchParams(query)),
     headers: operation.path === '/console/session' ? { 'tenantry-console': '1' } : {},
-    body: takesBody && (bodyOf(operation, t) ?? fallback),
+    body: operation.takesImage ? png() : takesBody && (bodyOf(operation, t) ?? fallback),
   };
 }

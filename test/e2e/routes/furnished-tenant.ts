@@ -3,6 +3,7 @@ import { GLOBAL_ADMINISTRATOR, GRAPH_APP_ID, ROLE_TEMPLATES } from '#domain';
 import { createSigningKey } from '../../../libs/federation/src/testing/signing-key.js';
 import type { Deployment } from '../../support/deployment.js';
 import { LOCATIONS, MFA, newLocation, newPolicy, POLICIES } from '../../support/policies.js';
+import { png, upload } from '../../support/images.js';
 import { PASSWORD, unique } from '../../support/tenant.js';
 
 export const providerKey = await createSigningKey('provider.test');
@@ -111,6 +112,8 @@ export async function furnishedTenant(deployment: Deployment) {
     FEDERATION,
   );
   const [dnsRecord] = await graph.list(`/domains/${federatedDomain}/verificationDnsRecords`);
+
+  await upload(graph, `/organization/${tenant.id}/branding/bannerLogo`, png());
 
   const servicePlans = [{ servicePlanId: randomUUID(), servicePlanName: 'PLAN' }];
   const subscribe = (skuPartNumber: string) =>

@@ -7,7 +7,7 @@ export interface Request {
   /** Already percent-encoded. */
   query?: string;
   headers?: Record<string, string>;
-  /** JSON, or the fields of a form. A string is sent as it is. */
+  /** JSON, or the fields of a form. A string or a buffer is sent as it is. */
   body?: any;
 }
 
@@ -24,7 +24,8 @@ export async function send(operation: Operation, request: Request, headers = {})
   const response = await fetch(`${origin}${path}${query ? `?${query}` : ''}`, {
     method,
     headers: { 'content-type': type, ...headers, ...request.headers },
-    body: body === undefined || typeof body === 'string' ? body : encode(body),
+    body:
+      body === undefined || typeof body === 'string' || Buffer.isBuffer(body) ? body : encode(body),
     redirect: 'manual',
     signal: AbortSignal.timeout(PATIENCE_MS),
   });

@@ -3,7 +3,7 @@ import { inScreenWords } from './screen-words.js';
 import { setServerTime } from './server-clock.js';
 import { watchRead } from './slow-reads.js';
 
-export type Method = 'GET' | 'POST' | 'PATCH' | 'DELETE';
+export type Method = 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE';
 
 export class RequestFailure extends Error {
   override readonly name = 'RequestFailure';
@@ -41,6 +41,10 @@ function unanswered(method: Method, status: number): RequestFailure {
   return new RequestFailure(status, message);
 }
 
+function contentTypeOf(body: unknown): string {
+  return body instanceof Blob ? 'application/octet-stream' : 'application/json';
+}
+
 /** A path that starts with a slash is taken as it is, and any other is under `/v1.0`. */
 export async function exchange<Result>(
   method: Method,
@@ -56,10 +60,10 @@ export async function exchange<Result>(
     headers: {
       'tenantry-console': '1',
       ...(tenant && { 'tenantry-tenant': encodeURIComponent(tenant) }),
-      ...(body !== undefined && { 'content-type': 'application/json' }),
+      ...(body !== undefined && { 'content-type': contentTypeOf(body) }),
       ...headers,
     },
-    body: JSON.stringify(body),
+    body: body instanceof Blob ? body : JSON.stringify(body),
   }).catch(fail);
   const { ok, status } = response;
   if (GATEWAY_STATUSES.includes(status)) throw unanswered(method, status);
@@ -71,7 +75,9 @@ export async function exchange<Result>(
     throw new RequestFailure(status, inScreenWords(message), requestId);
   }
   if (answer?.now) setServerTime(answer.now);
-  return { result: answer as Result, headers: response.headers };
+  const isImage = response.headers.get('content-type')?.startsWith('image/');
+  const result = isImage ? await response.blob().catch(fail) : answer;
+  return { result: result as Result, headers: response.headers };
 }
 
 /** For a request that changes nothing in the directory. Changes are sent by `Writes`. */

@@ -31,7 +31,7 @@ export class Writes {
   readonly send: Send = async <Result>(method: Method, path: string, body?: object) => {
     const { tenant } = this;
     if (method === 'GET') return request<Result>(method, path, { tenant });
-    if (JSON.stringify(body) === '{}') {
+    if (!(body instanceof Blob) && JSON.stringify(body) === '{}') {
       this.noted.add('unchanged');
       return undefined as Result;
     }

@@ -13,6 +13,7 @@ export function roleName(id: string, known: string | undefined): string {
 export function absentName(log: string, id: string, type?: string): string {
   // The start of the id tells two of them apart.
   const start = id.slice(0, 8);
+  if (type === 'image') return 'A logo';
   if (type === 'oauth2PermissionGrant') return `Removed permission grant ${start}`;
   if (log === SYSTEM_LOG && type === undefined) return `A tenant's account ${start}`;
   return `Purged ${inWords(type ?? 'account').toLowerCase()} ${start}`;

@@ -17,5 +17,6 @@ export const WRITES = {
   assignment: ['AppRoleAssignment.ReadWrite.All', 'Directory.ReadWrite.All'],
   consent: ['DelegatedPermissionGrant.ReadWrite.All', 'Directory.ReadWrite.All'],
   userConsent: ['Policy.ReadWrite.Authorization'],
+  branding: ['OrganizationalBranding.ReadWrite.All'],
   organization: ['Organization.ReadWrite.All', 'Directory.ReadWrite.All'],
 } satisfies Record<string, Need>;

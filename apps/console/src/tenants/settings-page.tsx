@@ -11,6 +11,7 @@ import { Page, Section } from '../parts/page.js';
 import { WRITES } from '../session/needs.js';
 import { useSession } from '../session/session.js';
 import { BadDays } from './bad-days.js';
+import { Branding } from './branding.js';
 import { DeleteTenant } from './delete-tenant.js';
 import { useOrganization } from './organization.js';
 import { UserConsent } from './user-consent.js';
@@ -62,6 +63,7 @@ function Details({ organization }: { organization: OrganizationResponse }): Reac
           }}
         />
       </Section>
+      <Branding tenantId={id} name={displayName ?? domain} />
       <UserConsent />
       <BadDays tenant={id} />
       <History objectId={id} />

@@ -102,3 +102,9 @@ export function bodyOf({ body }: Part): unknown {
   const isBase64 = typeof body === 'string' && /^[\w+/-]+={0,2}$/.test(body);
   return isBase64 ? parseJson(Buffer.from(body, 'base64')) : body;
 }
+
+/** In a batch, a body that is not JSON is a string of base64. */
+export function bytesOf({ body }: Part): Buffer {
+  if (typeof body === 'string') return Buffer.from(body, 'base64');
+  throw invalid('In a batch, the body of an image must be a string of base64.');
+}

@@ -15,7 +15,7 @@ import type { BatchResponse } from '#schema';
 import type { Caller } from '../core/callers/caller.js';
 import type { Span } from '../core/commits/unit-of-work.js';
 import { preferredWait, SyncWaiter } from '../core/sync/sync-waiter.js';
-import { bodyOf, readBatch, relativeUrlOf, type Part } from './batch-request.js';
+import { bodyOf, bytesOf, readBatch, relativeUrlOf, type Part } from './batch-request.js';
 import type { GraphRequest } from './call.js';
 import { Dispatcher, type GraphResponse } from './dispatcher.js';
 import { inGraphTerms } from './refusals.js';
@@ -70,7 +70,9 @@ export class Batch {
   /** A read's answer may be refused for want of room. A write has happened, so its answer stands. */
   private async answer(part: Part, context: BatchContext): Promise<GraphResponse> {
     try {
-      const response = await this.send(part, context);
+      const sent = await this.send(part, context);
+      const { body } = sent;
+      const response = Buffer.isBuffer(body) ? { ...sent, body: body.toString('base64') } : sent;
       const refusal = context.budget.keep(response.body);
       return refusal && !response.written ? this.refuse(refusal, context) : response;
     } catch (error) {
@@ -97,6 +99,7 @@ export class Batch {
       url,
       headers,
       body: () => bodyOf(part),
+      bytes: () => bytesOf(part),
       bodyBytes: context.bodyBytes,
       correlationId: context.ids['request-id'],
       budget: context.budget,

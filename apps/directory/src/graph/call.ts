@@ -24,6 +24,8 @@ export interface GraphRequest {
   readonly headers: Readonly<Record<string, string | string[] | undefined>>;
   /** Parses the body. It is a function so that nothing is parsed until the caller is authorised. */
   readonly body: () => unknown;
+  /** The same body as bytes, for a route that takes an image. */
+  readonly bytes: () => Buffer;
   /** The inflated size of the HTTP request's body: for a part of a batch, the whole batch's. */
   readonly bodyBytes: number;
   readonly correlationId: string;

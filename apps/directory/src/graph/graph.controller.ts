@@ -4,7 +4,7 @@ import { Endpoint, inflatedSize, requestIds } from '#platform';
 import { Authenticator } from './authenticator.js';
 import type { Caller } from '../core/callers/caller.js';
 import type { GraphVersion } from './call.js';
-import { jsonBody } from './json-body.js';
+import { bodyAsBytes, jsonBody } from './json-body.js';
 import { Batch, BATCH_LIMIT } from './batch.js';
 import { Dispatcher, type GraphResponse } from './dispatcher.js';
 import { RefusalFilter } from './refusals.js';
@@ -65,6 +65,7 @@ export class GraphController {
         url,
         headers,
         body: () => jsonBody(request),
+        bytes: () => bodyAsBytes(request),
         bodyBytes,
         correlationId,
         budget,

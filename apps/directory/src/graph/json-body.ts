@@ -68,3 +68,11 @@ export function jsonBody(request: FastifyRequest, limit = BODY_LIMIT): unknown {
   const bytes = inflated(request, body, limit);
   return bytes.length > 0 ? parseJson(bytes, contentType) : undefined;
 }
+
+/** The request's body as it was sent, but inflated. Its declared type is not believed. */
+export function bodyAsBytes(request: FastifyRequest): Buffer {
+  const { body = Buffer.alloc(0) } = request;
+  if (Buffer.isBuffer(body)) return inflated(request, body, BODY_LIMIT);
+  const advice = 'Send the bytes themselves and not a form, such as with Content-Type: image/png.';
+  throw new ApiError(415, 'UnsupportedMediaType', advice);
+}

@@ -26,9 +26,11 @@ export interface GraphRoute {
   /** A cast, such as `graph.user`, may follow the path, or stand before its `$count`. */
   readonly takesCast?: true;
   readonly body?: JsonSchema;
+  /** A GET answers with an image's bytes, and a PUT takes them, in place of JSON. */
+  readonly isImage?: true;
   /** A response that has a type goes through `typedRoute`, which checks the handler against it. */
   readonly response?: Schema<never>;
-  /** Returns the response's body: JSON, a number for `$count`, or nothing. */
+  /** Returns the response's body: JSON, an image's bytes, a number for `$count`, or nothing. */
   readonly handle: (call: Call) => Promise<object | number | void>;
 }
 

@@ -39,6 +39,7 @@ import {
   CancelSkuHandler,
   SubscribeHandler,
 } from './licenses/license.commands.js';
+import { ChangeBrandingHandler } from './organization/branding.commands.js';
 import { UpdateOrganizationHandler } from './organization/organization.commands.js';
 import { GiveConsentHandler } from './permission-grants/consent.commands.js';
 import {
@@ -76,6 +77,7 @@ import {
     AssignLicensesHandler,
     AssignRoleHandler,
     CancelSkuHandler,
+    ChangeBrandingHandler,
     ChangeCredentialsHandler,
     ChangeGrantHandler,
     ChangeOwnMethodsHandler,

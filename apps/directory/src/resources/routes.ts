@@ -15,6 +15,7 @@ import { DIRSYNC_ROUTES } from './dirsync/dirsync.routes.js';
 import { DOMAIN_ROUTES } from './domains/domain.routes.js';
 import { FEDERATION_ROUTES } from './domains/federation.routes.js';
 import { GROUP_ROUTES } from './groups/group.routes.js';
+import { BRANDING_ROUTES } from './organization/branding.routes.js';
 import { ORGANIZATION_ROUTES } from './organization/organization.routes.js';
 import { PERMISSION_GRANTS } from './permission-grants/permission-grant.resource.js';
 import { PERMISSION_GRANT_ROUTES } from './permission-grants/permission-grant.routes.js';
@@ -48,6 +49,7 @@ export const RESOURCE_ROUTES: readonly GraphRoute[] = [
   ...DOMAIN_ROUTES,
   ...closedToMembers(...FEDERATION_ROUTES),
   ...ORGANIZATION_ROUTES,
+  ...BRANDING_ROUTES,
   ...APPLICATION_ROUTES,
   ...SERVICE_PRINCIPAL_ROUTES,
   ...PERMISSION_GRANT_ROUTES,

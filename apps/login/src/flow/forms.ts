@@ -2,7 +2,15 @@ import { Injectable } from '@nestjs/common';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { Clock } from '#domain';
 import { Keyring } from '#secrets';
-import { field, offerRestart, SignInError, type ProvedUser } from '#sign-in';
+import {
+  field,
+  offerRestart,
+  pageOwnerOf,
+  showPagesOf,
+  SignInError,
+  type PageOwner,
+  type ProvedUser,
+} from '#sign-in';
 import { LoginCookies } from './login-cookies.js';
 import type { LoginRequest } from './login-request.js';
 
@@ -28,6 +36,8 @@ export interface Form extends FormState {
 
 interface SealedForm extends FormState {
   readonly browser: string;
+  /** The answer to a form looks like the page that the form was on. */
+  readonly owner?: PageOwner;
   readonly expiresAt: number;
 }
 
@@ -47,13 +57,15 @@ export class Forms {
     const browser = this.cookies.browser(reply.request, reply);
     const followsProof = state.provedUser ?? state.enrolment ?? state.passkeyUserId;
     const expiresAt = this.clock.now() + (followsProof ? LIFETIME_AFTER_PROOF_MS : LIFETIME_MS);
-    return this.keyring.pack(PURPOSE, { ...state, browser, expiresAt } satisfies SealedForm);
+    const owner = pageOwnerOf(reply.request);
+    return this.keyring.pack(PURPOSE, { ...state, browser, owner, expiresAt } satisfies SealedForm);
   }
 
   submitted(request: FastifyRequest): Form {
     const ticket = field(request.body, 'ticket') ?? '';
     const form = this.keyring.unpack<SealedForm>(PURPOSE, ticket);
     if (form) offerRestart(request, form.login.restartUrl);
+    if (form?.owner) showPagesOf(request, form.owner);
     const isOwn = form && this.cookies.browsers(request).includes(form.browser);
     if (isOwn && this.clock.now() < form.expiresAt) return { ...form, ticket };
     throw new SignInError({

@@ -2,8 +2,12 @@ import { Inject, Injectable } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
 import { Clock, domainOf, fold } from '#domain';
 import {
+  asPageOwner,
   federatedDomain,
+  pageOwnerOf,
   Sessions,
+  showPagesOf,
+  showPagesOfTenant,
   SignInRecorder,
   type Attempt,
   type Question,
@@ -31,6 +35,18 @@ async function hintedDomainOf(
   return undefined;
 }
 
+/** A sign-in that names no tenant takes the look of its user's, once that user has proved something. */
+async function takeLook(
+  { request }: FastifyReply,
+  { snapshot, login, proved, signedIn }: StepContext,
+): Promise<void> {
+  const tenantId = login.tenantId ?? proved?.of.tenantId ?? signedIn?.tenant.id;
+  if (!tenantId || tenantId === pageOwnerOf(request)?.tenantId) return;
+  const tenant = await snapshot.tenantById(tenantId);
+  const applicationName = login.ticket && login.applicationName;
+  if (tenant) showPagesOf(request, { ...(await asPageOwner(tenant)), applicationName });
+}
+
 /** Takes a browser through login by asking `nextStep`, until that names a step to show. */
 @Injectable()
 export class LoginFlow {
@@ -43,9 +59,14 @@ export class LoginFlow {
     private readonly clock: Clock,
   ) {}
 
-  /** The browser's user, if it has a session that is still good. */
-  signedIn(reply: FastifyReply, snapshot: Snapshot): Promise<SignedInUser | undefined> {
-    return this.sessions.signedIn(snapshot, this.cookies.sessionReference.read(reply.request));
+  /** The browser's user, if it has a session that is still good. A page with no tenant gets theirs. */
+  async signedIn({ request }: FastifyReply, snapshot: Snapshot): Promise<SignedInUser | undefined> {
+    const user = await this.sessions.signedIn(
+      snapshot,
+      this.cookies.sessionReference.read(request),
+    );
+    if (user && !pageOwnerOf(request)?.tenantId) await showPagesOfTenant(request, user.tenant);
+    return user;
   }
 
   /** The STS has sent the browser here, or the user has answered its question. */
@@ -98,6 +119,8 @@ export class LoginFlow {
     const name = nextStep({ ...context, now });
     const step = this.steps.find((each) => each.name === name);
     if (!step) throw new Error(`Login has no step named ${name}.`);
+    // The answer passes by itself, so no read is spent on its look.
+    if (name !== 'answer') await takeLook(reply, context);
     return step.show(reply, context);
   }
 }

@@ -11,7 +11,10 @@ import {
 } from '#sign-in';
 
 /** What login keeps of the STS's transaction while the user goes through its steps. */
-export interface LoginRequest extends Omit<SignInTransaction, 'request' | 'demanded' | 'question'> {
+export interface LoginRequest extends Omit<
+  SignInTransaction,
+  'request' | 'demanded' | 'question' | 'branding'
+> {
   /** The STS's ticket, which login's token must repeat. A sign-in to login's own pages has none. */
   readonly ticket?: string;
   /** The path at which the browser came to login. It shows whatever step is next by then. */

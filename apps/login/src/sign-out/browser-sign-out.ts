@@ -11,6 +11,7 @@ import {
   redirect,
   sendPage,
   Sessions,
+  showPagesOfTenant,
   SignOuts,
   STS_CLEAN_UP_PATH,
   STS_ENDPOINT_PATH,
@@ -55,8 +56,9 @@ export class BrowserSignOut {
 
     const next = (provider && this.providerUrl(provider, ticket)) ?? signOut.returnTo;
     const receipt = this.receipt.write(reply, signOut.sessions);
-    if (next && notices.length === 0) redirect(reply, next);
-    else sendPage(reply, signOutPage({ notices, next, receipt }));
+    if (next && notices.length === 0) return redirect(reply, next);
+    await this.takeLookOf(reply, latest);
+    sendPage(reply, signOutPage({ notices, next, receipt }));
   }
 
   /** The provider has sent the browser back. */
@@ -79,6 +81,16 @@ export class BrowserSignOut {
   private async endSessions({ request }: FastifyReply): Promise<PastSession[]> {
     const reference = this.cookies.sessionReference.read(request);
     return reference ? this.sessions.endAllIn(reference) : [];
+  }
+
+  private async takeLookOf({ request }: FastifyReply, session?: PastSession): Promise<void> {
+    if (!session) return;
+    // Applications must be told of the sign-out even while the projections cannot be read.
+    const tenant = await this.projections
+      .snapshot()
+      .then((snapshot) => snapshot.tenantById(session.tenantId))
+      .catch(() => undefined);
+    if (tenant) await showPagesOfTenant(request, tenant).catch(() => undefined);
   }
 
   /** A provider may ask in a frame or an image. It may not show the page, so no receipt is set. */

@@ -6,7 +6,7 @@ import { LOGIN_HOME_PATH, type SignOutNotice } from '#sign-in';
 const SCRIPT = `
 const list = document.getElementById('applications');
 function settle() {
-  const isDone = document.readyState === 'complete' && [...document.images].every((image) => image.complete && image.naturalWidth > 0);
+  const isDone = document.readyState === 'complete' && [...list.querySelectorAll('img')].every((image) => image.complete && image.naturalWidth > 0);
   if (!isDone && list.dataset.receipt) document.cookie = list.dataset.receipt;
 }
 addEventListener('load', settle);

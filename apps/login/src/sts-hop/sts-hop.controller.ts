@@ -19,6 +19,7 @@ import {
   offerRestart,
   ProjectionReader,
   sendPage,
+  showPagesOf,
   SignInError,
   SignInTransactions,
   wfreshOf,
@@ -85,6 +86,7 @@ export class StsHopController {
     if (!pending) throw new TokenError('unsolicited', 'This sign-in has expired, or never began.');
     const login = loginRequestOf(wctx, pending.state);
     offerRestart(reply.request, login.restartUrl);
+    showPagesOf(reply.request, pending.state);
     await this.freshness.require(snapshot.system);
     if (wfresh !== wfreshOf(pending.state.request)) {
       throw new TokenError('unsolicited', 'The request was changed on its way from the STS.');

@@ -7,6 +7,7 @@ import { SETTINGS, type Settings } from '#platform';
 import { Keyring } from '#secrets';
 import {
   ANY_TENANT,
+  asPageOwner,
   Cookies,
   isStepUp,
   LOGIN_ENDPOINT_PATH,
@@ -24,7 +25,7 @@ import {
   type SignOut,
   type Snapshot,
 } from '#sign-in';
-import { nameOfRealm, organisationNameOf } from '../applications/names.js';
+import { nameOfRealm } from '../applications/names.js';
 import type { SignInNeed } from '../policy/objections.js';
 import type { SignIn } from './checks/check.js';
 
@@ -89,11 +90,10 @@ export class LoginHop {
       id: signIn.transactionId ?? randomUUID(),
       request,
       restartUrl: signIn.protocol.urlOf(request),
-      tenantId: tenant?.id,
       ...task,
       applicationName:
         app?.principal.displayName ?? (await nameOfRealm(snapshot, request.application)),
-      organisationName: tenant && (await organisationNameOf(tenant)),
+      ...(tenant && (await asPageOwner(tenant))),
     });
     const wtrealm = issuerOf(tenant?.id ?? ANY_TENANT);
     this.send(reply, { wa: ACTION.signIn, wtrealm, wctx: ticket, wfresh: wfreshOf(request) });

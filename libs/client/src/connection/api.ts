@@ -127,11 +127,13 @@ export class Api {
   }
 
   private async request<Body>(method: string, url: URL, body?: unknown): Promise<Answer<Body>> {
-    const content = body === undefined ? undefined : JSON.stringify(body);
+    const isBytes = Buffer.isBuffer(body);
+    const content = isBytes || body === undefined ? body : JSON.stringify(body);
+    const type = isBytes ? 'application/octet-stream' : 'application/json';
     for (let attempt = 1; ; attempt++) {
       const headers = {
         ...this.headers,
-        ...(content && { 'content-type': 'application/json' }),
+        ...(content && { 'content-type': type }),
         authorization: `Bearer ${await this.credentials.token()}`,
       };
       const answer = await this.transport.send(method, url, headers, content);

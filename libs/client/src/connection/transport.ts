@@ -59,7 +59,12 @@ export class Transport {
     private readonly trust: { readonly pinned?: boolean } = {},
   ) {}
 
-  async send(method: string, url: URL, headers: RequestHeaders, body?: string): Promise<Answer> {
+  async send(
+    method: string,
+    url: URL,
+    headers: RequestHeaders,
+    body?: string | Buffer,
+  ): Promise<Answer> {
     const [client, agent] = url.protocol === 'https:' ? [https, this.tls()] : [http, this.plain];
     try {
       const response = await new Promise<http.IncomingMessage>((resolve, reject) => {

@@ -142,6 +142,10 @@ export const EVENTS = {
   SkuSubscribed: create,
   SkuUpdated: merge,
   SkuCancelled: purge,
+  BrandingChanged: merge,
+  LogoAdded: create,
+  LogoReplaced: merge,
+  LogoRemoved: purge,
 
   // These are in the system log.
   TenantCreated: create,

@@ -183,6 +183,11 @@ const DEMANDS: { readonly [Type in EventType]: Rule<Type> } = {
   SkuSubscribed: operator,
   SkuUpdated: unlessOnly(operator, ['consumedUnits']),
   SkuCancelled: operator,
+  // A look is only shown, and decides nothing.
+  BrandingChanged: nothing,
+  LogoAdded: nothing,
+  LogoReplaced: nothing,
+  LogoRemoved: nothing,
 
   TenantCreated: operator,
   TenantUpdated: unlessOnly(operator, ['displayName'], ownTenant),

@@ -133,10 +133,12 @@ export function isDelayed({ type, objecttype, delayexempt }: NewEvent): boolean 
 
 /** Secrets, and the stamp that tokens are checked against, are kept only under these names. */
 const SECRET_PROPERTY = /^(sealed[A-Z]|(secretHash|stampBeforePassword)$)/;
+/** A logo is no secret, but its bytes would fill a page of events. */
+const BULK_PROPERTY = 'imageBase64';
 
 export function withoutSecrets<T>(value: T): T {
   const json = JSON.stringify(value, (key, item: unknown) =>
-    SECRET_PROPERTY.test(key) ? undefined : item,
+    SECRET_PROPERTY.test(key) || key === BULK_PROPERTY ? undefined : item,
   );
   return JSON.parse(json) as T;
 }

@@ -10,6 +10,7 @@ import type {
 import type { AuthenticationMethod } from '../model/authentication-methods.js';
 import type { ConditionalAccessPolicy, NamedLocation } from '../model/conditional-access.js';
 import type { PermissionGrant } from '../model/consent.js';
+import type { ImageContent } from '../model/images.js';
 import type { ObjectType, Patch } from '../model/objects.js';
 import type { Contact, DirectoryRole, Group, User } from '../model/people.js';
 import type { References, Stored } from '../model/stored.js';
@@ -180,7 +181,7 @@ export interface Payloads {
   OrganizationCreated: Pick<Organization, 'displayName'>;
   OrganizationUpdated: Changes<
     Organization,
-    'syncDelay' | 'simulation' | 'securityDefaultsEnabled' | 'userConsentDisabled'
+    'branding' | 'syncDelay' | 'simulation' | 'securityDefaultsEnabled' | 'userConsentDisabled'
   >;
   UserConsentDisabled: { readonly userConsentDisabled: true };
   UserConsentEnabled: { readonly userConsentDisabled: null };
@@ -196,6 +197,10 @@ export interface Payloads {
   SkuSubscribed: Properties<SubscribedSku>;
   SkuUpdated: Partial<Properties<SubscribedSku>>;
   SkuCancelled: NoPayload;
+  BrandingChanged: Patch<Pick<Organization, 'branding'>>;
+  LogoAdded: ImageContent;
+  LogoReplaced: ImageContent;
+  LogoRemoved: NoPayload;
 
   TenantCreated: Properties<Tenant>;
   TenantUpdated: Changes<Tenant, 'domain'>;

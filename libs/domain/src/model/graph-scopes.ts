@@ -87,6 +87,16 @@ const FOR_ADMINISTRATORS: readonly Row[] = [
     '46ca0847-7e6b-426e-9775-ea810a948356',
     "Read and change the organization's details",
   ],
+  [
+    'OrganizationalBranding.Read.All',
+    '9082f138-6f02-4f3a-9f4d-5f3c2ce5c688',
+    'Read how the sign-in pages look',
+  ],
+  [
+    'OrganizationalBranding.ReadWrite.All',
+    '15ce63de-b141-4c9a-a9a5-241bf27c6aaf',
+    'Change how the sign-in pages look',
+  ],
   ['OrgContact.Read.All', '08432d1b-5911-483c-86df-7980af5cdee0', 'Read all contacts'],
   ['Policy.Read.All', '572fea84-0151-49b2-9301-11cb16974376', "Read the organization's policies"],
   [

@@ -1,6 +1,7 @@
 import type { Application, AppRoleAssignment, ServicePrincipal } from './applications.js';
 import type { ConditionalAccessPolicy, NamedLocation } from './conditional-access.js';
 import type { PermissionGrant } from './consent.js';
+import type { Image } from './images.js';
 import type { Contact, DirectoryRole, Group, User } from './people.js';
 import type {
   Domain,
@@ -25,6 +26,7 @@ export type DirectoryObject =
   | Organization
   | Domain
   | SubscribedSku
+  | Image
   | Tenant
   | GlobalNameClaim
   | SigningKey;

@@ -108,6 +108,7 @@ export const QUERYABLE = {
   organization: { id: 'guid' },
   domain: { id: 'string', isVerified: 'boolean', isDefault: 'boolean', isInitial: 'boolean' },
   subscribedSku: { id: 'string', skuId: 'guid', skuPartNumber: 'string' },
+  image: {},
   tenant: { ...identity, domain: 'string' },
   holding: { tenantId: 'guid', standAloneAppId: 'guid' },
   signingKey: {},

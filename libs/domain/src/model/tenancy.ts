@@ -1,3 +1,4 @@
+import type { Branding } from './branding.js';
 import type { Stored } from './stored.js';
 
 /** The log of what belongs to no tenant. Every other log is named by its tenant's id. */
@@ -37,6 +38,7 @@ export interface Organization extends Stored<'organization'> {
   readonly countryLetterCode?: string;
   readonly defaultUsageLocation?: string;
   readonly privacyProfile?: { readonly contactEmail?: string; readonly statementUrl?: string };
+  readonly branding?: Branding;
 }
 
 export const MFA_BEHAVIORS = [

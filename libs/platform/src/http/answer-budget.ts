@@ -46,7 +46,7 @@ export function budgetAnswers(server: FastifyInstance): void {
   server.addHook('onSend', (request, _reply, payload, done) => {
     const { place, method } = request;
     if (!place || place.ended) return done();
-    // A buffer is one of the console's files, which all requests share.
+    // A buffer is one of the console's files, which all requests share, or a small logo.
     const isLarge = typeof payload === 'string' && payload.length > SMALL_BYTES;
     // As bytes, a large answer waits outside the heap.
     const bytes = isLarge ? Buffer.from(payload) : undefined;

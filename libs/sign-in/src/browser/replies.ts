@@ -1,8 +1,12 @@
 import type { FastifyReply } from 'fastify';
 import type { Page } from '#markup';
+import { lookOf, pageOwnerOf } from './page-owner.js';
 
+/** The page gets its tenant's look, if the request has shown which tenant that is. */
 export function sendPage(reply: FastifyReply, page: Page): void {
-  void reply.headers(page.headers).send(page.document);
+  const owner = pageOwnerOf(reply.request);
+  const { headers, document } = owner ? page.inLook(lookOf(owner)) : page;
+  void reply.headers(headers).send(document);
 }
 
 /** Always to a GET, which carries the Lax cookies that a post from another site does not. */

@@ -1,3 +1,4 @@
+import type { Branding } from '#domain';
 import type { SignInRecord } from '#storage';
 import type { RequestedPermissions } from './permissions.js';
 import type { Question } from './question.js';
@@ -64,6 +65,7 @@ export interface SignInTransaction {
   readonly refusedGeneration?: string;
   readonly applicationName?: string;
   readonly organisationName?: string;
+  readonly branding?: Branding;
   readonly question?: Question;
 }
 

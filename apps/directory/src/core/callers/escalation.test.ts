@@ -219,6 +219,10 @@ const CASES: Record<EventType, Case[]> = {
     ...reserved('subscribedSku sku', { seats: 9 }),
   ],
   SkuCancelled: reserved('subscribedSku sku'),
+  BrandingChanged: open(`organization ${HOME}`),
+  LogoAdded: open('image new'),
+  LogoReplaced: open('image logo'),
+  LogoRemoved: open('image logo'),
 
   TenantCreated: reserved('tenant new'),
   TenantUpdated: [
@@ -312,6 +316,7 @@ beforeAll(async () => {
     eventOn('OrganizationCreated', `organization ${HOME}`),
     eventOn('DomainAdded', 'domain home.test'),
     eventOn('SkuSubscribed', 'subscribedSku sku'),
+    eventOn('LogoAdded', 'image logo'),
     eventOn('TenantCreated', `tenant ${HOME}`),
     eventOn('TenantCreated', `tenant ${AWAY}`),
     eventOn('SigningKeyCreated', 'signingKey key'),

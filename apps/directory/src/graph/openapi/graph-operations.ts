@@ -1,4 +1,4 @@
-import { PERMISSIONS, withImplied, type Permission } from '#domain';
+import { IMAGE_TYPES, PERMISSIONS, withImplied, type Permission } from '#domain';
 import { BatchResponse } from '#schema';
 import { BATCH_SCHEMA } from '../batch-request.js';
 import type { GraphApi } from '../graph-api.js';
@@ -10,6 +10,7 @@ import { parametersOf } from './parameters.js';
 
 const OPERATOR = { operatorToken: [], tenantHeader: [] };
 const REFUSED = { default: reference('responses', 'graphError') };
+const IMAGE = { content: Object.fromEntries(IMAGE_TYPES.map((type) => [type, {}])) };
 const WRITE_HEADERS = {
   'Tenantry-Position': reference('headers', 'position'),
   'Tenantry-Sync': reference('headers', 'sync'),
@@ -44,8 +45,9 @@ function descriptionOf(
     .join(' ');
 }
 
-function success({ status, response = { type: 'object' } }: GraphRoute): object {
+function success({ status, isImage, response = { type: 'object' } }: GraphRoute): object {
   if (status === 204) return {};
+  if (isImage) return IMAGE;
   return content(response.type === 'integer' ? 'text/plain' : 'application/json', response);
 }
 
@@ -77,7 +79,7 @@ function operationOf(route: GraphRoute, resources: ResourceSet): Operation {
         ...parametersOf(path, route.options),
         ...(writes ? [reference('parameters', 'prefer')] : []),
       ],
-      requestBody: jsonRequest(route.body),
+      requestBody: route.isImage && method === 'PUT' ? IMAGE : jsonRequest(route.body),
       responses: {
         ...answer(status, { ...success(route), headers: writes ? WRITE_HEADERS : undefined }),
         ...(route.mayCreate &&

@@ -25,8 +25,13 @@ export class ReadHistory extends Query<HistoryResponse> {
   }
 }
 
+const UNNAMED: Partial<Record<DirectoryObject['objectType'], string>> = {
+  oauth2PermissionGrant: 'A permission grant',
+  image: 'A logo',
+};
+
 function mentionOf(object: DirectoryObject): MentionResponse {
-  const unnamed = object.objectType === 'oauth2PermissionGrant' ? 'A permission grant' : object.id;
+  const unnamed = UNNAMED[object.objectType] ?? object.id;
   return {
     id: object.id,
     type: object.objectType,

@@ -1,0 +1,19 @@
+import { parseColour } from '#domain';
+import { described, emptyIsNull, notNull, refine, text } from '../input/fields.js';
+import { schema, type TypeOf } from '../json-schema.js';
+import { shownWhole } from '../responses/shown.js';
+
+export const BRANDING_PROPERTIES = {
+  id: notNull(described(schema.string)),
+  backgroundColor: emptyIsNull(
+    refine(text(16), 'a colour in hexadecimal, such as #0b5c4a', parseColour, {
+      examples: ['#0b5c4a'],
+    }),
+  ),
+  signInPageText: emptyIsNull(text(1024)),
+  bannerLogoRelativeUrl: described(schema.string),
+  cdnList: described(schema.array(schema.string)),
+};
+
+export const BrandingResponse = shownWhole(BRANDING_PROPERTIES);
+export type BrandingResponse = TypeOf<typeof BrandingResponse>;
