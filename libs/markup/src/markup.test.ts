@@ -52,8 +52,12 @@ describe('page', () => {
   });
 
   test('refuses a script that would end its element, and a source that is not a web URL', () => {
-    expect(() => page({ title: '', body, script: '"</SCRIPT>"' })).toThrow(/inline script/);
-    expect(() => page({ title: '', body, images: ['javascript:1'] })).toThrow(/http and https/);
+    expect(() => page({ title: '', body, script: '"</SCRIPT>"' }).document).toThrow(
+      /inline script/,
+    );
+    expect(() => page({ title: '', body, images: ['javascript:1'] }).document).toThrow(
+      /http and https/,
+    );
   });
 });
 

@@ -61,7 +61,7 @@ test("a sign-in that names no tenant takes its user's look only after their pass
   const user = await tenant.createUser({ passwordProfile });
   const name = `https://${tenant.domain}/app`;
   await tenant.createPrincipal({ servicePrincipalNames: [name] });
-  const common = signInUrl(deployment, { wtrealm: name });
+  const common = signInUrl(deployment, { wtrealm: name, wreply: 'https://app.test/reply' });
   const agent = new UserAgent();
   const fields = { username: user.userPrincipalName, password: 'no' };
   const wrong = await agent.submit(await agent.open(common), fields);

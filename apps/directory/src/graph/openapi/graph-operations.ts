@@ -10,7 +10,7 @@ import { parametersOf } from './parameters.js';
 
 const OPERATOR = { operatorToken: [], tenantHeader: [] };
 const REFUSED = { default: reference('responses', 'graphError') };
-const IMAGE = { content: Object.fromEntries(IMAGE_TYPES.map((type) => [type, {}])) };
+const IMAGE = { content: Object.fromEntries(IMAGE_TYPES.map((type) => [type, { schema: {} }])) };
 const WRITE_HEADERS = {
   'Tenantry-Position': reference('headers', 'position'),
   'Tenantry-Sync': reference('headers', 'sync'),
