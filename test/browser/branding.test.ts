@@ -29,11 +29,9 @@ test('the sign-in page shows the logo, and can be read in any colour', SLOW, asy
     expect(await page.evaluate('getComputedStyle(document.body).backgroundColor')).toBe(drawn);
     expect(await page.evaluate('document.images.logo.naturalWidth')).toBe(120);
     expect(await accessibilityViolations(page)).toEqual([]);
-    await page.screenshot({ path: `/tmp/branding-shots/l${backgroundColor!.slice(1)}.png` }); //SHOT
     await page.emulateMedia({ colorScheme: 'dark' });
     await page.getByRole('button', { name: 'Sign in', exact: true }).hover();
     expect(await accessibilityViolations(page, { rules: COLOUR_RULES })).toEqual([]);
-    await page.screenshot({ path: `/tmp/branding-shots/d${backgroundColor!.slice(1)}.png` }); //SHOT
   }
   expect(await page.evaluate('document.documentElement.scrollWidth')).toBe(PHONE.width);
 });
@@ -62,7 +60,6 @@ test('the console previews a look, refuses a drawing, and saves the rest', SLOW,
   await page.setViewportSize(PHONE);
   await atRest(page);
   expect(await accessibilityViolations(page)).toEqual([]);
-  await page.screenshot({ path: `/tmp/branding-shots/dialog.png` }); //SHOT
   await button(page, 'Save').dblclick();
   await shown(page, 'The sign-in pages have the new look.');
   expect(await branding()).toMatchObject({
@@ -71,7 +68,6 @@ test('the console previews a look, refuses a drawing, and saves the rest', SLOW,
   });
   await page.setViewportSize({ width: 1280, height: 900 });
   await page.locator('canvas[width="240"]').first().waitFor();
-  await page.screenshot({ path: `/tmp/branding-shots/settings.png` }); //SHOT
 
   await button(page, 'Change the look').click();
   await page.getByLabel('Remove the logo').check();

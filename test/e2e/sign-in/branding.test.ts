@@ -59,9 +59,8 @@ test("each page of a sign-in has the tenant's look, and names the application", 
 test("a sign-in that names no tenant takes its user's look only after their password", async () => {
   const passwordProfile = { password: 'Fictional-pass-1', forceChangePasswordNextSignIn: true };
   const user = await tenant.createUser({ passwordProfile });
-  const name = `https://${tenant.domain}/app`;
-  await tenant.createPrincipal({ servicePrincipalNames: [name] });
-  const common = signInUrl(deployment, { wtrealm: name, wreply: 'https://app.test/reply' });
+  const { appId } = await tenant.createPrincipal();
+  const common = url({ tenant: 'common', wtrealm: `spn:${appId}` });
   const agent = new UserAgent();
   const fields = { username: user.userPrincipalName, password: 'no' };
   const wrong = await agent.submit(await agent.open(common), fields);
