@@ -1,6 +1,7 @@
 import { Module } from '@nestjs/common';
 import { SignInModule } from '#sign-in';
 import { HomeController } from './account/home.controller.js';
+import { ACCOUNT_CONTROLLERS, ACCOUNT_PROVIDERS } from './account/index.js';
 import { ChosenPasswords } from './flow/chosen-passwords.js';
 import { ContinueController } from './flow/continue.controller.js';
 import { DirectoryClient } from './flow/directory-client.js';
@@ -53,6 +54,7 @@ const LOGIN_STEPS = [
 @Module({
   imports: [SignInModule],
   controllers: [
+    ...ACCOUNT_CONTROLLERS,
     ContinueController,
     EnrolController,
     HomeController,
@@ -68,6 +70,7 @@ const LOGIN_STEPS = [
     UpstreamController,
   ],
   providers: [
+    ...ACCOUNT_PROVIDERS,
     AfterEnrolment,
     Authenticators,
     BrowserSignOut,

@@ -2,7 +2,8 @@
  * Plain elements need no class. The classes are `alert` (with `error`, `warning` or `success`),
  * `button` (a link that looks like one), `secondary`, `block` and `link` (for buttons),
  * `actions` (a row of buttons), `muted` and
- * `visually-hidden`. The policy blocks `style` attributes.
+ * `visually-hidden`. The policy blocks `style` attributes. A wide page also has `tabs`, `tiles`,
+ * `rows` (a list of `row`), `badge` and `narrow` (a form).
  */
 export const STYLESHEET = `
 :root {
@@ -87,6 +88,24 @@ th { font-weight: 600; }
 th[scope=row] { width: 55%; }
 thead th, dt, .muted { color: var(--muted); font-size: .875rem; font-weight: 400; }
 dd { margin: 0 0 .625rem; }
+.tabs { display: flex; flex-wrap: wrap; gap: 0 1.5rem; margin: 1rem 0 1.75rem; border-bottom: 1px solid var(--rule); }
+.tabs a { padding: .625rem 0; margin-bottom: -1px; color: var(--muted); text-decoration: none; border-bottom: 2px solid transparent; }
+.tabs a:hover, .tabs [aria-current] { color: var(--text); }
+.tabs a[aria-current] { font-weight: 600; border-color: var(--accent); }
+.rows, .tiles { padding: 0; list-style: none; }
+.row { display: flex; flex-wrap: wrap; align-items: center; justify-content: space-between; gap: .5rem 1rem; }
+.row > :first-child { flex: 1 1 9rem; min-width: 0; margin: 0; }
+.row .button, .row button { padding: .5rem 1rem; font-size: .9375rem; }
+.row .actions { gap: .5rem; margin: 0; }
+.row ul { margin: .25rem 0 0; padding-left: 1.125rem; list-style: disc; }
+.rows > li { padding: .875rem 0; border-top: 1px solid var(--rule); }
+.tiles { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(13rem, 100%), 1fr)); gap: .75rem; }
+.tiles a { display: block; height: 100%; padding: 1.25rem 1rem; text-decoration: none; border: 1px solid var(--rule); border-radius: .5rem; background: var(--inset); }
+.tiles a:hover { border-color: var(--accent); }
+.badge { font-size: .875rem; font-weight: 600; }
+.badge.success { color: var(--success); }
+.badge.error { color: var(--error); }
+.narrow { max-width: 26rem; }
 .visually-hidden {
   position: absolute; width: 1px; height: 1px; overflow: hidden; clip-path: inset(50%);
 }

@@ -125,6 +125,7 @@ function bodyOf(operation: Operation, t: FurnishedTenant) {
     [/appRoleAssignments$/, assignment(subject, 1)],
     [/appRoleAssignedTo$/, assignment(t.colleague, 2)],
     [/oauth2PermissionGrants$/, { ...grant, principalId: t.colleague.id }],
+    [/own-consents\/withdraw$/, { clientId: t.principal.id }],
     [/internal.*consent$/, { clientAppId, forAllUsers: false, items: [item] }],
     [
       /grantForAll$/,

@@ -2,6 +2,7 @@ import { Module } from '@nestjs/common';
 import { CoreModule } from '../core/core.module.js';
 import { BrowserSessions } from '../graph/browser-sessions.js';
 import { ConsentController } from './consent/consent.controller.js';
+import { OwnConsentsController } from './consent/own-consents.controller.js';
 import { ConsoleSessions } from './console/console-sessions.js';
 import { CONSOLE_CONTROLLERS, CONSOLE_PROVIDERS } from './console/index.js';
 import { EditListsHandler } from './console/list-edits.js';
@@ -69,6 +70,7 @@ const QUERY_HANDLERS = [
     ConsentController,
     EventsController,
     KeysController,
+    OwnConsentsController,
     OwnMethodsController,
     PasswordChangeController,
     SkusController,

@@ -42,6 +42,7 @@ import {
 import { ChangeBrandingHandler } from './organization/branding.commands.js';
 import { UpdateOrganizationHandler } from './organization/organization.commands.js';
 import { GiveConsentHandler } from './permission-grants/consent.commands.js';
+import { WithdrawConsentHandler } from './permission-grants/own-grants.js';
 import {
   ChangeGrantHandler,
   CreateGrantHandler,
@@ -89,6 +90,7 @@ import {
     DetachContactHandler,
     FederateHandler,
     GiveConsentHandler,
+    WithdrawConsentHandler,
     PurgeObjectHandler,
     PutBackReferencesHandler,
     ReadProvisioningHandler,

@@ -1,4 +1,5 @@
 import { html, page, type Page } from '#markup';
+import { ACCOUNT_PATH } from './frame/paths.js';
 
 export interface HomeView {
   /** The address that was opened names no page. */
@@ -20,11 +21,19 @@ export function homePage({ isMissing, username, signOutUrl, consoleUrl }: HomeVi
                 You are signed in as <strong>${username}</strong>. Open the application that you
                 want to use.
               </p>
-              <p><a id="sign-out" class="button secondary" href="${signOutUrl}">Sign out</a></p>`
+              <p>
+                <a id="account" class="button" href="${ACCOUNT_PATH.applications}">Your account</a>
+                <a id="sign-out" class="button secondary" href="${signOutUrl}">Sign out</a>
+              </p>`
           : html`<p>
-              Open the application that you want to use, and choose to sign in there. It will send
-              you here, and you will go back to it afterwards.
-            </p>`
+                Open the application that you want to use, and choose to sign in there. It will send
+                you here, and you will go back to it afterwards.
+              </p>
+              <p>
+                You can also
+                <a id="account" href="${ACCOUNT_PATH.applications}">sign in to your account</a>,
+                which lists your applications.
+              </p>`
       }
       <p class="muted">
         Administrators can <a id="console" href="${consoleUrl}">open the console</a>.

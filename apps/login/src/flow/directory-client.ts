@@ -9,14 +9,19 @@ import {
   Clock,
   CONSENT_AUDIENCE,
   CONSENT_PATH,
+  OWN_CONSENTS_AUDIENCE,
+  OWN_CONSENTS_PATH,
   OWN_METHODS_AUDIENCE,
   OWN_METHODS_PATH,
   PASSWORD_CHANGE_AUDIENCE,
   PASSWORD_CHANGE_PATH,
+  WITHDRAWAL_AUDIENCE,
+  WITHDRAWAL_PATH,
   type Consent,
   type OwnMethodChange,
 } from '#domain';
 import { DATA_FILES, Logger, SETTINGS, type Settings } from '#platform';
+import type { OwnConsentsResponse, WithdrawalResponse } from '#schema';
 import { SigningKeys, signJwt, type Account, type Snapshot } from '#sign-in';
 
 const TOKEN_SECONDS = 60;
@@ -29,6 +34,8 @@ const PASSWORD_CHANGE = {
 };
 /** A consent that passes one of the directory's limits gets 400. */
 const CONSENT = { path: CONSENT_PATH, aud: CONSENT_AUDIENCE, refusals: [400, 403] };
+const OWN_CONSENTS = { path: OWN_CONSENTS_PATH, aud: OWN_CONSENTS_AUDIENCE, refusals: [403] };
+const WITHDRAWAL = { path: WITHDRAWAL_PATH, aud: WITHDRAWAL_AUDIENCE, refusals: [403] };
 const OWN_METHODS = {
   path: OWN_METHODS_PATH,
   aud: OWN_METHODS_AUDIENCE,
@@ -83,6 +90,25 @@ export class DirectoryClient {
   ): Promise<'given' | Failure> {
     const answer = await this.call(snapshot, account, { route: CONSENT, body, correlationId });
     return typeof answer === 'object' ? 'given' : answer;
+  }
+
+  /** The projections find a grant by its client, so only the directory can list a user's. */
+  ownConsents(
+    snapshot: Snapshot,
+    account: Account,
+    correlationId: string,
+  ): Promise<OwnConsentsResponse | Failure> {
+    return this.call(snapshot, account, { route: OWN_CONSENTS, body: {}, correlationId });
+  }
+
+  /** Removes the user's own grants to one service principal. An answer means that SYNC has too. */
+  withdrawConsent(
+    snapshot: Snapshot,
+    account: Account,
+    clientId: string,
+    correlationId: string,
+  ): Promise<WithdrawalResponse | Failure> {
+    return this.call(snapshot, account, { route: WITHDRAWAL, body: { clientId }, correlationId });
   }
 
   /** `changed` means that SYNC has applied the change too, unless it only used up a code. */

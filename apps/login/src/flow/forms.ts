@@ -23,6 +23,8 @@ export interface FormState {
   readonly login: LoginRequest;
   /** The user who has given the right password, and must do more before they get a session. */
   readonly provedUser?: ProvedUser;
+  /** The id of the user on whose account pages the form was shown. */
+  readonly accountOf?: string;
   /** The authenticator that the form's page offers to one user. Its secret is in base32. */
   readonly enrolment?: { readonly userId: string; readonly id: string; readonly secret: string };
   /** The user for whom the form's page offers to make a passkey. */

@@ -12,13 +12,19 @@ export const GRAPH_RESOURCE = 'https://graph.microsoft.com';
 /** The console's one reply URL, under the directory's origin. It follows the settings. */
 export const CONSOLE_REPLY_PATH = '/console/sign-in';
 
-/** Where login asks the directory to store a password that a user had to change. */
+/** Where login asks the directory to store a password that a user has chosen. */
 export const PASSWORD_CHANGE_PATH = '/internal/v1/password-change';
 export const PASSWORD_CHANGE_AUDIENCE = 'urn:tenantry:password-change';
 
 /** Where login asks the directory to store a consent that was given on its page. */
 export const CONSENT_PATH = '/internal/v1/consent';
 export const CONSENT_AUDIENCE = 'urn:tenantry:consent';
+
+/** Where login asks which consents a user has given, and where it withdraws them. */
+export const OWN_CONSENTS_PATH = '/internal/v1/own-consents';
+export const OWN_CONSENTS_AUDIENCE = 'urn:tenantry:own-consents';
+export const WITHDRAWAL_PATH = '/internal/v1/own-consents/withdraw';
+export const WITHDRAWAL_AUDIENCE = 'urn:tenantry:withdrawal';
 
 /** Where login asks the directory to add, remove or use up one of a user's own methods. */
 export const OWN_METHODS_PATH = '/internal/v1/methods';

@@ -19,6 +19,13 @@ export type HealthResponse = TypeOf<typeof HealthResponse>;
 export const PasswordChangeResponse = object({ sessionStamp: string });
 export type PasswordChangeResponse = TypeOf<typeof PasswordChangeResponse>;
 
+/** The ids of a user's own grants. Unless `isSynced`, sign-in may still see some that are gone. */
+export const OwnConsentsResponse = object({ ids: array(schema.guid), isSynced: schema.boolean });
+export type OwnConsentsResponse = TypeOf<typeof OwnConsentsResponse>;
+
+export const WithdrawalResponse = object({ withdrawn: schema.integer });
+export type WithdrawalResponse = TypeOf<typeof WithdrawalResponse>;
+
 /** The part of an Azure cloud's description that tools need to find its sign-in and its Graph. */
 export const CloudMetadataResponse = object({
   name: string,

@@ -8,10 +8,14 @@ import type { FastifyRequest } from 'fastify';
 import {
   CONSENT_AUDIENCE,
   CONSENT_PATH,
+  OWN_CONSENTS_AUDIENCE,
+  OWN_CONSENTS_PATH,
   OWN_METHODS_AUDIENCE,
   OWN_METHODS_PATH,
   PASSWORD_CHANGE_AUDIENCE,
   PASSWORD_CHANGE_PATH,
+  WITHDRAWAL_AUDIENCE,
+  WITHDRAWAL_PATH,
 } from '#domain';
 import { bearerTokenOf } from '#platform';
 import { invalidToken, TokenVerifier } from '../../core/callers/token-verifier.js';
@@ -28,6 +32,8 @@ export interface LoginSubject {
 const AUDIENCES = new Map<string | undefined, string>([
   [PASSWORD_CHANGE_PATH, PASSWORD_CHANGE_AUDIENCE],
   [CONSENT_PATH, CONSENT_AUDIENCE],
+  [OWN_CONSENTS_PATH, OWN_CONSENTS_AUDIENCE],
+  [WITHDRAWAL_PATH, WITHDRAWAL_AUDIENCE],
   [OWN_METHODS_PATH, OWN_METHODS_AUDIENCE],
 ]);
 

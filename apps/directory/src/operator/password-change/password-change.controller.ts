@@ -15,7 +15,7 @@ import { PasswordChangeDto } from './password-change.dto.js';
 
 const SYNC_WAIT_MS = 8_000;
 
-/** Login has no access to the log, so it calls this when a user has had to choose a new password. */
+/** Login has no access to the log, so it calls this when a user has chosen a new password. */
 @Controller()
 export class PasswordChangeController {
   constructor(
@@ -27,7 +27,7 @@ export class PasswordChangeController {
   @Post(PASSWORD_CHANGE_PATH)
   @JsonEndpoint({
     access: 'login',
-    summary: 'Store the password that a user had to change',
+    summary: 'Store the password that a user has chosen',
     response: PasswordChangeResponse,
   })
   async change(

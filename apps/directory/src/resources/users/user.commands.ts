@@ -88,8 +88,7 @@ export class ChangeOwnPasswordHandler extends QueuedHandler<ChangeOwnPassword> {
   protected async run(work: UnitOfWork, input: OwnPassword): Promise<User['sessionStamp']> {
     const { id, sessionStamp, sealedPasswordHash } = input;
     const user = await work.tenant.require(id, 'user');
-    const mustChange = user.accountEnabled && user.forceChangePasswordNextSignIn;
-    if (!mustChange || user.sessionStamp !== sessionStamp) throw forbidden();
+    if (!user.accountEnabled || user.sessionStamp !== sessionStamp) throw forbidden();
     await updateUser(work, {
       id,
       sealedPasswordHash,
