@@ -6,6 +6,7 @@ import { DeviceCodeController } from './protocols/device/device-code.controller.
 import { DeviceLoginController } from './protocols/device/device-login.controller.js';
 import { DeviceProtocol } from './protocols/device/device.protocol.js';
 import { GuessLimit } from './protocols/device/guess-limit.js';
+import { MetadataDocuments } from './protocols/metadata-documents.js';
 import { AuthorizeController } from './protocols/oidc/authorize.controller.js';
 import { BackChannel } from './protocols/oidc/back-channel.js';
 import { DiscoveryController } from './protocols/oidc/discovery.controller.js';
@@ -13,6 +14,8 @@ import { Hints } from './protocols/oidc/hints.js';
 import { LogoutController } from './protocols/oidc/logout.controller.js';
 import { OidcProtocol } from './protocols/oidc/oidc.protocol.js';
 import { UserInfoController } from './protocols/oidc/userinfo.controller.js';
+import { SAML_CONTROLLERS, SAML_PROVIDERS } from './protocols/saml/saml-parts.js';
+import { SamlProtocol } from './protocols/saml/saml.protocol.js';
 import { FederationMetadataController } from './protocols/wsfed/federation-metadata.controller.js';
 import { WsFederationController } from './protocols/wsfed/wsfed.controller.js';
 import { WsFederationProtocol } from './protocols/wsfed/wsfed.protocol.js';
@@ -21,13 +24,14 @@ import { GrantPipeline } from './sign-in/grant-pipeline.js';
 import { LoginHopController } from './sign-in/login-hop.controller.js';
 import { LoginHop } from './sign-in/login-hop.js';
 import { SignInPipeline } from './sign-in/pipeline.js';
+import { PrincipalKeys } from './sign-in/principal-keys.js';
 import { Protocols, PROTOCOLS, type Protocol } from './sign-in/protocol.js';
 import { SessionUpdateController } from './sign-in/session-update.controller.js';
 import { SignOutPipeline } from './sign-in/sign-out.js';
 import { TOKEN_CONTROLLERS, TOKEN_PROVIDERS } from './token/token-parts.js';
 
 /** The protocols by which users sign in. Each is a folder in `protocols`. */
-const SIGN_IN_PROTOCOLS = [WsFederationProtocol, OidcProtocol, DeviceProtocol];
+const SIGN_IN_PROTOCOLS = [WsFederationProtocol, OidcProtocol, SamlProtocol, DeviceProtocol];
 
 @Module({
   imports: [SignInModule],
@@ -42,6 +46,7 @@ const SIGN_IN_PROTOCOLS = [WsFederationProtocol, OidcProtocol, DeviceProtocol];
     LogoutController,
     UserInfoController,
     WsFederationController,
+    ...SAML_CONTROLLERS,
     ...TOKEN_CONTROLLERS,
   ],
   providers: [
@@ -53,9 +58,12 @@ const SIGN_IN_PROTOCOLS = [WsFederationProtocol, OidcProtocol, DeviceProtocol];
     Hints,
     Identities,
     LoginHop,
+    MetadataDocuments,
+    PrincipalKeys,
     Protocols,
     SignInPipeline,
     SignOutPipeline,
+    ...SAML_PROVIDERS,
     ...TOKEN_PROVIDERS,
     ...SIGN_IN_PROTOCOLS,
     { provide: PROTOCOLS, inject: SIGN_IN_PROTOCOLS, useFactory: (...all: Protocol[]) => all },

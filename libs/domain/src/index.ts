@@ -58,6 +58,7 @@ export * from './model/queryable.js';
 export * from './model/redirect-uris.js';
 export type * from './model/registration-details.js';
 export * from './model/role-templates.js';
+export * from './model/saml-settings.js';
 export * from './model/stored.js';
 export * from './model/tenancy.js';
 export * from './model/token-claims.js';

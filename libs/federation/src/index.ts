@@ -1,3 +1,4 @@
+export { readPost, samlPostPage } from './bindings/post.js';
 export {
   readRedirect,
   redirectUrl,
@@ -6,7 +7,7 @@ export {
   type QuerySignature,
   type RedirectMessage,
 } from './bindings/redirect.js';
-export { SAML_BINDING, type SamlMessage } from './bindings/saml-parameters.js';
+export { checkRelayState, SAML_BINDING, type SamlMessage } from './bindings/saml-parameters.js';
 export {
   CLAIM,
   NAME_ID_FORMAT,
@@ -36,6 +37,15 @@ export { federationSettingsOf } from './metadata/federation-settings.js';
 export { fetchMetadata, type FetchMetadataOptions } from './metadata/fetch-metadata.js';
 export { issuerForTenant, readMetadata, type Metadata } from './metadata/read-metadata.js';
 export { writeMetadata, type MetadataContent } from './metadata/write-metadata.js';
+export { readReceivedMessage, verifyPostedMessage } from './saml/read-message.js';
+export type * from './saml/received-messages.js';
+export { SAML_STATUS, type SamlStatus } from './saml/status.js';
+export {
+  writeLogoutRequest,
+  writeLogoutResponse,
+  type LogoutSubject,
+} from './saml/write-logout.js';
+export { writeErrorResponse, writeResponse } from './saml/write-response.js';
 export { isSecureUrl } from './secure-url.js';
 export { selfCheckMetadata, selfCheckToken } from './self-check.js';
 export { parseCertificate, thumbprint } from './signature/certificate.js';

@@ -8,6 +8,7 @@ export const LIMITS = {
   xmlAttributesPerElement: 32,
   /** Tags and attributes. Checking a signature costs time in these, before the sender is known. */
   tokenMarkup: 6_000,
+  samlRequestMarkup: 300,
   metadataMarkup: 20_000,
 } as const;
 

@@ -28,6 +28,7 @@ export * from './properties/reference.js';
 export * from './properties/registration.js';
 export * from './properties/role-management.js';
 export * from './properties/role.js';
+export * from './properties/saml-settings.js';
 export * from './properties/service-principal.js';
 export * from './properties/simulation.js';
 export * from './properties/sku.js';

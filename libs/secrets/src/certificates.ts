@@ -22,7 +22,7 @@ function keyPair(algorithm: typeof RSA | typeof ELLIPTIC): Promise<webcrypto.Cry
 }
 
 function validity(now: number, days: number): { notBefore: Date; notAfter: Date } {
-  return { notBefore: new Date(now - DAY_MS), notAfter: new Date(now + days * DAY_MS) };
+  return { notBefore: new Date(now - DAY_MS), notAfter: new Date(now + Math.round(days * DAY_MS)) };
 }
 
 export interface SelfSigned {

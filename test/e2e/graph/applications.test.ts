@@ -88,7 +88,7 @@ describe('an application', () => {
     [{ signInAudience: 'PersonalMicrosoftAccount' }, 'signInAudience'],
     [{ spa: { redirectUris: ['test.app://auth'] } }, 'spa.redirectUris[0]'],
     [
-      { web: { redirectUriSettings: [{ uri: 'https://a.test/', index: 1 }] } },
+      { web: { redirectUriSettings: [{ uri: 'https://a.test/', index: -1 }] } },
       'web.redirectUriSettings',
     ],
     [{ appRoles: [appRole('Same'), appRole('SAME')] }, 'twice'],

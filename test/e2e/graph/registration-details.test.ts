@@ -30,7 +30,6 @@ test.each<[string, Shape, object]>([
     APPLICATION_PROPERTIES,
     {
       ...SHARED,
-      defaultRedirectUri: 'https://portal.test/reply',
       isDeviceOnlyAuthSupported: true,
       nativeAuthenticationApisEnabled: 'all',
       oauth2RequirePostResponse: true,
@@ -44,10 +43,7 @@ test.each<[string, Shape, object]>([
     {
       ...SHARED,
       alternativeNames: ['portal'],
-      loginUrl: 'https://portal.test/start',
       notificationEmailAddresses: ['ops@portal.test'],
-      preferredSingleSignOnMode: 'saml',
-      samlSingleSignOnSettings: { relayState: '/home' },
     },
   ],
 ])('%s store what has no effect, and take all of it back', async (collection, shape, values) => {
@@ -64,22 +60,14 @@ test.each<[string, Shape, object]>([
 });
 
 test.each([
-  ['applications', 'tokenEncryptionKeyId', null, randomUUID()],
   [
     'applications',
     'parentalControlSettings',
     { legalAgeGroupRule: 'Allow' },
     { legalAgeGroupRule: 'BlockMinors' },
   ],
-  [
-    'applications',
-    'requestSignatureVerification',
-    { isSignedRequestRequired: false },
-    { isSignedRequestRequired: true },
-  ],
   ['applications', 'servicePrincipalLockConfiguration', { isEnabled: false }, { isEnabled: true }],
   ['applications', 'authenticationBehaviors', {}, { removeUnverifiedEmailClaim: true }],
-  ['servicePrincipals', 'preferredTokenSigningKeyThumbprint', null, 'AB12'],
   ['servicePrincipals', 'customSecurityAttributes', {}, { Team: { Level: 'High' } }],
 ])('%s take only the neutral %s', async (collection, name, neutral, promise) => {
   const { id } = await create(collection, { [name]: neutral });

@@ -18,6 +18,7 @@ const PROTOCOLS: Readonly<Record<string, string>> = {
   password: 'Password',
   upstream: 'Federated provider',
   wsfed: 'WS-Federation',
+  saml: 'SAML 2.0',
   client_credentials: 'Client credentials',
   jwt_bearer: 'Symmetric key',
   oidc: 'OpenID Connect',

@@ -56,6 +56,7 @@ import {
 } from './references/reference.commands.js';
 import { ActivateRoleHandler, AssignDirectoryRoleHandler } from './roles/role.commands.js';
 import { ReadProvisioningHandler } from './service-principals/provisioning.js';
+import { AddSigningCertificateHandler } from './service-principals/signing-certificate.commands.js';
 import {
   ChangeOwnPasswordHandler,
   CreateUserHandler,
@@ -80,6 +81,7 @@ import {
     CancelSkuHandler,
     ChangeBrandingHandler,
     ChangeCredentialsHandler,
+    AddSigningCertificateHandler,
     ChangeGrantHandler,
     ChangeOwnMethodsHandler,
     ChangeOwnPasswordHandler,

@@ -1,6 +1,6 @@
 import { X509Certificate } from 'node:crypto';
 import { jwtVerify } from 'jose';
-import { LEGACY_GRAPH_APP_ID, type Registration } from '#domain';
+import { isInForce, isProvingCertificate, LEGACY_GRAPH_APP_ID, type Registration } from '#domain';
 
 /** Whether the proof is a current JWT that one of the holder's own valid certificates signed. */
 export async function isProofOfPossession(
@@ -15,9 +15,9 @@ export async function isProofOfPossession(
     requiredClaims: ['nbf', 'exp'],
     currentDate: new Date(now),
   };
-  for (const { certificate, startDateTime, endDateTime } of keyCredentials) {
-    if (!certificate || now < Date.parse(startDateTime) || now >= Date.parse(endDateTime)) continue;
-    const { publicKey } = new X509Certificate(Buffer.from(certificate, 'base64'));
+  for (const key of keyCredentials) {
+    if (!isProvingCertificate(key) || !isInForce(key, now)) continue;
+    const { publicKey } = new X509Certificate(Buffer.from(key.certificate, 'base64'));
     if (await jwtVerify(proof, publicKey, expected).catch(() => false)) return true;
   }
   return false;

@@ -37,7 +37,9 @@ function itemOf({ applicationName, url, isFramed }: SignOutNotice): Html {
 export function signOutPage({ notices, next, receipt, framedBy }: SignOutView): Page {
   const distinct = [...new Map(notices.map((notice) => [notice.url, notice])).values()];
   const items = distinct.map(itemOf);
-  const framed = distinct.flatMap(({ url, isFramed }) => (isFramed ? url : []));
+  const framed = distinct.flatMap(({ url, isFramed, leadsTo = url }) =>
+    isFramed ? [url, leadsTo] : [],
+  );
   return page({
     title: 'Signed out',
     body: html`<h1>You are signed out</h1>

@@ -5,7 +5,7 @@ import { SETTINGS, type Settings } from '#platform';
 import { Freshness, ProjectionReader, type LogView, type Snapshot } from '#sign-in';
 import { ProjectionStore } from '#storage';
 import { homeOf, prospectiveApp } from './prospective-app.js';
-import { appForRealm, whyUnknown } from './realm.js';
+import { appSignedFor, whyUnknown, type KeyChoice } from './realm.js';
 import type { RegisteredApp } from './registered-app.js';
 import { resourceNamer, type ResourceName } from './resource-names.js';
 
@@ -45,12 +45,17 @@ export class Applications {
   }
 
   /** An application that may be issued tokens now, or why there is none. Throws when stale. */
-  async resolve(snapshot: Snapshot, tenant: LogView, realm: string): Promise<Resolution> {
+  async resolve(
+    snapshot: Snapshot,
+    tenant: LogView,
+    realm: string,
+    keys?: KeyChoice,
+  ): Promise<Resolution> {
     await this.freshness.require(tenant);
-    const app = await appForRealm(snapshot, tenant, realm);
+    const app = await appSignedFor(snapshot, tenant, realm, keys);
     if (app?.home) await this.freshness.require(app.home.tenant);
     if (app?.principal.accountEnabled) return { app };
-    const upcoming = await this.upcoming(snapshot, tenant, realm);
+    const upcoming = await this.upcoming(snapshot, tenant, realm, keys);
     if (upcoming) return waiting(realm, upcoming);
     if (app) {
       return { problem: 'disabled', message: `The application ${quote(realm)} is disabled.` };
@@ -106,10 +111,11 @@ export class Applications {
     snapshot: Snapshot,
     { id }: LogView,
     realm: string,
+    keys?: KeyChoice,
   ): Promise<RegisteredApp | undefined> {
     const forecast = this.projections.forecast(snapshot);
     const tenant = await forecast.tenantById(id);
-    const app = tenant && (await appForRealm(forecast, tenant, realm));
+    const app = tenant && (await appSignedFor(forecast, tenant, realm, keys));
     return app?.principal.accountEnabled ? app : undefined;
   }
 }

@@ -45,3 +45,7 @@ export function jwtIssuerOf(stsUrl: string, tenantId: string, version: 1 | 2): s
 export function passiveEndpointOf(stsUrl: string, tenant: string): string {
   return `${stsUrl}/${encodeURIComponent(tenant)}/wsfed`;
 }
+
+export function samlEndpointOf(stsUrl: string, tenant: string): string {
+  return `${stsUrl}/${encodeURIComponent(tenant)}/saml2`;
+}

@@ -10,7 +10,7 @@ import {
 } from '#domain';
 import { quote } from '#federation';
 import type { LogView, Snapshot } from '#sign-in';
-import { findApp, withApplication, type RegisteredApp } from './registered-app.js';
+import { findApp, prefersOwnKey, withApplication, type RegisteredApp } from './registered-app.js';
 
 export const LONGEST_REALM = 2_048;
 
@@ -74,6 +74,26 @@ export async function appForRealm(
   const owner = await snapshot.tenantById(ownerId);
   const offered = appId ?? live(await owner?.named(uniqueName.spn(realm)), 'application')?.appId;
   return offered === undefined ? undefined : instanceOf(snapshot, tenant, offered, ownerId);
+}
+
+/** Which key signs a protocol's tokens: the one that all tenants share, or the principal's own. */
+export type KeyChoice = 'shared' | 'own-if-preferred' | 'own';
+
+/**
+ * As `appForRealm`. But a relying party that pins a principal's own key cannot be sent another
+ * tenant's token, so any number of tenants may use its name, and none has to own it.
+ */
+export async function appSignedFor(
+  snapshot: Snapshot,
+  tenant: LogView,
+  realm: string,
+  keys: KeyChoice = 'shared',
+): Promise<RegisteredApp | undefined> {
+  if (keys !== 'shared' && !parseRealm(realm).tenantId) {
+    const own = await ownApp(snapshot, tenant, realm);
+    if (own && (keys === 'own' || prefersOwnKey(own))) return own;
+  }
+  return appForRealm(snapshot, tenant, realm);
 }
 
 export function otherSlash(name: string): string {

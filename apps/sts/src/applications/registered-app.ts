@@ -40,3 +40,12 @@ export function isAnotherTenantsApplication({ tenant, home }: RegisteredApp): bo
 export function acceptsMappedClaims(app: RegisteredApp): boolean {
   return !isAnotherTenantsApplication(app) || app.home?.application.acceptMappedClaims === true;
 }
+
+/** Such a principal's assertions are signed with its own key or not at all. */
+export function prefersOwnKey({ principal }: RegisteredApp): boolean {
+  return principal.preferredTokenSigningKeyThumbprint !== undefined;
+}
+
+export function requiresSignedRequests({ home }: RegisteredApp): boolean {
+  return home?.application.requestSignatureVerification?.isSignedRequestRequired === true;
+}

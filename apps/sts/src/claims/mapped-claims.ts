@@ -1,8 +1,15 @@
-import { CLAIM_SOURCES, domainAndParents, globalNameId, type User } from '#domain';
+import {
+  CLAIM_SOURCES,
+  domainAndParents,
+  globalNameId,
+  type ChosenValues,
+  type User,
+} from '#domain';
 import { SignInError, type Snapshot } from '#sign-in';
 import {
   acceptsMappedClaims,
   isAnotherTenantsApplication,
+  prefersOwnKey,
 } from '../applications/registered-app.js';
 import type { Grant } from '../policy/decide.js';
 import { domainsNamedIn, mayMap } from './mapping-rules.js';
@@ -25,6 +32,15 @@ export interface MappedClaims {
 export function valuesOf(user: User, property: string): readonly string[] {
   const source = CLAIM_SOURCES.find((name) => name === property);
   return [(source && user[source]) ?? []].flat().filter(Boolean);
+}
+
+function chosenValuesOf(
+  { value, groups = {}, roles = {} }: ChosenValues,
+  { groupIds, appRoles }: Recipient['entitlements'],
+): readonly string[] {
+  const held = (choices: Readonly<Record<string, string>>, names: readonly string[]): string[] =>
+    Object.entries(choices).flatMap(([name, chosen]) => (names.includes(name) ? chosen : []));
+  return [...new Set([value ?? [], held(groups, groupIds), held(roles, appRoles)].flat())];
 }
 
 /** The tenant that has verified the domain, or else its nearest verified parent. */
@@ -55,8 +71,12 @@ async function mayAssert(
     : owners.every((owner) => owner === undefined || isOwn(owner));
 }
 
-/** A stand-alone appId has no home tenant, but another tenant may have used it first. */
+/**
+ * A stand-alone appId has no home tenant, but another tenant may have used it first. A principal with
+ * a key of its own may have a name that other tenants use too.
+ */
 async function mayServeOtherTenants(snapshot: Snapshot, { app }: Recipient): Promise<boolean> {
+  if (prefersOwnKey(app)) return true;
   if (app.home) return isAnotherTenantsApplication(app);
   const first = await snapshot.holderOf(globalNameId.realm(app.principal.appId));
   return first !== undefined && first !== app.tenant.id;
@@ -99,9 +119,13 @@ export async function mappedClaimsFor(snapshot: Snapshot, grant: Grant): Promise
   const trust = { acceptsMappedClaims: acceptsMappedClaims(grant.app) };
   const bySource = new Map<string, readonly string[]>();
   const claims: [uri: string, values: readonly string[]][] = [];
-  for (const [uri, source] of Object.entries(mappings)) {
+  for (const [uri, mapping] of Object.entries(mappings)) {
     if (!mayMap(uri, trust)) continue;
-    const values = valuesOf(grant.signedIn.user, source);
+    const isProperty = typeof mapping === 'string';
+    const source = isProperty ? mapping : `chosen for ${uri}`;
+    const values = isProperty
+      ? valuesOf(grant.signedIn.user, mapping)
+      : chosenValuesOf(mapping, grant.entitlements);
     let allowed = bySource.get(source);
     if (!allowed) {
       const verdicts = await Promise.all(values.map((v) => mayAssert(snapshot, grant, source, v)));

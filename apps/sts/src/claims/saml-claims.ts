@@ -50,7 +50,10 @@ function eachWithLineFeeds(claims: ClaimsToIssue): ClaimsToIssue {
   );
 }
 
-function nameIdOf({ mapped, pairwiseId }: Identity): Pick<TokenContent, 'nameId' | 'nameIdFormat'> {
+export function nameIdOf({
+  mapped,
+  pairwiseId,
+}: Pick<Identity, 'mapped' | 'pairwiseId'>): Pick<TokenContent, 'nameId' | 'nameIdFormat'> {
   if (!mapped.nameId) return { nameId: pairwiseId };
   const { source, value } = mapped.nameId;
   const isAddress = source === 'mail' || source === 'userPrincipalName';
@@ -80,9 +83,9 @@ function previewClaims(identity: Identity): ClaimsToIssue {
 export function samlContentOf(
   identity: Identity,
   directoryUrl: string,
+  issuer = issuerOf(identity.tenantId),
 ): Omit<TokenContent, 'id' | 'audience' | 'issuedAt'> {
   const { tenantId, policy, methods } = identity;
-  const issuer = issuerOf(tenantId);
   return {
     tenantId,
     issuer,

@@ -121,11 +121,17 @@ export class SignInPipeline {
     const { protocol, request, address, snapshot, signedIn, attempt } = signIn;
     if (!address || !signedIn) throw new Error('A sign-in was allowed before all was checked.');
     const identity = await this.services.identities.of(snapshot, grant);
-    const answer = await protocol.answer(request, identity, address, snapshot);
-    const { tokenLifetimeMs, issuer } = answer;
+    const answer = await protocol.answer(request, identity, address, snapshot, grant.app);
+    const { tokenLifetimeMs, issuer, sealedSubject } = answer;
     if (tokenLifetimeMs !== undefined) {
       const { appId } = grant.app.principal;
-      const participant = { protocol: protocol.name, appId, returnAddress: address, issuer };
+      const participant = {
+        protocol: protocol.name,
+        appId,
+        returnAddress: address,
+        issuer,
+        sealedSubject,
+      };
       await this.services.sessions.noteParticipant(signedIn.session, participant, tokenLifetimeMs);
     }
     if (protocol.hasPassiveRequests) this.login.shareWithFrames(reply, signedIn.session);
@@ -150,7 +156,7 @@ export class SignInPipeline {
     // A link in a tenant's name must not lead straight to an application that it has never taken on.
     const isTrusted = !app?.isProspective || accepted !== undefined;
     if (!request.isPassive && !(isTheirs && isTrusted)) return false;
-    if (!(await protocol.deny?.(reply, request, error.refusal, { address, tenantId })))
+    if (!(await protocol.deny?.(reply, request, error.refusal, { address, tenantId, app })))
       return false;
     this.recorder.refuse(reply.request, error);
     return true;

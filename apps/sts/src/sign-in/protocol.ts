@@ -1,6 +1,7 @@
 import { Inject, Injectable } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
 import type { Refusal, SessionParticipant, SignInRequest, SignOutNotice, Snapshot } from '#sign-in';
+import type { KeyChoice } from '../applications/realm.js';
 import type { RegisteredApp } from '../applications/registered-app.js';
 import { checkAddress, type CheckedAddress } from '../applications/return-address.js';
 import type { Identity } from '../claims/identity.js';
@@ -11,6 +12,8 @@ export interface Answer {
   readonly tokenLifetimeMs?: number;
   /** The issuer that a notice of sign-out must name. */
   readonly issuer?: string;
+  /** How the token named the user, if a notice of sign-out must repeat that. */
+  readonly sealedSubject?: string;
   send(reply: FastifyReply): void;
 }
 
@@ -34,7 +37,10 @@ export interface Destination {
   readonly address: CheckedAddress;
   /** Absent while the tenant is not known. */
   readonly tenantId: string | undefined;
+  readonly app?: RegisteredApp;
 }
+
+export type Notice = Pick<SignOutNotice, 'url' | 'isFramed' | 'leadsTo'>;
 
 /** An application that had a token in a session which has ended. */
 export interface EndedParticipation {
@@ -53,6 +59,8 @@ export interface Protocol<Details = unknown> {
   /** The name under which attempts are recorded, if that is another. */
   readonly recordedAs?: SignInRequest['protocol'];
   readonly vocabulary: Vocabulary;
+  /** Default: `shared`. With another choice, `answer` must sign as it says. */
+  readonly signsWith?: KeyChoice;
   /** Its applications may ask from a hidden frame, which needs a cookie of its own. */
   readonly hasPassiveRequests?: boolean;
 
@@ -61,6 +69,8 @@ export interface Protocol<Details = unknown> {
 
   /** The return addresses that the application has registered, its default one first. */
   addressesOf(app: RegisteredApp): readonly string[];
+  /** Where to answer a request that gives no address, if not at the first. */
+  impliedAddressOf?(request: SignInRequest<Details>, app: RegisteredApp): string | undefined;
   /** Only for a protocol in which an address may differ from the registered one. */
   checkAddress?(app: RegisteredApp, address: string): CheckedAddress | undefined;
   /** The protocol's own rules on a request whose address is checked. It throws an `ApplicationError`. */
@@ -71,6 +81,7 @@ export interface Protocol<Details = unknown> {
     identity: Identity,
     address: CheckedAddress,
     snapshot: Snapshot,
+    app: RegisteredApp,
   ): Promise<Answer>;
 
   /** Tells the application that an administrator has consented, if that is all it asked for. */
@@ -89,7 +100,7 @@ export interface Protocol<Details = unknown> {
   ): Promise<boolean>;
 
   /** How the browser asks a participant to end its own session, if it has one. */
-  signOutNoticeOf(ended: EndedParticipation): Pick<SignOutNotice, 'url' | 'isFramed'> | undefined;
+  signOutNoticeOf(ended: EndedParticipation): Notice | undefined | Promise<Notice | undefined>;
   /** Tells a participant's server directly. It never rejects. */
   notifyOfSignOut?(ended: EndedParticipation, snapshot: Snapshot): Promise<void>;
 }

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Inject, Injectable } from '@nestjs/common';
-import type { FastifyReply } from 'fastify';
+import type { FastifyReply, FastifyRequest } from 'fastify';
 import { isSecureUrl } from '#federation';
 import { SETTINGS, type Settings } from '#platform';
 import {
@@ -8,9 +8,10 @@ import {
   ProjectionReader,
   Sessions,
   type PastSession,
+  type SignOutNotice,
   type Snapshot,
 } from '#sign-in';
-import { appForRealm, LONGEST_REALM, parseRealm } from '../applications/realm.js';
+import { appSignedFor, LONGEST_REALM, parseRealm } from '../applications/realm.js';
 import {
   findApp,
   logoutUrlOf,
@@ -31,6 +32,8 @@ export interface SignOutRequest {
   readonly returnAddress?: string;
   /** A protocol with rules of its own on that address gives it here, once it has checked it. */
   readonly returnAddressFor?: (apps: readonly RegisteredApp[]) => string | undefined;
+  /** The participant that asked, if it gets an answer in place of a notice. */
+  readonly isSender?: (ended: EndedParticipation) => boolean;
   readonly beganAtProvider?: boolean;
 }
 
@@ -45,7 +48,7 @@ async function askingApp(
   if (!realm || realm.length > LONGEST_REALM) return undefined;
   const name = parseRealm(realm).tenantId ?? tenantName;
   const tenant = name === undefined ? undefined : await snapshot.tenant(name);
-  const app = tenant && (await appForRealm(snapshot, tenant, realm));
+  const app = tenant && (await appSignedFor(snapshot, tenant, realm, 'own-if-preferred'));
   return app?.principal.accountEnabled ? app : undefined;
 }
 
@@ -72,11 +75,7 @@ export class SignOutPipeline {
     await this.notifyServers(snapshot, participants);
     await this.login.sendToSignOut(reply, {
       sessions,
-      notices: participants.flatMap((ended) => {
-        const notice = this.protocols.named(ended.participant.protocol).signOutNoticeOf(ended);
-        const applicationName = ended.app.principal.displayName;
-        return notice ? { sid: ended.sid, applicationName, ...notice } : [];
-      }),
+      notices: await this.noticesTo(participants.filter((ended) => !request.isSender?.(ended))),
       returnTo: this.returnAddressOf(
         request,
         [asking ?? [], participants.map(({ app }) => app)].flat(),
@@ -89,6 +88,23 @@ export class SignOutPipeline {
   async tellServersOf(sessions: readonly PastSession[]): Promise<void> {
     const snapshot = await this.projections.snapshot();
     await this.notifyServers(snapshot, await this.participantsOf(snapshot, sessions));
+  }
+
+  /** The applications that this browser's sessions have given tokens to. It ends nothing. */
+  async participantsIn(request: FastifyRequest): Promise<EndedParticipation[]> {
+    const reference = this.login.sessionOf(request);
+    const sessions = reference ? await this.sessions.allIn(reference) : [];
+    return this.participantsOf(await this.projections.snapshot(), sessions);
+  }
+
+  private async noticesTo(participants: readonly EndedParticipation[]): Promise<SignOutNotice[]> {
+    const notices: SignOutNotice[] = [];
+    for (const ended of participants) {
+      const notice = await this.protocols.named(ended.participant.protocol).signOutNoticeOf(ended);
+      const applicationName = ended.app.principal.displayName;
+      if (notice) notices.push({ sid: ended.sid, applicationName, ...notice });
+    }
+    return notices;
   }
 
   private returnAddressOf(

@@ -1,4 +1,4 @@
-import type { KeyCredential } from '#domain';
+import { isInForce, isProvingCertificate, type KeyCredential } from '#domain';
 import { parseCertificate } from '#federation';
 import { matchesSecretHash, type Keyring } from '#secrets';
 import { joseThumbprint } from '#sign-in';
@@ -12,9 +12,7 @@ const MAY_BE_WAITING = 'A new credential works once SYNC has provisioned it.';
 
 /** Only a caller who holds the credential gets this far, so its dates can be told. */
 function requireOneInForce(matching: readonly [Dated, ...Dated[]], now: number): void {
-  const isInForce = ({ startDateTime, endDateTime }: Dated): boolean =>
-    Date.parse(startDateTime) <= now && now < Date.parse(endDateTime);
-  if (matching.some(isInForce)) return;
+  if (matching.some((credential) => isInForce(credential, now))) return;
   const [{ startDateTime, endDateTime }] = matching;
   const state = now < Date.parse(startDateTime) ? 'is not valid yet' : 'has expired';
   const message = `The credential ${state}: it is valid from ${startDateTime} to ${endDateTime}.`;
@@ -55,7 +53,7 @@ export async function checkCertificateSignature(
   const wanted = Buffer.from(named, 'base64').toString('base64url');
   const signers: Dated[] = [];
   for (const { credential } of credentialsOf(client, 'keyCredentials')) {
-    if (credential.type !== 'AsymmetricX509Cert' || !credential.certificate) continue;
+    if (!isProvingCertificate(credential)) continue;
     const certificate = parseCertificate(credential.certificate);
     if (joseThumbprint(certificate, named === sha256 ? 'sha256' : undefined) !== wanted) continue;
     if (await isSignedBy(assertion, certificate.publicKey, ['PS256', 'RS256'])) {

@@ -4,6 +4,7 @@ import type { Application, Registration } from '../model/applications.js';
 import { RESERVED_APP_IDS } from '../model/built-in.js';
 import type { Patch } from '../model/objects.js';
 import type { ApplicationDetails } from '../model/registration-details.js';
+import type { ApplicationSamlSettings } from '../model/saml-settings.js';
 import { differences, updated } from './differences.js';
 import {
   checkOAuthSettings,
@@ -13,13 +14,18 @@ import {
 } from './oauth-settings.js';
 import { invalid } from './refusal.js';
 import { checkLists, EMPTY_LISTS, listChanges, splitLists, type Lists } from './registrations.js';
+import {
+  checkEncryptionKey,
+  checkReplyUrlIndexes,
+  stricterVerificationIn,
+} from './saml-settings.js';
 
 export type RegistrationProperties = Lists & Patch<Omit<Registration, ItemProperty | 'appId'>>;
 
 export type ApplicationProperties = RegistrationProperties &
   OAuthProperties &
   Patch<Pick<Application, 'requiredResourceAccess' | 'acceptMappedClaims' | 'uniqueName'>> &
-  Patch<ApplicationDetails> &
+  Patch<ApplicationDetails & ApplicationSamlSettings> &
   Partial<Pick<Application, 'signInAudience'>>;
 
 /** What an appId is, across all tenants. */
@@ -49,6 +55,8 @@ export function decideCreateApplication(
   const { lists, others } = splitLists(withMergedClaims({}, properties));
   checkLists(lists, appId, ownOrigins);
   checkOAuthSettings(properties);
+  checkEncryptionKey({}, properties);
+  checkReplyUrlIndexes(properties);
   const defaults = { signInAudience: 'AzureADMyOrg', ...EMPTY_LISTS } as const;
   const data = { appId, ...defaults, ...differences({}, others), ...lists };
   return [event('ApplicationCreated', { objectType: 'application', id }, data)];
@@ -61,7 +69,12 @@ export function decideUpdateApplication(
   const { lists, others } = splitLists(withMergedClaims(application, properties));
   checkLists(lists, application.appId, ownOrigins);
   checkOAuthSettings({ ...application, ...lists, ...others });
-  const restrictions = restrictionsIn(application, others);
+  checkEncryptionKey(application, properties);
+  checkReplyUrlIndexes(properties);
+  const restrictions = {
+    ...restrictionsIn(application, others),
+    ...stricterVerificationIn(application, others),
+  };
   const { signInAudience, ...rest } = differences({ ...application, ...restrictions }, others);
   if (application.uniqueName && 'uniqueName' in rest) {
     throw invalid("Property 'uniqueName' cannot be changed once it is set.");

@@ -9,16 +9,26 @@ import { isBuiltIn, RESERVED_APP_IDS } from '../model/built-in.js';
 import { fold } from '../model/names.js';
 import type { Patch } from '../model/objects.js';
 import type { PrincipalDetails } from '../model/registration-details.js';
-import { isAuthenticationClaim, isIdentityClaim } from '../model/token-claims.js';
+import type { PrincipalSamlSettings } from '../model/saml-settings.js';
+import {
+  isAuthenticationClaim,
+  isAuthenticationMethod,
+  isIdentityClaim,
+} from '../model/token-claims.js';
 import type { AppIdUse, RegistrationProperties } from './applications.js';
-import { differences, updated } from './differences.js';
+import { differences, same, updated } from './differences.js';
 import { checkNotBuiltIn } from './links.js';
 import { invalid, principalNameInUse } from './refusal.js';
 import { checkLists, EMPTY_LISTS, listChanges, splitLists, type Lists } from './registrations.js';
+import {
+  checkEncryptionKey,
+  checkPreferredSigningKey,
+  withWholeCertificates,
+} from './saml-settings.js';
 
 export type PrincipalProperties = RegistrationProperties &
   Patch<Pick<ServicePrincipal, 'tokenPolicy'>> &
-  Patch<PrincipalDetails> &
+  Patch<PrincipalDetails & PrincipalSamlSettings> &
   Partial<Pick<ServicePrincipal, 'accountEnabled' | 'appRoleAssignmentRequired'>>;
 
 export interface NewPrincipal {
@@ -39,10 +49,16 @@ export const PRINCIPAL_DEFAULTS = {
 /** A mapping that the `stored` policy has already may stay, since the STS leaves it out of tokens. */
 function checkTokenPolicy(policy: TokenPolicy | null | undefined, stored?: TokenPolicy): void {
   for (const [uri, source] of Object.entries(policy?.claims ?? {})) {
-    if (stored?.claims?.[uri] === source) continue;
+    if (same(stored?.claims?.[uri], source)) continue;
     if (isIdentityClaim(uri) || isAuthenticationClaim(uri)) {
       throw invalid(`tokenPolicy cannot override the claim '${uri}'.`);
     }
+    if (typeof source === 'string') continue;
+    const { value = [], groups = {}, roles = {} } = source;
+    const method = [value, Object.values(groups), Object.values(roles)]
+      .flat()
+      .find(isAuthenticationMethod);
+    if (method) throw invalid(`tokenPolicy cannot claim the way of signing in '${method}'.`);
   }
 }
 
@@ -101,6 +117,8 @@ export function decideCreatePrincipal(appIdUse: AppIdUse, command: NewPrincipal)
   checkLists(lists, appId, ownOrigins);
   checkOwnReplyUrls(lists);
   checkTokenPolicy(others.tokenPolicy);
+  checkEncryptionKey({}, properties);
+  checkPreferredSigningKey({}, properties);
   const origin: Patch<
     Pick<ServicePrincipal, 'servicePrincipalType' | 'appOwnerOrganizationId' | 'displayName'>
   > =
@@ -129,13 +147,28 @@ export function decideUpdatePrincipal(
   if (isBuiltIn(principal) && changesNothing(principal, properties)) return [];
   checkNotBuiltIn(principal);
   const { lists: given, others } = splitLists(properties);
-  const lists = withoutInherited(given, application);
+  const lists = withWholeCertificates(principal, withoutInherited(given, application));
   checkLists(lists, principal.appId, ownOrigins);
   checkOwnReplyUrls(lists);
   checkTokenPolicy(others.tokenPolicy, principal.tokenPolicy);
+  checkEncryptionKey(principal, properties);
+  checkPreferredSigningKey(principal, { ...others, ...lists });
 
   const { accountEnabled, appRoleAssignmentRequired, ...rest } = differences(principal, others);
   const { revocations, grants } = listChanges(principal, lists);
+  const { preferredTokenSigningKeyThumbprint: successor } = rest;
+  const isPreferredKeyRemoved = lists.keyCredentials?.every(
+    ({ thumbprint }) => thumbprint !== principal.preferredTokenSigningKeyThumbprint,
+  );
+  // The removal then pulls its successor past the delay, so no sign-in falls between the two.
+  if (successor && isPreferredKeyRemoved) {
+    revocations.unshift(
+      event('ServicePrincipalUpdated', principal, {
+        preferredTokenSigningKeyThumbprint: successor,
+      }),
+    );
+    delete rest.preferredTokenSigningKeyThumbprint;
+  }
   // A revocation pulls waiting grants forward, so the door is shut before anything else.
   if (appRoleAssignmentRequired === true) {
     revocations.unshift(event('AssignmentRequired', principal, { appRoleAssignmentRequired }));

@@ -126,7 +126,9 @@ export interface Payloads {
   ApplicationMadeMultiTenant: { readonly signInAudience: 'AzureADMultipleOrgs' };
   ApplicationMadeSingleTenant: { readonly signInAudience: 'AzureADMyOrg' };
   MappedClaimsNoLongerAccepted: { readonly acceptMappedClaims: false | null };
-  ApplicationRestricted: Patch<ClientSettings & ApiSettings>;
+  ApplicationRestricted: Patch<
+    ClientSettings & ApiSettings & Pick<Application, 'requestSignatureVerification'>
+  >;
   FederatedCredentialAdded: { readonly item: FederatedCredential };
   FederatedCredentialDescribed: { readonly item: FederatedCredential };
   FederatedCredentialRemoved: RemovedItem;

@@ -1,4 +1,5 @@
 import type { ApplicationDetails, PrincipalDetails } from './registration-details.js';
+import type { ApplicationSamlSettings, PrincipalSamlSettings } from './saml-settings.js';
 import type { Stored } from './stored.js';
 
 interface Credential {
@@ -16,11 +17,15 @@ export interface PasswordCredential extends Credential {
 
 export interface KeyCredential extends Credential {
   readonly type: 'Symmetric' | 'AsymmetricX509Cert';
-  readonly usage: 'Verify';
+  readonly usage: 'Verify' | 'Encrypt' | 'Sign';
   /** The raw bytes of a symmetric key, sealed for the purpose `symmetric-key`. */
   readonly sealedKey?: string;
   /** DER in base64. */
   readonly certificate?: string;
+  /** Only the two halves of a token signing certificate have this: its SHA-1, in upper-case hex. */
+  readonly thumbprint?: string;
+  /** The half of usage `Sign` has this: PKCS #8, sealed for the purpose `private-key`. */
+  readonly sealedPrivateKey?: string;
 }
 
 /** Lets a workload prove that it is the application with a token from another issuer. */
@@ -49,6 +54,19 @@ export interface AppRole {
 /** The most that a token policy's `lifetimeMinutes` may be. */
 export const LONGEST_TOKEN_MINUTES = 1440;
 
+/** The values that a token policy chooses for a claim. The user gets all that apply to them. */
+export interface ChosenValues {
+  /** For every user. */
+  readonly value?: string;
+  /** By the id of a group that the user is in, directly or not. */
+  readonly groups?: Readonly<Record<string, string>>;
+  /** By the value of an app role that the user has. */
+  readonly roles?: Readonly<Record<string, string>>;
+}
+
+/** One of `CLAIM_SOURCES`, or chosen values. */
+export type ClaimMapping = string | ChosenValues;
+
 export interface TokenPolicy {
   readonly tokenType?: 'saml20' | 'saml11';
   readonly lifetimeMinutes?: number;
@@ -56,8 +74,10 @@ export interface TokenPolicy {
   readonly previewClaims?: boolean;
   /** One of `CLAIM_SOURCES`. */
   readonly nameId?: string;
-  /** Claim URI to one of `CLAIM_SOURCES`. */
-  readonly claims?: Readonly<Record<string, string>>;
+  /** By claim URI. */
+  readonly claims?: Readonly<Record<string, ClaimMapping>>;
+  /** What is signed in a SAML 2.0 response. Default: `both`. */
+  readonly samlSigning?: 'both' | 'assertion' | 'response';
 }
 
 /** What applications and service principals both have. */
@@ -147,6 +167,7 @@ export interface Application
     ClientSettings,
     ApiSettings,
     ClaimSettings,
+    ApplicationSamlSettings,
     ApplicationDetails {
   /** A key of the owner's choosing, which never changes once it is set. */
   readonly uniqueName?: string;
@@ -166,7 +187,7 @@ export function redirectUrisOf(
 }
 
 export interface ServicePrincipal
-  extends Stored<'servicePrincipal'>, Registration, PrincipalDetails {
+  extends Stored<'servicePrincipal'>, Registration, PrincipalSamlSettings, PrincipalDetails {
   readonly accountEnabled: boolean;
   readonly appRoleAssignmentRequired: boolean;
   /** `Legacy` is stand-alone. `Application` adds its application's names, URLs, roles and secrets. */

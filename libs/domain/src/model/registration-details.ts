@@ -16,7 +16,6 @@ export interface InformationalUrls {
 
 export interface ApplicationDetails extends InformationalUrls {
   readonly addIns?: readonly AddIn[];
-  readonly defaultRedirectUri?: string;
   readonly isDeviceOnlyAuthSupported?: boolean;
   readonly nativeAuthenticationApisEnabled?: 'none' | 'all';
   readonly oauth2RequirePostResponse?: boolean;
@@ -27,8 +26,5 @@ export interface ApplicationDetails extends InformationalUrls {
 export interface PrincipalDetails extends InformationalUrls {
   readonly addIns?: readonly AddIn[];
   readonly alternativeNames?: readonly string[];
-  readonly loginUrl?: string;
   readonly notificationEmailAddresses?: readonly string[];
-  readonly preferredSingleSignOnMode?: 'password' | 'saml' | 'notSupported' | 'oidc';
-  readonly samlSingleSignOnSettings?: { readonly relayState?: string };
 }

@@ -39,3 +39,11 @@ export function isIdentityClaim(claimType: string): boolean {
 export function isAuthenticationClaim(claimType: string): boolean {
   return AUTHENTICATION_CLAIM.test(comparable(claimType));
 }
+
+const AUTHENTICATION_METHOD =
+  /\/multipleauthn|\/wiaormultiauthn|\/authenticationmethod\/|:ac:classes:|:saml:1\.0:am:|refeds\.org\/profile\/[ms]fa/;
+
+/** Such a value names a way of signing in, whichever claim carries it. */
+export function isAuthenticationMethod(value: string): boolean {
+  return AUTHENTICATION_METHOD.test(comparable(value));
+}

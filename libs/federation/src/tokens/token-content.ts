@@ -26,6 +26,19 @@ export interface TokenContent {
   readonly claims: ClaimsToIssue;
 }
 
+/** What SAML 2.0's own sign-in profile adds to an assertion. */
+export interface WebSignOn {
+  /** The reply URL. */
+  readonly recipient: string;
+  /** Absent if the sign-in began at the identity provider. */
+  readonly inResponseTo?: string;
+  readonly sessionIndex: string;
+  readonly contextClass: string;
+  readonly spNameQualifier?: string;
+  /** Another spelling of the audience. */
+  readonly audienceAlias?: string;
+}
+
 export const BEARER = {
   saml11: 'urn:oasis:names:tc:SAML:1.0:cm:bearer',
   saml20: 'urn:oasis:names:tc:SAML:2.0:cm:bearer',

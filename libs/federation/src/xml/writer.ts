@@ -32,6 +32,10 @@ const UNWRITABLE = /[^\t\n\r\x20-\x84\x86-\u2027\u202A-\uD7FF\uE000-\uFFFD\u{100
 // Most text is printable ASCII with none of `"&<>`, which needs no further look.
 const PLAIN = /^[ !#-%'-;=?-~]*$/;
 
+export function isWritable(text: string): boolean {
+  return !UNWRITABLE.test(text);
+}
+
 function reference(character: string): string {
   return REFERENCES[character] ?? character;
 }

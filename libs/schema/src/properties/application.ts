@@ -1,21 +1,18 @@
-import { flag, list, notNull, oneOf, required, shownAs, text } from '../input/fields.js';
+import { flag, integer, list, notNull, oneOf, required, shownAs, text } from '../input/fields.js';
 import { guid, httpUrl, nativeUri, webUrl } from '../input/formats.js';
-import { neutral } from '../input/inert.js';
 import { partial, record } from '../input/shapes.js';
 import { schema } from '../json-schema.js';
 import { API_SETTINGS, ApiSettingsResponse } from './api-settings.js';
 import { CLAIM_SETTINGS } from './claim-settings.js';
 import { APPLICATION_DETAILS } from './registration-details.js';
 import { realmNames, REGISTRATION, replyUrls } from './registration.js';
+import { APPLICATION_SAML_SETTINGS } from './saml-settings.js';
 
 const resourceAccess = record({ id: required(guid), type: required(oneOf('Role', 'Scope')) });
 
 export const WEB_SETTINGS = {
   redirectUris: replyUrls,
-  redirectUriSettings: list(
-    record({ uri: required(webUrl), index: neutral(schema.integer, null, 'indexed reply URLs') }),
-    256,
-  ),
+  redirectUriSettings: list(record({ uri: required(webUrl), index: integer(0, 65_535) }), 256),
   homePageUrl: webUrl,
   logoutUrl: webUrl,
   backChannelLogoutUrl: httpUrl,
@@ -51,6 +48,7 @@ export const APPLICATION_PROPERTIES = {
   isFallbackPublicClient: flag,
   api: shownAs(notNull(partial(API_SETTINGS)), ApiSettingsResponse),
   ...CLAIM_SETTINGS,
+  ...APPLICATION_SAML_SETTINGS,
   ...APPLICATION_DETAILS,
   uniqueName: text(256),
   requiredResourceAccess: list(

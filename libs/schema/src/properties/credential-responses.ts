@@ -27,9 +27,21 @@ export const KeyCredentialResponse = object({
   ...CREDENTIAL,
   type: choice('Symmetric', 'AsymmetricX509Cert'),
   usage: string,
-  key: shownOnce,
+  key: note(
+    orNull(string),
+    'A token signing certificate, or a secret key in the answer that generated it.',
+  ),
 });
 export type KeyCredentialResponse = TypeOf<typeof KeyCredentialResponse>;
+
+export const SigningCertificateResponse = object({
+  ...CREDENTIAL,
+  type: string,
+  usage: string,
+  key: note(string, 'The certificate, as DER in base64.'),
+  thumbprint: string,
+});
+export type SigningCertificateResponse = TypeOf<typeof SigningCertificateResponse>;
 
 /** A client secret or a key. Only a key has a `type`. */
 export type AnyCredentialResponse = CredentialResponse &

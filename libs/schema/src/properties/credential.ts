@@ -23,7 +23,7 @@ export const keyCredential = record({
   ...CREDENTIAL,
   keyId: guid,
   type: oneOf('Symmetric', 'AsymmetricX509Cert'),
-  usage: oneOf('Verify'),
+  usage: oneOf('Verify', 'Encrypt', 'Sign'),
   key: base64(16_384),
 });
 

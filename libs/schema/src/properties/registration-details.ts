@@ -12,7 +12,7 @@ import {
   type Field,
   type Shape,
 } from '../input/fields.js';
-import { email, guid, httpUrl, nativeUri } from '../input/formats.js';
+import { email, guid, httpUrl } from '../input/formats.js';
 import { constant, neutral, noEffect, withDefault } from '../input/inert.js';
 import { complex, filled, partial } from '../input/shapes.js';
 import { schema } from '../json-schema.js';
@@ -58,7 +58,6 @@ const VERIFIED_PUBLISHER = { addedDateTime: link, displayName: link, verifiedPub
 const DETAILS = {
   addIns: noEffect(list(addIn, 10)),
   info: shownAs(noEffect(partial(INFO)), shownInfo),
-  tokenEncryptionKeyId: neutral(string, null, 'token encryption'),
   applicationTemplateId: constant(string),
   disabledByMicrosoftStatus: constant(string),
   verifiedPublisher: constant(object(VERIFIED_PUBLISHER), {
@@ -78,7 +77,6 @@ const behaviour = off('switches for these behaviours');
 
 export const APPLICATION_DETAILS = {
   ...DETAILS,
-  defaultRedirectUri: noEffect(nativeUri),
   isDeviceOnlyAuthSupported: noEffect(flag),
   nativeAuthenticationApisEnabled: noEffect(withDefault(oneOf('none', 'all'), 'none')),
   oauth2RequirePostResponse: noEffect(withDefault(flag, false)),
@@ -95,10 +93,6 @@ export const APPLICATION_DETAILS = {
     ...neutralParts(PARENTAL_CONTROLS),
     show: () => filled(PARENTAL_CONTROLS, undefined),
   },
-  requestSignatureVerification: neutralParts({
-    isSignedRequestRequired: off('signed requests'),
-    allowedWeakAlgorithms: neutral(string, null, 'signed requests'),
-  }),
   servicePrincipalLockConfiguration: neutralParts({
     isEnabled: lock,
     allProperties: lock,
@@ -113,12 +107,8 @@ export const APPLICATION_DETAILS = {
 export const PRINCIPAL_DETAILS = {
   ...DETAILS,
   alternativeNames: noEffect(list(text(1024), 100)),
-  loginUrl: noEffect(httpUrl),
   notificationEmailAddresses: noEffect(list(email, 100)),
-  preferredSingleSignOnMode: noEffect(oneOf('password', 'saml', 'notSupported', 'oidc')),
-  samlSingleSignOnSettings: noEffect(complex({ relayState: text(2048) })),
   customSecurityAttributes: selectedOnly(neutral(anyObject, null, 'custom security attributes')),
-  preferredTokenSigningKeyThumbprint: neutral(string, null, 'signing key for each application'),
   resourceSpecificApplicationPermissions: constant(array(anyObject)),
   appDescription: described(string),
   /** Only Graph's beta has this one. It is the application's. */

@@ -13,6 +13,8 @@ export interface SignOutNotice {
   readonly url: string;
   /** The URL is opened in a frame, and not as an image. */
   readonly isFramed?: boolean;
+  /** Where the application sends that frame with its answer. */
+  readonly leadsTo?: string;
 }
 
 /** What is left for the browser to do once the STS has ended its sessions. */

@@ -36,6 +36,7 @@ function weightiestOf(policies: readonly AppliedPolicy[]): AppliedPolicy[] {
 
 const ISSUING: readonly Protocol[] = [
   'wsfed',
+  'saml',
   'oidc',
   'client_credentials',
   'jwt_bearer',

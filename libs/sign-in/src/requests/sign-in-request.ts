@@ -1,5 +1,6 @@
 import type { Branding } from '#domain';
 import type { SignInRecord } from '#storage';
+import type { ProofMethod } from '../sessions/proofs.js';
 import type { RequestedPermissions } from './permissions.js';
 import type { Question } from './question.js';
 
@@ -14,6 +15,8 @@ export interface SignInRequirements {
   readonly multiFactor?: boolean;
   /** The user must have a second factor, though they need not show it. */
   readonly mustRegister?: boolean;
+  /** A session that was proved in none of these ways prompts once. The protocol judges what comes of it. */
+  readonly methods?: readonly ProofMethod[];
   /** The name that the user has already typed. Another user's session is not used. */
   readonly loginHint?: string;
   /** A federated domain, whose provider is asked without showing a form. */
@@ -81,6 +84,7 @@ export function stricterOf(a: SignInRequirements, b: SignInRequirements = {}): S
     maxAgeMs: maxAgeMs === Infinity ? undefined : maxAgeMs,
     multiFactor: a.multiFactor || b.multiFactor,
     mustRegister: a.mustRegister || b.mustRegister,
+    methods: a.methods,
     loginHint: a.loginHint,
     domainHint: a.domainHint,
   };

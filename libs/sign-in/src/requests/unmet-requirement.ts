@@ -35,6 +35,8 @@ function unmetByFirstFactor(facts: RequirementFacts): UnmetRequirement | undefin
   const proofs = session.proofs.filter(isFirstFactor);
   if (proofs.some((proof) => isAnswer(proof, facts))) return undefined;
   if (!proofs.some((proof) => isRecent(proof, facts))) return 'recent-sign-in';
+  const isByMethod = session.proofs.some(({ method }) => request.methods?.includes(method) ?? true);
+  if (!isByMethod) return 'recent-sign-in';
   if (facts.isAnotherAccount) return 'hinted-account';
   const { loginHint } = request;
   if (loginHint === undefined) return undefined;

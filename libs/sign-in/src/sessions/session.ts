@@ -58,6 +58,8 @@ export interface SessionParticipant {
   readonly returnAddress: string;
   /** The issuer that it was told, if the protocol's notice must repeat it. */
   readonly issuer?: string;
+  /** How its latest token named the user, if the notice must repeat that too. */
+  readonly sealedSubject?: string;
 }
 
 /** What is remembered of a session, after it ends too, for as long as its tokens may last. */

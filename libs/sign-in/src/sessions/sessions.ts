@@ -46,9 +46,9 @@ export interface SignedInUser extends AuthenticatedUser {
 @Injectable()
 export class Sessions {
   /** The participants that this process has stored, so that their later tokens cost no write. */
-  private readonly noted = new LRUCache<string, true>({
+  private readonly noted = new LRUCache<string, string>({
     maxSize: 2 ** 21,
-    sizeCalculation: (_noted, key) => key.length,
+    sizeCalculation: (subject, key) => subject.length + key.length,
   });
 
   constructor(
@@ -113,14 +113,14 @@ export class Sessions {
     participant: SessionParticipant,
     tokenLifetimeMs: number,
   ): Promise<void> {
-    const { protocol, appId, returnAddress, issuer } = participant;
+    const { protocol, appId, returnAddress, issuer, sealedSubject = '' } = participant;
     const name = `${protocol} ${appId} ${issuer ?? returnAddress}`;
     const expiresAt = session.expiresAt + tokenLifetimeMs + CLOCK_SKEW_MS;
     const noted = `${session.sid} ${expiresAt} ${name}`;
-    if (this.noted.get(noted)) return;
+    if (this.noted.get(noted) === sealedSubject) return;
     const key = `${sessionStoreKey.participantsOf(session.sid)}:${hashSecret(name)}`;
     await this.store.set(key, participant, expiresAt);
-    this.noted.set(noted, true);
+    this.noted.set(noted, sealedSubject);
   }
 
   participantsOf({ sid }: SessionKey): Promise<SessionParticipant[]> {
@@ -131,15 +131,20 @@ export class Sessions {
     return this.store.delete(sessionStoreKey.session(session));
   }
 
-  /** Ends the browser's session and its earlier ones, and returns them, the current one first. */
+  /** Ends the browser's session and its earlier ones, and returns them. */
   async endAllIn(reference: SessionReference): Promise<PastSession[]> {
+    const sessions = await this.allIn(reference);
+    await Promise.all(sessions.map((session) => this.end(session)));
+    return sessions;
+  }
+
+  /** The browser's session and its earlier ones, the current one first. */
+  async allIn(reference: SessionReference): Promise<PastSession[]> {
     const { tenantId, userId, sid, browser } = reference;
     const kind = sessionStoreKey.pastSessionsIn(browser);
     const listed = await this.store.list<PastSession>(kind, MOST_PAST_SESSIONS);
     // A copy of an old cookie can fill the list from elsewhere, so the list is not relied on.
     const own = listed.find((each) => each.sid === sid) ?? { tenantId, userId, sid };
-    const sessions = [own, ...listed.filter((each) => each !== own)];
-    await Promise.all(sessions.map((session) => this.end(session)));
-    return sessions;
+    return [own, ...listed.filter((each) => each !== own)];
   }
 }

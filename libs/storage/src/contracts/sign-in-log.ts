@@ -12,6 +12,7 @@ export interface SignInRecord {
     | 'passkey'
     | 'upstream'
     | 'wsfed'
+    | 'saml'
     | 'client_credentials'
     | 'jwt_bearer'
     | 'oidc'

@@ -40,7 +40,10 @@ export const APPLICATIONS = {
     info: infoView(application),
     web: {
       redirectUris: application.replyUrls,
-      redirectUriSettings: application.replyUrls.map((uri) => ({ uri, index: null })),
+      redirectUriSettings: application.replyUrls.map((uri) => ({
+        uri,
+        index: application.replyUrlIndexes?.find((each) => each.uri === uri)?.index ?? null,
+      })),
       homePageUrl: application.homepage ?? null,
       logoutUrl: application.logoutUrl ?? null,
       backChannelLogoutUrl: application.backChannelLogoutUrl ?? null,
@@ -48,6 +51,10 @@ export const APPLICATIONS = {
         enableIdTokenIssuance: application.enableIdTokenIssuance ?? false,
         enableAccessTokenIssuance: application.enableAccessTokenIssuance ?? false,
       },
+    },
+    requestSignatureVerification: application.requestSignatureVerification && {
+      allowedWeakAlgorithms: null,
+      ...application.requestSignatureVerification,
     },
     spa: { redirectUris: application.spaRedirectUris ?? [] },
     publicClient: { redirectUris: application.publicClientRedirectUris ?? [] },

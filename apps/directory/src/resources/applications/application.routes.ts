@@ -36,6 +36,9 @@ function asStored(body: ApplicationBody): RegistrationBody {
     servicePrincipalNames: identifierUris,
     // Graph shows one list in two forms, and a script that sends back what it read has both.
     replyUrls: web.redirectUris ?? web.redirectUriSettings?.map(({ uri }) => uri),
+    replyUrlIndexes: web.redirectUriSettings?.flatMap(({ uri, index }) =>
+      index === undefined ? [] : { uri, index },
+    ),
     homepage: web.homePageUrl,
     logoutUrl: web.logoutUrl,
     backChannelLogoutUrl: web.backChannelLogoutUrl,

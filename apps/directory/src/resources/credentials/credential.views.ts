@@ -32,8 +32,9 @@ export function passwordView(
 }
 
 export function keyView(credential: KeyCredential, revealed?: Revealed): KeyCredentialResponse {
-  const { type, usage, sealedKey = '' } = credential;
-  return { ...common(credential), type, usage, key: revealed?.get(sealedKey) ?? null };
+  const { type, usage, sealedKey = '', thumbprint, certificate } = credential;
+  const key = thumbprint && usage === 'Verify' ? certificate : revealed?.get(sealedKey);
+  return { ...common(credential), type, usage, key: key ?? null };
 }
 
 export function credentialsView(

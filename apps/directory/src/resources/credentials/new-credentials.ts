@@ -70,13 +70,21 @@ export class NewCredentials {
     const identity = { keyId: randomUUID(), usage: 'Verify', ...given } as const;
     if (!type)
       throw invalid("A new key credential needs a 'type': Symmetric or AsymmetricX509Cert.");
+    if (identity.usage === 'Sign') {
+      throw invalid(
+        "Only a service principal's addTokenSigningCertificate makes a key of usage Sign.",
+      );
+    }
+    if (identity.usage === 'Encrypt' && type === 'Symmetric') {
+      throw invalid('A key of usage Encrypt must be a certificate.');
+    }
     const material =
       type === 'Symmetric' ? this.symmetric(key, given) : this.certificate(key, given);
     return { ...identity, type, ...material };
   }
 
   keyOrKept(given: GivenKey): KeyCredential | KeptKey {
-    const { key, type, keyId, ...kept } = given;
+    const { key, type, keyId, usage, ...kept } = given;
     if (key || !keyId) return this.key(given);
     return { keyId, kept, otherwise: type === 'Symmetric' ? this.key(given) : undefined };
   }

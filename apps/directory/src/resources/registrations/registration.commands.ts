@@ -55,8 +55,10 @@ function withKeptKeys(
   held: readonly KeyCredential[],
 ): Properties {
   const keyCredentials = properties.keyCredentials?.map((key) => {
-    if (!('kept' in key)) return key;
     const stored = held.find(({ keyId }) => keyId === key.keyId);
+    // A token signing certificate can be kept or removed, but not changed.
+    if (stored?.thumbprint) return stored;
+    if (!('kept' in key)) return key;
     const credential = stored ? { ...stored, ...key.kept } : key.otherwise;
     if (!credential) throw invalid(`There is no key '${key.keyId}' to keep: give its 'key'.`);
     return credential;

@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import type { OAuthProperties } from '#domain';
+import type { ApplicationSamlSettings, OAuthProperties } from '#domain';
 import type { APPLICATION_PROPERTIES, Changes, SERVICE_PRINCIPAL_PROPERTIES } from '#schema';
 import type { Call } from '../../graph/call.js';
 import { created, entity } from '../../graph/presentation.js';
@@ -24,6 +24,7 @@ export type ApplicationBody = Changes<typeof APPLICATION_PROPERTIES>;
 export type RegistrationBody = Changes<typeof SERVICE_PRINCIPAL_PROPERTIES> &
   Omit<ApplicationBody, 'api' | 'web' | 'spa' | 'publicClient' | 'identifierUris'> &
   OAuthProperties &
+  Pick<ApplicationSamlSettings, 'replyUrlIndexes'> &
   NonNullable<ApplicationBody['api']>;
 
 export function ownOriginsOf(call: Call): string[] {

@@ -19,6 +19,7 @@ import {
 } from '../registrations/registration.routes.js';
 import { ReadProvisioning } from './provisioning.js';
 import { SERVICE_PRINCIPALS } from './service-principal.resource.js';
+import { ADD_SIGNING_CERTIFICATE } from './signing-certificate.routes.js';
 
 export const SERVICE_PRINCIPAL_ROUTES: GraphRoute[] = [
   createRoute(SERVICE_PRINCIPALS, CREATE_APPLICATIONS, async (call, body) => {
@@ -37,6 +38,7 @@ export const SERVICE_PRINCIPAL_ROUTES: GraphRoute[] = [
         amendRegistration(call, 'servicePrincipal', id, body),
       ),
       ...registrationRoutes(SERVICE_PRINCIPALS),
+      ADD_SIGNING_CERTIFICATE,
     ),
     ...assignmentRoutes(SERVICE_PRINCIPALS, 'appRoleAssignedTo', 'resourceId'),
   ),

@@ -11,10 +11,16 @@ import {
 } from '#federation';
 import { SETTINGS, type Settings } from '#platform';
 import { sendPage, SigningKeys, type Snapshot } from '#sign-in';
-import { logoutUrlOf, replyUrlsOf, type RegisteredApp } from '../../applications/registered-app.js';
+import {
+  logoutUrlOf,
+  prefersOwnKey,
+  replyUrlsOf,
+  type RegisteredApp,
+} from '../../applications/registered-app.js';
 import { checkAddress, type CheckedAddress } from '../../applications/return-address.js';
 import type { Identity } from '../../claims/identity.js';
 import { samlContentOf } from '../../claims/saml-claims.js';
+import { PrincipalKeys } from '../../sign-in/principal-keys.js';
 import type { Answer, EndedParticipation, Protocol } from '../../sign-in/protocol.js';
 import { requestUrl, type WsFederationDetails, type WsFederationRequest } from './read-request.js';
 
@@ -22,6 +28,7 @@ import { requestUrl, type WsFederationDetails, type WsFederationRequest } from '
 @Injectable()
 export class WsFederationProtocol implements Protocol<WsFederationDetails> {
   readonly name = 'wsfed';
+  readonly signsWith = 'own-if-preferred';
   readonly vocabulary = {
     application: 'realm',
     address: 'reply URL',
@@ -37,6 +44,7 @@ export class WsFederationProtocol implements Protocol<WsFederationDetails> {
   constructor(
     @Inject(SETTINGS) private readonly settings: Settings,
     private readonly keys: SigningKeys,
+    private readonly principalKeys: PrincipalKeys,
     private readonly clock: Clock,
   ) {}
 
@@ -53,11 +61,14 @@ export class WsFederationProtocol implements Protocol<WsFederationDetails> {
     identity: Identity,
     replyUrl: CheckedAddress,
     snapshot: Snapshot,
+    app: RegisteredApp,
   ): Promise<Answer> {
     const content = samlContentOf(identity, this.settings.directoryUrl);
     const wresult = await issueToken(
       { id: randomUUID(), audience, issuedAt: new Date(this.clock.now()), ...content },
-      await this.keys.active(snapshot, 'sts'),
+      prefersOwnKey(app)
+        ? this.principalKeys.require(app)
+        : await this.keys.active(snapshot, 'sts'),
     );
     return {
       tokenLifetimeMs: (content.lifetimeMinutes ?? DEFAULT_LIFETIME_MINUTES) * 60_000,

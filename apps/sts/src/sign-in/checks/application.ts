@@ -33,13 +33,18 @@ export const findApplication: Check = async (signIn, { applications }) => {
   attempt.appId = parseRealm(request.application).appId;
   const found = request.permissions
     ? await applications.resolveOrOffer(snapshot, tenant, request.application)
-    : await applications.resolve(snapshot, tenant, request.application);
+    : await applications.resolve(snapshot, tenant, request.application, protocol.signsWith);
   if (!found.app) throw await refusalOf(found, signIn, applications);
   signIn.app = found.app;
   attempt.appId = found.app.principal.appId;
   if (protocol.addressesOf(found.app).length > 0) return;
   const { address, addressParameter } = protocol.vocabulary;
-  const upcoming = await applications.upcoming(snapshot, tenant, request.application);
+  const upcoming = await applications.upcoming(
+    snapshot,
+    tenant,
+    request.application,
+    protocol.signsWith,
+  );
   if (upcoming && protocol.addressesOf(upcoming).length > 0) {
     throw new SignInError(await waitingFor(`its ${address}`, upcoming, signIn, applications));
   }

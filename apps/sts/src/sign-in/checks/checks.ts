@@ -6,6 +6,7 @@ import {
 import type { Check, SharedCheck } from './check.js';
 import { findConsents, findResources } from './resources.js';
 import { checkAddressBeforeSignIn, checkAddressForAcceptedUser } from './return-address.js';
+import { refuseUnsignedProtocols } from './signed-requests.js';
 import { findTenant, requireFreshSystemLog, requireKnownTenant } from './tenant.js';
 import { findAnswers, findEntitlements, findSession } from './user.js';
 
@@ -29,6 +30,7 @@ export const CHECKS: readonly Check[] = [
   checkAddressBeforeSignIn,
   findSession,
   findApplicationInUsersTenant,
+  refuseUnsignedProtocols,
   checkAddressForAcceptedUser,
   ...ACCESS_CHECKS,
   findAnswers,

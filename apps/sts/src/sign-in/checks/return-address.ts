@@ -15,7 +15,12 @@ async function notRegistered(
 ): Promise<SignInError> {
   const { address, codes } = protocol.vocabulary;
   const refusal = { code: codes.unknownAddress, status: 400 };
-  const upcoming = await applications.upcoming(snapshot, app.tenant, request.application);
+  const upcoming = await applications.upcoming(
+    snapshot,
+    app.tenant,
+    request.application,
+    protocol.signsWith,
+  );
   if (upcoming && checkAddressOf(protocol, upcoming, wanted)) {
     return new SignInError({
       ...refusal,
@@ -51,12 +56,21 @@ const checkReturnAddress: Check = async (signIn, { applications }) => {
   const { request, protocol } = signIn;
   const app = signIn.app ?? signIn.offered;
   if (!app) return;
-  const wanted = request.returnAddress ?? protocol.addressesOf(app)[0] ?? '';
+  const wanted =
+    request.returnAddress ??
+    protocol.impliedAddressOf?.(request, app) ??
+    protocol.addressesOf(app)[0] ??
+    '';
   signIn.address = checkAddressOf(protocol, app, wanted);
   if (!signIn.address) throw await notRegistered(signIn, applications, app, wanted);
   const fault = faultIn(signIn, app);
   if (!fault) return;
-  const upcoming = await applications.upcoming(signIn.snapshot, app.tenant, request.application);
+  const upcoming = await applications.upcoming(
+    signIn.snapshot,
+    app.tenant,
+    request.application,
+    protocol.signsWith,
+  );
   if (!upcoming || faultIn(signIn, upcoming)) throw fault;
   const message = `${fault.message} A change that allows this is waiting for SYNC to provision it.`;
   throw new ApplicationError({ ...fault.refusal, message, retryAfter: PROVISIONING_RETRY_SECONDS });
