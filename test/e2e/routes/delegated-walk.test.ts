@@ -56,7 +56,8 @@ const named = (...patterns: RegExp[]) =>
 const READS = /^GET |Member(Groups|Objects)$|getByIds$/;
 const ORGANIZATION = /^GET \/v1.0\/organization(?!.*branding)/;
 const BASIC_USERS = /^GET \/v1.0\/users(\/\$count|\/\{id\})?$/;
-const FOR_ROLES = /deletedItems|federation|timeline|apiPermissions|tenantry\/(?!signingKeys)/;
+const FOR_ROLES =
+  /authentication|signInSessions|deletedItems|federation|timeline|apiPermissions|tenantry\/(?!signingKeys)/;
 const memberReads = () => named(READS).filter((name) => !FOR_ROLES.test(name));
 
 async function tokenOfNew(properties: object = {}) {
@@ -103,7 +104,11 @@ test("User.Read opens the reads of a user's own account, as 'me'", async () => {
   const asMe = ofUser.map((each) => ({ ...each, path: each.path.replace('users/{id}', 'me') }));
   const closed = ofUser
     .map(({ name }) => name)
-    .filter((name) => !READS.test(name) || /appRoleAssignments|PermissionGrants/.test(name));
+    .filter(
+      (name) =>
+        !READS.test(name) ||
+        /appRoleAssignments|PermissionGrants|authentication|signInSessions/.test(name),
+    );
   const reader = await withScopes(token, 'User.Read');
   // This user has none of the links and licences that the examples name.
   const absent = asMe.filter(({ name, path }) => path.includes('{') && !closed.includes(name));

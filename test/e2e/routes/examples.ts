@@ -2,6 +2,7 @@ import { GRAPH_APP_ID, GRAPH_SCOPES } from '#domain';
 import { writeMetadata } from '#federation';
 import { MFA, newLocation, newPolicy } from '../../support/policies.js';
 import { png } from '../../support/images.js';
+import { PASSWORD_METHOD_ID } from '#schema';
 import { PASSWORD, unique } from '../../support/tenant.js';
 import type { Operation } from './document.js';
 import { FEDERATION, newWorkload, providerKey, type FurnishedTenant } from './furnished-tenant.js';
@@ -24,6 +25,7 @@ function pick<Value>(name: string, entries: [RegExp, Value][]): Value | undefine
 
 function subjectOf({ name }: Operation, t: FurnishedTenant) {
   return pick<any>(name, [
+    [/^(GET|DELETE) .*(authentication\/|signInSessions)|userRegistrationDetails/, t.enrolled],
     [/^DELETE .*deletedItems/, t.toPurge],
     [/deletedItems/, t.toRestore],
     [/dirsync\/groups/, t.syncedGroup],
@@ -62,6 +64,9 @@ function keysOf(operation: Operation, t: FurnishedTenant): Record<string, string
   const known: Record<string, string | undefined> = {
     id: subjectOf(operation, t)?.id,
     objectId: (linkedTo(operation, t) ?? t.user).id,
+    methodId: t.enrolled.methodIds[path.split('/')[5] ?? ''] ?? PASSWORD_METHOD_ID,
+    operationId: t.enrolled.operationId,
+    sessionId: t.enrolled.sessionId,
     recordId: t.dnsRecord.id,
     licenseId: t.sku.id,
     assignmentId: assignment?.id,

@@ -5,6 +5,7 @@ import type { Deployment } from '../../support/deployment.js';
 import { LOCATIONS, MFA, newLocation, newPolicy, POLICIES } from '../../support/policies.js';
 import { png, upload } from '../../support/images.js';
 import { PASSWORD, unique } from '../../support/tenant.js';
+import { userWithMethods } from './user-with-methods.js';
 
 export const providerKey = await createSigningKey('provider.test');
 
@@ -125,6 +126,7 @@ export async function furnishedTenant(deployment: Deployment) {
 
   const accessPolicy = await graph.post(POLICIES, { ...newPolicy(MFA), state: 'disabled' });
   const namedLocation = await graph.post(LOCATIONS, newLocation(['192.0.2.0/24']));
+  const enrolled = await userWithMethods(tenant);
 
   const objects = {
     ...{ accessPolicy, namedLocation },
@@ -135,6 +137,7 @@ export async function furnishedTenant(deployment: Deployment) {
   return {
     ...objects,
     dnsRecord,
+    enrolled,
     workload,
     ...{ tenant, ids, appRoles, assignments, changes, template, federatedDomain, managedDomain },
   };

@@ -146,7 +146,8 @@ describe('the directory API', () => {
   test("gives 404 for another tenant's object under, or linked to, one's own", async () => {
     const secondKey = ({ path }: Operation) => /\{id\}.*\{/.test(path);
     await expectOfAll(
-      declared().filter(secondKey),
+      // Every user's password has the same id.
+      declared().filter((each) => secondKey(each) && !/\/(passwordM|m)ethods\//.test(each.path)),
       NOT_FOUND,
       () => own.tenant.graph.headers,
       (operation) => {
@@ -225,6 +226,9 @@ test('every route takes the same request from the right caller, and answers as d
   for (const route of accessTo('login')) {
     const { sessionStamp } = users.find(({ id }) => id === loginUserOf(route).id) as User;
     callers[route.path] = await loginTokenWith(route, { stamp: sessionStamp });
+  }
+  for (const { path } of operations.filter(({ name }) => name.endsWith('/resetPassword'))) {
+    callers[path] = { ...operator, 'tenantry-tenant': own.tenant.id };
   }
   const [{ kid }] = (await deployment.ops.get('/keys')).value;
 

@@ -73,6 +73,7 @@ export class Dispatcher {
         body: String(body),
       };
     }
+    if (route.status === 202) return { status: 202, headers, body, written };
     return { status: route.status === 201 || headers.location ? 201 : 200, headers, body, written };
   }
 }

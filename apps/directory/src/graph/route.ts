@@ -16,7 +16,7 @@ export interface GraphRoute {
   readonly forUsers?: UserAccess;
   readonly summary: string;
   /** The default is 200. */
-  readonly status?: 201 | 204;
+  readonly status?: 201 | 202 | 204;
   /** The route is a PATCH that answers 201, with a body, if it has created the object. */
   readonly mayCreate?: true;
   /** The route is a POST that changes nothing. */

@@ -1,4 +1,5 @@
 import { Module } from '@nestjs/common';
+import { MethodUses } from '#sign-in';
 import { CoreModule } from '../core/core.module.js';
 import {
   RegisterHandler,
@@ -10,6 +11,11 @@ import {
   UpdateFederatedCredentialHandler,
 } from './applications/federated-credential.commands.js';
 import { AssignRoleHandler, UnassignRoleHandler } from './assignments/assignment.commands.js';
+import { ListMethodsHandler } from './authentication-methods/method-list.js';
+import {
+  GiveAccessPassHandler,
+  RemoveMethodHandler,
+} from './authentication-methods/method.commands.js';
 import { ChangeOwnMethodsHandler } from './authentication-methods/own-method.commands.js';
 import { CONDITIONAL_ACCESS_HANDLERS } from './conditional-access/conditional-access.commands.js';
 import { ChangeCredentialsHandler } from './registrations/credential.commands.js';
@@ -57,6 +63,7 @@ import {
 import { ActivateRoleHandler, AssignDirectoryRoleHandler } from './roles/role.commands.js';
 import { ReadProvisioningHandler } from './service-principals/provisioning.js';
 import { AddSigningCertificateHandler } from './service-principals/signing-certificate.commands.js';
+import { EndSessionHandler, ListSessionsHandler } from './users/sessions.js';
 import {
   ChangeOwnPasswordHandler,
   CreateUserHandler,
@@ -70,6 +77,7 @@ import {
   providers: [
     DeletedItemExpiry,
     ...CONDITIONAL_ACCESS_HANDLERS,
+    MethodUses,
     ActivateRoleHandler,
     AssignDirectoryRoleHandler,
     AddDomainHandler,
@@ -90,9 +98,13 @@ import {
     CreateUserHandler,
     DeleteObjectHandler,
     DetachContactHandler,
+    EndSessionHandler,
     FederateHandler,
+    GiveAccessPassHandler,
     GiveConsentHandler,
     WithdrawConsentHandler,
+    ListMethodsHandler,
+    ListSessionsHandler,
     PurgeObjectHandler,
     PutBackReferencesHandler,
     ReadProvisioningHandler,
@@ -101,6 +113,7 @@ import {
     RemoveFederatedCredentialHandler,
     RemoveGrantHandler,
     RemoveLinksHandler,
+    RemoveMethodHandler,
     RestoreObjectHandler,
     RevokeSignInSessionsHandler,
     SetManagerHandler,

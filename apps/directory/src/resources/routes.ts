@@ -9,6 +9,7 @@ import { NAMED_LOCATION_ROUTES } from './conditional-access/named-location.route
 import { POLICY_ROUTES } from './conditional-access/policy.routes.js';
 import { SECURITY_DEFAULTS_ROUTES } from './conditional-access/security-defaults.routes.js';
 import { WHAT_IF_ROUTE } from './conditional-access/what-if.routes.js';
+import { AUTHENTICATION_METHOD_ROUTES } from './authentication-methods/method.routes.js';
 import { deletedItemRoutes } from './deleted-items/deleted-item.routes.js';
 import { DIRECTORY_OBJECT_ROUTES } from './directory-objects/directory-object.routes.js';
 import { DIRSYNC_ROUTES } from './dirsync/dirsync.routes.js';
@@ -25,6 +26,7 @@ import { ROLE_ASSIGNMENT_ROUTES } from './roles/role-assignment.routes.js';
 import { ROLE_DEFINITION_ROUTES } from './roles/role-definition.routes.js';
 import { ROLE_ROUTES } from './roles/role.routes.js';
 import { SERVICE_PRINCIPAL_ROUTES } from './service-principals/service-principal.routes.js';
+import { SESSION_ROUTES } from './users/session.routes.js';
 import { USER_ROUTES } from './users/user.routes.js';
 
 export const RESOURCE_ROUTES: readonly GraphRoute[] = [
@@ -42,6 +44,8 @@ export const RESOURCE_ROUTES: readonly GraphRoute[] = [
     'directoryRole',
   ]).map(deltaRoute),
   ...USER_ROUTES,
+  ...AUTHENTICATION_METHOD_ROUTES,
+  ...SESSION_ROUTES,
   ...GROUP_ROUTES,
   ...ROLE_ROUTES,
   ...ROLE_DEFINITION_ROUTES,

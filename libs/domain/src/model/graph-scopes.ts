@@ -28,7 +28,7 @@ const FOR_USERS: readonly Row[] = [
 
 const ACCESS_AS_USER = 'Directory.AccessAsUser.All';
 
-/** Each but the first has the name of the application permission that it opens. */
+/** One that has the name of an application permission opens that permission. */
 const FOR_ADMINISTRATORS: readonly Row[] = [
   [
     ACCESS_AS_USER,
@@ -121,6 +121,21 @@ const FOR_ADMINISTRATORS: readonly Row[] = [
   ],
   ['User.Read.All', 'a154be20-db9c-4678-8ab7-66f6cc099a59', "Read all users' profiles"],
   ['User.ReadWrite.All', '204e0828-b5ca-4ad8-b9f3-f32a958e7cc4', 'Read and change all users'],
+  [
+    'UserAuthenticationMethod.Read',
+    '1f6b61c5-2f65-4135-9c9f-31c0f8d32b52',
+    "Read the signed-in user's sign-in methods",
+  ],
+  [
+    'UserAuthenticationMethod.Read.All',
+    'aec28ec7-4d02-4e8c-b864-50163aea77eb',
+    "Read all users' sign-in methods",
+  ],
+  [
+    'UserAuthenticationMethod.ReadWrite.All',
+    'b7887744-6746-4312-813d-72daeaee7e2d',
+    "Remove other users' sign-in methods, reset their passwords and give them access passes",
+  ],
   [
     'DirSync.ReadWrite.All',
     '5d0b7c1e-93a4-4f68-b2d7-6e8a41c9f305',

@@ -35,6 +35,8 @@ export const PERMISSION_IDS = {
   'Policy.Read.All': '246dd0d5-5bd0-4def-940b-0421030a5b68',
   'Policy.ReadWrite.Authorization': 'fb221be6-99f2-473f-bd32-01c6a0e9ca3b',
   'Policy.ReadWrite.ConditionalAccess': '01c0a623-fc9b-48e9-b794-0756f8e8f067',
+  'UserAuthenticationMethod.Read.All': '38d9df27-64da-44fd-b7c5-a6fbac20248f',
+  'UserAuthenticationMethod.ReadWrite.All': '50483e42-d915-4231-9639-7fdb7fd190e5',
 } as const;
 
 export type Permission = keyof typeof PERMISSION_IDS;
@@ -73,6 +75,7 @@ const IMPLIES: Partial<Record<Permission, readonly Permission[]>> = {
   'OrganizationalBranding.ReadWrite.All': ['OrganizationalBranding.Read.All'],
   'RoleManagement.ReadWrite.Directory': ['RoleManagement.Read.Directory'],
   'User.ReadWrite.All': ['User.Read.All'],
+  'UserAuthenticationMethod.ReadWrite.All': ['UserAuthenticationMethod.Read.All'],
   'Directory.ReadWrite.All': ['Directory.Read.All', 'Group.ReadWrite.All'],
   'Directory.Read.All': [
     'Application.Read.All',

@@ -87,6 +87,12 @@ export const ROLE_TEMPLATES: readonly RoleTemplate[] = [
     description: 'Mirrors an on-premises directory.',
     permissions: ['Directory.Read.All', 'DirSync.ReadWrite.All'],
   },
+  {
+    id: 'c4e39bd9-1100-46d3-8c65-fb160da0071f',
+    displayName: 'Authentication Administrator',
+    description: "Removes users' sign-in methods, and gives them access passes.",
+    permissions: ['Directory.Read.All', 'UserAuthenticationMethod.ReadWrite.All'],
+  },
 ];
 
 export function roleTemplate(id: string): RoleTemplate | undefined {

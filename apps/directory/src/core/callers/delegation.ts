@@ -1,7 +1,8 @@
 import { permissionsOpenedBy, withImplied, type Permission } from '#domain';
 
 /** The scopes that have no application permission of the same name. */
-export type UserScope = 'User.Read' | 'User.ReadWrite' | 'User.ReadBasic.All';
+export type UserScope =
+  'User.Read' | 'User.ReadWrite' | 'User.ReadBasic.All' | 'UserAuthenticationMethod.Read';
 
 export type Right = Permission | UserScope;
 
@@ -38,6 +39,7 @@ const INCLUDED_IN: readonly (readonly [UserScope, readonly Right[]])[] = [
   ['User.ReadWrite', ['User.ReadWrite.All', 'Directory.ReadWrite.All']],
   ['User.Read', ['User.ReadWrite', 'User.Read.All']],
   ['User.ReadBasic.All', ['User.Read.All']],
+  ['UserAuthenticationMethod.Read', ['UserAuthenticationMethod.Read.All']],
 ];
 
 function rightsOf(permissions: readonly Permission[], scopes: readonly string[]): Set<Right> {
