@@ -58,6 +58,15 @@ test.each(['http', 'https'])(
     expect(await claimsShown(page)).toContain(user.id);
     expect(visited).toContain('/v2/wsfederation/continue');
 
+    // A change of password passes by the STS, though the form's policy allows no redirect there.
+    const account = await page.context().newPage();
+    await account.goto(`${urls.login}/login/account/password`);
+    await account.getByLabel('Current password').fill('Other-pass-2');
+    await account.getByLabel('New password', { exact: true }).fill('a purple tram at dusk');
+    await account.getByLabel('New password again').fill('a purple tram at dusk');
+    await account.keyboard.press('Enter');
+    await account.getByText('Your password is changed').waitFor();
+
     const cookies = await page.context().cookies();
     const own = cookies.filter(({ name }) => /tenantry-(sts|login)-/.test(name));
     const flags = own.map(({ name, secure, httpOnly }) => [

@@ -88,14 +88,15 @@ th { font-weight: 600; }
 th[scope=row] { width: 55%; }
 thead th, dt, .muted { color: var(--muted); font-size: .875rem; font-weight: 400; }
 dd { margin: 0 0 .625rem; }
-.tabs { display: flex; flex-wrap: wrap; gap: 0 1.5rem; margin: 1rem 0 1.75rem; border-bottom: 1px solid var(--rule); }
-.tabs a { padding: .625rem 0; margin-bottom: -1px; color: var(--muted); text-decoration: none; border-bottom: 2px solid transparent; }
+.tabs { display: flex; flex-wrap: wrap; gap: 0 min(4vw, 1.5rem); margin: 1rem 0 1.75rem; border-bottom: 1px solid var(--rule); }
+.tabs a { padding: .625rem 0; font-size: .9375rem; margin-bottom: -1px; color: var(--muted); text-decoration: none; border-bottom: 2px solid transparent; }
 .tabs a:hover, .tabs [aria-current] { color: var(--text); }
 .tabs a[aria-current] { font-weight: 600; border-color: var(--accent); }
 .rows, .tiles { padding: 0; list-style: none; }
 .row { display: flex; flex-wrap: wrap; align-items: center; justify-content: space-between; gap: .5rem 1rem; }
 .row > :first-child { flex: 1 1 9rem; min-width: 0; margin: 0; }
 .row .button, .row button { padding: .5rem 1rem; font-size: .9375rem; }
+.row > :has(ul) { flex-basis: 16rem; }
 .row .actions { gap: .5rem; margin: 0; }
 .row ul { margin: .25rem 0 0; padding-left: 1.125rem; list-style: disc; }
 .rows > li { padding: .875rem 0; border-top: 1px solid var(--rule); }

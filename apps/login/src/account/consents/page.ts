@@ -50,8 +50,8 @@ function ownConsents({ own, isSynced, ticket }: ConsentsView): Html {
       </ul>
     </form>
     <p class="muted">
-      Once you withdraw a consent, the application must ask you again. Access that it already holds
-      can last another hour, and it keeps whatever it has read.
+      Once you withdraw a consent, the application must ask for it again. Access that it already
+      holds can last another hour, and it keeps whatever it has read.
     </p>`;
   return html`${!isSynced && behind} ${own.length > 0 ? list : html`<p>You have given none.</p>`}`;
 }

@@ -21,6 +21,8 @@ export interface Outcome extends Enrolled {
 
 type Finished = Outcome & { readonly userId: string };
 
+const LOOK_AGAIN = 'Look at your account again shortly, and repeat the change if it is missing.';
+
 const backTo = (url: string): SignInError['refusal']['link'] => ({
   id: 'back',
   text: 'Back to your account',
@@ -39,13 +41,13 @@ function foreignForm(): SignInError {
 }
 
 /** The error for a change that the directory refused or did not confirm. It leads back to `path`. */
-export function failedChange(failure: Failure, path: string): SignInError {
+export function failedChange(failure: Failure, path: string, advice = LOOK_AGAIN): SignInError {
   const message =
     failure === 'refused'
       ? 'The directory refused, because your account has changed in a way that is not shown here yet.'
       : 'The directory did not confirm the change. It may not be in force yet, but may still take effect.';
   const title = failure === 'refused' ? 'The change was refused' : 'The change is not confirmed';
-  const advice = 'Look at your account again shortly, and repeat the change if it is missing.';
+
   const { refusal } = temporarilyUnavailable(message);
   return new SignInError({ ...refusal, title, advice, link: backTo(path) });
 }

@@ -8,7 +8,7 @@ const SECTIONS = {
   methods: 'Sign-in methods',
   sessions: 'Sessions',
   consents: 'Consents',
-  signIns: 'Recent sign-ins',
+  signIns: 'Sign-ins',
 } as const;
 
 type Section = keyof typeof SECTIONS;

@@ -21,7 +21,10 @@ const FEW_CODES = 3;
 export type Removable = Authenticator | Passkey | AccessPass;
 
 export function nameOf(method: Removable): string {
-  if (method.kind === 'passkey') return `Passkey: ${method.displayName}`;
+  if (method.kind === 'passkey')
+    return /passkey/i.test(method.displayName)
+      ? method.displayName
+      : `Passkey: ${method.displayName}`;
   return method.kind === 'totp' ? 'Authenticator app' : 'Temporary access pass';
 }
 

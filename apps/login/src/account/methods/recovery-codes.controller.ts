@@ -10,6 +10,7 @@ import { ACCOUNT_PATH } from '../frame/paths.js';
 import { newCodesContent } from './confirmation-pages.js';
 
 const path = ACCOUNT_PATH.methods;
+const MAKE_AGAIN = 'Your old codes may stop working, so make new ones again shortly.';
 const NO_FACTOR = 'Recovery codes come with an authenticator app or a passkey. Add one first.';
 
 @Controller()
@@ -42,7 +43,7 @@ export class RecoveryCodesController {
       if (!hasSecondFactor(request.user))
         return { path, notice: { tone: 'warning', text: NO_FACTOR } };
       const outcome = await this.changes.replaceRecoveryCodes(request);
-      if (typeof outcome === 'string') throw failedChange(outcome, path);
+      if (typeof outcome === 'string') throw failedChange(outcome, path, MAKE_AGAIN);
       return { path, ...outcome };
     });
   }

@@ -69,8 +69,8 @@ export function endingContent(ticket: string, shown?: ShownSession): AccountCont
         open another application.
       </p>
       <p class="alert warning" id="limits">
-        Applications that are open there may stay signed in. Only those that have asked for it are
-        told, and access that they were given for while you are away goes on.
+        Applications that are open there may stay signed in. Only some can be told that the session
+        has ended. One that may act while you are away keeps that access.
       </p>
       <p>
         If someone else has used your account, also <a href="${methods}">change how you sign in</a>,

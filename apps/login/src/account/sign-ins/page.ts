@@ -41,7 +41,8 @@ export function signInsContent(
 ): AccountContent {
   const { methods, sessions } = ACCOUNT_PATH;
   const list = html`<p>
-      If one that succeeded was not you, <a href="${methods}">change how you sign in</a>,
+      These are your latest. If one that succeeded was not you,
+      <a href="${methods}">change how you sign in</a>,
       <a href="${sessions}">end your other sessions</a> and tell your administrator.
     </p>
     <ul id="sign-ins" class="rows">
