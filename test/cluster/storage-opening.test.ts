@@ -135,6 +135,13 @@ it('works with the least access that each role needs', async () => {
   expect(await sts.sync.checkpoint('log')).toEqual(checkpointOf('log', 1));
   await Promise.all([directory, sync, sts].map((stores) => stores.ping()));
 
+  // Login has the same grants, and shows users their own sign-ins.
+  const ids = { id: 'id', traceId: 'id', tenantId: 'tenant', userId: 'user' };
+  const times = { at: clock.time, expiresAt: clock.time + 3_600_000 };
+  const record = { ...ids, ...times, protocol: 'password', outcome: 'success' } as const;
+  await sts.signIns.append([record]);
+  expect(await sts.signIns.recent('tenant', { userId: 'user', limit: 2 })).toEqual([record]);
+
   // The STS's own grants take the expiring data from format 1, and keep refresh tokens in it.
   await withClient(urlOf('root'), async (client) => {
     await client.db('test_expiring').dropCollection('refreshFamilies');
