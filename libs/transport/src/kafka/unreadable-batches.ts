@@ -32,9 +32,9 @@ function standInFor(header: Buffer): object {
  * over a stand-in instead. It must run before the first fetch, which loads the decoder.
  */
 export function passUnreadableBatches(): void {
-  const require = createRequire(import.meta.url);
-  const file = require.resolve('kafkajs/src/protocol/recordBatch/v0/decoder');
-  const decode = require(file) as DecodeBatch;
+  const load = createRequire(import.meta.url);
+  const file = load.resolve('kafkajs/src/protocol/recordBatch/v0/decoder');
+  const decode = load(file) as DecodeBatch;
   const tolerant: DecodeBatch = async (decoder) => {
     const header = decoder.buffer.subarray(decoder.offset);
     try {
@@ -45,5 +45,5 @@ export function passUnreadableBatches(): void {
       return { records: [standInFor(header)] };
     }
   };
-  require.cache[file]!.exports = tolerant;
+  load.cache[file]!.exports = tolerant;
 }
