@@ -11,6 +11,7 @@ import { LoginFlow } from './flow/login-flow.js';
 import { LogoController } from './flow/logo.controller.js';
 import { MethodChanges } from './flow/method-changes.js';
 import { OwnPages } from './flow/own-pages.js';
+import { OwnPolicies } from './flow/own-policies.js';
 import { RepeatedPosts } from './flow/repeated-posts.js';
 import { SessionWriter } from './flow/session-writer.js';
 import { STEPS, type Step } from './flow/step.js';
@@ -82,6 +83,7 @@ const LOGIN_STEPS = [
     LoginFlow,
     MethodChanges,
     OwnPages,
+    OwnPolicies,
     PasskeyRegistration,
     Passkeys,
     RepeatedPosts,

@@ -2,6 +2,7 @@ export * from './access/conditions.js';
 export * from './access/evaluate.js';
 export * from './access/ip-ranges.js';
 export * from './access/lock-out.js';
+export * from './access/target.js';
 export * from './clock.js';
 export { isEnabledInSource } from './deciders/account-state.js';
 export * from './deciders/administrators.js';

@@ -21,6 +21,8 @@ export * from './pages/error-page.js';
 export * from './passwords/accounts.js';
 export * from './passwords/lockout.js';
 export * from './passwords/rejections.js';
+export * from './policies/projected-rules.js';
+export * from './policies/verdict.js';
 export * from './projections/federated-domain.js';
 export * from './projections/freshness.js';
 export type { LogView } from './projections/log-view.js';

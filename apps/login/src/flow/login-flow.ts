@@ -9,6 +9,7 @@ import {
   showPagesOf,
   showPagesOfTenant,
   SignInRecorder,
+  stricterOf,
   type Attempt,
   type Question,
   type Session,
@@ -17,7 +18,8 @@ import {
 } from '#sign-in';
 import { LoginCookies } from './login-cookies.js';
 import type { LoginRequest } from './login-request.js';
-import { nextStep, requirementsOf } from './next-step.js';
+import { needOf, nextStep, requirementsOf } from './next-step.js';
+import { CANNOT_REGISTER, OwnPolicies, REGISTERING } from './own-policies.js';
 import { SessionWriter } from './session-writer.js';
 import { STEPS, type NewProof, type Step, type StepContext } from './step.js';
 
@@ -55,6 +57,7 @@ export class LoginFlow {
     private readonly sessions: Sessions,
     private readonly writer: SessionWriter,
     private readonly cookies: LoginCookies,
+    private readonly policies: OwnPolicies,
     private readonly recorder: SignInRecorder,
     private readonly clock: Clock,
   ) {}
@@ -108,13 +111,31 @@ export class LoginFlow {
     if (nextStep({ ...context, now: this.clock.now() }) !== 'start-session') return context;
     const session = await this.writer.start(reply, of, { ...given, transactionId: login.id });
     if (!session) return { snapshot, login };
+    attempt.proofs = session.proofs;
     this.recorder.succeed(attempt);
     return { snapshot, login, signedIn: await this.sessions.authenticated(snapshot, session) };
   }
 
+  /** Adds what policies ask of a user who is to enrol. It throws if enrolling is the only way to meet that. */
+  private async beforeEnrolment(
+    reply: FastifyReply,
+    given: StepContext,
+    now: number,
+  ): Promise<LoginRequest> {
+    const { login, signedIn } = given;
+    if (!signedIn || nextStep({ ...given, now }) !== 'enrol') return login;
+    const verdict = await this.policies.require(reply.request, signedIn, REGISTERING);
+    const stricter = { ...login, requirements: stricterOf(login.requirements, verdict.demanded) };
+    const facts = { ...given, login: stricter, now };
+    const lacksFactor = verdict.demanded.multiFactor && needOf(facts) === 'second-factor';
+    if (!lacksFactor || nextStep(facts) !== 'enrol') return stricter;
+    throw this.policies.refusal(reply.request, signedIn, verdict, CANNOT_REGISTER);
+  }
+
   private async advance(reply: FastifyReply, given: StepContext): Promise<void> {
     const now = this.clock.now();
-    const login = { ...given.login, requirements: requirementsOf({ ...given, now }) };
+    const asked = { ...given.login, requirements: requirementsOf({ ...given, now }) };
+    const login = await this.beforeEnrolment(reply, { ...given, login: asked }, now);
     const context = { ...given, login, hintedDomain: await hintedDomainOf(given.snapshot, login) };
     const name = nextStep({ ...context, now });
     const step = this.steps.find((each) => each.name === name);

@@ -13,8 +13,8 @@ import {
   authenticatedAt,
   consoleStampOf,
   isSecondFactor,
-  type AuthenticatedUser,
   type Authentication,
+  type KeptProof,
   type ProofMethod,
   type Snapshot,
 } from '#sign-in';
@@ -60,8 +60,9 @@ export interface Identity {
   readonly jwtSettings: ClaimSettings & Pick<ApiSettings, 'requestedAccessTokenVersion'>;
   /** The user's id in the claims of 2012, if the policy asks for those. */
   readonly puid?: string;
-  /** Only the console is told this. */
+  /** Only the console is told these two. */
   readonly consoleStamp?: string;
+  readonly consoleProofs?: readonly KeptProof[];
   /** Present if the request asked for permissions. */
   readonly delegation?: Delegation;
 }
@@ -92,14 +93,20 @@ export interface Delegation {
 /** A token policy maps SAML's claims, and has no say in a JWT. */
 const UNMAPPED: MappedClaims = { claims: {} };
 
-function authenticationOf({ tenant, user, session }: AuthenticatedUser): Authentication {
+function keptProofsOf({ proofs }: Authentication): KeptProof[] {
+  return proofs.map(({ transactionId, ...kept }) => kept);
+}
+
+function authenticationOf({ signedIn, origin }: Grant): Authentication {
+  const { tenant, user, session } = signedIn;
   return {
     tenantId: tenant.id,
     userId: user.id,
     sessionStamp: user.sessionStamp,
     federation: session.federation,
     sid: session.sid,
-    proofs: session.proofs.map(({ transactionId, ...kept }) => kept),
+    proofs: keptProofsOf(session),
+    origin,
   };
 }
 
@@ -125,7 +132,7 @@ export class Identities {
       });
     }
     return this.toldTo(snapshot, grant, UNMAPPED, {
-      authentication: authenticationOf(signedIn),
+      authentication: authenticationOf(grant),
       lastingStamp: lastingStampOf(signedIn.user),
       resources: delegated,
       consentIds: resources.flatMap(({ consentIds }) => consentIds),
@@ -177,6 +184,7 @@ export class Identities {
       mapped,
       puid: policy.previewClaims ? this.puidOf(tenant.id, user.id) : undefined,
       consoleStamp: appId === CONSOLE_APP_ID ? consoleStampOf(user, federation) : undefined,
+      consoleProofs: appId === CONSOLE_APP_ID ? keptProofsOf(session) : undefined,
       delegation,
     };
   }

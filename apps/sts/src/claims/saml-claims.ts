@@ -7,7 +7,7 @@ import {
   type ClaimsToIssue,
   type TokenContent,
 } from '#federation';
-import { CONSOLE_STAMP_CLAIM, type ProofMethod } from '#sign-in';
+import { CONSOLE_PROOFS_CLAIM, CONSOLE_STAMP_CLAIM, type ProofMethod } from '#sign-in';
 import type { Identity } from './identity.js';
 
 const MOST_GROUPS = 150;
@@ -110,7 +110,10 @@ export function samlContentOf(
       ...(policy.groupClaims && groupClaims(identity, directoryUrl)),
       ...(policy.previewClaims && previewClaims(identity)),
       ...identity.mapped.claims,
-      ...(identity.consoleStamp && { [CONSOLE_STAMP_CLAIM]: identity.consoleStamp }),
+      ...(identity.consoleStamp && {
+        [CONSOLE_STAMP_CLAIM]: identity.consoleStamp,
+        [CONSOLE_PROOFS_CLAIM]: JSON.stringify(identity.consoleProofs),
+      }),
     }),
   };
 }

@@ -13,7 +13,17 @@ const signedIn = {
 const app = { tenant: { id: 'home' }, principal: { displayName: 'Payroll' } };
 const elsewhere = { ...app, tenant: { id: 'other' } };
 const admitted = { admitted: true, roleTemplateIds: [] };
-const facts: any = { request: {}, tenantId: 'home', signedIn, app, entitlements: admitted, now };
+const facts: any = {
+  request: {},
+  tenantId: 'home',
+  signedIn,
+  app,
+  entitlements: admitted,
+  verdict: {},
+  now,
+};
+const blocked = { verdict: { refusal: { code: 'AADSTS53003' } } };
+const unmet = { verdict: { refusal: {}, need: 'second-factor' } };
 const shutOut = { entitlements: { admitted: false } };
 const graph = { principal: { appId: GRAPH_APP_ID, displayName: 'Graph' } };
 const openid = { value: 'openid', type: 'User' };
@@ -45,6 +55,17 @@ test.each([
   ['no session and no application yet', { signedIn: undefined, app: undefined }, 'need sign-in'],
   ['a recent enough session', { request: { maxAgeMs: 11 * MINUTE } }, 'allow'],
   ['an old session', { request: { maxAgeMs: 9 * MINUTE } }, 'need recent-sign-in'],
+  ['a policy that blocks', blocked, 'deny AADSTS53003'],
+  [
+    'a policy that is not met, before a confirmation',
+    { ...device, ...unmet },
+    'need second-factor',
+  ],
+  [
+    "a policy that is not met, before an administrator's consent",
+    { ...asking({ consent: 'administrator' }), ...unmet },
+    'need second-factor',
+  ],
   ['a prompt', prompt, 'need recent-sign-in'],
   ['a prompt that was answered', { ...prompt, transactionId: 'first' }, 'allow'],
   ['a prompt not yet answered', { ...prompt, transactionId: 'second' }, 'need recent-sign-in'],
@@ -102,4 +123,8 @@ test.each([
   [{ signedIn: undefined }, undefined],
 ])('only a user whose account will do is told about the application (%#)', (changes, user) => {
   expect(acceptedUser({ ...facts, ...changes })).toBe(user);
+});
+
+test('nothing is decided unless conditional access has been asked', () => {
+  expect(() => decide({ ...facts, verdict: undefined })).toThrow('no verdict');
 });

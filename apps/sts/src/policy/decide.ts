@@ -1,4 +1,4 @@
-import { permissionsOfRoleTemplates } from '#domain';
+import { permissionsOfRoleTemplates, type AccessOrigin } from '#domain';
 import { quote } from '#federation';
 import {
   unmetRequirement,
@@ -6,6 +6,7 @@ import {
   type Answers,
   type AuthenticatedUser,
   type SignInRequirements,
+  type Verdict,
 } from '#sign-in';
 import type { Entitlements } from '../applications/entitlements.js';
 import type { RegisteredApp } from '../applications/registered-app.js';
@@ -40,6 +41,9 @@ export interface Facts extends AccountFacts {
     readonly resources: readonly ResourceFacts[];
   };
   readonly answers?: Answers;
+  /** What conditional access makes of the request. It is always needed. */
+  readonly verdict?: Verdict;
+  readonly occasion?: { readonly origin: AccessOrigin };
 }
 
 /** Leave to issue one user's token to one application. Every user's token is built from one. */
@@ -53,6 +57,7 @@ class Grant {
     readonly entitlements: Entitlements,
     /** The resources for which an OAuth client may have access tokens. */
     readonly resources?: readonly ResourceFacts[],
+    readonly origin?: AccessOrigin,
   ) {}
 }
 export type { Grant };
@@ -108,6 +113,13 @@ const isAssignedToResources: AccessRule = ({ signedIn, consents }) => {
   return closed && notAssigned(signedIn, closed.resource);
 };
 
+const meetsThePolicies: AccessRule = ({ verdict }) => {
+  if (!verdict) throw new Error('A user was decided on with no verdict of conditional access.');
+  const { refusal, need, demanded } = verdict;
+  if (!refusal) return undefined;
+  return need ? { kind: 'need', need, demanded, refusal } : { kind: 'deny', ...refusal };
+};
+
 const isConfirmed: AccessRule = ({ request, answers }) => {
   if (!request.isForAnotherDevice || answers?.confirm) return undefined;
   if (answers?.confirm === undefined) return { kind: 'need', need: 'confirmation' };
@@ -131,6 +143,7 @@ const ACCOUNT_RULES: readonly AccountRule[] = [meetsTheRequest, isOfTheTenant];
 const ACCESS_RULES: readonly AccessRule[] = [
   isAssigned,
   isAssignedToResources,
+  meetsThePolicies,
   isConfirmed,
   hasConsent,
 ];
@@ -162,11 +175,19 @@ export function decide(facts: Facts): Decision {
   if (!app || !entitlements)
     throw new Error('An accepted user was decided on with no application.');
   const known = { ...facts, signedIn, app, entitlements };
-  if (facts.request.consent === 'administrator') return hasConsent(known) ?? { kind: 'consented' };
+  if (facts.request.consent === 'administrator') {
+    return meetsThePolicies(known) ?? hasConsent(known) ?? { kind: 'consented' };
+  }
   const objection = firstObjection(ACCESS_RULES, known);
   if (objection) return objection;
   return {
     kind: 'allow',
-    grant: new Grant(signedIn, app, entitlements, facts.consents?.resources),
+    grant: new Grant(
+      signedIn,
+      app,
+      entitlements,
+      facts.consents?.resources,
+      facts.occasion?.origin,
+    ),
   };
 }

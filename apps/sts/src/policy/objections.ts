@@ -1,5 +1,5 @@
 import type { ConsentItem } from '#domain';
-import type { SignInRequirements, UnmetRequirement } from '#sign-in';
+import type { PolicyRefusal, SignInRequirements, UnmetRequirement } from '#sign-in';
 import type { Wanted } from '../applications/consents.js';
 
 /** The user must sign in at login first. */
@@ -8,6 +8,8 @@ export interface SignInNeed {
   readonly need: 'sign-in' | UnmetRequirement;
   /** Set if it is the tenant's policies that are not met, and not the request. */
   readonly demanded?: SignInRequirements;
+  /** With `demanded`, what to tell an application that cannot show the user a page. */
+  readonly refusal?: PolicyRefusal;
 }
 
 export interface ConfirmationNeed {

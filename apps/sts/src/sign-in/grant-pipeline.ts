@@ -1,11 +1,11 @@
 import { Injectable } from '@nestjs/common';
 import { Clock } from '#domain';
-import type { Authentication, RequestedPermissions, Snapshot } from '#sign-in';
+import type { Attempt, Authentication, RequestedPermissions, Snapshot } from '#sign-in';
 import type { RegisteredApp } from '../applications/registered-app.js';
 import { Identities, type Identity } from '../claims/identity.js';
 import { acceptedUser, decide } from '../policy/decide.js';
 import type { Objection } from '../policy/objections.js';
-import { CheckServices, type Evaluation } from './checks/check.js';
+import { CheckServices, type Evaluation, type Occasion } from './checks/check.js';
 import { ACCESS_CHECKS } from './checks/checks.js';
 import { findResources } from './checks/resources.js';
 
@@ -29,7 +29,13 @@ export class GrantPipeline {
     app: RegisteredApp,
     permissions: RequestedPermissions,
   ): Promise<void> {
-    const evaluation = { request: { permissions }, snapshot, app, now: this.clock.now() };
+    const evaluation = {
+      request: { permissions },
+      snapshot,
+      app,
+      now: this.clock.now(),
+      occasion: { origin: {} },
+    };
     return findResources(evaluation, this.services);
   }
 
@@ -39,11 +45,14 @@ export class GrantPipeline {
     client: RegisteredApp,
     session: Authentication,
     permissions: RequestedPermissions,
+    occasion: Occasion,
+    attempt?: Attempt,
   ): Promise<GrantOutcome> {
     const evaluation: Evaluation = {
       request: { permissions },
       snapshot,
       now: this.clock.now(),
+      occasion,
       tenantId: client.tenant.id,
       app: client,
       signedIn: await this.services.sessions.authenticated(snapshot, session),
@@ -51,6 +60,10 @@ export class GrantPipeline {
     evaluation.accepted = acceptedUser(evaluation);
     if (evaluation.accepted) {
       for (const check of ACCESS_CHECKS) await check(evaluation, this.services);
+    }
+    if (attempt) {
+      attempt.proofs = evaluation.signedIn?.session.proofs;
+      attempt.policies = evaluation.verdict?.results;
     }
     const decision = decide(evaluation);
     if (decision.kind === 'consented') throw new Error('A grant asked for no token.');

@@ -35,7 +35,10 @@ class DenialError extends SignInError {
   }
 }
 
-function notPassively({ need }: Need): ApplicationError {
+function notPassively(unmet: Need): ApplicationError {
+  const { need } = unmet;
+  const refusal = 'refusal' in unmet && unmet.refusal;
+  if (refusal) return applicationError(refusal.code, refusal.message, refusal.advice);
   const advice = 'The application must ask again, and allow a page to be shown.';
   if (isStepUp(need)) {
     const code = need === 'registration' ? 'AADSTS50079' : 'AADSTS50076';
@@ -86,15 +89,21 @@ export class SignInPipeline {
 
   private async run(reply: FastifyReply, start: Start): Promise<void> {
     const protocol = this.protocols.named(start.request.protocol);
+    const attempt = this.recorder.begin(reply.request, protocol.recordedAs ?? protocol.name);
     const signIn: SignIn = {
       protocol,
-      attempt: this.recorder.begin(reply.request, protocol.recordedAs ?? protocol.name),
+      attempt,
+      occasion: {
+        origin: { ipAddress: attempt.ipAddress },
+        wanted: start.request.permissions?.resources,
+      },
       now: this.clock.now(),
       // V8 gives an object that begins with a spread a new shape each time that it grows.
       ...start,
     };
     try {
       for (const check of CHECKS) await check(signIn, this.services);
+      attempt.policies = signIn.verdict?.results;
       const decision = decide(signIn);
       if (decision.kind === 'deny') throw new DenialError(signIn, decision);
       if (decision.kind === 'need') await this.ask(reply, signIn, decision);

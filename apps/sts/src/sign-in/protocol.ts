@@ -1,5 +1,6 @@
 import { Inject, Injectable } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
+import type { SignInChannel } from '#domain';
 import type { Refusal, SessionParticipant, SignInRequest, SignOutNotice, Snapshot } from '#sign-in';
 import type { KeyChoice } from '../applications/realm.js';
 import type { RegisteredApp } from '../applications/registered-app.js';
@@ -73,6 +74,8 @@ export interface Protocol<Details = unknown> {
   impliedAddressOf?(request: SignInRequest<Details>, app: RegisteredApp): string | undefined;
   /** Only for a protocol in which an address may differ from the registered one. */
   checkAddress?(app: RegisteredApp, address: string): CheckedAddress | undefined;
+  /** What kind of client is signing in, if that can be another than a web application. */
+  channelOf?(app: RegisteredApp, address: CheckedAddress): SignInChannel;
   /** The protocol's own rules on a request whose address is checked. It throws an `ApplicationError`. */
   check?(request: SignInRequest<Details>, app: RegisteredApp): void;
 

@@ -61,7 +61,9 @@ const REFUSALS = {
   revoked: ['invalid_grant', 400, 'AADSTS50173', 'bad_token'],
   noConsent: ['invalid_grant', 400, 'AADSTS65001', 'consent_required'],
   passwordExpired: ['invalid_grant', 400, 'AADSTS50055', 'user_password_expired'],
-  /** Its code is that of the cause. */
+  signInTooOld: ['invalid_grant', 400, 'AADSTS70043', 'bad_token'],
+  /** The code of these two is that of the cause. */
+  needsSecondFactor: ['invalid_grant', 400, 'AADSTS50076', 'basic_action'],
   userRefused: ['invalid_grant', 400, 'AADSTS50000'],
 
   invalidToken: ['invalid_token', 401, 'AADSTS50013'],
@@ -79,12 +81,15 @@ export type OAuthRefusalKind = keyof typeof REFUSALS;
 const ERRORS_OF_CODES: Readonly<Record<string, string>> = {
   AADSTS50020: 'login_required',
   AADSTS50076: 'interaction_required',
+  AADSTS50078: 'interaction_required',
   AADSTS50079: 'interaction_required',
   AADSTS50058: 'login_required',
   AADSTS50105: 'interaction_required',
+  AADSTS53003: 'access_denied',
   AADSTS65001: 'consent_required',
   AADSTS65004: 'access_denied',
   AADSTS70011: 'invalid_scope',
+  AADSTS70043: 'login_required',
   AADSTS90094: 'consent_required',
   AADSTS500011: 'invalid_resource',
   AADSTS650052: 'invalid_client',

@@ -55,14 +55,21 @@ export class PresentedTokens {
     return identity && { claims, client, resource, user: { authorization, identity } };
   }
 
-  /** The authorization's user, if `decide` still allows it. */
+  /** The authorization's user, if `decide` still allows it, conditional access aside. */
   async identityIn(
     snapshot: Snapshot,
     client: RegisteredApp,
     authorization: Authorization,
   ): Promise<Identity | undefined> {
     try {
-      const outcome = await this.pipeline.run(snapshot, client, authorization, authorization);
+      const occasion = { origin: authorization.origin ?? {}, issuesNothing: true } as const;
+      const outcome = await this.pipeline.run(
+        snapshot,
+        client,
+        authorization,
+        authorization,
+        occasion,
+      );
       return outcome.kind === 'allow' ? outcome.identity : undefined;
     } catch (error) {
       // One of its resources or scopes is gone.

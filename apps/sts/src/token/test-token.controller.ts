@@ -1,13 +1,25 @@
 import { Controller, HttpCode, Post, Req, UseFilters } from '@nestjs/common';
-import { Clock, domainOf, fold, isSignInScope, live, realmOf, type ConsentItem } from '#domain';
+import {
+  channelOfPlatform,
+  Clock,
+  domainOf,
+  fold,
+  isSignInScope,
+  live,
+  realmOf,
+  type ConsentItem,
+} from '#domain';
 import { Endpoint } from '#platform';
 import { schema, type TokenResponse } from '#schema';
 import {
+  clientAddressOf,
   DISABLED,
   federatedDomain,
   field,
+  isStepUp,
   ProjectionReader,
   provedUserOf,
+  SAME_SIGN_IN_MS,
   TEST_TOKEN_FIELDS,
   TEST_TOKEN_PATH,
   type Authentication,
@@ -38,6 +50,11 @@ function usualKindOf(app: RegisteredApp): ClientKind {
 function consentWantedBy(outcome: GrantOutcome): readonly ConsentItem[] | undefined {
   if (outcome.kind === 'deny') return outcome.unconsented;
   return outcome.kind === 'need' && outcome.need === 'consent' ? outcome.forSelf : undefined;
+}
+
+/** A user whom a policy asks for a second factor would have given one. */
+function withBothFactors(given: Authentication): Authentication {
+  return { ...given, proofs: given.proofs.map((proof) => ({ ...proof, isMultiFactor: true })) };
 }
 
 /** Leaves out the scopes that are granted, but that this request did not ask for. */
@@ -82,17 +99,31 @@ export class TestTokenController {
     const tenant = await this.clients.requireTenant(snapshot, params.tenant, clientId);
     const realm = realmOf(clientId, tenant.id);
     const app = requireClient(await this.applications.resolveOrOffer(snapshot, tenant, realm));
-    const authentication = await this.signInOf(tenant, requiredField(body, 'user_id'));
-    const consent = consentWantedBy(await this.pipeline.run(snapshot, app, authentication, asked));
+    const kind = usualKindOf(app);
+    const channel = channelOfPlatform(kind === 'fallback' ? 'publicClient' : kind);
+    const origin = { channel, ipAddress: clientAddressOf(request) };
+    const occasion = { origin, wanted: asked.resources, everyTimeMs: SAME_SIGN_IN_MS };
+    let authentication = await this.signInOf(tenant, requiredField(body, 'user_id'));
+    let outcome = await this.pipeline.run(snapshot, app, authentication, asked, occasion);
+    if (outcome.kind === 'need' && isStepUp(outcome.need)) {
+      authentication = withBothFactors(authentication);
+      outcome = await this.pipeline.run(snapshot, app, authentication, asked, occasion);
+    }
+    const consent = consentWantedBy(outcome);
     if (consent) return { consent };
 
-    const kind = usualKindOf(app);
     const hasCredential = kind === 'web';
     const proof = hasCredential ? '1' : '0';
     const client: Client = { app, proof, hasCredential, hasOrigin: kind === 'spa' };
     const presented = { clientId };
     const call = { request, tenant: params.tenant, version: 2, presented, snapshot } as const;
-    const wanted = { authentication, earlier: asked, asked };
+    const wanted = {
+      authentication,
+      earlier: asked,
+      asked,
+      channel,
+      isUserAtCaller: true,
+    } as const;
     const allowed = await this.access.require(call, client, wanted);
     const resource = field(body, 'only_asked') ? askedPartOf(allowed) : allowed.resource;
     const expiresIn = field(body, 'expires_in');

@@ -1,8 +1,11 @@
 import { Injectable } from '@nestjs/common';
+import type { AccessOrigin, SignInChannel } from '#domain';
 import { quote } from '#federation';
 import { generateSecret, hashSecret } from '#secrets';
 import {
   clientAddressOf,
+  isStepUp,
+  SAME_SIGN_IN_MS,
   type Authentication,
   type Authorization,
   type RequestedPermissions,
@@ -30,6 +33,12 @@ export interface AccessWanted {
   readonly asked?: RequestedPermissions;
   /** What the token is for if the request does not say. By default, that is all of `earlier`. */
   readonly usual?: readonly RequestedResource[];
+  /** How the user's sign-in began. */
+  readonly channel: SignInChannel | undefined;
+  /** The user is at the caller, even if that has a credential. */
+  readonly isUserAtCaller?: true;
+  /** The request is no part of the sign-in itself, so it never meets "every time". */
+  readonly isRenewal?: true;
 }
 
 /** What `decide` has allowed one request to the token endpoint. */
@@ -53,6 +62,11 @@ function errorFor(objection: Objection, { app }: Client): OAuthError {
   if (objection.kind === 'deny' && !NOT_CONSENTED.includes(objection.code)) {
     return new OAuthError('userRefused', objection.message, undefined, objection.code);
   }
+  if ('refusal' in objection && objection.refusal) {
+    const { code, message } = objection.refusal;
+    const kind = isStepUp(objection.need) ? 'needsSecondFactor' : 'signInTooOld';
+    return new OAuthError(kind, message, undefined, code);
+  }
   if (objection.kind === 'need' && objection.need !== 'consent') return revoked();
   if (objection.isWaiting) {
     const message = 'The consent is waiting for SYNC to provision it.';
@@ -60,6 +74,15 @@ function errorFor(objection: Objection, { app }: Client): OAuthError {
   }
   const message = `Neither the user nor an administrator has consented to all that ${quote(app.principal.displayName)} asks for. Send the user to the authorize endpoint.`;
   return new OAuthError('noConsent', message);
+}
+
+/** A client that has a credential is a server, whose address says nothing of where its user is. */
+function originOf(call: ClientRequest, client: Client, access: AccessWanted): AccessOrigin {
+  const { channel, authentication, isUserAtCaller = !client.hasCredential } = access;
+  const ipAddress = isUserAtCaller
+    ? clientAddressOf(call.request)
+    : authentication.origin?.ipAddress;
+  return { channel, ipAddress };
 }
 
 export function delegationOf({ delegation }: Identity): Delegation {
@@ -92,13 +115,22 @@ export class UserAccess {
     const { authentication, earlier, asked, usual = earlier.resources } = access;
     if (call.attempt) call.attempt.userId = authentication.userId;
     const permissions = together(earlier, asked);
-    const outcome = await this.pipeline.run(call.snapshot, client.app, authentication, permissions);
-    if (outcome.kind !== 'allow') throw errorFor(outcome, client);
-    const { identity } = outcome;
-    const delegation = delegationOf(identity);
     // Version 1 has no scope to leave out, so there it is `resource` that is optional.
     const isChosen = asked !== undefined && (call.version === 2 || asked.resources.length > 0);
     const wanted = isChosen ? asked.resources : usual;
+    const everyTimeMs = access.isRenewal ? 0 : SAME_SIGN_IN_MS;
+    const occasion = { origin: originOf(call, client, access), wanted, everyTimeMs };
+    const outcome = await this.pipeline.run(
+      call.snapshot,
+      client.app,
+      authentication,
+      permissions,
+      occasion,
+      call.attempt,
+    );
+    if (outcome.kind !== 'allow') throw errorFor(outcome, client);
+    const { identity } = outcome;
+    const delegation = delegationOf(identity);
     const resource = chooseResource(delegation.resources, wanted, isChosen);
     return { call, client, identity, delegation, permissions, wanted, resource };
   }

@@ -7,12 +7,17 @@ import {
   type PolicyConditions,
   type UserConditions,
 } from '../model/conditional-access.js';
+import type { Platform } from '../model/redirect-uris.js';
 import { isInLocation, readIpAddress } from './ip-ranges.js';
 
 type Entries = readonly string[];
 
 /** How a sign-in began: in a web application, a native one, on another device, or by a password grant. */
 export type SignInChannel = 'browser' | 'native' | 'device' | 'password';
+
+export function channelOfPlatform(platform: Platform | undefined): SignInChannel {
+  return platform === 'publicClient' ? 'native' : 'browser';
+}
 
 /** The password grant is the one legacy protocol here, and only programs use it. */
 const TYPES_OF_CHANNEL: Readonly<Record<SignInChannel, readonly ClientAppType[]>> = {

@@ -52,7 +52,7 @@ export const SignInResponse = object({
   createdDateTime: time,
   protocol: note(
     string,
-    'A protocol or a grant, or a step at login: password, second_factor, passkey or upstream.',
+    'A protocol or a grant, or a step at login: password, second_factor, passkey, upstream or account.',
   ),
   outcome: choice('success', 'failure'),
   code: orNull(string),

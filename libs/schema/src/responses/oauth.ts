@@ -107,6 +107,7 @@ export const DiscoveryResponse = object({
   id_token_signing_alg_values_supported: array(string),
   code_challenge_methods_supported: array(string),
   prompt_values_supported: array(string),
+  acr_values_supported: array(string),
   claims_parameter_supported: boolean,
   request_parameter_supported: boolean,
   request_uri_parameter_supported: boolean,

@@ -7,3 +7,6 @@ export const CONSOLE_STAMP_CLAIM = 'urn:tenantry:console:stamp';
 export function consoleStampOf(user: User, federation: Federation | undefined): string {
   return `${user.sessionStamp}/${federation?.id ?? 'managed'}`;
 }
+
+/** The user's proofs as JSON, by which the console holds its session to later policies. */
+export const CONSOLE_PROOFS_CLAIM = 'urn:tenantry:console:proofs';

@@ -1,4 +1,4 @@
-import { lastingStampOf, type User } from '#domain';
+import { lastingStampOf, type AccessOrigin, type User } from '#domain';
 import type { FederationReference } from '../projections/federated-domain.js';
 import type { KeptProof, Proof } from './proofs.js';
 
@@ -21,6 +21,8 @@ export interface Authentication extends ProvedUser {
   /** Absent if the user signed in without a browser. */
   readonly sid?: string;
   readonly proofs: readonly KeptProof[];
+  /** In a code or a token, where the user was last known to be. Those of older releases lack it. */
+  readonly origin?: AccessOrigin;
 }
 
 /** What a session's record is found by. */

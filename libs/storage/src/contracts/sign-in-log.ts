@@ -11,6 +11,7 @@ export interface SignInRecord {
     | 'second_factor'
     | 'passkey'
     | 'upstream'
+    | 'account'
     | 'wsfed'
     | 'saml'
     | 'client_credentials'

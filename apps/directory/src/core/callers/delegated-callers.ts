@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import type { JWTPayload } from 'jose';
-import { appRolesOf, DEFAULT_APP_ROLE_ID, type Application } from '#domain';
+import { appRolesOf, DEFAULT_APP_ROLE_ID, GRAPH_APP_ID, type Application } from '#domain';
 import { Authorizations, hasCurrentStamp } from '#sign-in';
 import { DirectoryStore } from '#storage';
 import { applicationOf } from '../state/application-of.js';
@@ -59,7 +59,8 @@ export class DelegatedCallers {
     const delegation = delegationOf(scopes, facts.permissionsOfRoles, isGuest);
     const permissions = heldByBoth(delegation);
     const simulated = simulatedIn(facts.simulating, scopes);
-    return { kind: 'user', tenantId, actor: userId, permissions, simulated, delegation };
+    const wayIn = { ...authorization.origin, appIds: [clientAppId, GRAPH_APP_ID] };
+    return { kind: 'user', tenantId, actor: userId, permissions, simulated, delegation, wayIn };
   }
 
   /** The application may be another tenant's, whose writes do not outdate the cached facts. */

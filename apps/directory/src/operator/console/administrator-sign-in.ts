@@ -14,11 +14,15 @@ import {
 } from '#federation';
 import { SETTINGS, type Settings } from '#platform';
 import {
+  clientAddressOf,
+  CONSOLE_PROOFS_CLAIM,
   CONSOLE_STAMP_CLAIM,
   missingField,
   redirect,
   PendingSignIns,
   SignInError,
+  temporarilyUnavailable,
+  type KeptProof,
   type ReturnedSignIn,
 } from '#sign-in';
 import { DirectoryStore, ExpiringStore } from '#storage';
@@ -26,6 +30,7 @@ import { signingKeys } from '../keys/key.commands.js';
 import { TenantFinder } from '../../core/state/tenant-finder.js';
 import { findAdministrator } from './administrator.js';
 import { ConsoleSessions } from './console-sessions.js';
+import { verdictOnSession } from './session-policies.js';
 
 export const START_PATH = `${CONSOLE_REPLY_PATH}/start`;
 export const CONTINUE_PATH = `${CONSOLE_REPLY_PATH}/continue`;
@@ -52,6 +57,7 @@ interface SignedInAdministrator {
   readonly tenantId: string;
   readonly userId: string;
   readonly stamp: string | undefined;
+  readonly proofs: readonly KeptProof[];
 }
 
 /** The console as a relying party of the STS. It takes the keys from the log, not from metadata. */
@@ -122,20 +128,35 @@ export class AdministratorSignIn {
     if (!(await this.store.setIfAbsent(`console:token:${token.id}`, true, keepUntil))) {
       throw new TokenError('replayed', 'The token has already been used.');
     }
-    return { tenantId, userId, stamp: singleClaim(token.claims, CONSOLE_STAMP_CLAIM) };
+    const proofs = JSON.parse(
+      singleClaim(token.claims, CONSOLE_PROOFS_CLAIM) ?? '[]',
+    ) as KeptProof[];
+    return { tenantId, userId, stamp: singleClaim(token.claims, CONSOLE_STAMP_CLAIM), proofs };
   }
 
   private async finish(
     reply: FastifyReply,
     returned: ReturnedSignIn<PendingConsoleSignIn, SignedInAdministrator>,
   ): Promise<void> {
-    const { tenantId, userId, stamp } = returned.result;
-    const administrator = await findAdministrator(this.directory, tenantId, userId);
+    const { tenantId, userId, stamp, proofs } = returned.result;
+    const address = clientAddressOf(reply.request);
+    const administrator = await findAdministrator(this.directory, tenantId, userId, address);
     if (!administrator) throw this.notAnAdministrator(returned.state);
     if (stamp !== administrator.stamp) {
       throw new TokenError('expired', "The user's sessions have been ended. Sign in again.");
     }
-    await this.sessions.startFor(reply, administrator);
+    const start = { proofs, at: this.clock.now() };
+    const { refusal, need } = await verdictOnSession(
+      this.directory,
+      administrator,
+      start,
+      start.at,
+    );
+    // The STS has let the user through, so it has not heard of the policy yet.
+    if (need)
+      throw temporarilyUnavailable('A new policy asks more of this sign-in, and waits for SYNC.');
+    if (refusal) throw new SignInError({ status: 403, ...refusal });
+    await this.sessions.startFor(reply, administrator, start);
     redirect(reply, this.settings.directoryUrl + returned.state.page);
   }
 

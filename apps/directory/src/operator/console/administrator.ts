@@ -1,4 +1,11 @@
-import { domainOf, federationOf, withImplied, type User } from '#domain';
+import {
+  CONSOLE_APP_ID,
+  domainOf,
+  federationOf,
+  withImplied,
+  type Federation,
+  type User,
+} from '#domain';
 import { consoleStampOf } from '#sign-in';
 import type { DirectoryStore } from '#storage';
 import type { Caller } from '../../core/callers/caller.js';
@@ -10,7 +17,8 @@ export interface Administrator {
   readonly user: User;
   /** The template ids of the user's directory roles. There is at least one. */
   readonly roles: readonly string[];
-  readonly caller: Caller;
+  readonly federation: Federation | undefined;
+  readonly caller: Caller & Required<Pick<Caller, 'wayIn'>>;
   readonly stamp: string;
 }
 
@@ -19,6 +27,7 @@ export async function findAdministrator(
   store: DirectoryStore,
   tenantId: string,
   userId: string,
+  ipAddress: string | undefined,
 ): Promise<Administrator | undefined> {
   const state = new StateReader(store, tenantId);
   const [user, roles] = await Promise.all([
@@ -28,10 +37,12 @@ export async function findAdministrator(
   if (!user?.accountEnabled || roles.length === 0) return undefined;
   const federation = federationOf(await domainChain(state, domainOf(user.userPrincipalName)));
   const permissions = withImplied(permissionsOfRoles(roles));
+  const wayIn = { appIds: [CONSOLE_APP_ID], channel: 'browser', ipAddress } as const;
   return {
     user,
+    federation,
     roles,
-    caller: { kind: 'user', tenantId, actor: userId, permissions },
+    caller: { kind: 'user', tenantId, actor: userId, permissions, wayIn },
     stamp: consoleStampOf(user, federation),
   };
 }

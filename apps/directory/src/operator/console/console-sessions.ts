@@ -4,11 +4,12 @@ import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import { Clock } from '#domain';
 import { OperatorTokens, SETTINGS, type Settings } from '#platform';
 import { Keyring } from '#secrets';
-import { Cookies } from '#sign-in';
+import { clientAddressOf, Cookies } from '#sign-in';
 import { DirectoryStore, ExpiringStore } from '#storage';
 import type { Caller } from '../../core/callers/caller.js';
 import { BrowserSessions } from '../../graph/browser-sessions.js';
 import { findAdministrator, type Administrator } from './administrator.js';
+import { verdictOnSession, type SessionStart } from './session-policies.js';
 
 /**
  * The session keeps the operator token, encrypted, so that replacing the token ends the session.
@@ -23,6 +24,8 @@ interface AdministratorSession {
   readonly tenantId: string;
   readonly userId: string;
   readonly stamp: string;
+  /** A session of an older release has none, and so meets no policy. */
+  readonly start?: SessionStart;
 }
 
 type Session = OperatorSession | AdministratorSession;
@@ -88,9 +91,13 @@ export class ConsoleSessions implements BrowserSessions, OnModuleInit {
     return this.start(reply, { kind: 'operator', packedToken });
   }
 
-  startFor(reply: FastifyReply, { caller, stamp }: Administrator): Promise<void> {
+  startFor(
+    reply: FastifyReply,
+    { caller, stamp }: Administrator,
+    start: SessionStart,
+  ): Promise<void> {
     const { tenantId, actor: userId } = caller;
-    return this.start(reply, { kind: 'administrator', tenantId, userId, stamp });
+    return this.start(reply, { kind: 'administrator', tenantId, userId, stamp, start });
   }
 
   async operatorToken(request: FastifyRequest): Promise<string | undefined> {
@@ -102,12 +109,21 @@ export class ConsoleSessions implements BrowserSessions, OnModuleInit {
 
   /**
    * Returns the session's administrator with the roles that they have now, not those at sign-in.
+   * It returns nothing while the request does not meet the tenant's policies.
    */
   async administrator(request: FastifyRequest): Promise<Administrator | undefined> {
     const session = await this.find(request);
     if (session?.kind !== 'administrator') return undefined;
-    const found = await findAdministrator(this.directory, session.tenantId, session.userId);
-    return found?.stamp === session.stamp ? found : undefined;
+    const { tenantId, userId, stamp, start = { proofs: [], at: 0 } } = session;
+    const found = await findAdministrator(
+      this.directory,
+      tenantId,
+      userId,
+      clientAddressOf(request),
+    );
+    if (found?.stamp !== stamp) return undefined;
+    const { refusal } = await verdictOnSession(this.directory, found, start, this.clock.now());
+    return refusal ? undefined : found;
   }
 
   async find(request: FastifyRequest): Promise<Session | undefined> {

@@ -55,7 +55,7 @@ export class PasskeyRegistrationController {
     const form = this.forms.submitted(request);
     const { login } = form;
     const snapshot = await this.projections.snapshot();
-    const signedIn = await this.ownPages.admit(reply, snapshot, login, 'change');
+    const signedIn = await this.ownPages.admit(reply, snapshot, login, 'enrol');
     if (!signedIn) return;
     const { user, tenant, session } = signedIn;
     const creation = fieldsIn(request.body, CREATION_FIELDS);

@@ -60,7 +60,7 @@ export class EnrolController {
   ): Promise<Enrolled | undefined> {
     const { request } = reply;
     const snapshot = await this.projections.snapshot();
-    const signedIn = await this.ownPages.admit(reply, snapshot, login, 'change');
+    const signedIn = await this.ownPages.admit(reply, snapshot, login, 'enrol');
     if (!signedIn) return undefined;
     const { user, tenant, session } = signedIn;
     if (enrolment?.userId !== user.id || methodsOf(user, 'totp')[0]?.id === enrolment.id) {

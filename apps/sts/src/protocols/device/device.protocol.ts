@@ -36,6 +36,10 @@ export class DeviceProtocol implements Protocol<DeviceDetails> {
     return `${this.url}?user_code=${details.userCode}${maxAgeMs === 0 ? '&prompt=login' : ''}`;
   }
 
+  channelOf(): 'device' {
+    return 'device';
+  }
+
   /** Nothing is sent to the application, so the only address is our own page's. */
   addressesOf(): string[] {
     return [this.url];

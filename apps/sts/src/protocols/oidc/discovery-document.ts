@@ -1,4 +1,5 @@
 import { SIGN_IN_SCOPES } from '#domain';
+import { MULTI_FACTOR_METHOD } from '#federation';
 import type { DiscoveryResponse } from '#schema';
 import {
   jwtIssuerOf,
@@ -59,6 +60,7 @@ export function discoveryDocument(
     token_endpoint_auth_signing_alg_values_supported: ['PS256', 'RS256'],
     code_challenge_methods_supported: ['S256'],
     prompt_values_supported: PROMPTS,
+    acr_values_supported: [MULTI_FACTOR_METHOD],
     claims_parameter_supported: true,
     request_parameter_supported: false,
     request_uri_parameter_supported: false,

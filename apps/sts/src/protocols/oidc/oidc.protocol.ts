@@ -1,12 +1,13 @@
 import { randomUUID } from 'node:crypto';
 import { Inject, Injectable } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
+import { channelOfPlatform, type SignInChannel } from '#domain';
 import { isSecureUrl } from '#federation';
 import { SETTINGS, type Settings } from '#platform';
 import { ACCESS_TOKEN_SECONDS, type Refusal, type SignOutNotice, type Snapshot } from '#sign-in';
 import { jwtIssuerOf } from '../../applications/endpoints.js';
-import { allRedirectUrisOf, checkRedirectUri } from '../../applications/platforms.js';
-import { logoutUrlOf } from '../../applications/registered-app.js';
+import { allRedirectUrisOf, checkRedirectUri, platformOf } from '../../applications/platforms.js';
+import { logoutUrlOf, type RegisteredApp } from '../../applications/registered-app.js';
 import type { CheckedAddress } from '../../applications/return-address.js';
 import type { Identity } from '../../claims/identity.js';
 import type { Answer, Destination, EndedParticipation, Protocol } from '../../sign-in/protocol.js';
@@ -22,7 +23,12 @@ import { returnedError } from './returned-error.js';
 import { sendResponse, withQuery, type ResponseFields } from './send-response.js';
 
 /** The user can act on these, with another account or an administrator's help, so they see a page. */
-const SHOWN_TO_THE_USER: readonly string[] = ['AADSTS50020', 'AADSTS50105', 'AADSTS90094'];
+const SHOWN_TO_THE_USER: readonly string[] = [
+  'AADSTS50020',
+  'AADSTS50105',
+  'AADSTS90094',
+  'AADSTS53003',
+];
 
 export const OAUTH_VOCABULARY = {
   application: 'client id',
@@ -54,6 +60,10 @@ export class OidcProtocol implements Protocol<OidcDetails> {
 
   urlOf(request: OidcRequest): string {
     return requestUrl(this.settings.stsUrl, request);
+  }
+
+  channelOf(app: RegisteredApp, address: CheckedAddress): SignInChannel {
+    return channelOfPlatform(platformOf(app, address));
   }
 
   async answer(

@@ -1,5 +1,5 @@
 import { Inject, Injectable } from '@nestjs/common';
-import type { PermissionScope } from '#domain';
+import type { AccessOrigin, PermissionScope } from '#domain';
 import { SETTINGS, type Settings } from '#platform';
 import {
   Freshness,
@@ -9,10 +9,12 @@ import {
   type Attempt,
   type AuthenticatedUser,
   type LogView,
+  type RequestedResource,
   type SessionReference,
   type SignedInUser,
   type SignInRequest,
   type Snapshot,
+  type Verdict,
 } from '#sign-in';
 import { Applications } from '../../applications/applications.js';
 import type { Entitlements } from '../../applications/entitlements.js';
@@ -30,11 +32,25 @@ export interface NamedResource {
   readonly isDefault: boolean;
 }
 
+/** What conditional access must know of a request, beyond its user and its client. */
+export interface Occasion {
+  readonly origin: AccessOrigin;
+  /** The resources that this request wants tokens for. */
+  readonly wanted?: readonly RequestedResource[];
+  /** How old a sign-in may be under a policy that asks for one every time. The default is 0. */
+  readonly everyTimeMs?: number;
+  /** A token is only being looked at, and policies have their say when the next one is issued. */
+  readonly issuesNothing?: true;
+}
+
 /** One request on its way through the checks. Each check reads what earlier ones found, and adds. */
 export interface Evaluation {
   readonly request: Facts['request'];
   readonly snapshot: Snapshot;
   readonly now: number;
+  /** Set once the request has been to login. */
+  readonly transactionId?: string;
+  occasion: Occasion;
 
   /** The tenant that the request's path or application names. Absent if any tenant will do. */
   tenantId?: string;
@@ -45,6 +61,7 @@ export interface Evaluation {
   entitlements?: Entitlements;
   named?: readonly NamedResource[];
   consents?: Facts['consents'];
+  verdict?: Verdict;
 }
 
 /** A request that came through a browser. */
@@ -53,8 +70,6 @@ export interface SignIn extends Evaluation {
   readonly protocol: Protocol;
   /** From the STS's cookie, or from login's token. */
   readonly reference: SessionReference | undefined;
-  /** Set once the request has been to login. */
-  readonly transactionId?: string;
   readonly attempt: Attempt;
 
   /** The tenant in which to find the application. Absent until it is known. */

@@ -4,6 +4,7 @@ import {
   findApplicationInUsersTenant,
 } from './application.js';
 import type { Check, SharedCheck } from './check.js';
+import { findChannel, findVerdict } from './policies.js';
 import { findConsents, findResources } from './resources.js';
 import { checkAddressBeforeSignIn, checkAddressForAcceptedUser } from './return-address.js';
 import { refuseUnsignedProtocols } from './signed-requests.js';
@@ -15,6 +16,7 @@ export const ACCESS_CHECKS: readonly SharedCheck[] = [
   findResources,
   findEntitlements,
   findConsents,
+  findVerdict,
 ];
 
 /**
@@ -32,6 +34,7 @@ export const CHECKS: readonly Check[] = [
   findApplicationInUsersTenant,
   refuseUnsignedProtocols,
   checkAddressForAcceptedUser,
+  findChannel,
   ...ACCESS_CHECKS,
   findAnswers,
 ];

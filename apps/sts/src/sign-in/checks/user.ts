@@ -25,6 +25,7 @@ export const findSession: Check = async (signIn, { sessions, identities }) => {
   signIn.isAnotherAccount = signedIn && isAnotherAccount(signIn.request, signedIn, identities);
   signIn.accepted = acceptedUser(signIn);
   signIn.attempt.userId = signIn.accepted?.user.id;
+  signIn.attempt.proofs = signIn.accepted?.session.proofs;
 };
 
 export const findEntitlements: SharedCheck = async (evaluation) => {

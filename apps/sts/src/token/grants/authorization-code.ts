@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { Clock, withPath, type Platform } from '#domain';
+import { channelOfPlatform, Clock, withPath, type Platform } from '#domain';
 import { hashSecret } from '#secrets';
 import { field, Sessions } from '#sign-in';
 import { platformOf } from '../../applications/platforms.js';
@@ -62,10 +62,12 @@ export class AuthorizationCodeGrant implements OAuthGrant {
       throw new OAuthError('expiredCode', 'The code has expired. It lasts ten minutes.');
     }
     const id = hashSecret(code.secret);
-    const allowed = await this.decide(call, client, code).catch(async (error: unknown) => {
-      if (await this.uses.isTaken(id)) return undefined;
-      throw error;
-    });
+    const allowed = await this.decide(call, client, code, platform).catch(
+      async (error: unknown) => {
+        if (await this.uses.isTaken(id)) return undefined;
+        throw error;
+      },
+    );
     if (allowed && (await this.uses.take(id, code.expiresAt))) {
       return this.access.begin(allowed, platform, code, code.secret);
     }
@@ -77,10 +79,16 @@ export class AuthorizationCodeGrant implements OAuthGrant {
     );
   }
 
-  private async decide(call: TokenRequest, client: Client, code: Code): Promise<Allowed> {
+  private async decide(
+    call: TokenRequest,
+    client: Client,
+    code: Code,
+    platform: Platform,
+  ): Promise<Allowed> {
     const { tenantId, userId, sid = '', permissions: earlier } = code;
     if (!(await this.sessions.exists({ tenantId, userId, sid }))) throw revoked();
     const asked = permissionsIn(call.request.body, call.version);
-    return this.access.require(call, client, { authentication: code, earlier, asked });
+    const channel = channelOfPlatform(platform);
+    return this.access.require(call, client, { authentication: code, earlier, asked, channel });
   }
 }

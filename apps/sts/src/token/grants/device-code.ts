@@ -51,6 +51,8 @@ export class DeviceCodeGrant implements OAuthGrant {
       authentication,
       earlier: device.permissions,
       asked,
+      channel: 'device',
+      isUserAtCaller: true,
     });
     if (await this.uses.take(device.id, device.expiresAt)) return this.access.begin(allowed, kind);
     throw new OAuthError('usedCode', 'The device code has been redeemed already.');

@@ -52,6 +52,7 @@ export class OnBehalfOfGrant implements OAuthGrant {
       authentication,
       earlier: asked,
       asked,
+      channel: authentication.origin?.channel,
     });
     return this.access.begin(allowed, 'web');
   }

@@ -54,6 +54,8 @@ export class PasswordGrant implements OAuthGrant {
       authentication,
       earlier: asked,
       asked,
+      channel: 'password',
+      isUserAtCaller: true,
     });
     return this.access.begin(allowed, kind);
   }

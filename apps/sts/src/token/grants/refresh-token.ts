@@ -1,5 +1,7 @@
 import { Injectable } from '@nestjs/common';
-import { isOfKind } from '../client-kinds.js';
+import { channelOfPlatform, type SignInChannel } from '#domain';
+import type { Authentication } from '#sign-in';
+import { isOfKind, type ClientKind } from '../client-kinds.js';
 import { Clients } from '../clients.js';
 import { requiredField } from '../oauth-error.js';
 import { stillStands } from '../refresh-rules.js';
@@ -8,6 +10,13 @@ import { permissionsIn } from '../scopes.js';
 import type { IssuedTokens } from '../token-response.js';
 import { authorizationOf, UserAccess } from '../user-access.js';
 import type { OAuthGrant, TokenRequest } from './grant.js';
+
+/** A token of an older release does not say how its sign-in began, but its kind and session show it. */
+function channelOf({ origin, sid }: Authentication, kind: ClientKind): SignInChannel {
+  if (origin?.channel) return origin.channel;
+  if (sid === undefined) return 'password';
+  return kind === 'fallback' ? 'device' : channelOfPlatform(kind);
+}
 
 @Injectable()
 export class RefreshTokenGrant implements OAuthGrant {
@@ -37,6 +46,8 @@ export class RefreshTokenGrant implements OAuthGrant {
       earlier: details.authorization,
       asked: permissionsIn(body, call.version),
       usual: details.wanted,
+      channel: channelOf(details.authorization, token.kind),
+      isRenewal: true,
     });
     if (!stillStands(details, allowed.delegation)) throw revoked();
     const { identity, permissions } = allowed;

@@ -27,6 +27,8 @@ export interface Evidence {
   /** The user whom `login_hint` names. */
   readonly userName?: string;
   readonly isUserConsentAllowed: boolean;
+  /** What conditional access would do to the request. */
+  readonly ofPolicies?: readonly Finding[];
   /** What has changes that SYNC has not applied, in words. */
   readonly waiting: readonly string[];
 }

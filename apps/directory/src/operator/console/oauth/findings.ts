@@ -60,6 +60,7 @@ function storedFindings(evidence: Evidence): Finding[] {
     ...clientFindings(evidence, client),
     ...requestFindings(url, client),
     ...scopeFindings(evidence, client),
+    ...(evidence.ofPolicies ?? []),
   ];
 }
 

@@ -1,19 +1,29 @@
 import {
+  accessTargetOf,
+  channelOfPlatform,
   fold,
   GRAPH_APP_ID,
   GRAPH_RESOURCE,
   isGuid,
+  isSignInScope,
+  scopeValues,
   uniqueName,
   type PermissionGrant,
+  type User,
 } from '#domain';
 import { giveWay } from '#limiter';
 import type { SignInCheckResponse } from '#schema';
+import { accessUserOf } from '../../../core/callers/access-user.js';
+import { allows } from '../../../core/callers/caller.js';
+import { accessRulesOf } from '../../../core/state/access-rules.js';
 import { PendingEvents } from '../../../core/sync/pending-events.js';
 import type { Call } from '../../../graph/call.js';
+import { READ_RULES } from '../../../resources/conditional-access/rule-collection.js';
 import type { AuthorizeUrl } from './authorize-url.js';
-import { MOST_APIS, type AskedApi } from './evidence.js';
+import { MOST_APIS, type AskedApi, type Finding } from './evidence.js';
 import { findingsIn } from './findings.js';
 import { partyNamed, type Party } from './party.js';
+import { policyFindings } from './policy-findings.js';
 import { platformIn } from './request-findings.js';
 
 interface ReadApi extends AskedApi {
@@ -86,6 +96,27 @@ async function waitingAmong(
   return [...waiting];
 }
 
+async function findingsOfPolicies(
+  { services, state, caller }: Call,
+  url: AuthorizeUrl,
+  client: Party,
+  apis: readonly ReadApi[],
+  user: User | undefined,
+): Promise<Finding[]> {
+  const named = apis.filter(({ values }) => !values.every(isSignInScope));
+  const resources = (named.length > 0 ? named : apis).flatMap(({ party, values, grants }) => {
+    const scopes = [...values, ...grants.flatMap(({ scope }) => scopeValues(scope))];
+    return party ? { appId: party.appId, scopes } : [];
+  });
+  const channel = channelOfPlatform(platformIn(url, client));
+  return policyFindings({
+    rules: await accessRulesOf(services.store, state.log),
+    attempt: { channel, ...accessTargetOf(client.appId, resources) },
+    user: user && (await accessUserOf(state, user)),
+    showsNames: allows(caller, READ_RULES),
+  });
+}
+
 async function namesThisTenant({ state, tenantId }: Call, name: string): Promise<boolean> {
   return fold(name) === tenantId || (await state.find(fold(name), 'domain'))?.isVerified === true;
 }
@@ -112,6 +143,7 @@ export async function checkSignIn(call: Call, url: AuthorizeUrl): Promise<SignIn
       ...{ url, tenantId, isForAnotherTenant, client, apis },
       userName: user?.userPrincipalName,
       isUserConsentAllowed: !userConsentDisabled,
+      ofPolicies: client && (await findingsOfPolicies(call, url, client, apis, user)),
       waiting: client ? await waitingAmong(call, client, apis) : [],
     }),
   };
