@@ -75,7 +75,7 @@ export default defineConfig({
         // The demo and the kit are embedded whatever the mode, and only an embedded clock can be moved.
         exclude: [
           'test/e2e/demo.test.ts',
-          'test/e2e/oidc/lifetimes.test.ts',
+          'test/e2e/{oidc,conditional-access}/lifetimes.test.ts',
           'test/e2e/test-mode/{clock,kit}.test.ts',
         ],
         env: { TEST_MODE: 'cluster' },

@@ -14,7 +14,7 @@ import { needOf, requirementsToChange } from './next-step.js';
 import { ACCOUNT_PAGES, OwnPolicies, REGISTERING } from './own-policies.js';
 
 /** `enrol` is the change that adds a second factor, which may be the user's first. */
-type Purpose = 'view' | 'change' | 'enrol';
+type Purpose = 'view' | 'end-sessions' | 'change' | 'enrol';
 
 /** Decides who may see their own account at login, and who may change how they sign in. */
 @Injectable()
@@ -60,6 +60,7 @@ export class OwnPages {
       ? {}
       : (await this.policies.require(request, signedIn, ACCOUNT_PAGES)).demanded;
     if (purpose === 'view') return toVisit;
+    if (purpose === 'end-sessions') return stricterOf(requirementsToChange(signedIn), toVisit);
     const { demanded } = await this.policies.require(request, signedIn, REGISTERING);
     const toChange = stricterOf(requirementsToChange(signedIn), demanded);
     // Enrolling is how a user who has no second factor meets the pages' demand for one.

@@ -44,7 +44,7 @@ export class SessionsController {
     const request = await this.pages.open(
       reply,
       pathWithId(ACCOUNT_PATH.endSessions, id),
-      'change',
+      'end-sessions',
     );
     if (!request) return;
     const session = (await this.sessions.others(request)).find(({ sid }) => sid === id);
@@ -61,7 +61,7 @@ export class SessionsController {
     status: 303,
   })
   end(@Res() reply: FastifyReply): Promise<void> {
-    return this.posts.take(reply, 'change', async ({ session }) => {
+    return this.posts.take(reply, 'end-sessions', async ({ session }) => {
       const id = idIn(reply.request.body);
       if (id === ALL_OTHERS) {
         return { path, ended: await this.sessions.endOthers(session), notice: ALL_ENDED };

@@ -9,6 +9,7 @@ const STEPS: Partial<Record<SignInRecord['protocol'], string>> = {
   password: 'Password',
   second_factor: 'Second factor',
   passkey: 'Passkey',
+  account: 'Your account',
   upstream: "Your organisation's sign-in service",
 };
 
