@@ -82,16 +82,16 @@ test("one policy's frequency ages the second factor that another asks for", asyn
 });
 
 test.each([
-  ['an hourly frequency', HOURLY, '61m'],
-  ['a sign-in every time', EVERY_TIME, '11m'],
-])('nothing gets round %s', async (_name, controls, age) => {
+  ['an hourly frequency', HOURLY, '61m', 'password refreshPassword'],
+  ['a sign-in every time', EVERY_TIME, '11m', 'password'],
+])('nothing gets round %s', async (_name, controls, age, byFreshPassword) => {
   const user = await apps.tenant.createUser();
   const agent = new UserAgent();
   await apps.client.code(user, {}, agent);
   await advance(age);
   const ways = await waysIn(apps, user, agent);
   await policyFor(user, controls);
-  const exceptions = { [INTERACTIVE]: 'password', password: 'token' };
+  const exceptions = { [INTERACTIVE]: 'password', [byFreshPassword]: 'token' };
   expect(await tryAll(ways)).toEqual(expected(ways, '70043', exceptions));
 });
 

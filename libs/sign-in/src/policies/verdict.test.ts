@@ -45,6 +45,11 @@ test.each<[PolicyOutcome[], Partial<VerdictFacts>, string]>([
   [[everyTime], { transactionId: 'first', now: password.at + 1000 }, 'success'],
   [[everyTime], { everyTimeMs: 2 * HOUR }, 'success'],
   [
+    [everyTime, policy({ maxAgeMs: HOUR })],
+    { everyTimeMs: 2 * HOUR },
+    'AADSTS70043 recent-sign-in success failure',
+  ],
+  [
     [block, mfa, policy({ maxAgeMs: 2 * HOUR }), { ...mfa, applies: false }].map(reporting),
     {},
     'reportOnlyFailure reportOnlyInterrupted reportOnlySuccess reportOnlyNotApplied',

@@ -62,14 +62,14 @@ function refusalFor(need: UnmetRequirement, { session }: VerdictFacts): PolicyRe
     : asks('AADSTS50076', 'use a second factor');
 }
 
-function requirementsFor(controls: Controls, { everyTimeMs }: VerdictFacts): SignInRequirements {
-  const { multiFactor, mustRegister, maxAgeMs } = controls;
-  return { multiFactor, mustRegister, maxAgeMs: maxAgeMs === 0 ? everyTimeMs : maxAgeMs };
+function withEveryTime(outcome: PolicyOutcome, { everyTimeMs }: VerdictFacts): PolicyOutcome {
+  const { controls } = outcome;
+  if (controls.maxAgeMs !== 0) return outcome;
+  return { ...outcome, controls: { ...controls, maxAgeMs: everyTimeMs } };
 }
 
-function needOf(controls: Controls, facts: VerdictFacts): UnmetRequirement | undefined {
+function needOf(request: Controls, facts: VerdictFacts): UnmetRequirement | undefined {
   const { session, user, transactionId, now } = facts;
-  const request = requirementsFor(controls, facts);
   return unmetRequirement({ request, session, user, transactionId, now });
 }
 
@@ -89,14 +89,15 @@ function resultOf(
 }
 
 /** Holds a user's proofs to the policies that apply. A block wins, and report-only only reports. */
-export function verdictOn(outcomes: readonly PolicyOutcome[], facts: VerdictFacts): Verdict {
+export function verdictOn(given: readonly PolicyOutcome[], facts: VerdictFacts): Verdict {
+  const outcomes = given.map((outcome) => withEveryTime(outcome, facts));
   const together = controlsTogether(outcomes);
   const results = outcomes
     .filter(({ applies, isReportOnly }) => applies || isReportOnly)
     .map((outcome) => ({ id: outcome.id, result: resultOf(outcome, together, facts) }));
   const enforced = outcomes.filter(isEnforced);
   if (enforced.length === 0) return { results, demanded: {} };
-  const demanded = requirementsFor(together, facts);
+  const { blocks, ...demanded } = together;
   const blocker = enforced.find(({ controls }) => controls.blocks);
   if (blocker) {
     const refusal = blocker.id === SECURITY_DEFAULTS_ID ? BLOCKED_BY_DEFAULTS : BLOCKED;
