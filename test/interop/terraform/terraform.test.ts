@@ -3,11 +3,12 @@ import { once } from 'node:events';
 import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { decodeJwt } from 'jose';
-import { afterAll, beforeAll, expect, test, vi, type TestContext } from 'vitest';
+import { afterAll, beforeAll, describe, expect, test, vi, type TestContext } from 'vitest';
 import { ROLE_TEMPLATES } from '#domain';
 import { LOOPBACK } from '#services';
 import { clientCertificate } from '../../e2e/clients/certificates.js';
 import { useHttpsDeployment } from '../../e2e/clients/https-deployment.js';
+import { ref, rolePath } from '../../e2e/graph/scene.js';
 import { eventually } from '../../support/eventually.js';
 import type { TestTenant } from '../../support/tenant.js';
 import { fetchTools, Workspace } from './workspace.js';
@@ -58,83 +59,118 @@ async function contentsOf({ graph }: TestTenant) {
   return Object.fromEntries(await Promise.all(lists));
 }
 
-test.concurrent('applies, finds, updates and imports, with no drift', async (context) => {
-  const tenant = await deployment.createTenant();
-  const workspace = await workspaceFor(tenant, context);
-  await workspace.apply();
-  expect(await workspace.plannedChanges()).toEqual([]);
+/** What Graph never shows again, and the provider's own switches. An import cannot bring these. */
+const NOT_IMPORTED = {
+  'azuread_application.portal': 'prevent_duplicate_names',
+  'azuread_application_certificate.worker': 'value, encoding',
+  'azuread_group.staff': 'prevent_duplicate_names, writeback_enabled',
+  'azuread_service_principal.graph': 'use_existing',
+  'azuread_service_principal_certificate.worker': 'value, encoding',
+  'azuread_user.ada': 'force_password_change, password',
+  'azuread_user.ben': 'force_password_change, password',
+};
 
-  const { resources, outputs } = await workspace.state();
-  const idOf = (name: string) => resources[`azuread_${name}`].object_id;
-  expect(outputs.found).toEqual({
-    manager: idOf('user.ada'),
-    users: [idOf('user.ada'), idOf('user.ben')],
-    members: [idOf('user.ben')],
-    groups: ['Readers'],
-    application: resources['azuread_application.portal'].client_id,
-    principals: ['Worker'],
-    type: 'User',
-    roles: ROLE_TEMPLATES.length,
-    templates: ROLE_TEMPLATES.length,
+/** The provider has no import for a secret or for an activated role. */
+const isImportable = (address: string) => !/_password\.|_directory_role\./.test(address);
+
+/** Has an empty workspace import the resources, and leave out what cannot be imported. */
+function describeImports(adopter: Workspace, resources: Record<string, any>) {
+  const block = (address: string, body: string) =>
+    `resource "${address.replace('.', '" "')}" {\n${body}\n}`;
+  const addresses = Object.keys(resources);
+  const imports = addresses
+    .filter(isImportable)
+    .map((to) => `import {\n to = ${to}\n id = "${resources[to].id}"\n}`);
+  const overrides = [
+    ...addresses.filter((each) => !isImportable(each)).map((each) => block(each, 'count = 0')),
+    ...Object.entries(NOT_IMPORTED).map(([address, names]) =>
+      block(address, `lifecycle {\n ignore_changes = [${names}]\n}`),
+    ),
+  ];
+  adopter.write('imports.tf', imports.join('\n'));
+  adopter.write('override.tf', overrides.join('\n'));
+  return imports.length;
+}
+
+// Each apply sleeps for a minute or more, so updating and destroying have tenants of their own, and
+// all four run side by side. The provider works against Entra ID, so `strict` must let it through.
+describe.concurrent.each([
+  { name: 'with no delay', delay: '0s', simulate: null },
+  { name: 'with a delay, under strict', delay: '1h', simulate: { strict: true } },
+])('$name', ({ delay, simulate }) => {
+  async function applied(context: TestContext) {
+    const tenant = await deployment.createTenant();
+    // Entra wants this role of a client that changes passwords.
+    const client = await tenant.graph.get(`/servicePrincipals(appId='${tenant.client.clientId}')`);
+    await tenant.applied.post(`${rolePath('User Administrator')}/members/$ref`, ref(client.id));
+    const before = await contentsOf(tenant);
+    await tenant.setDelay(delay);
+    await tenant.ops.patch('', { simulate });
+    const workspace = await workspaceFor(tenant, context);
+    await workspace.apply();
+    return { tenant, workspace, before };
+  }
+
+  test.concurrent('applies, finds, updates and imports, with no drift', async (context) => {
+    const { tenant, workspace } = await applied(context);
+    expect(await workspace.plannedChanges()).toEqual([]);
+
+    const { resources, outputs } = await workspace.state();
+    const idOf = (name: string) => resources[`azuread_${name}`].object_id;
+    expect(outputs.found).toEqual({
+      manager: idOf('user.ada'),
+      users: [idOf('user.ada'), idOf('user.ben')],
+      members: [idOf('user.ben')],
+      groups: ['Readers'],
+      application: resources['azuread_application.portal'].client_id,
+      principals: ['Worker'],
+      type: 'User',
+      roles: simulate ? 2 : ROLE_TEMPLATES.length,
+      templates: ROLE_TEMPLATES.length,
+    });
+
+    workspace.setVariables({ certificate, updated: true });
+    await workspace.apply();
+    expect(await workspace.plannedChanges()).toEqual([]);
+    const ben = `/users/${idOf('user.ben')}?$select=jobTitle,department`;
+    expect(await tenant.graph.get(ben)).toMatchObject({ jobTitle: 'Lead', department: null });
+    const portal = `/applications/${idOf('application.portal')}?$expand=owners`;
+    expect(await tenant.graph.get(portal)).toMatchObject({
+      displayName: 'Staff portal',
+      owners: [{ id: idOf('user.ada') }],
+      info: { marketingUrl: null, supportUrl: 'https://portal.test/help' },
+      web: { redirectUris: ['https://portal.test/signed-in'] },
+      api: { oauth2PermissionScopes: [{ value: 'Pages.View' }] },
+    });
+
+    const { resources: updated } = await workspace.state();
+    const adopter = await workspaceFor(tenant, context);
+    adopter.setVariables({ certificate, updated: true });
+    const count = describeImports(adopter, updated);
+    expect(await adopter.apply()).toContain(`${count} imported, 0 added, 0 changed, 0 destroyed`);
+    expect(Object.keys((await adopter.state()).resources)).toEqual(
+      Object.keys(updated).filter(isImportable),
+    );
+    expect(await adopter.plannedChanges()).toEqual([]);
   });
 
-  workspace.setVariables({ certificate, updated: true });
-  await workspace.apply();
-  expect(await workspace.plannedChanges()).toEqual([]);
-  const ben = `/users/${idOf('user.ben')}?$select=jobTitle,department`;
-  expect(await tenant.graph.get(ben)).toMatchObject({ jobTitle: 'Lead', department: null });
-  const portal = `/applications/${idOf('application.portal')}?$expand=owners`;
-  expect(await tenant.graph.get(portal)).toMatchObject({
-    displayName: 'Staff portal',
-    owners: [{ id: idOf('user.ada') }],
-    info: { marketingUrl: null, supportUrl: 'https://portal.test/help' },
-    web: { redirectUris: ['https://portal.test/signed-in'] },
-    api: { oauth2PermissionScopes: [{ value: 'Pages.View' }] },
+  test.concurrent('applies a client that gets tokens, and destroys it all', async (context) => {
+    const { tenant, workspace, before } = await applied(context);
+    const { resources } = await workspace.state();
+    const worker = {
+      clientId: resources['azuread_service_principal.worker'].client_id,
+      clientSecret: resources['azuread_application_password.worker'].value,
+    };
+    if (delay !== '0s') {
+      expect((await tenant.requestToken(worker)).body.error_codes).toEqual([700016]);
+      await tenant.ops.post('/sync/flush');
+    }
+    await eventually(async () => {
+      const { body } = await tenant.requestToken(worker);
+      expect(decodeJwt(body.access_token).roles).toEqual(['User.Read.All']);
+    });
+
+    await workspace.apply('-destroy');
+    expect(await contentsOf(tenant)).toEqual(before);
   });
-
-  // The provider has no import for a secret or for an activated role.
-  const importable = Object.entries<any>(resources).filter(
-    ([address]) => !/_password\.|_directory_role\./.test(address),
-  );
-  const adopter = await workspaceFor(tenant, context);
-  adopter.setVariables({ certificate, updated: true });
-  const blocks = importable.map(([to, { id }]) => `import {\n to = ${to}\n id = "${id}"\n}`);
-  adopter.write('imports.tf', blocks.join('\n'));
-  // What is left are the secrets and keys that Graph never shows, and the provider's own switches.
-  expect(await adopter.plannedChanges()).toEqual([
-    'azuread_application.portal: update (prevent_duplicate_names)',
-    'azuread_application_certificate.worker: delete,create ()',
-    'azuread_application_password.worker: create ()',
-    'azuread_directory_role.reader: create ()',
-    'azuread_group.staff: update (prevent_duplicate_names,writeback_enabled)',
-    'azuread_service_principal.graph: update (use_existing)',
-    'azuread_service_principal_certificate.worker: delete,create ()',
-    'azuread_service_principal_password.worker: create ()',
-    'azuread_user.ada: update (force_password_change,password)',
-    'azuread_user.ben: update (force_password_change,password)',
-  ]);
-});
-
-test.concurrent('applies and destroys under a provisioning delay', async (context) => {
-  const tenant = await deployment.createTenant();
-  const before = await contentsOf(tenant);
-  await tenant.setDelay('1h');
-  const workspace = await workspaceFor(tenant, context);
-  await workspace.apply();
-  expect(await workspace.plannedChanges()).toEqual([]);
-
-  const { resources } = await workspace.state();
-  const worker = {
-    clientId: resources['azuread_service_principal.worker'].client_id,
-    clientSecret: resources['azuread_application_password.worker'].value,
-  };
-  expect((await tenant.requestToken(worker)).body.error_codes).toEqual([700016]);
-  await tenant.ops.post('/sync/flush');
-  await eventually(async () => {
-    const { body } = await tenant.requestToken(worker);
-    expect(decodeJwt(body.access_token).roles).toEqual(['User.Read.All']);
-  });
-
-  await workspace.apply('-destroy');
-  expect(await contentsOf(tenant)).toEqual(before);
 });

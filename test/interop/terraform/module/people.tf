@@ -59,4 +59,5 @@ resource "azuread_directory_role" "reader" {
 resource "azuread_directory_role_assignment" "readers" {
   role_id             = "f2ef992c-3afb-46b9-b7cf-a126ee74c451" # Global Reader
   principal_object_id = azuread_group.readers.object_id
+  depends_on          = [azuread_directory_role.reader]
 }
