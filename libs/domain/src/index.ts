@@ -52,6 +52,7 @@ export * from './model/names.js';
 export * from './model/objects.js';
 export * from './model/palette.js';
 export * from './model/password-policy.js';
+export { OTHER_ROLE_IDS } from './model/other-permissions.js';
 export * from './model/people.js';
 export * from './model/permissions.js';
 export * from './model/profiles.js';

@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { OTHER_ROLE_IDS } from '#domain';
 import { createDelegatedClient } from '../../support/delegated.js';
 import { Api } from '../../support/http.js';
 import { useSharedDeployment } from '../../support/shared-deployment.js';
@@ -127,7 +128,7 @@ test('strict refuses what Entra refuses, and only while it is on', async () => {
     [
       graph,
       'POST',
-      `${rolePath('Directory Readers')}/members/$ref`,
+      `${rolePath('Global Administrator')}/members/$ref`,
       ref(group.id),
       invalid('IsAssignableToRole'),
     ],
@@ -179,5 +180,92 @@ test('apply and the command line set it, and bad settings are refused by name', 
     [{ slow: true }, 'simulate.slow'],
   ] as const) {
     expect(await outcome(tenant.ops, 'PATCH', '', { simulate: bad })).toEqual(invalid(words));
+  }
+});
+
+test("strict refuses Tenantry's additions, and what needs a role or permission of its own", async () => {
+  const tenant = await deployment.createTenant();
+  const { graph } = tenant;
+  const writer = (await tenant.createClient(['User.ReadWrite.All'])).graph;
+  const [user, principal] = await Promise.all([tenant.createUser(), tenant.createPrincipal()]);
+  const unified = newGroup({ groupTypes: ['Unified'], mailEnabled: true });
+  await graph.post('/groups', unified);
+  const [ofUser, ofPrincipal] = [`/users/${user.id}`, `/servicePrincipals/${principal.id}`];
+  const reset = { passwordProfile: { password: PASSWORD } };
+  const leave = { employeeLeaveDateTime: '2030-01-01T00:00:00Z' };
+  const cases: [Api, string, string, unknown, unknown[]][] = [
+    [graph, 'POST', '/servicePrincipals', { displayName: 'Alone' }, invalid('valid application')],
+    [graph, 'PATCH', ofPrincipal, { tokenPolicy: { tokenType: 'saml11' } }, invalid('tokenPolicy')],
+    [graph, 'PATCH', ofPrincipal, { keyCredentials: [{ type: 'Symmetric' }] }, invalid('key')],
+    [graph, 'POST', '/groups', unified, invalid('mailNickname')],
+    [graph, 'GET', '/domains?$filter=isDefault eq true', undefined, unsupported('Filtered')],
+    [writer, 'GET', '/users?$select=id,signInActivity', undefined, DENIED],
+    [graph, 'PATCH', ofUser, reset, DENIED],
+    [graph, 'PATCH', ofUser, leave, DENIED],
+  ];
+  await simulate(tenant, { strict: true });
+  for (const [api, method, path, body, refusal] of cases) {
+    expect(await outcome(api, method, path, body), path).toEqual(refusal);
+  }
+  await simulate(tenant, null);
+  for (const [api, method, path, body] of cases) {
+    expect((await api.send(method, path, body)).status, path).toBeLessThan(300);
+  }
+
+  const { id: resourceId } = await graph.get(GRAPH_PRINCIPAL);
+  const { id: principalId } = await graph.get(
+    `/servicePrincipals(appId='${tenant.client.clientId}')`,
+  );
+  const appRoleId = OTHER_ROLE_IDS['User-LifeCycleInfo.ReadWrite.All'];
+  await graph.post(`/servicePrincipals/${principalId}/appRoleAssignments`, {
+    principalId,
+    resourceId,
+    appRoleId,
+  });
+  await tenant.applied.post(`${rolePath('User Administrator')}/members/$ref`, ref(principalId));
+  await simulate(tenant, { strict: true });
+  const { body } = await tenant.requestToken(tenant.client);
+  const entitled = graph.with({ authorization: `Bearer ${body.access_token}` });
+  const later = { ...reset, employeeLeaveDateTime: '2031-01-01T00:00:00Z' };
+  expect(await outcome(entitled, 'PATCH', ofUser, later)).toEqual([204]);
+});
+
+test('under strict a role must be activated, and role management has its own rules', async () => {
+  const tenant = await deployment.createTenant();
+  const { graph } = tenant;
+  const [user, group] = await Promise.all([tenant.createUser(), tenant.createGroup()]);
+  const [readers, writers] = [rolePath('Directory Readers'), rolePath('Directory Writers')];
+  const templateOf = (path: string) => path.split("'")[1]!;
+  const names = async (query = '') =>
+    (await graph.list(`/directoryRoles${query}`)).map(({ displayName }) => displayName).sort();
+  await simulate(tenant, { strict: true });
+  expect(await names()).toEqual(['Global Administrator']);
+  expect(await names("?$filter=displayName eq 'Directory Readers'")).toEqual([]);
+  const join = () => outcome(graph, 'POST', `${readers}/members/$ref`, ref(user.id));
+  const activate = () =>
+    outcome(graph, 'POST', '/directoryRoles', { roleTemplateId: templateOf(readers) });
+  expect([await join(), await activate(), await activate(), await join()]).toEqual([
+    missing(templateOf(readers)),
+    [201],
+    invalid('conflicting object'),
+    [204],
+  ]);
+
+  const path = '/roleManagement/directory/roleAssignments';
+  const to = (principalId: string) => ({
+    principalId,
+    roleDefinitionId: templateOf(writers),
+    directoryScopeId: '/',
+  });
+  expect(await outcome(graph, 'POST', path, to(group.id))).toEqual(invalid('IsAssignableToRole'));
+  const { id } = await graph.post(path, to(user.id));
+  expect(await graph.list(`${path}?$filter=principalId in ('${user.id}')`)).toHaveLength(2);
+  await graph.delete(`${path}/${id}`);
+  expect(await names()).toEqual(['Directory Readers', 'Directory Writers', 'Global Administrator']);
+  for (const query of [
+    `${path}?$filter=principalId ne '${user.id}'`,
+    '/roleManagement/directory/roleDefinitions?$filter=isEnabled eq true',
+  ]) {
+    expect(await outcome(graph, 'GET', query)).toEqual(unsupported('filter clause'));
   }
 });

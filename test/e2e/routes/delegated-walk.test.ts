@@ -53,7 +53,7 @@ async function notAnswering(
 const named = (...patterns: RegExp[]) =>
   operations.map(({ name }) => name).filter((name) => patterns.some((each) => each.test(name)));
 
-const READS = /^GET |Member(Groups|Objects)$|getByIds$/;
+const READS = /^GET |Member(Groups|Objects)$|getByIds$|(validate|Extension)Properties$/;
 const ORGANIZATION = /^GET \/v1.0\/organization(?!.*branding)/;
 const BASIC_USERS = /^GET \/v1.0\/users(\/\$count|\/\{id\})?$/;
 const FOR_ROLES =
@@ -146,7 +146,7 @@ test('an owner may also change what they own, and nothing else', async () => {
     if (status !== 403) answers.push(`${operation.name}: ${status < 300 ? 'done' : status}`);
   }
   const ofOwned =
-    /0\/(groups|applications|servicePrincipals)\/\{id\}(?!\/(appRoleAssignments|grantForAll))/;
+    /0\/(groups|applications|servicePrincipals)\/\{id\}(?!\/(appRoleAssignments|grantForAll|restore))/;
   const writes = named(ofOwned).filter((name) => !READS.test(name));
   expect(answers).toEqual(writes.map((name) => `${name}: done`));
 });

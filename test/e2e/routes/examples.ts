@@ -26,8 +26,10 @@ function pick<Value>(name: string, entries: [RegExp, Value][]): Value | undefine
 function subjectOf({ name }: Operation, t: FurnishedTenant) {
   return pick<any>(name, [
     [/^(GET|DELETE) .*(authentication\/|signInSessions)|userRegistrationDetails/, t.enrolled],
-    [/^DELETE .*deletedItems/, t.toPurge],
+    [/^DELETE .*deletedItems|deletedItems.*Member/, t.toPurge],
     [/deletedItems/, t.toRestore],
+    [/\/restore$/, t.deletedIn[name.split('/')[2]!]],
+    [/^DELETE .*directoryObjects/, t.toDelete],
     [/dirsync\/groups/, t.syncedGroup],
     [/^POST .*federationConfiguration/, { id: t.managedDomain }],
     [/0\/domains/, { id: t.federatedDomain }],
@@ -147,6 +149,8 @@ function bodyOf(operation: Operation, t: FurnishedTenant) {
     [/addKey$/, { keyCredential: { type: 'Symmetric' } }],
     [/removeKey$/, { keyId: subject?.keyCredentials?.[0].keyId }],
     [/removePassword$/, { keyId: subject?.passwordCredentials?.[0].keyId }],
+    [/\}\/validateProperties$/, { mailNickname: name }],
+    [/validateProperties$/, { entityType: 'Group', mailNickname: name }],
     [/checkMemberGroups$/, { groupIds: [t.group.id] }],
     [/(checkMemberObjects|getByIds)$/, { ids: [t.group.id, t.user.id, t.principal.id] }],
     [/dirsync$/, { changes: t.changes }],
@@ -172,7 +176,10 @@ function bodyOf(operation: Operation, t: FurnishedTenant) {
 export function exampleOf(operation: Operation, t: FurnishedTenant): Request {
   const signIn = { wa: 'wsignin1.0', wtrealm: t.principal.realm, wreply: t.principal.replyUrls[0] };
   const url = `/${t.tenant.id}/oauth2/v2.0/authorize?client_id=${t.principal.appId}&scope=openid`;
-  const options = { ...signIn, url, realm: t.tenant.id, '@id': t.newcomer.id };
+  const types = operation.path.endsWith('Objects/delta') && {
+    $filter: "isof('microsoft.graph.user')",
+  };
+  const options = { ...signIn, ...types, url, realm: t.tenant.id, '@id': t.newcomer.id };
   const query = Object.entries(options).filter(([name]) => operation.query.includes(name));
   const fallback = operation.form ? signIn : {};
   const takesBody = operation.body ?? operation.form;

@@ -88,6 +88,24 @@ export async function furnishedTenant(deployment: Deployment) {
   await link(`/servicePrincipals/${principal.id}/owners`, user);
   for (const { id } of [toRestore, toPurge]) await graph.delete(`/users/${id}`);
 
+  const deleted = async (collection: string, creation: Promise<any>) => {
+    const object = await creation;
+    await graph.delete(`/${collection}/${object.id}`);
+    return object;
+  };
+  // Each is for the requests under its own collection that need a deleted item.
+  const deletedIn: Record<string, any> = {
+    users: await deleted('users', newUser()),
+    groups: await deleted('groups', tenant.createGroup()),
+    applications: await deleted(
+      'applications',
+      graph.post('/applications', { displayName: 'Old' }),
+    ),
+    servicePrincipals: await deleted('servicePrincipals', tenant.createPrincipal()),
+    directoryObjects: await deleted('groups', tenant.createGroup()),
+  };
+  const toDelete = await tenant.createGroup();
+
   const upsert = (type: string, properties: object = {}) => ({
     action: 'upsert',
     type,
@@ -136,6 +154,8 @@ export async function furnishedTenant(deployment: Deployment) {
   const ids: string[] = Object.values({ ...objects, ...assignments }).map(({ id }) => id);
   return {
     ...objects,
+    deletedIn,
+    toDelete,
     dnsRecord,
     enrolled,
     workload,

@@ -9,6 +9,7 @@ import {
   invalid,
   isGuid,
   LEGACY_GRAPH_APP_ID,
+  OTHER_ROLE_IDS,
   withImplied,
   type Organization,
   type Permission,
@@ -127,12 +128,12 @@ export class Authenticator {
     if (!principal?.accountEnabled || orphaned) {
       throw invalidToken('Its application is deleted or disabled.');
     }
-    const granted = [
-      ...claimed(held.granted, roles),
-      ...permissionsOfRoles(claimed(held.roles, wids)),
-    ];
+    const byRole = permissionsOfRoles(claimed(held.roles, wids));
+    const granted = [...claimed(held.granted, roles), ...byRole];
     const permissions = withImplied(granted);
-    const simulated = simulatedIn(held.simulating, granted);
+    // These open nothing here, but a strict simulation asks for some of them.
+    const others = held.simulating ? claimed(Object.keys(OTHER_ROLE_IDS), roles) : [];
+    const simulated = simulatedIn(held.simulating, [...granted, ...others], byRole);
     return { kind: 'application', tenantId: tid, actor: oid, permissions, simulated };
   }
 }

@@ -1,4 +1,5 @@
 import { forbidden, type ObjectType, type Permission } from '#domain';
+import type { Filter } from '#odata';
 import { FIXED_ID_HEADER, guid } from '#schema';
 import { allows, type Caller } from '../core/callers/caller.js';
 import type { Relationship, UserAccess } from '../core/callers/delegation.js';
@@ -42,6 +43,8 @@ export class Call {
   relationship: Relationship | undefined;
   /** Every event of the request's commands must pass it. */
   checkEvent: EventCheck | undefined;
+  /** A collection holds, for this call, only what also passes it. */
+  narrowing: Filter | undefined;
   readonly responseHeaders: Record<string, string> = {};
   /** A fixed id, until the command that creates its object has checked it. */
   private uncheckedId: string | undefined;
@@ -78,6 +81,10 @@ export class Call {
     const key = this.keys[name];
     if (!key) throw new Error(`The route has no {${name}}.`);
     return key;
+  }
+
+  get hasCast(): boolean {
+    return CAST_KEY in this.keys;
   }
 
   /** Those of the types that the cast in the path leaves, on a route that takes one. */

@@ -77,7 +77,9 @@ async function selectionOf(
 ): Promise<Selection> {
   const source = { ...held, meter: call.budget };
   const filter = await readFilter(call, call.resources.ofEach(source.types));
-  if (presentation.authorised || (!filter && !orderBy)) return { ...source, filter };
+  const operands = [filter ?? [], call.narrowing ?? []].flat();
+  const narrowed = operands.length > 1 ? ({ kind: 'and', operands } as const) : operands[0];
+  if (presentation.authorised || (!filter && !orderBy)) return { ...source, filter: narrowed };
   // Filtering or ordering would tell the caller about properties that it may not read.
   const named = [
     ...(filter ? propertiesTestedBy(filter) : []),
@@ -88,7 +90,7 @@ async function selectionOf(
     return visible && named.every((name) => isVisible(visible, name));
   });
   if (types.length === 0) throw forbidden();
-  return { ...source, types, filter };
+  return { ...source, types, filter: narrowed };
 }
 
 /** Names the tenant and query that a page token is for. The token holds only a digest of this. */

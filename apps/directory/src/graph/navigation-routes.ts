@@ -43,9 +43,11 @@ async function firstOf(call: Call, linked: Linked, id?: string): Promise<Directo
 }
 
 async function readOne(call: Call, linked: Linked, id?: string): Promise<object> {
-  const asked = readPresentation(call, linked.types, { expandable: [linked.from] });
+  const object = await firstOf(call, linked, id);
+  const expandable = [id === undefined ? linked.from : object.objectType];
+  const asked = readPresentation(call, linked.types, { expandable });
   const presentation = { authorised: false, ...presentationOf(linked.types), ...asked };
-  return entity(call, await firstOf(call, linked, id), presentation);
+  return entity(call, object, presentation);
 }
 
 function singleRoutes(linked: Linked): GraphRoute[] {
@@ -90,7 +92,7 @@ function listRoutes(linked: Linked): GraphRoute[] {
     path: `${route.path}/{objectId}`,
     summary: `Read one of its ${name}`,
     takesCast: true,
-    options: ['$select'],
+    options: ENTITY_OPTIONS,
     response: entitySchema(...resources),
     handle: (call) => readOne(call, linked, call.key('objectId').value),
   };

@@ -14,6 +14,10 @@ export const QUERY_OPTIONS = [
 
 export type QueryOptions = ReadonlyMap<string, string>;
 
+/** Graph's words for a collection that cannot be listed whole. */
+export const NO_SEARCHES =
+  'Searches against this resource are not supported. Only specific instances can be queried.';
+
 export function unsupportedQuery(message: string): ApiError {
   return new ApiError(400, 'Request_UnsupportedQuery', message);
 }

@@ -25,6 +25,8 @@ export interface GraphRoute {
   readonly options?: readonly string[];
   /** A cast, such as `graph.user`, may follow the path, or stand before its `$count`. */
   readonly takesCast?: true;
+  /** Microsoft's SDKs offer it, but it can only refuse or find nothing. `/docs` leaves it out. */
+  readonly isUnlisted?: true;
   readonly body?: JsonSchema;
   /** A GET answers with an image's bytes, and a PUT takes them, in place of JSON. */
   readonly isImage?: true;
@@ -43,4 +45,8 @@ export interface TypedRoute<Body> extends Omit<GraphRoute, 'response' | 'handle'
 export function typedRoute<Body>(route: TypedRoute<Body>): GraphRoute {
   const response: JsonSchema | undefined = route.response;
   return { ...route, response };
+}
+
+export function unlisted(...routes: readonly GraphRoute[]): GraphRoute[] {
+  return routes.map((route) => ({ ...route, isUnlisted: true }));
 }

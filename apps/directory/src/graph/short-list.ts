@@ -13,11 +13,13 @@ export interface ShortList<Item> extends Pick<GraphRoute, 'path' | 'permissions'
   readonly what: string;
   readonly graphType: string;
   readonly item: Schema<Item>;
-  readonly read: (call: Call) => Promise<{ context: string; items: readonly NoInfer<Item>[] }>;
+  readonly read: (
+    call: Call,
+  ) => Promise<{ context: string; items: readonly (NoInfer<Item> & { readonly id: string })[] }>;
 }
 
 /** Returns the routes that list, count and read the items. */
-export function shortListRoutes<Item extends { readonly id: string }>({
+export function shortListRoutes<Item extends object>({
   key,
   what,
   graphType,

@@ -1,7 +1,7 @@
 import { deltaRoute } from '../graph/delta/delta.routes.js';
 import { navigationRoutes } from '../graph/navigation-routes.js';
 import { readRoutes } from '../graph/read-routes.js';
-import type { GraphRoute } from '../graph/route.js';
+import { unlisted, type GraphRoute } from '../graph/route.js';
 import { closedToMembers } from '../graph/signed-in-user.js';
 import { APPLICATION_ROUTES } from './applications/application.routes.js';
 import { ASSIGNMENTS } from './assignments/assignment.resource.js';
@@ -34,7 +34,9 @@ export const RESOURCE_ROUTES: readonly GraphRoute[] = [
   // Permission grants have reads of their own, which hide a grant that has a deleted end.
   ...RESOURCES.all
     .filter((resource) => resource !== ASSIGNMENTS && resource !== PERMISSION_GRANTS)
-    .flatMap((resource) => [...readRoutes(resource), ...navigationRoutes(resource, RESOURCES)]),
+    .flatMap((resource) => [...readRoutes(resource), ...navigationRoutes(resource, RESOURCES)])
+    // Nothing can give a contact a manager, so none is ever found.
+    .flatMap((route) => (route.path.startsWith('contacts/{id}/manager') ? unlisted(route) : route)),
   ...RESOURCES.ofEach([
     'user',
     'group',
@@ -42,6 +44,7 @@ export const RESOURCE_ROUTES: readonly GraphRoute[] = [
     'servicePrincipal',
     'contact',
     'directoryRole',
+    'oauth2PermissionGrant',
   ]).map(deltaRoute),
   ...USER_ROUTES,
   ...AUTHENTICATION_METHOD_ROUTES,

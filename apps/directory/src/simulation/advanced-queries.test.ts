@@ -35,6 +35,18 @@ test.each<Row>([
   ['group', '', { isNavigation: true }, 'nothing'],
   ['oauth2PermissionGrant', 'principalId eq null', { isNavigation: true }, 'nothing'],
   ['user', "endswith(displayName,'a')", {}, 'another query'],
+  ['user', "businessPhones/any(p:p eq '1')", {}, 'the header and a count'],
+  ['user', 'signInBlocked eq true', {}, 'another query'],
+  ['user', "startswith(employeeId,'E')", {}, 'another query'],
+  ['user', "employeeId eq 'E1'", {}, 'nothing'],
+  ['user', 'accountEnabled ne null', {}, 'another query'],
+  ['servicePrincipal', "replyUrls/any(u:u eq 'a')", {}, 'another query'],
+  ['servicePrincipal', 'createdDateTime ge 2020-01-01T00:00:00Z', {}, 'another query'],
+  ['application', 'createdDateTime ge 2020-01-01T00:00:00Z', {}, 'nothing'],
+  ['directoryRole', "displayName eq 'a'", {}, 'nothing'],
+  ['directoryRole', "startswith(displayName,'a')", {}, 'another query'],
+  ['domain', 'isDefault eq true', {}, 'another query'],
+  ['appRoleAssignment', 'principalId eq null', { isNavigation: true }, 'another query'],
   ['user', 'accountEnabled ne true', { expands: true }, 'another query'],
 ])('%s, %j, %j needs %s', (type, text, rest, needs) => {
   const filter = text ? parseFilter(text, QUERYABLE[type]) : undefined;

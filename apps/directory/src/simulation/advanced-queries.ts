@@ -1,6 +1,7 @@
 import { invalid, type ObjectType } from '#domain';
 import type { Filter } from '#odata';
 import { unsupportedQuery } from '../graph/query-options.js';
+import { EQUALITY_ONLY, HAVE_SUFFIX_INDEX, INDEXES } from './entra-indexes.js';
 
 /** What Entra's rules on advanced queries go by. Properties have Graph's names. */
 export interface Query {
@@ -17,41 +18,6 @@ export interface Query {
   readonly isEventual?: boolean;
 }
 
-interface Index {
-  /** The properties that only an advanced query may filter by. */
-  readonly advancedFilters: readonly string[];
-  /** The properties that any query may order by. */
-  readonly plainOrders: readonly string[];
-}
-
-/** The rules on filters and order apply to these types alone. */
-const INDEXES: Partial<Record<ObjectType, Index>> = {
-  user: {
-    advancedFilters: [
-      'companyName',
-      'employeeHireDate',
-      'employeeType',
-      'faxNumber',
-      'mobilePhone',
-      'officeLocation',
-      'onPremisesSamAccountName',
-      'postalCode',
-      'preferredLanguage',
-      'streetAddress',
-    ],
-    plainOrders: ['displayName', 'userPrincipalName'],
-  },
-  group: { advancedFilters: ['description'], plainOrders: ['displayName'] },
-  contact: { advancedFilters: [], plainOrders: [] },
-  application: { advancedFilters: ['description'], plainOrders: [] },
-  servicePrincipal: {
-    advancedFilters: ['appOwnerOrganizationId', 'appRoleAssignmentRequired', 'description'],
-    plainOrders: [],
-  },
-};
-
-const HAVE_SUFFIX_INDEX = ['mail', 'otherMails', 'userPrincipalName', 'proxyAddresses'];
-
 /** One part of a filter. Inside `any`, its property is the list. */
 interface Clause {
   readonly test: Filter;
@@ -66,6 +32,32 @@ function clausesOf(test: Filter, list?: string): Clause[] {
   return [{ test, property }];
 }
 
+function unsupportedClause({ test, property }: Clause): Error {
+  const what = property ? `property '${property}'` : `operator '${test.kind}'`;
+  return unsupportedQuery(`Unsupported or invalid query filter clause specified for ${what}.`);
+}
+
+/** `list` is a key of `EQUALITY_ONLY`. Any other list is not refused. */
+export function equalityRefusal(list: string, filter: Filter | undefined): Error | undefined {
+  const allowed = EQUALITY_ONLY[list];
+  if (!allowed || !filter) return undefined;
+  if (allowed.length === 0) {
+    return unsupportedQuery('Filtered searches against this resource are not supported.');
+  }
+  const other = clausesOf(filter).find(
+    ({ test, property }) => !['eq', 'in'].includes(test.kind) || !allowed.includes(property),
+  );
+  return other && unsupportedClause(other);
+}
+
+function isUnindexed({ test, property }: Clause, type: ObjectType): boolean {
+  const { unindexed = [], wholeValues = [], neverNull = [] } = INDEXES[type] ?? {};
+  if (test.kind === 'endswith') return !HAVE_SUFFIX_INDEX.includes(property);
+  if (test.kind === 'startswith' && wholeValues.includes(property)) return true;
+  const isNullTest = 'value' in test && test.value === null;
+  return unindexed.includes(property) || (isNullTest && neverNull.includes(property));
+}
+
 function advancedPartOf({ test, property }: Clause, query: Query): string | undefined {
   if (test.kind === 'ne' || test.kind === 'not') return `Operator '${test.kind}'`;
   if (test.kind === 'endswith') return "Operator 'endsWith'";
@@ -73,7 +65,7 @@ function advancedPartOf({ test, property }: Clause, query: Query): string | unde
     test.kind !== 'any' &&
     !(test.kind === 'eq' && test.value === null) &&
     !(query.isNavigation && property !== 'id') &&
-    !query.types.some((type) => INDEXES[type]?.advancedFilters.includes(property));
+    !query.types.some((type) => INDEXES[type]?.advancedFilters?.includes(property));
   return isPlain ? undefined : `This filter on '${property}'`;
 }
 
@@ -81,7 +73,7 @@ function advancedOrderOf({ types, orderBy, filter, isNavigation }: Query): strin
   if (orderBy === undefined) return undefined;
   if (filter) return 'Sorting together with a filter';
   const isPlain =
-    !isNavigation && types.every((type) => INDEXES[type]?.plainOrders.includes(orderBy));
+    !isNavigation && types.every((type) => INDEXES[type]?.plainOrders?.includes(orderBy));
   return isPlain ? undefined : `Sorting by '${orderBy}'`;
 }
 
@@ -94,17 +86,15 @@ export function queryRefusal(query: Query): Error | undefined {
       "Request with $search query parameter only works through MSGraph with a special request header: 'ConsistencyLevel: eventual'",
     );
   }
-  if (!types.some((type) => INDEXES[type])) return undefined;
+  if (!types.some((type) => INDEXES[type])) {
+    return query.isNavigation && types[0] === 'directoryRole'
+      ? undefined
+      : equalityRefusal(types[0] ?? '', filter);
+  }
 
   const clauses = filter ? clausesOf(filter) : [];
-  const unindexed = clauses.find(
-    ({ test, property }) => test.kind === 'endswith' && !HAVE_SUFFIX_INDEX.includes(property),
-  );
-  if (unindexed) {
-    return unsupportedQuery(
-      `Unsupported or invalid query filter clause specified for property '${unindexed.property}'.`,
-    );
-  }
+  const unindexed = clauses.find((clause) => types.every((type) => isUnindexed(clause, type)));
+  if (unindexed) return unsupportedClause(unindexed);
   const advanced =
     clauses.map((clause) => advancedPartOf(clause, query)).find(Boolean) ?? advancedOrderOf(query);
   if (advanced && !(isEventual && (count || searches))) {

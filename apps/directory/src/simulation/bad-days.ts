@@ -45,9 +45,9 @@ export class BadDays extends Simulator {
     }
     if (fault === 'readLag') failIf(fault, await lagRefusal(call, route, simulated));
     if (!simulated.simulation.strict) return;
-    failIf('strict', await strictRequestRefusal(call, route));
+    failIf('strict', await strictRequestRefusal(call, route, simulated));
     call.checkEvent = async (state, event): Promise<void> =>
-      failIf('strict', await strictEventRefusal(state, event, route, simulated.granted));
+      failIf('strict', await strictEventRefusal(state, event, route, simulated));
   }
 
   /** All replicas count in one place, so it does not matter which of them a call reaches. */

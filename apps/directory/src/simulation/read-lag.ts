@@ -22,7 +22,7 @@ const MOST_BOUND = 20;
 /** What a tenant starts with stands for what has long been in a real one, so it is never new. */
 export function isNew(
   { createdDateTime }: Pick<DirectoryObject, 'createdDateTime'>,
-  { simulation, tenantCreatedDateTime }: Omit<Simulated, 'granted'>,
+  { simulation, tenantCreatedDateTime }: Pick<Simulated, 'simulation' | 'tenantCreatedDateTime'>,
   now: number,
 ): boolean {
   const lagMs = parseDuration(simulation.readLag ?? '0') ?? 0;

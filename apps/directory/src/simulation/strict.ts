@@ -1,15 +1,21 @@
-import { invalid, ORDERABLE, uniqueName, type NewEvent } from '#domain';
+import { invalid, ORDERABLE, type NewEvent } from '#domain';
 import { parseFilter, parseOrderBy } from '#odata';
 import { ApiError } from '#platform';
+import type { Simulated } from '../core/callers/caller.js';
 import type { StateReader } from '../core/state/state-reader.js';
 import type { Call } from '../graph/call.js';
 import { queryableOf } from '../graph/collection.js';
 import { idOf } from '../graph/object-lookup.js';
 import { wantsCount } from '../graph/query-options.js';
 import type { GraphRoute } from '../graph/route.js';
-import { queryRefusal, type Query } from './advanced-queries.js';
+import { isNicknameTaken, NICKNAME_IN_USE } from '../resources/groups/group-validation.routes.js';
+import { ASSIGNMENT_QUERYABLE } from '../resources/roles/role-assignments.js';
+import { DEFINITION_QUERYABLE } from '../resources/roles/role-definition.routes.js';
+import { equalityRefusal, queryRefusal, type Query } from './advanced-queries.js';
 import { isProofOfPossession } from './key-proof.js';
+import { additionRefusal, signInActivityRefusal } from './property-rules.js';
 import { propertyIn, resourceAt } from './request-parts.js';
+import { activationRefusal } from './role-activation.js';
 import { writeRefusal } from './write-rules.js';
 
 /** What a route lists or counts, going by its path. */
@@ -58,33 +64,52 @@ async function proofRefusal(call: Call, { path }: GraphRoute): Promise<Error | u
   );
 }
 
-/** Entra activates a role only once. Here all are active, so one counts as such if it has a member. */
-async function activationRefusal({ body, state }: Call): Promise<Error | undefined> {
-  const templateId = propertyIn(body, 'roleTemplateId');
-  const from =
-    typeof templateId === 'string' && (await state.claimant(uniqueName.role(templateId)));
-  const members = from ? await state.links({ relation: 'member', from, limit: 1 }) : [];
-  if (members.length === 0) return undefined;
-  return invalid(
-    'A conflicting object with one or more of the specified property values is present in the directory.',
-  );
+const ROLE_LISTS = { roleAssignments: ASSIGNMENT_QUERYABLE, roleDefinitions: DEFINITION_QUERYABLE };
+
+function roleManagementRefusal({ options }: Call, { path }: GraphRoute): Error | undefined {
+  const filter = options.get('$filter');
+  const list = Object.entries(ROLE_LISTS).find(([name]) => path.includes(name));
+  return filter && list ? equalityRefusal(list[0], parseFilter(filter, list[1])) : undefined;
+}
+
+async function nicknameRefusal(call: Call): Promise<Error | undefined> {
+  const nickname = propertyIn(call.body, 'mailNickname');
+  const isUnified = /^unified$/i.test(String(propertyIn(call.body, 'groupTypes')));
+  const isTaken =
+    isUnified && typeof nickname === 'string' && (await isNicknameTaken(call, nickname));
+  return isTaken ? invalid(NICKNAME_IN_USE) : undefined;
+}
+
+function routeRefusal(
+  call: Call,
+  route: GraphRoute,
+): Promise<Error | undefined> | Error | undefined {
+  const { method, path, options } = route;
+  if (path.startsWith('roleManagement/')) return roleManagementRefusal(call, route);
+  if (options?.includes('$search')) return listRefusal(call, route);
+  if (/\/(add|remove)Key$/.test(path)) return proofRefusal(call, route);
+  return method === 'POST' && path === 'groups' ? nicknameRefusal(call) : undefined;
 }
 
 /** Applies the rules that go by the request itself. */
 export async function strictRequestRefusal(
   call: Call,
   route: GraphRoute,
+  { granted }: Simulated,
 ): Promise<Error | undefined> {
-  const { method, path, options } = route;
-  if (options?.includes('$search')) return listRefusal(call, route);
-  if (/\/(add|remove)Key$/.test(path)) return proofRefusal(call, route);
-  return method === 'POST' && path === 'directoryRoles' ? activationRefusal(call) : undefined;
+  const written = route.body && resourceAt(route.path, call.resources);
+  return (
+    (await activationRefusal(call, route)) ??
+    (await routeRefusal(call, route)) ??
+    signInActivityRefusal(call.options.get('$select'), granted) ??
+    (written && additionRefusal(written.type, call.body))
+  );
 }
 
 /** Deleting or restoring an object also ends or renews its memberships, which nobody asked for. */
 function movesWholeObject({ method, path }: GraphRoute): boolean {
   const isDeletion = method === 'DELETE' && /^\w+\/\{id\}$/.test(path);
-  return isDeletion || path.startsWith('directory/deletedItems');
+  return isDeletion || path.endsWith('/restore') || path.startsWith('directory/deletedItems');
 }
 
 /** Applies the rules that go by what a request changes, whichever route it takes to that. */
@@ -92,11 +117,11 @@ export async function strictEventRefusal(
   state: StateReader,
   event: NewEvent,
   route: GraphRoute,
-  granted: readonly string[],
+  { granted, byRole }: Simulated,
 ): Promise<Error | undefined> {
   const isMembership = event.type === 'MemberAdded' || event.type === 'MemberRemoved';
   if (isMembership && movesWholeObject(route)) return undefined;
   const group = event.objecttype === 'group' ? await state.find(event.subject, 'group') : undefined;
   const memberGroup = isMembership ? await state.find(event.data.id, 'group') : undefined;
-  return writeRefusal({ event, group, memberGroup, granted });
+  return writeRefusal({ event, group, memberGroup, granted, byRole });
 }

@@ -9,11 +9,13 @@ const ASSIGNABLE = { ...SECURITY, isAssignableToRole: true };
 
 const DIRECTORY = 'Directory.ReadWrite.All';
 const ROLES = ['RoleManagement.ReadWrite.Directory'];
+const USERS = ['User.ReadWrite.All'];
+const LEAVING = { employeeLeaveDateTime: '2030-01-01T00:00:00Z' };
 const DENIED = 'Insufficient privileges';
 
 function refusalOf(type: EventType, data: object, rest: Partial<Write>, objecttype = 'group') {
   const event = { type, subject: 'id', objecttype, data } as NewEvent;
-  return writeRefusal({ event, granted: [], ...rest })?.message ?? 'allowed';
+  return writeRefusal({ event, granted: [], byRole: [], ...rest })?.message ?? 'allowed';
 }
 
 test.each<[EventType, data: object, Partial<Write>, outcome: string]>([
@@ -22,8 +24,14 @@ test.each<[EventType, data: object, Partial<Write>, outcome: string]>([
   ['PurgeBegun', {}, { granted: [DIRECTORY] }, DENIED],
   ['GroupDeleted', {}, { granted: [DIRECTORY, 'Group.ReadWrite.All'] }, 'allowed'],
   ['GroupDeleted', {}, { granted: [DIRECTORY, 'Directory.AccessAsUser.All'] }, 'allowed'],
-  ['PasswordChanged', {}, { granted: [DIRECTORY] }, DENIED],
-  ['PasswordChanged', {}, { granted: [DIRECTORY, 'User.ReadWrite.All'] }, 'allowed'],
+  ['PasswordChanged', {}, { granted: [DIRECTORY], byRole: USERS }, DENIED],
+  ['PasswordChanged', {}, { granted: USERS }, DENIED],
+  ['PasswordChanged', {}, { granted: USERS, byRole: [DIRECTORY] }, DENIED],
+  ['PasswordChanged', {}, { granted: USERS, byRole: USERS }, 'allowed'],
+  ['UserUpdated', LEAVING, { granted: USERS }, DENIED],
+  ['UserUpdated', LEAVING, { granted: ['User-LifeCycleInfo.ReadWrite.All'] }, 'allowed'],
+  ['ServicePrincipalCreated', { servicePrincipalType: 'Legacy', appId: 'a' }, {}, "appId 'a'"],
+  ['ServicePrincipalCreated', { servicePrincipalType: 'Application' }, {}, 'allowed'],
   ['ApplicationDeleted', {}, { granted: [DIRECTORY] }, DENIED],
   ['OrganizationUpdated', {}, { granted: [DIRECTORY] }, DENIED],
   ['UserCreated', { businessPhones: ['1'] }, { granted: [DIRECTORY] }, 'allowed'],

@@ -1,4 +1,11 @@
-import { forbidden, invalid, type EventType, type Group, type NewEvent } from '#domain';
+import {
+  forbidden,
+  invalid,
+  noSuchApplication,
+  type EventType,
+  type Group,
+  type NewEvent,
+} from '#domain';
 import { badValue } from '#schema';
 
 /** One event that a call is about to cause, with what Entra's rules need to know of it. */
@@ -10,11 +17,13 @@ export interface Write {
   readonly memberGroup?: Group;
   /** The caller's permissions or scopes, without those that they imply. */
   readonly granted: readonly string[];
+  /** The permissions that the caller has through directory roles. */
+  readonly byRole: readonly string[];
 }
 
 type Rule = (write: Write) => Error | false | undefined;
 
-function holds(granted: readonly string[], ...anyOf: readonly string[]): boolean {
+export function holds(granted: readonly string[], ...anyOf: readonly string[]): boolean {
   return [...anyOf, 'Directory.AccessAsUser.All'].some((name) => granted.includes(name));
 }
 
@@ -49,6 +58,20 @@ const directoryWriteIsNotEnough: Rule = ({ event, granted }) => {
   const reliesOnIt = needed && granted.includes('Directory.ReadWrite.All');
   return reliesOnIt && !holds(granted, ...needed) && forbidden();
 };
+
+/** Entra wants a role such as User Administrator for this, of an application as of a user. */
+const passwordResetNeedsRole: Rule = ({ event, byRole }) =>
+  event.type === 'PasswordChanged' && !byRole.includes('User.ReadWrite.All') && forbidden();
+
+const leaveDateNeedsItsPermission: Rule = ({ event, granted }) =>
+  'employeeLeaveDateTime' in event.data &&
+  !holds(granted, 'User-LifeCycleInfo.ReadWrite.All') &&
+  forbidden();
+
+const principalNeedsApplication: Rule = ({ event }) =>
+  event.type === 'ServicePrincipalCreated' &&
+  event.data.servicePrincipalType === 'Legacy' &&
+  noSuchApplication(event.data.appId);
 
 const oneBusinessPhone: Rule = ({ event: { data } }) =>
   'businessPhones' in data &&
@@ -107,6 +130,9 @@ const groupsAsMembers: Rule = ({ event, group, memberGroup }) => {
 const RULES: readonly Rule[] = [
   directoryWriteIsNotEnough,
   roleAssignableNeedsRoleManagement,
+  passwordResetNeedsRole,
+  leaveDateNeedsItsPermission,
+  principalNeedsApplication,
   oneBusinessPhone,
   kindOfGroup,
   groupsAsMembers,

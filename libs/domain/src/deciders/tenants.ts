@@ -3,6 +3,7 @@ import type { PasswordCredential } from '../model/applications.js';
 import { BUILT_IN_PRINCIPALS, GRAPH_APP_ID } from '../model/built-in.js';
 import { globalNameId } from '../model/global-names.js';
 import { PERMISSION_IDS } from '../model/permissions.js';
+import type { DirectoryRole } from '../model/people.js';
 import {
   GLOBAL_ADMINISTRATOR,
   ROLE_TEMPLATES,
@@ -32,6 +33,10 @@ export function roleActivated(id: string, template: RoleTemplate): NewEvent {
   const { id: roleTemplateId, displayName, description } = template;
   const data = { roleTemplateId, displayName, description };
   return event('DirectoryRoleActivated', { objectType: 'directoryRole', id }, data);
+}
+
+export function decideRequestRole(role: DirectoryRole): NewEvent[] {
+  return role.wasRequested ? [] : [event('DirectoryRoleRequested', role, { wasRequested: true })];
 }
 
 function rolesAndAdministrator({ admin, domain, time, newId }: NewTenant): NewEvent[] {

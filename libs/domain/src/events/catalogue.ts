@@ -62,6 +62,7 @@ export const EVENTS = {
   GroupRestored: restore,
   GroupPurged: purge,
   DirectoryRoleActivated: create,
+  DirectoryRoleRequested: merge,
   MemberAdded: { ...link, relation: 'member' },
   MemberRemoved: { ...unlink, relation: 'member' },
   OwnerAdded: { ...link, relation: 'owner' },

@@ -93,6 +93,9 @@ const DEMANDS: { readonly [Type in EventType]: Rule<Type> } = {
   ContactUpdated: nothing,
   ContactPurged: nothing,
 
+  // Every role works from the start, so asking for one to be activated changes nobody's rights.
+  DirectoryRoleRequested: nothing,
+
   // The subject is the group or role, whose privileges its members share. Under another name, a
   // privileged group could be taken for a harmless one and be given members.
   GroupUpdated: unlessOnly(subject, ['description', 'onPremisesLastSyncDateTime']),

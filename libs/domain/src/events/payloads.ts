@@ -113,6 +113,7 @@ export interface Payloads {
   GroupRestored: NoPayload;
   GroupPurged: NoPayload;
   DirectoryRoleActivated: Properties<DirectoryRole>;
+  DirectoryRoleRequested: { readonly wasRequested: true };
   MemberAdded: LinkEnd;
   MemberRemoved: LinkEnd;
   OwnerAdded: LinkEnd;

@@ -26,6 +26,8 @@ export const OTHER_ROLE_IDS = {
   'Sites.Selected': '883ea226-0bf2-4a8f-9f9d-92c9162a727d',
   'Tasks.ReadWrite.All': '44e666d1-d276-445b-a5fc-8815eeb81d55',
   'Team.ReadBasic.All': '2280dda6-0bfd-44ee-a2f4-cb867cfc4c1e',
+  'User-LifeCycleInfo.Read.All': '8556a004-db57-4d7a-8b82-97a13428e96f',
+  'User-LifeCycleInfo.ReadWrite.All': '925f1248-0f97-47b9-8ec8-538c54e01325',
 } as const;
 
 export const OTHER_SCOPES_FOR_USERS = [
@@ -74,4 +76,10 @@ export const OTHER_SCOPES_FOR_ADMINISTRATORS = [
   ['Reports.Read.All', '02e97553-ed7b-43d0-ab3c-f8bace0d040c', 'Read usage reports'],
   ['SecurityEvents.Read.All', '64733abd-851e-478a-bffb-e47a14b18235', 'Read security events'],
   ['Sites.FullControl.All', '5a54b8b3-347c-476d-8f8e-42d5c7424d29', 'Manage all sites'],
+  ['User-LifeCycleInfo.Read.All', 'ed8d2a04-0374-41f1-aefe-da8ac87ccc87', 'See when people leave'],
+  [
+    'User-LifeCycleInfo.ReadWrite.All',
+    '7ee7473e-bd4b-4c9f-987c-bd58481f5fa2',
+    'Set when people leave',
+  ],
 ] as const;

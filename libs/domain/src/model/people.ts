@@ -85,6 +85,8 @@ export interface Group extends Stored<'group'>, Synced, GroupProfile {
 
 export interface DirectoryRole extends Stored<'directoryRole'> {
   readonly roleTemplateId: string;
+  /** A caller has asked to activate it. Only a strict simulation cares, since all roles work. */
+  readonly wasRequested?: true;
   readonly displayName: string;
   readonly description: string;
 }

@@ -14,6 +14,7 @@ export class ApiError extends Error {
     readonly code: string,
     message: string,
     readonly headers: Readonly<Record<string, string>> = {},
+    readonly details?: ErrorResponse['error']['details'],
   ) {
     super(message);
   }
@@ -69,10 +70,10 @@ export function requestIds(request: FastifyRequest): RequestIds {
 
 /** Microsoft Graph's error shape, which the operator API shares. */
 export function errorBody(
-  { code, message }: ApiError,
+  { code, message, details }: ApiError,
   ids: RequestIds,
   now: number,
 ): ErrorResponse {
   const date = new Date(now).toISOString().slice(0, 19);
-  return { error: { code, message, innerError: { date, ...ids } } };
+  return { error: { code, message, ...(details && { details }), innerError: { date, ...ids } } };
 }

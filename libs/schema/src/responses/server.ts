@@ -7,6 +7,7 @@ export const ErrorResponse = object({
   error: object({
     code: string,
     message: string,
+    details: optional(array(object({ target: string, code: string, message: string }))),
     innerError: object({ date: string, 'request-id': string, 'client-request-id': string }),
   }),
 });

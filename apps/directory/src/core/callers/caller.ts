@@ -18,15 +18,18 @@ export interface Simulated {
   readonly tenantCreatedDateTime: string;
   /** The permissions or scopes by their own names, without those that they imply. */
   readonly granted: readonly string[];
+  /** The permissions that the application or the user has through directory roles. */
+  readonly byRole: readonly Permission[];
 }
 
 export function simulatedIn(
   organization: Organization | undefined,
   granted: readonly string[],
+  byRole: readonly Permission[],
 ): Simulated | undefined {
   if (!organization?.simulation) return undefined;
   const { simulation, createdDateTime: tenantCreatedDateTime } = organization;
-  return { simulation, tenantCreatedDateTime, granted };
+  return { simulation, tenantCreatedDateTime, granted, byRole };
 }
 
 /** Whoever a request acts for, within exactly one tenant. */

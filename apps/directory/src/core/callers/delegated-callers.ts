@@ -58,7 +58,7 @@ export class DelegatedCallers {
     const isGuest = facts.user.userType === 'Guest';
     const delegation = delegationOf(scopes, facts.permissionsOfRoles, isGuest);
     const permissions = heldByBoth(delegation);
-    const simulated = simulatedIn(facts.simulating, scopes);
+    const simulated = simulatedIn(facts.simulating, scopes, facts.permissionsOfRoles);
     const wayIn = { ...authorization.origin, appIds: [clientAppId, GRAPH_APP_ID] };
     return { kind: 'user', tenantId, actor: userId, permissions, simulated, delegation, wayIn };
   }

@@ -115,6 +115,7 @@ const CASES: Record<EventType, Case[]> = {
   GroupRestored: guarded('group'),
   GroupPurged: guarded('group'),
   DirectoryRoleActivated: open('directoryRole new'),
+  DirectoryRoleRequested: open('directoryRole role'),
   MemberAdded: memberships,
   MemberRemoved: memberships,
   OwnerAdded: guarded(`group ${BOTH}`, link),

@@ -1,14 +1,13 @@
 import { parseFilter, type Filter } from '#odata';
-import type { Call } from '../call.js';
 import { readSelect } from '../presentation.js';
-import { unsupportedQuery } from '../query-options.js';
+import { unsupportedQuery, type QueryOptions } from '../query-options.js';
 import { defaultsOf, type Resource } from '../resource.js';
 import { FOLLOWABLE, followedLinks } from './followed-links.js';
 
 const MOST_IDS = 50;
 
 /** Links are asked for with `$select` or `$expand`, and follow the properties in the result. */
-export function selectionOf({ options }: Call, resource: Resource): string[] | undefined {
+export function selectionOf(options: QueryOptions, resource: Resource): string[] | undefined {
   const offered = followedLinks(resource, FOLLOWABLE).map(({ name }) => name);
   const folded = (name: string): string => name.trim().toLowerCase();
   const expanded = options.get('$expand')?.split(',').map(folded) ?? [];
@@ -37,8 +36,7 @@ function idsIn(filter: Filter): unknown[] {
 }
 
 /** As in Graph, a delta query can be filtered only by naming its objects. */
-export function idsOf({ options }: Call): string[] | undefined {
-  const text = options.get('$filter');
+export function idsOf(text: string | undefined): string[] | undefined {
   if (text === undefined) return undefined;
   const ids = [...new Set(idsIn(parseFilter(text, { id: 'guid' })))];
   if (ids.length <= MOST_IDS && ids.every((id) => typeof id === 'string')) return ids.sort();

@@ -84,7 +84,9 @@ export class DeltaReader {
   private listing(after: Cursor | undefined, limit: number): Query {
     const { type, ids: values } = this.state;
     const filter = values && ({ kind: 'in', property: 'id', values } as const);
-    return { types: [type], filter, after, limit, meter: this.call.budget };
+    // No event of a grant tells when one of its ends is deleted or restored, so it stays until a purge.
+    const withSuspendedGrants = true;
+    return { types: [type], filter, after, limit, withSuspendedGrants, meter: this.call.budget };
   }
 
   private async list(from: Cursor | undefined, head: number): Promise<DeltaPage> {

@@ -62,10 +62,10 @@ it('keeps the rules of OpenAPI that its schema cannot express', () => {
   expect(ids.filter((id, index) => ids.indexOf(id) !== index)).toEqual([]);
 });
 
-it('has every route that is served, and no other', () => {
+it('has every route that can succeed, and no other', () => {
   const served = [
     ...whole.served.filter(({ path }) => path !== '/v1.0/*' && path !== '/beta/*'),
-    ...GRAPH_API.routes.map(({ method, path }) => ({ method, path: `/v1.0/${path}` })),
+    ...GRAPH_API.routes.filter(({ isUnlisted }) => !isUnlisted).map(({ method, path }) => ({ method, path: `/v1.0/${path}` })),
     { method: 'POST', path: '/v1.0/$batch' },
   ].map(({ method, path }) => `${method} ${path}`);
   const withoutKeys = (names: string[]) =>

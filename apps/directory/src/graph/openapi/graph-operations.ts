@@ -110,5 +110,6 @@ const BATCH: Operation = {
 };
 
 export function graphOperations({ routes, resources }: GraphApi): Operation[] {
-  return [...routes.map((route) => operationOf(route, resources)), BATCH];
+  const listed = routes.filter(({ isUnlisted }) => !isUnlisted);
+  return [...listed.map((route) => operationOf(route, resources)), BATCH];
 }

@@ -25,6 +25,7 @@ export const CONTACTS = {
   read: ['OrgContact.Read.All'],
   navigations: {
     ...MEMBERSHIPS,
+    manager: { relation: 'manager', select: 'to', types: ['user', 'contact'], single: true },
     directReports: { relation: 'manager', select: 'from', types: ['user'] },
   },
   view,

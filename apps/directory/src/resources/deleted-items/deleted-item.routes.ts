@@ -1,12 +1,12 @@
 import { fold, notFound, RESTORABLE_TYPES, type Permission, type Restorable } from '#domain';
 import type { Call } from '../../graph/call.js';
 import { entity, readPresentation } from '../../graph/presentation.js';
+import { NO_SEARCHES, unsupportedQuery } from '../../graph/query-options.js';
 import { collectionRoutes, entitySchema } from '../../graph/read-routes.js';
 import type { ResourceSet } from '../../graph/resource-set.js';
-import type { GraphRoute } from '../../graph/route.js';
+import { unlisted, type GraphRoute } from '../../graph/route.js';
 import { actionRoute } from '../../graph/write-routes.js';
-import { isOwningClient, OWNED_BY, requireOwnership } from '../ownership/owning-clients.js';
-import { DELETE_PERMISSIONS, type RestorableType } from './delete-route.js';
+import { permissionsToDelete, writable, type RestorableType } from './delete-route.js';
 import { deletedItem } from './deletion.commands.js';
 import { withLinkSteps } from './link-steps.js';
 import { PurgeObject } from './purge.commands.js';
@@ -17,19 +17,7 @@ function itemAt(call: Call): Promise<Restorable> {
   return deletedItem(call.state, fold(call.key().value));
 }
 
-const toWrite = (type: RestorableType): readonly Permission[] => DELETE_PERMISSIONS[type];
-const forAnyType = (needs: typeof toWrite): Permission[] => [
-  ...new Set(RESTORABLE_TYPES.flatMap(needs)),
-];
-
-/** A route admits a caller with the permission for any type, so this demands the item's own. */
-async function writable(call: Call, item: Restorable): Promise<Restorable> {
-  if ('appId' in item && isOwningClient(call)) await requireOwnership(call, item.id);
-  else call.demand(toWrite(item.objectType));
-  return item;
-}
-
-async function restore(call: Call): Promise<Restorable> {
+export async function restore(call: Call): Promise<Restorable> {
   const principal = await restoredWithApplication(call, fold(call.key().value));
   if (principal) return writable(call, principal);
   const { id } = await writable(call, await itemAt(call));
@@ -49,6 +37,7 @@ const path = 'directory/deletedItems';
 export function deletedItemRoutes(known: ResourceSet): GraphRoute[] {
   const toRead = (type: RestorableType): readonly Permission[] => known.of(type).read;
   const resources = known.ofEach(RESTORABLE_TYPES);
+  const readAny = [...new Set(RESTORABLE_TYPES.flatMap(toRead))];
   const response = entitySchema(...resources);
   return [
     ...resources.flatMap((resource) =>
@@ -60,10 +49,24 @@ export function deletedItemRoutes(known: ResourceSet): GraphRoute[] {
         source: () => ({ deleted: true, presentation: { authorised: true } }),
       }),
     ),
+    // As in Graph, a list needs a cast. One to any other type than those above leaves nothing.
+    ...unlisted(
+      ...collectionRoutes({
+        path,
+        what: 'deleted items of another type',
+        permissions: readAny,
+        takesCast: true,
+        resources: [],
+        source: (call) => {
+          if (call.hasCast) return { presentation: {} };
+          throw unsupportedQuery(`${NO_SEARCHES} Add a cast, such as /microsoft.graph.user.`);
+        },
+      }),
+    ),
     {
       method: 'GET',
       path: `${path}/{id}`,
-      permissions: forAnyType(toRead),
+      permissions: readAny,
       summary: 'Read a deleted item',
       takesCast: true,
       options: ['$select'],
@@ -77,7 +80,7 @@ export function deletedItemRoutes(known: ResourceSet): GraphRoute[] {
     },
     actionRoute({
       path: `${path}/{id}/restore`,
-      permissions: [...forAnyType(toWrite), OWNED_BY],
+      permissions: permissionsToDelete(RESTORABLE_TYPES),
       summary: 'Restore a deleted item, with its memberships and assignments',
       parameters: {},
       response,
@@ -86,7 +89,7 @@ export function deletedItemRoutes(known: ResourceSet): GraphRoute[] {
     {
       method: 'DELETE',
       path: `${path}/{id}`,
-      permissions: [...forAnyType(toWrite), OWNED_BY],
+      permissions: permissionsToDelete(RESTORABLE_TYPES),
       summary: 'Purge a deleted item',
       status: 204,
       handle: purge,

@@ -9,6 +9,7 @@ import { createRoute, updateRoute } from '../../graph/write-routes.js';
 import { assignmentRoutes } from '../assignments/assignment.routes.js';
 import { deleteRoute } from '../deleted-items/delete-route.js';
 import { referenceRoutes } from '../references/reference.routes.js';
+import { VALIDATE_GROUP_ROUTE } from './group-validation.routes.js';
 import { CreateGroup, UpdateGroup, type GroupInput } from './group.commands.js';
 import { GROUPS } from './group.resource.js';
 
@@ -45,5 +46,6 @@ export const GROUP_ROUTES: GraphRoute[] = [
     ...referenceRoutes(GROUPS, 'member', WRITE_MEMBERS),
     ...referenceRoutes(GROUPS, 'owner', WRITE),
   ),
+  VALIDATE_GROUP_ROUTE,
   ...assignmentRoutes(GROUPS, 'appRoleAssignments', 'principalId'),
 ];

@@ -1,22 +1,23 @@
-import { properName, ROLE_ASSIGNMENT_PROPERTIES } from '#schema';
+import { ROLE_ASSIGNMENT_PROPERTIES } from '#schema';
 import type { Call } from '../../graph/call.js';
 import { ENTITY_OPTIONS, nextLink, readCursor } from '../../graph/collection.js';
 import { computedSchema, selector, type Values } from '../../graph/computed-entities.js';
 import { PageFiller } from '../../graph/page-filler.js';
-import { present } from '../../graph/presentation.js';
-import { pageSize, unsupportedQuery } from '../../graph/query-options.js';
+import { pageSize, wantsCount } from '../../graph/query-options.js';
 import { collectionSchema } from '../../graph/read-routes.js';
 import type { GraphRoute } from '../../graph/route.js';
 import { actionRoute } from '../../graph/write-routes.js';
 import { RemoveLinks } from '../references/reference.commands.js';
+import { ENDS, expandedEnds } from './assignment-ends.js';
 import {
   assignmentIdOf,
   assignmentWithId,
+  countAssignments,
   listAssignments,
   PRINCIPAL_TYPES,
   type RoleAssignment,
 } from './role-assignments.js';
-import { definitionOf, ROLE_DEFINITION } from './role-definition.routes.js';
+import { ROLE_DEFINITION } from './role-definition.routes.js';
 import { AssignDirectoryRole } from './role.commands.js';
 import { DIRECTORY_ROLES } from './role.resource.js';
 import { templateAt, WRITE_ROLES } from './role.routes.js';
@@ -30,6 +31,7 @@ const ROLE_ASSIGNMENT = {
 
 const RESPONSE = computedSchema(ROLE_ASSIGNMENT, {
   principal: { type: 'object' },
+  directoryScope: { type: 'object' },
   roleDefinition: computedSchema(ROLE_DEFINITION),
 });
 
@@ -41,19 +43,12 @@ function valuesOf(roleDefinitionId: string, principalId: string): Values & { id:
 /** Returns a function that shows an assignment as the request's `$select` and `$expand` ask. */
 function presenter(call: Call): (assignment: RoleAssignment) => Promise<Values> {
   const select = selector(call, ROLE_ASSIGNMENT);
-  const expand = (call.options.get('$expand')?.split(',') ?? []).map((given) =>
-    properName({ principal: true, roleDefinition: true }, given.trim()),
-  );
-  if (expand.includes(undefined)) {
-    throw unsupportedQuery("'$expand' takes 'principal' and 'roleDefinition', with no options.");
-  }
-  return async ({ template, principal }) => ({
-    ...select(valuesOf(template.id, principal.id)),
-    ...(expand.includes('principal') && {
-      principal: await present(call, principal, { typed: true }),
-    }),
-    ...(expand.includes('roleDefinition') && { roleDefinition: definitionOf(template) }),
-  });
+  const ends = expandedEnds(call);
+  return async (assignment) => {
+    const shown = { ...select(valuesOf(assignment.template.id, assignment.principal.id)) };
+    for (const [name, show] of ends) shown[name] = await show(assignment);
+    return shown;
+  };
 }
 
 async function list(call: Call): Promise<object> {
@@ -69,6 +64,7 @@ async function list(call: Call): Promise<object> {
   const last = hasMore || !isWhole ? assignments[page.entries.length - 1] : undefined;
   const cursor = last && { value: last.template.id, id: last.principal.id };
   return call.inContext(PATH, {
+    '@odata.count': wantsCount(call.options) ? await countAssignments(call) : undefined,
     '@odata.nextLink': cursor && nextLink(call, PRINCIPAL_TYPES, cursor),
     value: page.entries,
   });
@@ -80,10 +76,34 @@ export const ROLE_ASSIGNMENT_ROUTES: GraphRoute[] = [
     path: PATH,
     permissions: DIRECTORY_ROLES.read,
     summary: 'List the members of all directory roles, as role assignments',
-    options: [...ENTITY_OPTIONS, '$filter', '$top', '$skiptoken'],
+    options: [...ENTITY_OPTIONS, '$filter', '$count', '$top', '$skiptoken'],
     response: collectionSchema(RESPONSE),
     handle: list,
   },
+  {
+    method: 'GET',
+    path: `${PATH}/$count`,
+    permissions: DIRECTORY_ROLES.read,
+    summary: 'Count the role assignments',
+    options: ['$filter'],
+    response: { type: 'integer' },
+    handle: countAssignments,
+  },
+  ...Object.entries(ENDS).map(([name, end]): GraphRoute => ({
+    method: 'GET',
+    path: `${PATH}/{roleAssignmentId}/${name}`,
+    permissions: DIRECTORY_ROLES.read,
+    summary: `Read a role assignment's ${name}`,
+    options: ['$select'],
+    response: { type: 'object' },
+    handle: async (call) => {
+      const show = end(call, call.options.get('$select'));
+      const assignment = await assignmentWithId(call, call.key('roleAssignmentId').value);
+      const set =
+        name === 'roleDefinition' ? 'roleManagement/directory/roleDefinitions' : 'directoryObjects';
+      return call.inContext(`${set}/$entity`, await show(assignment));
+    },
+  })),
   actionRoute({
     path: PATH,
     permissions: WRITE_ROLES,

@@ -8,11 +8,11 @@ import {
   type RoleTemplate,
 } from '#domain';
 import { parseFilter, type Filter } from '#odata';
-import type { Cursor } from '#storage';
+import type { Cursor, Selection } from '#storage';
 import type { Call } from '../../graph/call.js';
 import { matches } from '../../graph/computed-entities.js';
 import { mapTests } from '../../graph/filters.js';
-import { ListObjects } from '../../graph/queries.js';
+import { CountObjects, ListObjects } from '../../graph/queries.js';
 import { DIRECTORY_ROLES } from './role.resource.js';
 
 export interface RoleAssignment {
@@ -23,7 +23,7 @@ export interface RoleAssignment {
 const { types, ...MEMBERS } = DIRECTORY_ROLES.navigations.members;
 export const PRINCIPAL_TYPES = types;
 
-const QUERYABLE = {
+export const ASSIGNMENT_QUERYABLE = {
   principalId: 'guid',
   roleDefinitionId: 'guid',
   directoryScopeId: 'string',
@@ -67,27 +67,46 @@ function filterOnMembers(filter: Filter, roleDefinitionId: string): Promise<Filt
   });
 }
 
+/** Selects the members of one role whose assignments the call's `$filter` keeps. */
+async function membersOf(call: Call, { id }: RoleTemplate): Promise<Selection | undefined> {
+  const text = call.options.get('$filter');
+  const filter = text === undefined ? undefined : parseFilter(text, ASSIGNMENT_QUERYABLE);
+  const roleId = await call.state.claimant(uniqueName.role(id));
+  if (!roleId) return undefined;
+  return {
+    types,
+    related: { ...MEMBERS, id: roleId },
+    filter: filter && (await filterOnMembers(filter, id)),
+    meter: call.budget,
+  };
+}
+
+export async function countAssignments(call: Call): Promise<number> {
+  let count = 0;
+  for (const template of ROLE_TEMPLATES) {
+    const members = await membersOf(call, template);
+    if (!members) continue;
+    count += await call.services.queries.execute(new CountObjects(call.tenantId, members));
+  }
+  return count;
+}
+
 /** Lists them role by role. A cursor holds a role's template id, and the last member shown of it. */
 export async function listAssignments(
   call: Call,
   limit: number,
   cursor: Cursor | undefined,
 ): Promise<{ assignments: RoleAssignment[]; hasMore: boolean }> {
-  const text = call.options.get('$filter');
-  const filter = text === undefined ? undefined : parseFilter(text, QUERYABLE);
   const start = cursor ? ROLE_TEMPLATES.findIndex(({ id }) => id === cursor.value) : 0;
   const assignments: RoleAssignment[] = [];
   for (const template of ROLE_TEMPLATES.slice(start)) {
-    const roleId = await call.state.claimant(uniqueName.role(template.id));
-    if (!roleId) continue;
+    const members = await membersOf(call, template);
+    if (!members) continue;
     // One more than fits is read, to learn whether there is a next page.
     const query = {
-      types,
-      related: { ...MEMBERS, id: roleId },
-      filter: filter && (await filterOnMembers(filter, template.id)),
+      ...members,
       after: cursor?.value === template.id ? { value: null, id: cursor.id } : undefined,
       limit: limit + 1 - assignments.length,
-      meter: call.budget,
     };
     const page = await call.services.queries.execute(new ListObjects(call.tenantId, query));
     assignments.push(...page.objects.map((principal) => ({ template, principal })));

@@ -1,7 +1,9 @@
 import { ROLE_TEMPLATES, type RoleTemplate } from '#domain';
 import { parseFilter } from '#odata';
 import { ROLE_DEFINITION_PROPERTIES, type Shown } from '#schema';
+import type { Call } from '../../graph/call.js';
 import { computedSchema, matches, selector } from '../../graph/computed-entities.js';
+import { wantsCount } from '../../graph/query-options.js';
 import { collectionSchema } from '../../graph/read-routes.js';
 import type { GraphRoute } from '../../graph/route.js';
 import { DIRECTORY_ROLES } from './role.resource.js';
@@ -14,7 +16,7 @@ export const ROLE_DEFINITION = {
   properties: ROLE_DEFINITION_PROPERTIES,
 };
 
-const QUERYABLE = {
+export const DEFINITION_QUERYABLE = {
   id: 'guid',
   templateId: 'guid',
   displayName: 'string',
@@ -38,27 +40,38 @@ export function definitionOf(template: RoleTemplate): Shown<typeof ROLE_DEFINITI
   };
 }
 
+function matching(call: Call): ReturnType<typeof definitionOf>[] {
+  const text = call.options.get('$filter');
+  const filter = text === undefined ? undefined : parseFilter(text, DEFINITION_QUERYABLE);
+  return ROLE_TEMPLATES.map(definitionOf).filter((each) => !filter || matches(filter, each));
+}
+
+const read = { method: 'GET', permissions: DIRECTORY_ROLES.read } as const;
+
 export const ROLE_DEFINITION_ROUTES: GraphRoute[] = [
   {
-    method: 'GET',
+    ...read,
     path: PATH,
-    permissions: DIRECTORY_ROLES.read,
     summary: 'List the definitions of the directory roles',
-    options: ['$select', '$filter'],
+    options: ['$select', '$filter', '$count'],
     response: collectionSchema(computedSchema(ROLE_DEFINITION)),
     handle: async (call) => {
-      const text = call.options.get('$filter');
-      const filter = text === undefined ? undefined : parseFilter(text, QUERYABLE);
-      const value = ROLE_TEMPLATES.map(definitionOf)
-        .filter((definition) => !filter || matches(filter, definition))
-        .map(selector(call, ROLE_DEFINITION));
-      return call.inContext(PATH, { value });
+      const value = matching(call).map(selector(call, ROLE_DEFINITION));
+      const count = wantsCount(call.options) ? value.length : undefined;
+      return call.inContext(PATH, { '@odata.count': count, value });
     },
   },
   {
-    method: 'GET',
+    ...read,
+    path: `${PATH}/$count`,
+    summary: 'Count the definitions of the directory roles',
+    options: ['$filter'],
+    response: { type: 'integer' },
+    handle: async (call) => matching(call).length,
+  },
+  {
+    ...read,
     path: `${PATH}/{templateId}`,
-    permissions: DIRECTORY_ROLES.read,
     summary: 'Read the definition of a directory role',
     options: ['$select'],
     response: computedSchema(ROLE_DEFINITION),

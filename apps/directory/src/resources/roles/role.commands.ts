@@ -1,5 +1,11 @@
 import { CommandHandler } from '@nestjs/cqrs';
-import { roleActivated, uniqueName, type DirectoryRole, type RoleTemplate } from '#domain';
+import {
+  decideRequestRole,
+  roleActivated,
+  uniqueName,
+  type DirectoryRole,
+  type RoleTemplate,
+} from '#domain';
 import { DirectoryCommand, QueuedHandler } from '../../core/commits/command.js';
 import { UnitOfWork } from '../../core/commits/unit-of-work.js';
 import { addLinks } from '../references/reference.commands.js';
@@ -16,8 +22,10 @@ export class ActivateRole extends DirectoryCommand<RoleTemplate, DirectoryRole> 
 
 @CommandHandler(ActivateRole)
 export class ActivateRoleHandler extends QueuedHandler<ActivateRole> {
-  protected run(work: UnitOfWork, template: RoleTemplate): Promise<DirectoryRole> {
-    return activated(work, template);
+  protected async run(work: UnitOfWork, template: RoleTemplate): Promise<DirectoryRole> {
+    const role = await activated(work, template);
+    await work.record(decideRequestRole(role));
+    return role;
   }
 }
 

@@ -1,8 +1,8 @@
 import { notFound, ROLE_TEMPLATES, roleTemplate, type RoleTemplate } from '#domain';
-import { listOf, RoleTemplateResponse } from '#schema';
-import type { Call } from '../../graph/call.js';
-import { created, readSelect } from '../../graph/presentation.js';
-import { typedRoute, type GraphRoute } from '../../graph/route.js';
+import { RoleTemplateResponse } from '#schema';
+import { created } from '../../graph/presentation.js';
+import type { GraphRoute } from '../../graph/route.js';
+import { shortListRoutes } from '../../graph/short-list.js';
 import { createRoute } from '../../graph/write-routes.js';
 import { referenceRoutes } from '../references/reference.routes.js';
 import { ActivateRole } from './role.commands.js';
@@ -16,48 +16,26 @@ export function templateAt(id: string): RoleTemplate {
   return template;
 }
 
-const { roleTemplateId, ...templateProperties } = DIRECTORY_ROLES.properties;
-const TEMPLATE = { graphType: 'directoryRoleTemplate', properties: templateProperties };
-
-function presentTemplate(
-  call: Call,
-  { id, displayName, description }: RoleTemplate,
-): RoleTemplateResponse {
-  const all = { id, deletedDateTime: null, displayName, description };
-  const select = readSelect(call.options.get('$select'), [TEMPLATE]) ?? Object.keys(all);
-  return Object.fromEntries(Object.entries(all).filter(([name]) => select.includes(name)));
+export function shownTemplate(template: RoleTemplate): RoleTemplateResponse & { id: string } {
+  const { id, displayName, description } = template;
+  return { id, deletedDateTime: null, displayName, description };
 }
-
-const readTemplates = {
-  method: 'GET',
-  permissions: DIRECTORY_ROLES.read,
-  options: ['$select'],
-} as const;
 
 export const ROLE_ROUTES: GraphRoute[] = [
   createRoute(DIRECTORY_ROLES, WRITE_ROLES, async (call, { roleTemplateId }) =>
     created(call, await call.execute(ActivateRole, templateAt(roleTemplateId))),
   ),
   ...referenceRoutes(DIRECTORY_ROLES, 'member', WRITE_ROLES),
-  typedRoute({
-    ...readTemplates,
+  ...shortListRoutes({
     path: 'directoryRoleTemplates',
-    summary: 'List the role templates',
-    response: listOf(RoleTemplateResponse),
-    handle: async (call) =>
-      call.inContext('directoryRoleTemplates', {
-        value: ROLE_TEMPLATES.map((template) => presentTemplate(call, template)),
-      }),
-  }),
-  typedRoute({
-    ...readTemplates,
-    path: 'directoryRoleTemplates/{templateId}',
-    summary: 'Read a role template',
-    response: RoleTemplateResponse,
-    handle: async (call) =>
-      call.inContext(
-        'directoryRoleTemplates/$entity',
-        presentTemplate(call, templateAt(call.key('templateId').value)),
-      ),
+    permissions: DIRECTORY_ROLES.read,
+    key: 'templateId',
+    what: 'the role templates',
+    graphType: 'directoryRoleTemplate',
+    item: RoleTemplateResponse,
+    read: async () => ({
+      context: 'directoryRoleTemplates',
+      items: ROLE_TEMPLATES.map(shownTemplate),
+    }),
   }),
 ];
