@@ -125,6 +125,46 @@ async function expectNothingCalledLive(page: Page, tenant: TestTenant) {
   expect(await page.getByText(/The (key is retired|tenant is (renamed|deleted))/).count()).toBe(0);
 }
 
+async function expectFederatedCredentialsToWait(page: Page, tenant: TestTenant) {
+  const { id } = await tenant.graph.post('/applications', { displayName: 'Deployer' });
+  const held = () => tenant.graph.list(`/applications/${id}/federatedIdentityCredentials`);
+  const fields = { Name: 'deploy', Issuer: 'https://ci.example', Subject: 'main' };
+  await goTo(page, `/tenants/${tenant.id}/applications/${id}`);
+  await button(page, 'Add federated credential').click();
+  await page.getByRole('dialog').getByLabel('Subject').fill('abandoned');
+  await page.goBack();
+  await page.getByRole('dialog').waitFor({ state: 'detached' });
+  await page.goForward();
+  expect(await held()).toEqual([]);
+
+  await act(page, 'Add federated credential', fields);
+  await shown(page, 'The change is stored, but it is not live yet');
+  await section(page, 'Federated credentials').getByRole('button', { name: 'Remove' }).click();
+  await submit(page);
+  await shown(page, 'It has no federated credentials.');
+  expect(await page.getByText(/federated credential is (added|removed)/).count()).toBe(0);
+}
+
+/** The directory obeys a simulation by itself. Back, in the middle of saving, must not hide it. */
+async function expectSimulationNotToWait(page: Page, tenant: TestTenant) {
+  await goTo(page, `/tenants/${tenant.id}/settings`);
+  const saving = await holdAnswers(page, 'PATCH', `**/ops/v1/tenants/${tenant.id}`);
+  await button(page, 'Simulate').click();
+  await page.getByLabel('Throttled calls').fill('100');
+  await button(page, 'Save').click();
+  await saving.sent;
+  await page.goBack();
+  await heading(page, 'Deployer');
+  saving.release();
+  await shown(page, 'The simulation is saved.');
+  await page.unrouteAll({ behavior: 'wait' });
+  expect((await tenant.graph.send('GET', '/users')).status).toBe(429);
+  await link(page, 'See the simulation').click();
+  await button(page, 'Stop simulating').click();
+  await shown(page, 'Nothing is simulated');
+  expect((await tenant.graph.send('GET', '/users')).status).toBe(200);
+}
+
 test(
   'with every worker killed, lag grows and nothing is called live until one is back',
   { timeout: 300_000 },
@@ -170,6 +210,8 @@ test(
     await link(page, 'Crew Roster').click();
     await verdict(page, 'cannot sign in yet: SYNC is behind');
 
+    await expectFederatedCredentialsToWait(page, tenant);
+    await expectSimulationNotToWait(page, tenant);
     await expectNothingCalledLive(page, paused);
 
     await goTo(page, `/tenants/${tenant.id}/service-principals/${id}`);
