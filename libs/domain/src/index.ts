@@ -6,6 +6,7 @@ export * from './access/target.js';
 export * from './clock.js';
 export { isEnabledInSource } from './deciders/account-state.js';
 export * from './deciders/administrators.js';
+export * from './deciders/application-logo.js';
 export * from './deciders/applications.js';
 export * from './deciders/assignments.js';
 export * from './deciders/authentication-methods.js';

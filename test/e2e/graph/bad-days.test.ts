@@ -129,7 +129,7 @@ test('strict refuses what Entra refuses, and only while it is on', async () => {
       graph,
       'POST',
       `${rolePath('Global Administrator')}/members/$ref`,
-      ref(group.id),
+      ref((await tenant.createGroup()).id),
       invalid('IsAssignableToRole'),
     ],
     [writer, 'PATCH', `/users/${user.id}`, { passwordProfile: { password: PASSWORD } }, DENIED],

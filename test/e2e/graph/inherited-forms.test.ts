@@ -120,7 +120,8 @@ test('what Graph refuses is refused in its words', async () => {
 test('one delta query follows several types, each with its own selection', async () => {
   const tenant = await deployment.createTenant();
   const { graph } = tenant;
-  const [ada = '', bo = ''] = await mirror(tenant, 'user', [{ city: 'Oslo' }, {}]);
+  const [ada = ''] = await mirror(tenant, 'user', [{ city: 'Oslo' }]);
+  const { id: bo } = await tenant.createUser();
   const team = await tenant.createGroup({ 'members@odata.bind': [urlOf(ada)] });
   const delta = '/directoryObjects/delta';
   const types = "$filter=isof('microsoft.graph.user') or isOf('Microsoft.Graph.Group')";

@@ -132,6 +132,7 @@ export async function furnishedTenant(deployment: Deployment) {
   );
   const [dnsRecord] = await graph.list(`/domains/${federatedDomain}/verificationDnsRecords`);
 
+  await upload(graph, `/applications/${application.id}/logo`, png());
   await upload(graph, `/organization/${tenant.id}/branding/bannerLogo`, png());
 
   const servicePlans = [{ servicePlanId: randomUUID(), servicePlanName: 'PLAN' }];

@@ -61,7 +61,7 @@ async function contentsOf({ graph }: TestTenant) {
 
 /** What Graph never shows again, and the provider's own switches. An import cannot bring these. */
 const NOT_IMPORTED = {
-  'azuread_application.portal': 'prevent_duplicate_names',
+  'azuread_application.portal': 'logo_image, prevent_duplicate_names',
   'azuread_application_certificate.worker': 'value, encoding',
   'azuread_group.staff': 'prevent_duplicate_names, writeback_enabled',
   'azuread_service_principal.graph': 'use_existing',
@@ -138,7 +138,11 @@ describe.concurrent.each([
     expect(await tenant.graph.get(portal)).toMatchObject({
       displayName: 'Staff portal',
       owners: [{ id: idOf('user.ada') }],
-      info: { marketingUrl: null, supportUrl: 'https://portal.test/help' },
+      info: {
+        logoUrl: expect.stringContaining('/logo'),
+        marketingUrl: null,
+        supportUrl: 'https://portal.test/help',
+      },
       web: { redirectUris: ['https://portal.test/signed-in'] },
       api: { oauth2PermissionScopes: [{ value: 'Pages.View' }] },
     });

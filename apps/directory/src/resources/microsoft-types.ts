@@ -89,8 +89,7 @@ export type WholeShapes = [
   Only<Forgotten<typeof DOMAINS, Graph.Domain>>,
   Only<Forgotten<typeof ORGANIZATION, Graph.Organization>>,
   Only<Forgotten<typeof SUBSCRIBED_SKUS, Graph.SubscribedSku>>,
-  // The logo is a stream, which no JSON body holds.
-  Only<Forgotten<typeof APPLICATIONS, Graph.Application>, 'logo'>,
+  Only<Forgotten<typeof APPLICATIONS, Graph.Application>>,
   Only<Missing<typeof WEB_SETTINGS, Graph.WebApplication>>,
   Only<Missing<typeof API_SETTINGS, Graph.ApiApplication>>,
   Only<Forgotten<typeof SERVICE_PRINCIPALS, Graph.ServicePrincipal>>,

@@ -10,6 +10,7 @@ import {
   RemoveFederatedCredentialHandler,
   UpdateFederatedCredentialHandler,
 } from './applications/federated-credential.commands.js';
+import { ChangeApplicationLogoHandler } from './applications/logo.commands.js';
 import { AssignRoleHandler, UnassignRoleHandler } from './assignments/assignment.commands.js';
 import { ListMethodsHandler } from './authentication-methods/method-list.js';
 import {
@@ -87,6 +88,7 @@ import {
     AssignLicensesHandler,
     AssignRoleHandler,
     CancelSkuHandler,
+    ChangeApplicationLogoHandler,
     ChangeBrandingHandler,
     ChangeCredentialsHandler,
     AddSigningCertificateHandler,

@@ -169,6 +169,8 @@ export interface Application
     ClaimSettings,
     ApplicationSamlSettings,
     ApplicationDetails {
+  /** The `digest` of its logo, which is the `Image` at `logoIdOf(id)`. */
+  readonly logoDigest?: string;
   /** A key of the owner's choosing, which never changes once it is set. */
   readonly uniqueName?: string;
   readonly signInAudience: 'AzureADMyOrg' | 'AzureADMultipleOrgs';

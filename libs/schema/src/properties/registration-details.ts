@@ -77,6 +77,8 @@ const behaviour = off('switches for these behaviours');
 
 export const APPLICATION_DETAILS = {
   ...DETAILS,
+  // It is a stream, which has a path of its own and is in no JSON body.
+  logo: selectedOnly(constant(string)),
   isDeviceOnlyAuthSupported: noEffect(flag),
   nativeAuthenticationApisEnabled: noEffect(withDefault(oneOf('none', 'all'), 'none')),
   oauth2RequirePostResponse: noEffect(withDefault(flag, false)),

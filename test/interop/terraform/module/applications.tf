@@ -16,6 +16,7 @@ resource "azuread_application" "portal" {
   support_url                  = "https://portal.test/help"
   service_management_reference = "CMDB-7"
   prevent_duplicate_names      = true
+  logo_image                   = "R0lGODlhAQABAAAAACwAAAAAAQABAAACAkQBADs=" # one pixel
 
   oauth2_post_response_required = !var.updated
 

@@ -26,7 +26,7 @@ export const APPLICATIONS = {
   keys: { appId: uniqueName.application, uniqueName: uniqueName.applicationName },
   storedAs: { identifierUris: 'servicePrincipalNames', replyUrls: null },
   navigations: { owners: OWNERS },
-  view: (application) => ({
+  view: (application, { services }) => ({
     ...credentialsView(application),
     api: {
       acceptMappedClaims: application.acceptMappedClaims ?? null,
@@ -37,7 +37,12 @@ export const APPLICATIONS = {
     },
     appRoles: rolesView(application.appRoles, 'Application'),
     identifierUris: application.servicePrincipalNames,
-    info: infoView(application),
+    info: {
+      ...infoView(application),
+      logoUrl: application.logoDigest
+        ? `${services.settings.directoryUrl}/v1.0/applications/${application.id}/logo`
+        : null,
+    },
     web: {
       redirectUris: application.replyUrls,
       redirectUriSettings: application.replyUrls.map((uri) => ({

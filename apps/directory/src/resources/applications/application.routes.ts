@@ -21,6 +21,7 @@ import {
   FEDERATED_CREDENTIAL_READS,
   FEDERATED_CREDENTIAL_WRITES,
 } from './federated-credential.routes.js';
+import { LOGO_READ, LOGO_WRITES } from './logo.routes.js';
 
 /** A switch that is off is stored as absent, so that sending back what was read is no change. */
 function asStoredSwitch(value: boolean | null | undefined): true | null | undefined {
@@ -63,6 +64,7 @@ const update = updateRoute(APPLICATIONS, WRITE_APPLICATIONS, (call, id, body) =>
 export const APPLICATION_ROUTES: GraphRoute[] = [
   createRoute(APPLICATIONS, CREATE_APPLICATIONS, create),
   ...FEDERATED_CREDENTIAL_READS,
+  LOGO_READ,
   ...openToOwners(
     ...openToOwningClients(APPLICATIONS, update).map((route) =>
       withUpsert(route, { resource: APPLICATIONS, permissions: CREATE_APPLICATIONS, create }),
@@ -71,6 +73,7 @@ export const APPLICATION_ROUTES: GraphRoute[] = [
       APPLICATIONS,
       ...registrationRoutes(APPLICATIONS),
       ...FEDERATED_CREDENTIAL_WRITES,
+      ...LOGO_WRITES,
     ),
   ),
 ];

@@ -1,5 +1,5 @@
 import { CommandHandler } from '@nestjs/cqrs';
-import { decidePurge, type PurgeState, type Restorable } from '#domain';
+import { decideLogo, decidePurge, logoIdOf, type PurgeState, type Restorable } from '#domain';
 import { DirectoryCommand, QueuedHandler } from '../../core/commits/command.js';
 import type { UnitOfWork } from '../../core/commits/unit-of-work.js';
 import type { StateReader } from '../../core/state/state-reader.js';
@@ -72,6 +72,10 @@ export class PurgeObjectHandler extends QueuedHandler<PurgeObject> {
     const state = await purgeState(work.tenant, object);
     await work.record(decidePurge(state));
     if (!state.isLast) return 'unfinished';
+    if (object.objectType === 'application' && object.logoDigest) {
+      const logo = await work.tenant.find(logoIdOf(object.id), 'image');
+      await work.record(decideLogo(object.id, logo, undefined));
+    }
     if ('appId' in object) await releaseRealms(work, object);
     return 'finished';
   }
