@@ -236,7 +236,7 @@ test('every route takes the same request from the right caller, and answers as d
   for (const operation of operations) {
     const example = exampleOf(operation, own);
     const query = operation.query.includes('$select')
-      ? [example.query, '$select=*']
+      ? [example.query, `${example.query}&$select=*`]
       : [example.query];
     for (const each of query) {
       const request = { ...example, keys: { ...example.keys, kid }, query: each };
