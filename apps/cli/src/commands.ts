@@ -8,6 +8,7 @@ import { addBranding } from './branding/command.js';
 import { addCluster } from './cluster/command.js';
 import { addCmdlets } from './cmdlets/command.js';
 import { addConsent } from './consents/command.js';
+import { addPassword } from './passwords/command.js';
 import { addDeleted } from './deleted-items/command.js';
 import { addDemo } from './demo/command.js';
 import { addDirSync } from './dirsync/command.js';
@@ -45,6 +46,7 @@ export const COMMANDS: readonly ((program: Command) => void)[] = [
   addApplication,
   addServicePrincipal,
   addConsent,
+  addPassword,
   addDeleted,
   addApply,
   addSync,

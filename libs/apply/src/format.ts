@@ -110,6 +110,7 @@ export const FORMAT = {
     simulate: simulation,
     userConsent: notNull(flag),
     branding: notNull(partial({ ...writable(BRANDING_PROPERTIES), bannerLogo: logo })),
+    passwordReset: notNull(flag),
     domains: list(domainName, 1000),
     federations: entries,
     users: entries,

@@ -4,6 +4,7 @@ import { checkFixedIds, checkFixedSecrets } from './fixed-values.js';
 import type { Given } from './format.js';
 import { planBranding } from './plan-branding.js';
 import { planConsents, planUserConsent } from './plan-consents.js';
+import { planPasswordReset } from './plan-password-reset.js';
 import { planFederation } from './plan-federation.js';
 import { planAssignments, planMembers, planPermissions, planRoles } from './plan-links.js';
 import { planApplication, planGroup, planPrincipal, planUser } from './plan-objects.js';
@@ -94,6 +95,7 @@ export async function planEntry(
   await inParallel(principals, (principal) => planConsents(plan, names, principal));
   await planUserConsent(plan, tenant);
   await planBranding(plan, tenant);
+  await planPasswordReset(plan, tenant);
   return { steps: plan.steps, newAdmin, users, groups, applications, principals };
 }
 

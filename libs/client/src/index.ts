@@ -13,6 +13,7 @@ export * from './directory/domains.js';
 export * from './directory/find.js';
 export * from './directory/groups.js';
 export * from './directory/kinds.js';
+export * from './directory/password-reset.js';
 export * from './directory/scopes.js';
 export * from './directory/users.js';
 export * from './operator/sync-status.js';

@@ -8,6 +8,7 @@ export { noRoomForAnswer } from './http/answer-budget.js';
 export * from './http/image-headers.js';
 export * from './http/operator-tokens.js';
 export * from './http/operator.guard.js';
+export { Mailer, type Mail } from './mail/mailer.js';
 export * from './process.js';
 export * from './runtime/backends.js';
 export * from './runtime/background-loop.js';

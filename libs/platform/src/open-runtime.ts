@@ -21,6 +21,7 @@ import { RouteTable } from './http/endpoint.js';
 import { HealthController } from './http/health.controller.js';
 import type { HttpRuntime } from './http/http-runtime.js';
 import { OperatorTokens } from './http/operator-tokens.js';
+import { mailAccountOf, Mailer } from './mail/mailer.js';
 import { loadMasterKey, loadOperatorToken, openChannel, openStores } from './runtime/backends.js';
 import { channelProblem } from './runtime/channel-check.js';
 import { ClockCheck } from './runtime/clock-check.js';
@@ -37,6 +38,7 @@ export interface Runtime extends HttpRuntime {
   /** Only a process that runs the directory or SYNC has a channel. */
   readonly channel: EventChannel | undefined;
   readonly keyring: Keyring;
+  readonly mailer: Mailer;
   readonly problems: Problems;
 }
 
@@ -105,7 +107,8 @@ export async function openRuntime(
     problems.watch('clock', () => clockCheck.problem());
     problems.watch('store', () => storeProblem().catch((error: Error) => error.message));
     const shared = { operatorTokens, registry, lifecycle, problems, routes: new RouteTable() };
-    return { settings, logger, clock, stores, channel, keyring, ...shared };
+    const mailer = new Mailer(mailAccountOf(settings), { logger, registry, clock });
+    return { settings, logger, clock, stores, channel, keyring, mailer, ...shared };
   } catch (error) {
     await Promise.all([channel?.close(), stores?.close()]);
     throw error;
@@ -127,6 +130,7 @@ export function runtimeModule(runtime: Runtime): DynamicModule {
     [Keyring, keyring],
     [Passwords, new Passwords(keyring, cost)],
     [Outbound, new Outbound({ allowed: settings.allowOutbound })],
+    [Mailer, runtime.mailer],
     [OperatorTokens, runtime.operatorTokens],
     [Registry, runtime.registry],
     [RouteTable, runtime.routes],

@@ -105,7 +105,12 @@ export async function startServer(
     const drainTimeout = setTimeout(() => server.server.closeAllConnections(), DRAIN_MS);
     await app?.close();
     clearTimeout(drainTimeout);
-    await Promise.all([runtime.channel?.close(), presence.end(), renewal?.stop()]);
+    await Promise.all([
+      runtime.mailer.close(),
+      runtime.channel?.close(),
+      presence.end(),
+      renewal?.stop(),
+    ]);
     await runtime.stores.close();
     if (localServer(settings.dataDir)?.pid === process.pid) rmSync(serverFile, { force: true });
   };

@@ -1,3 +1,4 @@
+import { mailSender, smtpServer } from './mail-values.js';
 import * as read from './values.js';
 
 export interface Definition<Value = unknown> {
@@ -172,6 +173,12 @@ export const DEFINITIONS = {
     read: read.listOf(read.hostOrRange),
     about: "Host names or CIDR ranges that a tenant's URL may reach though private or plain http.",
   },
+  smtpUrl: {
+    read: smtpServer,
+    ...secret,
+    about: 'The mail server for reset links and notices: smtp://user:password@host or smtps://.',
+  },
+  mailFrom: { read: mailSender, about: 'The sender of that mail: an address, or Name <address>.' },
   testMode: {
     read: read.onOrOff,
     switch: true,

@@ -86,6 +86,8 @@ function checkTogether(values: SettingValues): void {
   need('kafkaKey', 'kafkaCert');
   need('kafkaSaslMechanism', 'kafkaSaslUsername', 'kafkaSaslPassword');
   need('kafkaSaslUsername', 'kafkaSaslMechanism');
+  need('smtpUrl', 'mailFrom');
+  need('mailFrom', 'smtpUrl');
   need('kafkaBrokers', 'mongoUrl');
   need('mongoUrl', 'masterKey');
 }

@@ -7,7 +7,7 @@ export type Reader<Value> = (text: string) => Value;
 export const ROLE_NAMES = ['directory', 'sync', 'sts', 'login'] as const;
 export type RoleName = (typeof ROLE_NAMES)[number];
 
-function expected(what: string): never {
+export function expected(what: string): never {
   throw new Error(`expected ${what}`);
 }
 

@@ -21,7 +21,9 @@ export function SessionGate({ children }: { children: ReactNode }): ReactNode {
       </Container>
     );
   }
-  const { viewer, signInUrl, stsUrl, testMode } = query.data;
+  const { viewer, signInUrl, stsUrl, testMode, sendsMail } = query.data;
   if (!viewer) return <SignInPage signInUrl={signInUrl} />;
-  return <SessionContext value={{ viewer, stsUrl, testMode }}>{children}</SessionContext>;
+  return (
+    <SessionContext value={{ viewer, stsUrl, testMode, sendsMail }}>{children}</SessionContext>
+  );
 }

@@ -16,6 +16,7 @@ export const WRITES = {
   servicePrincipal: applications,
   assignment: ['AppRoleAssignment.ReadWrite.All', 'Directory.ReadWrite.All'],
   consent: ['DelegatedPermissionGrant.ReadWrite.All', 'Directory.ReadWrite.All'],
+  passwordReset: ['Policy.ReadWrite.Authorization'],
   userConsent: ['Policy.ReadWrite.Authorization'],
   branding: ['OrganizationalBranding.ReadWrite.All'],
   organization: ['Organization.ReadWrite.All', 'Directory.ReadWrite.All'],

@@ -6,6 +6,7 @@ export interface Session {
   readonly viewer: ViewerResponse;
   readonly stsUrl: string;
   readonly testMode: boolean;
+  readonly sendsMail: boolean;
 }
 
 export const SESSION_PATH = '/console/session';

@@ -14,6 +14,7 @@ import { BadDays } from './bad-days.js';
 import { Branding } from './branding.js';
 import { DeleteTenant } from './delete-tenant.js';
 import { useOrganization } from './organization.js';
+import { PasswordReset } from './password-reset.js';
 import { UserConsent } from './user-consent.js';
 
 function Details({ organization }: { organization: OrganizationResponse }): ReactNode {
@@ -65,6 +66,7 @@ function Details({ organization }: { organization: OrganizationResponse }): Reac
       </Section>
       <Branding tenantId={id} name={displayName ?? domain} />
       <UserConsent />
+      <PasswordReset />
       <BadDays tenant={id} />
       <History objectId={id} />
     </Page>

@@ -5,6 +5,7 @@ import { DelegatedCallers } from './callers/delegated-callers.js';
 import { TokenVerifier } from './callers/token-verifier.js';
 import { CommitQueue } from './commits/commit-queue.js';
 import { WriteRate } from './commits/write-rate.js';
+import { Notices } from './notices/notices.js';
 import { Relay } from './relay/relay.js';
 import { TenantFinder } from './state/tenant-finder.js';
 import { PendingEventsHandler } from './sync/pending-events.js';
@@ -16,6 +17,7 @@ import { SyncWaiter } from './sync/sync-waiter.js';
   providers: [
     Authorizations,
     DelegatedCallers,
+    Notices,
     PendingEventsHandler,
     Relay,
     CommitQueue,

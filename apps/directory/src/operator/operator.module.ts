@@ -23,6 +23,7 @@ import { KeysController } from './keys/keys.controller.js';
 import { Rollover } from './keys/rollover.js';
 import { OwnMethodsController } from './own-methods/own-methods.controller.js';
 import { PasswordChangeController } from './password-change/password-change.controller.js';
+import { PasswordResetController } from './password-reset/password-reset.controller.js';
 import { SkusController } from './skus/skus.controller.js';
 import { SyncControls } from './sync/controls.js';
 import { OverallStatusHandler, TenantStatusHandler } from './sync/status.js';
@@ -73,6 +74,7 @@ const QUERY_HANDLERS = [
     OwnConsentsController,
     OwnMethodsController,
     PasswordChangeController,
+    PasswordResetController,
     SkusController,
     SyncController,
     TenantsController,

@@ -55,7 +55,7 @@ import {
   CreateGrantHandler,
   RemoveGrantHandler,
 } from './permission-grants/permission-grant.commands.js';
-import { SetUserConsentHandler } from './policies/authorization-policy.commands.js';
+import { SetAuthorizationPolicyHandler } from './policies/authorization-policy.commands.js';
 import {
   AddLinksHandler,
   RemoveLinksHandler,
@@ -65,6 +65,7 @@ import { ActivateRoleHandler, AssignDirectoryRoleHandler } from './roles/role.co
 import { ReadProvisioningHandler } from './service-principals/provisioning.js';
 import { AddSigningCertificateHandler } from './service-principals/signing-certificate.commands.js';
 import { EndSessionHandler, ListSessionsHandler } from './users/sessions.js';
+import { ResetOwnPasswordHandler } from './users/reset-password.command.js';
 import {
   ChangeOwnPasswordHandler,
   CreateUserHandler,
@@ -95,6 +96,7 @@ import {
     ChangeGrantHandler,
     ChangeOwnMethodsHandler,
     ChangeOwnPasswordHandler,
+    ResetOwnPasswordHandler,
     CreateGrantHandler,
     CreateGroupHandler,
     CreateUserHandler,
@@ -119,7 +121,7 @@ import {
     RestoreObjectHandler,
     RevokeSignInSessionsHandler,
     SetManagerHandler,
-    SetUserConsentHandler,
+    SetAuthorizationPolicyHandler,
     SubscribeHandler,
     UnassignRoleHandler,
     UnfederateHandler,

@@ -49,6 +49,7 @@ export interface TenantEntry extends ObjectEntry {
   readonly syncDelay?: string;
   readonly simulate?: Simulation;
   readonly userConsent?: boolean;
+  readonly passwordReset?: boolean;
   readonly users?: readonly UserEntry[];
   readonly groups?: readonly GroupEntry[];
   readonly applications?: readonly ApplicationEntry[];

@@ -40,6 +40,8 @@ export const EVENTS = {
   UserBlocked: { ...revoke, endsSessions: true },
   UserUnblocked: merge,
   PasswordChanged: { ...revoke, endsSessions: true },
+  // This follows the new password, and also ends the tokens that a change of password leaves alive.
+  PasswordResetByMail: { ...revoke, endsSessions: true },
   SignInSessionsRevoked: { ...revoke, endsSessions: true },
   // A new method tightens the account: from then on, it must be shown before another is added.
   AuthenticationMethodAdded: { ...addItem, property: 'authenticationMethods', revokes: true },
@@ -129,6 +131,8 @@ export const EVENTS = {
 
   OrganizationCreated: create,
   OrganizationUpdated: merge,
+  PasswordResetEnabled: merge,
+  PasswordResetDisabled: revoke,
   UserConsentDisabled: revoke,
   UserConsentEnabled: merge,
   SyncDelayChanged: merge,

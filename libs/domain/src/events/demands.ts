@@ -78,6 +78,7 @@ const DEMANDS: { readonly [Type in EventType]: Rule<Type> } = {
   UserBlocked: subject,
   UserUnblocked: subject,
   PasswordChanged: subject,
+  PasswordResetByMail: subject,
   SignInSessionsRevoked: subject,
   AuthenticationMethodAdded: subject,
   AuthenticationMethodUsed: subject,
@@ -178,6 +179,9 @@ const DEMANDS: { readonly [Type in EventType]: Rule<Type> } = {
 
   OrganizationCreated: operator,
   OrganizationUpdated: nothing,
+  // A mailbox alone never resets the password of a user who has a directory role.
+  PasswordResetEnabled: nothing,
+  PasswordResetDisabled: nothing,
   // A user's own consent reaches only the scopes that open nothing in the directory.
   UserConsentDisabled: nothing,
   UserConsentEnabled: nothing,

@@ -91,6 +91,7 @@ export interface Payloads {
   };
   UserUnblocked: { readonly signInBlocked: null; readonly onPremisesAccountEnabled: null };
   PasswordChanged: Password & Pick<User, 'stampBeforePassword'>;
+  PasswordResetByMail: NoPayload;
   SignInSessionsRevoked: NoPayload;
   AuthenticationMethodAdded: { readonly item: AuthenticationMethod };
   /** The method as it is left when one of its codes has been used up. */
@@ -184,8 +185,15 @@ export interface Payloads {
   OrganizationCreated: Pick<Organization, 'displayName'>;
   OrganizationUpdated: Changes<
     Organization,
-    'branding' | 'syncDelay' | 'simulation' | 'securityDefaultsEnabled' | 'userConsentDisabled'
+    | 'branding'
+    | 'syncDelay'
+    | 'simulation'
+    | 'securityDefaultsEnabled'
+    | 'userConsentDisabled'
+    | 'passwordResetEnabled'
   >;
+  PasswordResetEnabled: { readonly passwordResetEnabled: true };
+  PasswordResetDisabled: { readonly passwordResetEnabled: null };
   UserConsentDisabled: { readonly userConsentDisabled: true };
   UserConsentEnabled: { readonly userConsentDisabled: null };
   SyncDelayChanged: Patch<Pick<Organization, 'syncDelay'>>;

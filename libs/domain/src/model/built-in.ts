@@ -30,6 +30,10 @@ export const WITHDRAWAL_AUDIENCE = 'urn:tenantry:withdrawal';
 export const OWN_METHODS_PATH = '/internal/v1/methods';
 export const OWN_METHODS_AUDIENCE = 'urn:tenantry:methods';
 
+/** Where login sends the password that replaces a forgotten one. */
+export const PASSWORD_RESET_PATH = '/internal/v1/password-reset';
+export const PASSWORD_RESET_AUDIENCE = 'urn:tenantry:password-reset';
+
 /** Every tenant has a principal for each of these. */
 export const BUILT_IN_PRINCIPALS = [
   { appId: STS_APP_ID, displayName: 'Tenantry STS', servicePrincipalNames: [] },

@@ -24,6 +24,8 @@ export interface Organization extends Stored<'organization'> {
   /** Only administrators may consent to applications. */
   readonly userConsentDisabled?: boolean;
   readonly securityDefaultsEnabled?: boolean;
+  /** Users may reset a forgotten password with a link that is sent by mail. */
+  readonly passwordResetEnabled?: boolean;
   readonly preferredLanguage?: string;
   readonly street?: string;
   readonly city?: string;

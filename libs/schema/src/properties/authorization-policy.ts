@@ -1,5 +1,5 @@
 import { USER_CONSENT_POLICY } from '#domain';
-import { described, list, notNull, oneOf } from '../input/fields.js';
+import { described, flag, list, notNull, oneOf } from '../input/fields.js';
 import { constant, neutral } from '../input/inert.js';
 import { filled, partial } from '../input/shapes.js';
 import { schema } from '../json-schema.js';
@@ -30,7 +30,7 @@ export const AUTHORIZATION_POLICY_PROPERTIES = {
   displayName: notNull(described(string)),
   defaultUserRolePermissions,
   allowedToSignUpEmailBasedSubscriptions: neutral(boolean, false, 'self-service sign-up'),
-  allowedToUseSSPR: neutral(boolean, false, 'self-service password reset'),
+  allowedToUseSSPR: flag,
   allowEmailVerifiedUsersToJoinOrganization: neutral(boolean, false, 'self-service sign-up'),
   allowInvitesFrom: neutral(schema.choice('none'), 'none', 'invitations'),
   allowUserConsentForRiskyApps: neutral(boolean, null, "measure of an application's risk"),

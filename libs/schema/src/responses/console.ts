@@ -17,6 +17,7 @@ export const ConsoleSessionResponse = object({
   signInUrl: string,
   stsUrl: string,
   testMode: schema.boolean,
+  sendsMail: schema.boolean,
   viewer: orNull(ViewerResponse),
 });
 export type ConsoleSessionResponse = TypeOf<typeof ConsoleSessionResponse>;

@@ -91,6 +91,7 @@ const CASES: Record<EventType, Case[]> = {
   UserBlocked: guarded('user'),
   UserUnblocked: guarded('user'),
   PasswordChanged: guarded('user'),
+  PasswordResetByMail: guarded('user'),
   SignInSessionsRevoked: guarded('user'),
   AuthenticationMethodAdded: guarded('user', { item: { id: 'x' } }),
   AuthenticationMethodUsed: guarded('user', { item: { id: 'x' } }),
@@ -203,6 +204,8 @@ const CASES: Record<EventType, Case[]> = {
 
   OrganizationCreated: reserved('organization new'),
   OrganizationUpdated: open(`organization ${HOME}`),
+  PasswordResetEnabled: open(`organization ${HOME}`),
+  PasswordResetDisabled: open(`organization ${HOME}`),
   UserConsentDisabled: open(`organization ${HOME}`),
   UserConsentEnabled: open(`organization ${HOME}`),
   SyncDelayChanged: reserved(`organization ${HOME}`),

@@ -5,6 +5,7 @@ import { Clock, notFound, OverloadedError, Refusal } from '#domain';
 import { giveWay } from '#limiter';
 import { SETTINGS, type Settings } from '#platform';
 import { AppendConflictError, DirectoryStore, StoreUnavailableError } from '#storage';
+import { Notices } from '../notices/notices.js';
 import { Relay } from '../relay/relay.js';
 import { SystemLogLock, Transaction } from './transaction.js';
 import { UnitOfWork, type Origin, type Span } from './unit-of-work.js';
@@ -58,6 +59,7 @@ export class CommitQueue {
     private readonly store: DirectoryStore,
     private readonly relay: Relay,
     private readonly clock: Clock,
+    private readonly notices: Notices,
   ) {}
 
   /** Resolves once the command's events are durable. */
@@ -153,7 +155,9 @@ export class CommitQueue {
         if (tenant.weigh() >= ENOUGH_CHARACTERS) break;
       }
       await giveWay(log);
+      const notices = await this.notices.calledForBy(tenant);
       if ((await transaction.commit()).length > 0) this.relay.wake();
+      this.notices.send(notices);
       return answers;
     } finally {
       transaction.end();

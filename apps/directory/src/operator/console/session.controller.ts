@@ -27,9 +27,10 @@ export class SessionController {
     response: ConsoleSessionResponse,
   })
   async read(@Req() request: FastifyRequest): Promise<ConsoleSessionResponse> {
-    const { directoryUrl, stsUrl, testMode } = this.settings;
+    const { directoryUrl, stsUrl, testMode, smtpUrl } = this.settings;
+    const sendsMail = smtpUrl !== undefined;
     const viewer = await this.viewer(request);
-    return { signInUrl: directoryUrl + START_PATH, stsUrl, testMode, viewer };
+    return { signInUrl: directoryUrl + START_PATH, stsUrl, testMode, sendsMail, viewer };
   }
 
   @Post()

@@ -16,6 +16,8 @@ import {
   PASSWORD_CHANGE_PATH,
   WITHDRAWAL_AUDIENCE,
   WITHDRAWAL_PATH,
+  PASSWORD_RESET_AUDIENCE,
+  PASSWORD_RESET_PATH,
 } from '#domain';
 import { bearerTokenOf } from '#platform';
 import { invalidToken, TokenVerifier } from '../../core/callers/token-verifier.js';
@@ -31,6 +33,7 @@ export interface LoginSubject {
 /** A token is good for one route. A route that is not listed admits none. */
 const AUDIENCES = new Map<string | undefined, string>([
   [PASSWORD_CHANGE_PATH, PASSWORD_CHANGE_AUDIENCE],
+  [PASSWORD_RESET_PATH, PASSWORD_RESET_AUDIENCE],
   [CONSENT_PATH, CONSENT_AUDIENCE],
   [OWN_CONSENTS_PATH, OWN_CONSENTS_AUDIENCE],
   [WITHDRAWAL_PATH, WITHDRAWAL_AUDIENCE],

@@ -12,6 +12,7 @@ import { readSettings, type Settings } from '#platform';
 import { sqliteBackend } from '../../../../../libs/storage/src/testing/sqlite-backend.js';
 import { operatorIn } from '../../core/callers/caller.js';
 import { CommitQueue } from '../../core/commits/commit-queue.js';
+import { Notices } from '../../core/notices/notices.js';
 import type { Relay } from '../../core/relay/relay.js';
 import { Call } from '../../graph/call.js';
 import { ApplySyncChangesHandler } from '../dirsync/dirsync.commands.js';
@@ -42,7 +43,8 @@ async function directoryWith(events: NewEvent[]) {
   onTestFinished(() => stores.close().then(backend.remove));
   const store = stores.directory!;
   const settings = readSettings({}, {}) as Settings;
-  const queue = new CommitQueue(settings, store, { wake() {} } as Relay, systemClock);
+  const notices = new Notices({ isSetUp: false } as Mailer, store);
+  const queue = new CommitQueue(settings, store, { wake() {} } as Relay, systemClock, notices);
   const caller = operatorIn(LOG);
   const origin = { caller, correlationId: 'test' };
   await queue.submit(origin, (work) => work.record(events), { createsLog: true });

@@ -1,15 +1,22 @@
 import { CommandHandler } from '@nestjs/cqrs';
-import { decideUserConsent } from '#domain';
+import { decidePasswordResetPolicy, decideUserConsent } from '#domain';
 import { DirectoryCommand, QueuedHandler } from '../../core/commits/command.js';
 import type { UnitOfWork } from '../../core/commits/unit-of-work.js';
 
-/** Its input says whether users may consent to applications for themselves. */
-export class SetUserConsent extends DirectoryCommand<boolean, void> {}
+/** What users may do for themselves. What is left out stays as it is. */
+interface Allowed {
+  readonly userConsent?: boolean;
+  readonly passwordReset?: boolean;
+}
 
-@CommandHandler(SetUserConsent)
-export class SetUserConsentHandler extends QueuedHandler<SetUserConsent> {
-  protected async run(work: UnitOfWork, isAllowed: boolean): Promise<void> {
+export class SetAuthorizationPolicy extends DirectoryCommand<Allowed, void> {}
+
+@CommandHandler(SetAuthorizationPolicy)
+export class SetAuthorizationPolicyHandler extends QueuedHandler<SetAuthorizationPolicy> {
+  protected async run(work: UnitOfWork, { userConsent, passwordReset }: Allowed): Promise<void> {
     const organization = await work.tenant.require(work.tenantId, 'organization');
-    await work.record(decideUserConsent(organization, isAllowed));
+    if (userConsent !== undefined) await work.record(decideUserConsent(organization, userConsent));
+    if (passwordReset === undefined) return;
+    await work.record(decidePasswordResetPolicy(organization, passwordReset));
   }
 }

@@ -9,15 +9,19 @@ import type { Call } from '../../graph/call.js';
 import type { GraphRoute } from '../../graph/route.js';
 import { selectable, selector } from '../../graph/selector.js';
 import { readUpdate } from '../../graph/sent-back.js';
-import { SetUserConsent } from './authorization-policy.commands.js';
+import { SetAuthorizationPolicy } from './authorization-policy.commands.js';
 
 const PATH = 'policies/authorizationPolicy';
 
 async function policyOf({ state, tenantId }: Call): Promise<object> {
-  const { userConsentDisabled } = await state.require(tenantId, 'organization');
+  const { userConsentDisabled, passwordResetEnabled } = await state.require(
+    tenantId,
+    'organization',
+  );
   return filled(AUTHORIZATION_POLICY_PROPERTIES, {
     id: 'authorizationPolicy',
     displayName: 'Authorization Policy',
+    allowedToUseSSPR: passwordResetEnabled ?? false,
     defaultUserRolePermissions: {
       permissionGrantPoliciesAssigned: userConsentDisabled ? [] : [USER_CONSENT_POLICY],
     },
@@ -29,7 +33,7 @@ export const AUTHORIZATION_POLICY_ROUTES: GraphRoute[] = [
     method: 'GET',
     path: PATH,
     permissions: ['Policy.Read.All', 'Policy.ReadWrite.Authorization', 'Directory.Read.All'],
-    summary: 'Read whether users may consent to applications',
+    summary: 'Read whether users may consent to applications, and reset their passwords',
     options: ['$select'],
     response: selectable(AuthorizationPolicyResponse),
     handle: async (call) => {
@@ -41,7 +45,7 @@ export const AUTHORIZATION_POLICY_ROUTES: GraphRoute[] = [
     method: 'PATCH',
     path: PATH,
     permissions: ['Policy.ReadWrite.Authorization'],
-    summary: 'Let users consent to applications, or stop them',
+    summary: 'Let users consent to applications or reset their passwords, or stop them',
     status: 204,
     body: schemaOf(AUTHORIZATION_POLICY_PROPERTIES, 'update'),
     handle: async (call) => {
@@ -49,7 +53,10 @@ export const AUTHORIZATION_POLICY_ROUTES: GraphRoute[] = [
         policyOf(call),
       );
       const policies = body.defaultUserRolePermissions?.permissionGrantPoliciesAssigned;
-      if (policies) await call.execute(SetUserConsent, policies.length > 0);
+      const userConsent = policies ? policies.length > 0 : undefined;
+      const passwordReset = body.allowedToUseSSPR ?? undefined;
+      if (userConsent === undefined && passwordReset === undefined) return;
+      await call.execute(SetAuthorizationPolicy, { userConsent, passwordReset });
     },
   },
 ];

@@ -1,0 +1,43 @@
+import { Controller, Post, Req } from '@nestjs/common';
+import { CommandBus } from '@nestjs/cqrs';
+import type { FastifyRequest } from 'fastify';
+import { PASSWORD_RESET_PATH } from '#domain';
+import { PasswordResetResponse } from '#schema';
+import { Passwords } from '#secrets';
+import { systemIn } from '../../core/callers/caller.js';
+import { SyncWaiter } from '../../core/sync/sync-waiter.js';
+import { ResetOwnPassword } from '../../resources/users/reset-password.command.js';
+import { JsonEndpoint } from '../http/json-endpoint.js';
+import { TokenSubject, type LoginSubject } from '../http/login-token.guard.js';
+import { JsonBody } from '../http/parameters.js';
+import { PasswordResetDto } from './password-reset.dto.js';
+
+const SYNC_WAIT_MS = 8_000;
+
+/** Login calls this once a user has shown a link from their mail, and any second factor. */
+@Controller()
+export class PasswordResetController {
+  constructor(
+    private readonly passwords: Passwords,
+    private readonly commands: CommandBus,
+    private readonly waiter: SyncWaiter,
+  ) {}
+
+  @Post(PASSWORD_RESET_PATH)
+  @JsonEndpoint({
+    access: 'login',
+    summary: 'Store the password that a user chose in place of a forgotten one',
+    response: PasswordResetResponse,
+  })
+  async reset(
+    @Req() request: FastifyRequest,
+    @TokenSubject() { tenantId, userId, sessionStamp }: LoginSubject,
+    @JsonBody() { password, addresses, knownIds }: PasswordResetDto,
+  ): Promise<PasswordResetResponse> {
+    const sealedPasswordHash = await this.passwords.hash(password, { tenantId, userId });
+    const origin = { caller: { ...systemIn(tenantId), actor: userId }, correlationId: request.id };
+    const input = { userId, sessionStamp, addresses, knownIds, sealedPasswordHash };
+    const { spans } = await this.commands.execute(new ResetOwnPassword(origin, input));
+    return { isApplied: await this.waiter.applied(spans, SYNC_WAIT_MS) };
+  }
+}
