@@ -28,6 +28,12 @@ import { PasswordStep } from './steps/password/password.step.js';
 import { QuestionController } from './steps/question/question.controller.js';
 import { QuestionStep } from './steps/question/question.step.js';
 import { AfterEnrolment } from './steps/recovery-codes/after-enrolment.js';
+import { RequestLimits } from './steps/reset/request-limits.js';
+import { ResetRequestController } from './steps/reset/request.controller.js';
+import { ResetFactorController } from './steps/reset/reset-factor.controller.js';
+import { ResetLinks } from './steps/reset/reset-links.js';
+import { ResetSteps } from './steps/reset/reset-steps.js';
+import { ResetController } from './steps/reset/reset.controller.js';
 import { Codes } from './steps/second-factor/codes.js';
 import { SecondFactorController } from './steps/second-factor/second-factor.controller.js';
 import { SecondFactorStep } from './steps/second-factor/second-factor.step.js';
@@ -66,6 +72,9 @@ const LOGIN_STEPS = [
     PasskeyRegistrationController,
     PasswordController,
     QuestionController,
+    ResetController,
+    ResetFactorController,
+    ResetRequestController,
     SecondFactorController,
     StsHopController,
     UpstreamController,
@@ -87,6 +96,9 @@ const LOGIN_STEPS = [
     PasskeyRegistration,
     Passkeys,
     RepeatedPosts,
+    RequestLimits,
+    ResetLinks,
+    ResetSteps,
     SessionWriter,
     StsDetour,
     UpstreamProofs,

@@ -20,6 +20,8 @@ const FORM_ADDRESSES = [
   'code',
   'authenticator',
   'continue',
+  'send-link',
+  'reset-factor',
   'passkey',
   'passkey-factor',
   'new-passkey',

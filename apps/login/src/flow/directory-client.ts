@@ -11,17 +11,20 @@ import {
   CONSENT_PATH,
   OWN_CONSENTS_AUDIENCE,
   OWN_CONSENTS_PATH,
+  mailAddressesOf,
   OWN_METHODS_AUDIENCE,
   OWN_METHODS_PATH,
   PASSWORD_CHANGE_AUDIENCE,
   PASSWORD_CHANGE_PATH,
   WITHDRAWAL_AUDIENCE,
   WITHDRAWAL_PATH,
+  PASSWORD_RESET_AUDIENCE,
+  PASSWORD_RESET_PATH,
   type Consent,
   type OwnMethodChange,
 } from '#domain';
 import { DATA_FILES, Logger, SETTINGS, type Settings } from '#platform';
-import type { OwnConsentsResponse, WithdrawalResponse } from '#schema';
+import type { OwnConsentsResponse, PasswordResetResponse, WithdrawalResponse } from '#schema';
 import { SigningKeys, signJwt, type Account, type Snapshot } from '#sign-in';
 
 const TOKEN_SECONDS = 60;
@@ -31,6 +34,11 @@ const PASSWORD_CHANGE = {
   path: PASSWORD_CHANGE_PATH,
   aud: PASSWORD_CHANGE_AUDIENCE,
   refusals: [403],
+};
+const PASSWORD_RESET = {
+  path: PASSWORD_RESET_PATH,
+  aud: PASSWORD_RESET_AUDIENCE,
+  refusals: [403, 404],
 };
 /** A consent that passes one of the directory's limits gets 400. */
 const CONSENT = { path: CONSENT_PATH, aud: CONSENT_AUDIENCE, refusals: [400, 403] };
@@ -79,6 +87,18 @@ export class DirectoryClient {
     if (typeof answer === 'object')
       return { outcome: 'changed', sessionStamp: answer.sessionStamp };
     return { outcome: answer === 'refused' ? 'account-changed' : answer };
+  }
+
+  /** The directory refuses if the user's password, addresses or methods are no longer these. */
+  resetPassword(
+    snapshot: Snapshot,
+    account: Account,
+    password: string,
+    correlationId: string,
+  ): Promise<PasswordResetResponse | Failure> {
+    const knownIds = account.user.authenticationMethods?.map(({ id }) => id) ?? [];
+    const body = { password, addresses: mailAddressesOf(account.user), knownIds };
+    return this.call(snapshot, account, { route: PASSWORD_RESET, body, correlationId });
   }
 
   /** `given` means that SYNC has applied the consent too. */

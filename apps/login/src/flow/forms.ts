@@ -29,6 +29,8 @@ export interface FormState {
   readonly enrolment?: { readonly userId: string; readonly id: string; readonly secret: string };
   /** The user for whom the form's page offers to make a passkey. */
   readonly passkeyUserId?: string;
+  /** The reset link that was opened, and any second factor that has been shown since. */
+  readonly reset?: { readonly token: string; readonly methodId?: string };
 }
 
 export interface Form extends FormState {
@@ -57,7 +59,7 @@ export class Forms {
 
   open(reply: FastifyReply, state: FormState): string {
     const browser = this.cookies.browser(reply.request, reply);
-    const followsProof = state.provedUser ?? state.enrolment ?? state.passkeyUserId;
+    const followsProof = state.reset ?? state.provedUser ?? state.enrolment ?? state.passkeyUserId;
     const expiresAt = this.clock.now() + (followsProof ? LIFETIME_AFTER_PROOF_MS : LIFETIME_MS);
     const owner = pageOwnerOf(reply.request);
     return this.keyring.pack(PURPOSE, { ...state, browser, owner, expiresAt } satisfies SealedForm);

@@ -21,6 +21,8 @@ export interface LoginRequest extends Omit<
   readonly entryPath: string;
   /** What the application and the tenant's policies require together. */
   readonly requirements: SignInRequirements;
+  /** The first page offers to reset a forgotten password. */
+  readonly offersReset?: boolean;
 }
 
 function entryPathOf(ticket: string, { tenantId, request }: SignInTransaction): string {

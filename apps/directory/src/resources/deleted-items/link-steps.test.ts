@@ -8,7 +8,7 @@ import {
   type NewEvent,
   type References,
 } from '#domain';
-import { readSettings, type Settings } from '#platform';
+import { readSettings, type Mailer, type Settings } from '#platform';
 import { sqliteBackend } from '../../../../../libs/storage/src/testing/sqlite-backend.js';
 import { operatorIn } from '../../core/callers/caller.js';
 import { CommitQueue } from '../../core/commits/commit-queue.js';

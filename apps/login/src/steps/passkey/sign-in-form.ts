@@ -35,20 +35,18 @@ export function passkeyAloneForm(ticket: string): Html {
   </form>`;
 }
 
-export function passkeyFactorForm(ticket: string, passkeys: readonly Passkey[]): Html {
+export function passkeyFactorForm(
+  ticket: string,
+  passkeys: readonly Passkey[],
+  action = PASSKEY_FACTOR_PATH,
+): Html {
   const options = JSON.stringify({
     challenge: challengeOf(ticket),
     allowCredentials: passkeys.map(descriptorOf),
     userVerification: 'preferred',
     timeout: TIMEOUT_MS,
   });
-  return html`<form
-    id="passkey"
-    method="post"
-    action="${PASSKEY_FACTOR_PATH}"
-    data-get="${options}"
-    hidden
-  >
+  return html`<form id="passkey" method="post" action="${action}" data-get="${options}" hidden>
     <input type="hidden" name="ticket" value="${ticket}" />
   </form>`;
 }

@@ -4,6 +4,7 @@ import { problemAlert, type Problem } from '../../flow/problem.js';
 import type { Referral } from '../../upstream/wsfed/upstream.step.js';
 import { PASSKEY_SCRIPT } from '../passkey/script.js';
 import { passkeyAloneForm, passkeyButton } from '../passkey/sign-in-form.js';
+import { forgotForm } from '../reset/offer.js';
 
 export const PASSWORD_PATH = '/login/password';
 export const HOME_REALM_PATH = '/login/home-realm';
@@ -109,7 +110,8 @@ export function signInPage({ login, ticket, username, problem, referral }: SignI
         <div id="home-realm" aria-live="polite">${referral && referralNotice(referral)}</div>
         <button type="submit" ${referral && html`class="secondary"`}>Sign in</button>
       </form>
-      ${passkeyButton('Use a passkey', 'secondary')} ${passkeyAloneForm(ticket)}`,
+      ${passkeyButton('Use a passkey', 'secondary')} ${passkeyAloneForm(ticket)}
+      ${login.offersReset && forgotForm(ticket)}`,
     script: SCRIPT,
     formAction: 'self',
     connect: 'self',

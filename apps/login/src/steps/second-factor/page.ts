@@ -16,6 +16,8 @@ export interface SecondFactorView {
   readonly passkeys: readonly Passkey[];
   readonly now: number;
   readonly problem?: Problem;
+  /** For a user with no session: where both forms go, and what the factor comes before. */
+  readonly apartFromSignIn?: { readonly action: string; readonly before: string };
 }
 
 function wantedFrom({ user, now }: SecondFactorView): { label: string; hint: string } {
@@ -37,7 +39,8 @@ function passkeyFirst(): Html {
 }
 
 export function secondFactorPage(view: SecondFactorView): Page {
-  const { login, ticket, user, passkeys, problem } = view;
+  const { login, ticket, user, passkeys, problem, apartFromSignIn: apart } = view;
+  const application = html`<bdi>${login.applicationName ?? 'the application'}</bdi>`;
   const hasPasskey = passkeys.length > 0;
   const isPasskeyFirst = hasPasskey && methodsOf(user, 'totp').length === 0;
   const { label, hint } = wantedFrom(view);
@@ -45,11 +48,11 @@ export function secondFactorPage(view: SecondFactorView): Page {
     title: 'Confirm that it is you',
     body: html`<h1>Confirm that it is you</h1>
       <p>
-        <strong><bdi>${user.userPrincipalName}</bdi></strong> needs one more step before going on to
-        <bdi>${login.applicationName ?? 'the application'}</bdi>.
+        <strong><bdi>${user.userPrincipalName}</bdi></strong> needs one more step before
+        ${apart?.before ?? html`going on to ${application}`}.
       </p>
       ${problemAlert(problem)} ${isPasskeyFirst && passkeyFirst()}
-      <form method="post" action="${CODE_PATH}" data-entry="${login.entryPath}">
+      <form method="post" action="${apart?.action ?? CODE_PATH}" data-entry="${login.entryPath}">
         <input type="hidden" name="ticket" value="${ticket}" />
         <label for="otp">${label}</label>
         <input
@@ -67,7 +70,8 @@ export function secondFactorPage(view: SecondFactorView): Page {
         <button type="submit" ${isPasskeyFirst && html`class="secondary"`}>Continue</button>
       </form>
       ${hasPasskey && !isPasskeyFirst && passkeyButton('Use your passkey', 'secondary')}
-      ${hasPasskey && passkeyFactorForm(ticket, passkeys)} ${otherAccountForm(ticket)}`,
+      ${hasPasskey && passkeyFactorForm(ticket, passkeys, apart?.action)}
+      ${!apart && otherAccountForm(ticket)}`,
     script: FORGET_POST_SCRIPT + PASSKEY_SCRIPT,
     formAction: 'self',
   });
