@@ -158,11 +158,8 @@ describe('a link dies', () => {
     await shell.text('password policy --no-reset --wait');
     expect(await offer()).toBeUndefined();
     expect((await opened(link)).page.words).toContain(DEAD);
-    const file = shell.file(
-      'resets.yaml',
-      `tenants: [{ domain: ${tenant.domain}, passwordReset: true }]`,
-    );
-    await shell.text(`apply ${file}`);
+    const file = `tenants: [{ domain: ${tenant.domain}, passwordReset: true }]`;
+    await Shell.of(deployment).piping(file).text('apply -');
     expect(await shell.json('password policy')).toEqual({ passwordReset: true });
   });
 });

@@ -156,6 +156,8 @@ function bodyOf(operation: Operation, t: FurnishedTenant) {
     [/dirsync$/, { changes: t.changes }],
     [/readFederationMetadata$/, { document: Buffer.from(METADATA).toString('base64') }],
     [/skus\//, { skuPartNumber: 'UNUSED', seats: 1 }],
+    [/internal.*methods$/, { knownIds: [] }],
+    [/password-reset$/, { password: `${PASSWORD}2`, addresses: [t.forgetful.mail], knownIds: [] }],
     [/password-change$/, { password: `${PASSWORD}2` }],
     [
       /v2\.0\/token$/,

@@ -31,6 +31,8 @@ export async function furnishedTenant(deployment: Deployment) {
   const [user, colleague, newcomer, toRestore, toPurge] = await Promise.all(
     Array.from({ length: 5 }, newUser),
   );
+  const forgetful = await tenant.createUser({ mail: 'forgetful@home.test' });
+  await tenant.graph.patch('/policies/authorizationPolicy', { allowedToUseSSPR: true });
   const [group, outerGroup] = await Promise.all([tenant.createGroup(), tenant.createGroup()]);
 
   const appRoles = ['Assigned', 'Free', 'AlsoFree'].map((value) => ({
@@ -150,6 +152,7 @@ export async function furnishedTenant(deployment: Deployment) {
   const objects = {
     ...{ accessPolicy, namedLocation },
     ...{ user, colleague, newcomer, toRestore, toPurge, group, outerGroup, syncedGroup, contact },
+    forgetful,
     ...{ application, principal, consent, role, roleAssignment, federation, sku, unusedSku },
   };
   const ids: string[] = Object.values({ ...objects, ...assignments }).map(({ id }) => id);

@@ -3,7 +3,12 @@ import { afterAll, beforeAll, describe, expect, test, vi } from 'vitest';
 import {
   CONSENT_AUDIENCE,
   CONSENT_PATH,
+  OWN_METHODS_AUDIENCE,
+  OWN_METHODS_PATH,
   PASSWORD_CHANGE_AUDIENCE,
+  PASSWORD_CHANGE_PATH,
+  PASSWORD_RESET_AUDIENCE,
+  PASSWORD_RESET_PATH,
   PERMISSIONS,
   withImplied,
   type User,
@@ -47,10 +52,17 @@ async function tokenWith(changes: object, signer = sign.sts) {
 }
 
 /** The routes have a user each, because a new password changes its user's stamp. */
-const loginUserOf = ({ path }: Operation) => (path === CONSENT_PATH ? own.newcomer : own.colleague);
+const LOGIN_ROUTES = {
+  [CONSENT_PATH]: { aud: CONSENT_AUDIENCE, user: 'newcomer' },
+  [OWN_METHODS_PATH]: { aud: OWN_METHODS_AUDIENCE, user: 'newcomer' },
+  [PASSWORD_CHANGE_PATH]: { aud: PASSWORD_CHANGE_AUDIENCE, user: 'colleague' },
+  [PASSWORD_RESET_PATH]: { aud: PASSWORD_RESET_AUDIENCE, user: 'forgetful' },
+} as const;
+const loginRouteOf = ({ path }: Operation) => LOGIN_ROUTES[path as keyof typeof LOGIN_ROUTES];
+const loginUserOf = (operation: Operation) => own[loginRouteOf(operation).user];
 
 async function loginTokenWith(operation: Operation, changes: object, signer = sign.login) {
-  const aud = operation.path === CONSENT_PATH ? CONSENT_AUDIENCE : PASSWORD_CHANGE_AUDIENCE;
+  const { aud } = loginRouteOf(operation);
   const claims = { aud, tid: own.tenant.id, sub: loginUserOf(operation).id };
   return bearer(await signer({ ...claims, exp: now() + 600, ...changes }));
 }
@@ -215,7 +227,8 @@ test.each([
 // Last, because it deletes the tenant and rolls the signing key over.
 test('every route takes the same request from the right caller, and answers as documented', async () => {
   const stores = await deployment.openStores();
-  const users = await stores.directory!.objects(own.tenant.id, [own.colleague.id, own.newcomer.id]);
+  const userIds = accessTo('login').map((route) => loginUserOf(route).id);
+  const users = await stores.directory!.objects(own.tenant.id, userIds);
   await stores.close();
   const callers: Record<string, object> = {
     anyone: {},
