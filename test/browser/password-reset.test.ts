@@ -83,7 +83,7 @@ test('a user whose second factor is a passkey shows it before the reset', async 
   const verifies = { hasResidentKey: true, hasUserVerification: true, isUserVerified: true };
   const options = { protocol: 'ctap2', transport: 'usb', ...verifies } as const;
   await devices.send('WebAuthn.addVirtualAuthenticator', { options });
-  await page.goto(`${deployment.urls.login}REGPATH`);
+  await page.goto(`${deployment.urls.login}/login/account/methods/passkey`);
   await givePassword(page, user.userPrincipalName);
   await page.click('#passkey-button');
   await page.waitForSelector('#recovery-codes');

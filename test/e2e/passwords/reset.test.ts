@@ -3,6 +3,7 @@ import { beforeAll, describe, expect, test } from 'vitest';
 import { GLOBAL_ADMINISTRATOR } from '#domain';
 import { asksForCode } from '../../support/authenticator.js';
 import { createDelegatedClient } from '../../support/delegated.js';
+import { CLUSTERED } from '../../support/deployment.js';
 import { eventually } from '../../support/eventually.js';
 import { Api } from '../../support/http.js';
 import { SMTP_LOGIN, useMailingDeployment } from '../../support/mail-server.js';
@@ -10,9 +11,10 @@ import { OidcApp } from '../../support/oidc.js';
 import { PASSWORD, unique } from '../../support/tenant.js';
 import { UserAgent } from '../../support/user-agent.js';
 import { Shell } from '../cli/shell.js';
+import { FEDERATION } from '../routes/furnished-tenant.js';
 import { choose, NEW, opened, POLICY, resetScene } from './reset-scene.js';
 
-const { deployment, mail } = useMailingDeployment();
+const { deployment, mail } = useMailingDeployment(['--test-mode']);
 const newScene = () => resetScene(deployment, mail);
 let scene: Awaited<ReturnType<typeof newScene>>;
 beforeAll(async () => void (scene = await newScene()));
@@ -155,8 +157,8 @@ describe('a link dies', () => {
     const offer = async () => (await new UserAgent().open(url)).textOf('forgot-password');
     expect(await offer()).toBe('Forgot your password?');
     const shell = Shell.in(tenant);
-    await shell.text('password policy --no-reset --wait');
-    expect(await offer()).toBeUndefined();
+    await shell.text('password policy --no-reset');
+    await eventually(async () => expect(await offer()).toBeUndefined());
     expect((await opened(link)).page.words).toContain(DEAD);
     const file = `tenants: [{ domain: ${tenant.domain}, passwordReset: true }]`;
     await Shell.of(deployment).piping(file).text('apply -');
@@ -172,7 +174,16 @@ test('every name gets the same answer, and only those who may reset get mail', a
   const { tenant, createUser, ask } = scene;
   const other = await deployment.createTenant();
   expect(await other.graph.get(POLICY)).toMatchObject({ allowedToUseSSPR: false });
+  const domain = `${unique('f')}.test`;
+  await tenant.graph.post('/domains', { id: domain });
+  await tenant.ops.post(`/domains/${domain}/verify`);
+  const federated = await createUser({
+    userPrincipalName: `f@${domain}`,
+    onPremisesImmutableId: 'f',
+  });
+  await tenant.applied.post(`/domains/${domain}/federationConfiguration`, FEDERATION);
   const refused = [
+    federated,
     await createUser({ accountEnabled: false }),
     await createUser({ mail: undefined }),
     await other.createUser({ mail: `${unique('m')}@home.test` }),
@@ -255,6 +266,33 @@ test('a password that an administrator sets is noticed at the old address too', 
     expect(from).toEqual({ name: 'Example sign-in', address: 'no-reply@sender.test' });
   }
 });
+
+test('a pass that an administrator creates, and a method that they remove, are noticed', async () => {
+  const user = await scene.createUser();
+  await scene.enrol(user);
+  await mail.next(user.mail);
+  const { graph } = scene.tenant;
+  const path = `/users/${user.id}/authentication`;
+  const { temporaryAccessPass } = await graph.post(`${path}/temporaryAccessPassMethods`, {});
+  const { text } = await mail.next(user.mail);
+  expect(text).toContain('An administrator created a temporary access pass.');
+  expect(text).not.toContain(temporaryAccessPass);
+  const [app] = await graph.list(`${path}/softwareOathMethods`);
+  await graph.delete(`${path}/softwareOathMethods/${app.id}`);
+  expect((await mail.next(user.mail)).text).toMatch(/app was removed.*codes no longer work/s);
+});
+
+// Only the embedded mode's clock can be moved.
+if (!CLUSTERED) {
+  test('a link lasts 30 minutes', async () => {
+    const link = await scene.linkFor(await scene.createUser());
+    await deployment.ops.post('/test/clock', { advance: '25m' });
+    const { page, choose } = await opened(link);
+    expect(page.status).toBe(200);
+    await deployment.ops.post('/test/clock', { advance: '5m' });
+    expect((await choose()).words).toContain(DEAD);
+  });
+}
 
 test('a mail server that is down or slow holds up no answer, and no stop', async () => {
   const [user, another] = [await scene.createUser(), await scene.createUser()];

@@ -24,7 +24,7 @@ import {
   type OwnMethodChange,
 } from '#domain';
 import { DATA_FILES, Logger, SETTINGS, type Settings } from '#platform';
-import type { OwnConsentsResponse, PasswordResetResponse, WithdrawalResponse } from '#schema';
+import type { OwnConsentsResponse, ResetByMailResponse, WithdrawalResponse } from '#schema';
 import { SigningKeys, signJwt, type Account, type Snapshot } from '#sign-in';
 
 const TOKEN_SECONDS = 60;
@@ -95,7 +95,7 @@ export class DirectoryClient {
     account: Account,
     password: string,
     correlationId: string,
-  ): Promise<PasswordResetResponse | Failure> {
+  ): Promise<ResetByMailResponse | Failure> {
     const knownIds = account.user.authenticationMethods?.map(({ id }) => id) ?? [];
     const body = { password, addresses: mailAddressesOf(account.user), knownIds };
     return this.call(snapshot, account, { route: PASSWORD_RESET, body, correlationId });

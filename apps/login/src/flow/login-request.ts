@@ -49,6 +49,9 @@ export function loginRequestOf(ticket: string, transaction: SignInTransaction): 
   };
 }
 
+/** Where a user goes who came from no application. */
+export const ACCOUNT_HOME_PATH = '/login/account';
+
 /** A sign-in to one of login's own pages, which ends by opening that page again. */
 export function ownLoginRequest(path: string, requirements: SignInRequirements = {}): LoginRequest {
   const applicationName = 'your account';

@@ -28,8 +28,8 @@ export const WithdrawalResponse = object({ withdrawn: schema.integer });
 export type WithdrawalResponse = TypeOf<typeof WithdrawalResponse>;
 
 /** The password is stored. It counts for signing in once SYNC has applied it. */
-export const PasswordResetResponse = object({ isApplied: schema.boolean });
-export type PasswordResetResponse = TypeOf<typeof PasswordResetResponse>;
+export const ResetByMailResponse = object({ isApplied: schema.boolean });
+export type ResetByMailResponse = TypeOf<typeof ResetByMailResponse>;
 
 /** The part of an Azure cloud's description that tools need to find its sign-in and its Graph. */
 export const CloudMetadataResponse = object({

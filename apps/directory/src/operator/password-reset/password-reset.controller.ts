@@ -2,7 +2,7 @@ import { Controller, Post, Req } from '@nestjs/common';
 import { CommandBus } from '@nestjs/cqrs';
 import type { FastifyRequest } from 'fastify';
 import { PASSWORD_RESET_PATH } from '#domain';
-import { PasswordResetResponse } from '#schema';
+import { ResetByMailResponse } from '#schema';
 import { Passwords } from '#secrets';
 import { systemIn } from '../../core/callers/caller.js';
 import { SyncWaiter } from '../../core/sync/sync-waiter.js';
@@ -27,13 +27,13 @@ export class PasswordResetController {
   @JsonEndpoint({
     access: 'login',
     summary: 'Store the password that a user chose in place of a forgotten one',
-    response: PasswordResetResponse,
+    response: ResetByMailResponse,
   })
   async reset(
     @Req() request: FastifyRequest,
     @TokenSubject() { tenantId, userId, sessionStamp }: LoginSubject,
     @JsonBody() { password, addresses, knownIds }: PasswordResetDto,
-  ): Promise<PasswordResetResponse> {
+  ): Promise<ResetByMailResponse> {
     const sealedPasswordHash = await this.passwords.hash(password, { tenantId, userId });
     const origin = { caller: { ...systemIn(tenantId), actor: userId }, correlationId: request.id };
     const input = { userId, sessionStamp, addresses, knownIds, sealedPasswordHash };

@@ -1,6 +1,5 @@
 import { field } from '#sign-in';
-
-const ROOT = '/login/account';
+import { ACCOUNT_HOME_PATH as ROOT } from '../../flow/login-request.js';
 
 export const ACCOUNT_PATH = {
   applications: ROOT,

@@ -16,13 +16,13 @@ import {
 } from '#sign-in';
 import { Forms } from '../../flow/forms.js';
 import { LoginCookies } from '../../flow/login-cookies.js';
-import { ownLoginRequest } from '../../flow/login-request.js';
+import { ACCOUNT_HOME_PATH, ownLoginRequest } from '../../flow/login-request.js';
 import { FORGOT_PATH } from './offer.js';
 import { RequestLimits } from './request-limits.js';
 import { askedPage, forgotPage, notOfferedPage, SEND_LINK_PATH } from './request-pages.js';
 import { ResetLinks, type LinkOrigin } from './reset-links.js';
 import { resetMail } from './reset-mail.js';
-import { ACCOUNT_PATH, linkPathOf } from './reset-pages.js';
+import { linkPathOf } from './reset-pages.js';
 
 /** Takes requests for a link that resets a forgotten password. */
 @Controller()
@@ -44,7 +44,7 @@ export class ResetRequestController {
   @Endpoint({ access: 'anyone', summary: 'Asks whose password is forgotten, outside any sign-in' })
   open(@Res() reply: FastifyReply): void {
     if (!this.mailer.isSetUp) return sendPage(reply.status(404), notOfferedPage());
-    const login = ownLoginRequest(ACCOUNT_PATH);
+    const login = ownLoginRequest(ACCOUNT_HOME_PATH);
     sendPage(reply, forgotPage({ login, ticket: this.forms.open(reply, { login }) }));
   }
 

@@ -1,5 +1,5 @@
 import { html, page, type Page } from '#markup';
-import { FORGET_POST_SCRIPT } from '../../flow/login-request.js';
+import { ACCOUNT_HOME_PATH, FORGET_POST_SCRIPT } from '../../flow/login-request.js';
 import { problemAlert, type Problem } from '../../flow/problem.js';
 import { newPasswordFields } from '../new-password/page.js';
 import { FORGOT_PATH } from './offer.js';
@@ -7,9 +7,6 @@ import { LINK_MINUTES, type OpenLink } from './reset-links.js';
 
 export const RESET_PATH = '/login/reset';
 export const RESET_FACTOR_PATH = '/login/reset-factor';
-
-/** Where a user signs in who did not come from an application. */
-export const ACCOUNT_PATH = '/login/account';
 
 /** As `FORGET_POST_SCRIPT`, for the pages that have no form. */
 const FORGET_LINK_SCRIPT = `history.replaceState(null, '', '${RESET_PATH}');`;
@@ -65,7 +62,7 @@ export function deadLinkPage(): Page {
         codes, ends it sooner. If you have just chosen a new password, try signing in with that.
       </p>
       <p class="actions">
-        <a id="sign-in" class="button" href="${ACCOUNT_PATH}">Sign in</a>
+        <a id="sign-in" class="button" href="${ACCOUNT_HOME_PATH}">Sign in</a>
         <a id="new-link" class="button secondary" href="${FORGOT_PATH}">Ask for a new link</a>
       </p>`,
     script: FORGET_LINK_SCRIPT,

@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
 import { Clock, hasSecondFactor, methodsOf, type User } from '#domain';
 import { Mailer } from '#platform';
-import { sendPage, type Snapshot } from '#sign-in';
+import { sendPage, showPagesOfTenant, type Snapshot } from '#sign-in';
 import { Forms } from '../../flow/forms.js';
 import { ownLoginRequest } from '../../flow/login-request.js';
 import type { Problem } from '../../flow/problem.js';
@@ -40,7 +40,8 @@ export class ResetSteps {
       return undefined;
     }
     const link = await this.links.open(snapshot, token);
-    if (!link) this.showDead(reply);
+    if (link) await showPagesOfTenant(reply.request, link.tenant);
+    else this.showDead(reply);
     return link;
   }
 

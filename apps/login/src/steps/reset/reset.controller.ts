@@ -6,9 +6,10 @@ import { ChosenPasswords } from '../../flow/chosen-passwords.js';
 import { DirectoryClient } from '../../flow/directory-client.js';
 import { Forms, type Form } from '../../flow/forms.js';
 import { LoginCookies } from '../../flow/login-cookies.js';
+import { ACCOUNT_HOME_PATH } from '../../flow/login-request.js';
 import { RepeatedPosts, type Achieved } from '../../flow/repeated-posts.js';
 import { ResetLinks, type OpenLink } from './reset-links.js';
-import { ACCOUNT_PATH, RESET_PATH, resetDonePage, type ResetDone } from './reset-pages.js';
+import { RESET_PATH, resetDonePage, type ResetDone } from './reset-pages.js';
 import { owesFactor, ResetSteps } from './reset-steps.js';
 
 const NOT_CONFIRMED = 'The directory did not confirm the new password. Try again shortly.';
@@ -87,6 +88,6 @@ export class ResetController {
   /** Anyone can ask for a link from a sign-in of their choosing, so only their browser returns to it. */
   private signInUrlOf(request: FastifyRequest, { origin }: OpenLink): string {
     const isAsker = origin && this.cookies.browsers(request).includes(origin.browser);
-    return isAsker ? origin.restartUrl : ACCOUNT_PATH;
+    return isAsker ? origin.restartUrl : ACCOUNT_HOME_PATH;
   }
 }
