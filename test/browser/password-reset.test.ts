@@ -16,10 +16,6 @@ async function expectPage(page: Page, name: string) {
   await heading(page, name);
   expect(await accessibilityViolations(page)).toEqual([]);
   expect(await page.evaluate('document.documentElement.scrollWidth')).toBeLessThanOrEqual(320);
-  await page.screenshot({
-    path: `/tmp/mail-shots/${name.replace(/\W+/g, '-')}.png`,
-    fullPage: true,
-  }); // SHOT
 }
 
 async function type(page: Page, ...fields: string[]) {
@@ -104,7 +100,6 @@ test('the console turns resets on', async () => {
   const page = await signInAsOperator(await chromium.newPage(), deployment, path);
   await act(page, 'Allow resets');
   await shown(page, 'can reset their own password');
-  await page.screenshot({ path: '/tmp/mail-shots/console.png', fullPage: true }); // SHOT
   expect(await tenant.graph.get(POLICY)).toMatchObject({ allowedToUseSSPR: true });
 });
 

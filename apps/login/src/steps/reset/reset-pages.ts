@@ -19,7 +19,7 @@ export function resetPage({ token, user }: OpenLink, ticket: string, problem?: P
   return page({
     title: 'Choose a new password',
     body: html`<h1>Choose a new password</h1>
-      <p>This also signs <strong>${user.userPrincipalName}</strong> out on every device.</p>
+      <p>This also ends every session of <strong>${user.userPrincipalName}</strong>.</p>
       ${problemAlert(problem)}
       <form method="post" action="${RESET_PATH}" data-entry="${linkPathOf(token)}">
         <input type="hidden" name="ticket" value="${ticket}" />
