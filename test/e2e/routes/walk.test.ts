@@ -3,6 +3,8 @@ import { afterAll, beforeAll, describe, expect, test, vi } from 'vitest';
 import {
   CONSENT_AUDIENCE,
   CONSENT_PATH,
+  OWN_CONSENTS_AUDIENCE,
+  OWN_CONSENTS_PATH,
   OWN_METHODS_AUDIENCE,
   OWN_METHODS_PATH,
   PASSWORD_CHANGE_AUDIENCE,
@@ -12,6 +14,8 @@ import {
   PERMISSIONS,
   withImplied,
   type User,
+  WITHDRAWAL_AUDIENCE,
+  WITHDRAWAL_PATH,
 } from '#domain';
 import { useDeployment } from '../../support/deployment.js';
 import type { Answer } from '../../support/http.js';
@@ -54,6 +58,8 @@ async function tokenWith(changes: object, signer = sign.sts) {
 /** The routes have a user each, because a new password changes its user's stamp. */
 const LOGIN_ROUTES = {
   [CONSENT_PATH]: { aud: CONSENT_AUDIENCE, user: 'newcomer' },
+  [OWN_CONSENTS_PATH]: { aud: OWN_CONSENTS_AUDIENCE, user: 'newcomer' },
+  [WITHDRAWAL_PATH]: { aud: WITHDRAWAL_AUDIENCE, user: 'newcomer' },
   [OWN_METHODS_PATH]: { aud: OWN_METHODS_AUDIENCE, user: 'newcomer' },
   [PASSWORD_CHANGE_PATH]: { aud: PASSWORD_CHANGE_AUDIENCE, user: 'colleague' },
   [PASSWORD_RESET_PATH]: { aud: PASSWORD_RESET_AUDIENCE, user: 'forgetful' },
