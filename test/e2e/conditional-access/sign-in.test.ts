@@ -57,7 +57,11 @@ test('a second factor lifts the refusal of an older refresh token, and the recor
   const { next } = await AuthenticatorApp.enrol(agent, await agent.open(url));
   const after = (await client.redeem(responseOf(next).code!)).body;
   const renewed = (await client.refresh(after.refresh_token)).body;
-  expect((await client.claimsOf(renewed.id_token)).amr).toEqual(['pwd', 'otp', 'mfa']);
+  const discovery = `${deployment.urls.sts}/${tenant.id}/v2.0/.well-known/openid-configuration`;
+  const { acr_values_supported } = JSON.parse((await agent.request(discovery)).text);
+  const { amr, acr } = await client.claimsOf(renewed.id_token);
+  expect([amr, [acr]]).toEqual([['pwd', 'otp', 'mfa'], acr_values_supported]);
+  expect((await client.claimsOf(before.id_token)).acr).toBeUndefined();
   const applied = (result: string) => [
     { id: mfa.id, displayName: mfa.displayName, result },
     { id: report.id, displayName: report.displayName, result: 'reportOnlyFailure' },

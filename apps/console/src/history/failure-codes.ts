@@ -1,6 +1,6 @@
 /**
- * A sign-in record keeps only the error's code. docs/sign-in.md, docs/tokens.md and
- * docs/openid-connect.md explain each one.
+ * A sign-in record keeps only the error's code. docs/sign-in.md, docs/tokens.md,
+ * docs/openid-connect.md and docs/conditional-access.md explain each one.
  */
 const MEANINGS: Readonly<Record<string, string>> = {
   ACS20001: 'A parameter is repeated, too long or invalid',
@@ -21,11 +21,16 @@ const MEANINGS: Readonly<Record<string, string>> = {
   AADSTS50055: 'The user must change their password',
   AADSTS50057: 'The account is disabled',
   AADSTS50058: 'No one is signed in, and prompt=none forbids asking',
+  AADSTS50076: 'A second factor is needed, and no page could be shown',
+  AADSTS50078: 'The second factor is too old for a policy',
+  AADSTS50079: 'The user must set up a second factor first',
   AADSTS50105: 'The user is not assigned',
   AADSTS50126: 'Wrong user name or password',
   AADSTS50166: "The keys of a workload's issuer could not be read",
   AADSTS50173: 'The grant was revoked, so the user must sign in again',
   AADSTS50194: 'The application is for one tenant, but the request names none',
+  AADSTS53003: 'A conditional access policy blocks it',
+  AADSTS53010: 'A policy asks for a second factor before the user may set one up',
   AADSTS54005: 'The code had been used already',
   AADSTS65001: 'The scopes have no consent',
   AADSTS65004: 'The user declined',
@@ -36,6 +41,7 @@ const MEANINGS: Readonly<Record<string, string>> = {
   AADSTS70011: 'The scope is malformed',
   AADSTS70018: 'The device code is unknown',
   AADSTS70019: 'The device code has expired',
+  AADSTS70043: 'The sign-in is too old for a policy',
   AADSTS90002: 'The tenant is unknown',
   AADSTS90014: 'An ID token was asked for with no nonce',
   AADSTS90023: 'Request objects are not supported',
@@ -48,6 +54,7 @@ const MEANINGS: Readonly<Record<string, string>> = {
   AADSTS501051: 'The client is not assigned to the resource',
   AADSTS501481: 'The PKCE verifier does not match the challenge',
   AADSTS501491: 'The PKCE challenge is malformed',
+  AADSTS530035: 'Security defaults block the password and device code grants',
   AADSTS650052: 'An API that it needs has no service principal in this tenant',
   AADSTS650053: 'A scope is unknown, disabled or still waiting for SYNC',
   AADSTS650057: 'It asked for .default, but has no permission on that API',

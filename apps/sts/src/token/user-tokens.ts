@@ -1,6 +1,7 @@
 import { hash } from 'node:crypto';
 import { Inject, Injectable } from '@nestjs/common';
 import { GRAPH_APP_ID } from '#domain';
+import { MULTI_FACTOR_METHOD } from '#federation';
 import { SETTINGS, type Settings } from '#platform';
 import { Keyring } from '#secrets';
 import { AUTHORIZATION_CLAIM, Authorizations, type Authorization, type Snapshot } from '#sign-in';
@@ -53,6 +54,7 @@ export class UserTokens {
     const { version, nonce, optionalClaims, code, accessToken } = options;
     const claims = this.jwts.envelope(identity.tenantId, identity.appId, version);
     Object.assign(claims, this.claimsOf(issuance, identity, 'idToken', version, optionalClaims));
+    if (identity.isMultiFactor) claims.acr = MULTI_FACTOR_METHOD;
     Object.assign(claims, { nonce, c_hash: halfHash(code), at_hash: halfHash(accessToken) });
     setLifetime(claims, issuance.lifetimeSeconds);
     return this.jwts.sign(issuance.snapshot, claims);

@@ -22,7 +22,7 @@ const RESPONSE_TYPES = [
 ];
 
 const CLAIMS =
-  'sub iss aud exp iat nbf auth_time nonce sid ver tid oid name given_name family_name preferred_username upn email amr acct login_hint roles groups wids at_hash c_hash';
+  'sub iss aud exp iat nbf auth_time nonce sid ver tid oid name given_name family_name preferred_username upn email amr acr acct login_hint roles groups wids at_hash c_hash';
 
 export function discoveryDocument(
   stsUrl: string,
