@@ -7,6 +7,10 @@ import { addCompact } from './backup/compact-command.js';
 import { addBranding } from './branding/command.js';
 import { addCluster } from './cluster/command.js';
 import { addCmdlets } from './cmdlets/command.js';
+import { addLocation } from './conditional-access/location-command.js';
+import { addPolicy } from './conditional-access/policy-command.js';
+import { addSecurityDefaults } from './conditional-access/security-defaults-command.js';
+import { addSignIns } from './conditional-access/sign-ins-command.js';
 import { addConsent } from './consents/command.js';
 import { addPassword } from './passwords/command.js';
 import { addDeleted } from './deleted-items/command.js';
@@ -47,10 +51,14 @@ export const COMMANDS: readonly ((program: Command) => void)[] = [
   addServicePrincipal,
   addConsent,
   addPassword,
+  addSecurityDefaults,
+  addPolicy,
+  addLocation,
   addDeleted,
   addApply,
   addSync,
   addKey,
   addEvents,
+  addSignIns,
   addCmdlets,
 ];

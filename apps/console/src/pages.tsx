@@ -1,5 +1,8 @@
 import type { ReactNode } from 'react';
 import { Navigate, Outlet, Route, Routes } from 'react-router';
+import { AccessPage } from './access/access-page.js';
+import { PolicyPage } from './access/policy-page.js';
+import { WhatIfPage } from './access/what-if-page.js';
 import { hasStatus } from './api/queries.js';
 import { DomainPage } from './domains/domain-page.js';
 import { DomainsPage } from './domains/domains-page.js';
@@ -72,6 +75,9 @@ export function Pages(): ReactNode {
           <Route path="roles/:id" element={<RolePage />} />
           <Route path="domains" element={<DomainsPage />} />
           <Route path="domains/:id" element={<DomainPage />} />
+          <Route path="access" element={<AccessPage />} />
+          <Route path="access/what-if" element={<WhatIfPage />} />
+          <Route path="access/:id" element={<PolicyPage />} />
           <Route path="sign-ins" element={<SignInsPage />} />
           <Route path="sign-ins/check" element={<CheckPage />} />
           <Route path="history" element={<HistoryPage />} />

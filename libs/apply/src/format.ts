@@ -39,6 +39,7 @@ import {
   type Field,
   type Shape,
 } from '#schema';
+import { LOCATION_FORMAT, POLICY_FORMAT } from './access-format.js';
 
 // The file's properties are the directory's own, checked by the same code before anything is sent.
 
@@ -117,8 +118,13 @@ export const FORMAT = {
     groups: entries,
     applications: entries,
     servicePrincipals: entries,
+    securityDefaults: notNull(flag),
+    namedLocations: entries,
+    conditionalAccessPolicies: entries,
   },
   federation: { ...writable(FEDERATION_PROPERTIES), domain: required(domainName) },
+  location: LOCATION_FORMAT,
+  policy: POLICY_FORMAT,
   user: {
     ...writable(USER_PROPERTIES),
     id,
@@ -171,6 +177,7 @@ const MEANT: Readonly<Record<string, readonly string[]>> = {
   firstname: ['givenName'],
   lastname: ['surname'],
   principals: ['servicePrincipals'],
+  policies: ['conditionalAccessPolicies'],
   redirecturis: ['replyUrls', 'web'],
   replyurls: ['web'],
   secret: ['passwordCredentials'],

@@ -8,6 +8,7 @@ import { planPasswordReset } from './plan-password-reset.js';
 import { planFederation } from './plan-federation.js';
 import { planAssignments, planMembers, planPermissions, planRoles } from './plan-links.js';
 import { planApplication, planGroup, planPrincipal, planUser } from './plan-objects.js';
+import { planConditionalAccess } from './plan-policies.js';
 import { planReferences } from './plan-references.js';
 import { planTenant } from './plan-tenant.js';
 import type { DirectoryFile, Wanted, WantedTenant } from './read-file.js';
@@ -96,6 +97,7 @@ export async function planEntry(
   await planUserConsent(plan, tenant);
   await planBranding(plan, tenant);
   await planPasswordReset(plan, tenant);
+  await planConditionalAccess(plan, names, tenant);
   return { steps: plan.steps, newAdmin, users, groups, applications, principals };
 }
 

@@ -30,6 +30,8 @@ export interface WantedTenant extends Wanted<Given<'tenant'>> {
   readonly groups: readonly Wanted<Given<'group'>>[];
   readonly applications: readonly Wanted<Given<'application'>>[];
   readonly principals: readonly Wanted<Given<'servicePrincipal'>>[];
+  readonly locations: readonly Wanted<Given<'location'>>[];
+  readonly policies: readonly Wanted<Given<'policy'>>[];
 }
 
 export interface DirectoryFile {
@@ -117,7 +119,14 @@ async function readTenant(
   const given = await readEntry(FORMAT.tenant, 'A tenant', value, place, around);
   if (!given?.domain) return undefined;
   const readAll = async <S extends Shape>(
-    name: 'federations' | 'users' | 'groups' | 'applications' | 'servicePrincipals',
+    name:
+      | 'federations'
+      | 'users'
+      | 'groups'
+      | 'applications'
+      | 'servicePrincipals'
+      | 'namedLocations'
+      | 'conditionalAccessPolicies',
     shape: S,
     noun: string,
   ): Promise<Wanted<Changes<S>>[]> => {
@@ -139,6 +148,9 @@ async function readTenant(
     FORMAT.servicePrincipal,
     'A service principal',
   );
+  const locations = await readAll('namedLocations', FORMAT.location, 'A named location');
+  const policies = await readAll('conditionalAccessPolicies', FORMAT.policy, 'A policy');
+  for (const entries of [locations, policies]) checkUnique(entries, 'displayName');
   checkUnique(users, 'userPrincipalName');
   checkUnique(users, 'onPremisesImmutableId');
   checkUnique(groups, 'mailNickname');
@@ -157,6 +169,8 @@ async function readTenant(
     groups,
     applications,
     principals,
+    locations,
+    policies,
   };
 }
 

@@ -36,5 +36,8 @@ export function withFullNames(entry: Mapping, domain: string): unknown {
     servicePrincipals: each(
       within({ assignments: each(assignee), consents: each(within({ user: refer })) }),
     ),
+    conditionalAccessPolicies: each(
+      within({ includeUsers: each(refer), excludeUsers: each(refer) }),
+    ),
   })(entry);
 }

@@ -11,6 +11,10 @@ export const PHASES = [
   'credentials',
   'links',
   'unlinks',
+  // Policies come once their groups have members, so that an exclusion holds from the first.
+  'beforePolicies',
+  'policies',
+  'afterPolicies',
 ] as const;
 
 export type Phase = (typeof PHASES)[number];

@@ -8,6 +8,7 @@ export { isUntrusted, Transport, UnreachableError, type Answer } from './connect
 export * from './directory/app-roles.js';
 export * from './directory/applications.js';
 export * from './directory/branding.js';
+export * from './directory/conditional-access.js';
 export * from './directory/consents.js';
 export * from './directory/domains.js';
 export * from './directory/find.js';

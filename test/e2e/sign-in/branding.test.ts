@@ -50,7 +50,9 @@ test("each page of a sign-in has the tenant's look, and names the application", 
     expect(lookOf(page)).toEqual(LOOK);
     expect(headerOf(page)).toContain('Expenses');
   }
-  expect(lookOf(await agent.open(`${deployment.urls.login}/login`))).toEqual(LOOK);
+  for (const path of ['/login', '/login/account']) {
+    expect(lookOf(await agent.open(deployment.urls.login + path))).toEqual(LOOK);
+  }
   const signedOut = await agent.open(`${deployment.urls.sts}/${tenant.id}/wsfed?wa=wsignout1.0`);
   expect(signedOut.text).toContain('You are signed out');
   expect(lookOf(signedOut)).toEqual(LOOK);

@@ -13,7 +13,7 @@ export async function fetchTools() {
   return { program, mirror: path.join(provider, 'plugins') };
 }
 
-/** A copy of the module beside this file, with a state of its own, for one tenant. */
+/** A copy of a module beside this file, with a state of its own, for one tenant. */
 export class Workspace {
   private readonly folder = mkdtempSync(path.join(tmpdir(), 'tenantry-tofu-'));
   private readonly stopped = new AbortController();
@@ -22,8 +22,9 @@ export class Workspace {
     private readonly tools: Awaited<ReturnType<typeof fetchTools>>,
     private readonly tenant: TestTenant,
     private readonly proxyUrl: string,
+    module = 'module',
   ) {
-    cpSync(new URL('module', import.meta.url), this.folder, { recursive: true });
+    cpSync(new URL(module, import.meta.url), this.folder, { recursive: true });
     // With no `direct` block, no registry is asked for the provider.
     const mirror = `filesystem_mirror {\n path = ${JSON.stringify(tools.mirror)}\n}`;
     this.write('tofurc', `provider_installation {\n${mirror}\n}`);

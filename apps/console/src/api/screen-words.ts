@@ -20,6 +20,11 @@ const LABELS: Readonly<Record<string, string>> = {
   throttle: 'Throttled calls',
   errors: 'Failed calls',
   seed: 'Seed',
+  backgroundColor: 'Colour',
+  signInPageText: 'The text',
+  ipRanges: 'Ranges',
+  cidrAddress: 'A range',
+  ipAddress: 'IP address',
   appId: 'App id',
   replyUrls: 'Reply URL',
   addReplyUrls: 'Reply URL',
@@ -52,6 +57,7 @@ function labelOf(path: string): string {
 
 /** Graph clients match many of the API's messages word for word, so the server cannot reword them. */
 const REWORDINGS: readonly [RegExp, (...parts: string[]) => string][] = [
+  [/^10\d\d: (?:The policy is not valid\. )?(.*)$/s, (cause) => inScreenWords(cause)],
   [
     /^Invalid value specified for property '(.+?)': (.*)$/s,
     (path, problem) => `${labelOf(path)} is not valid: ${problem}`,

@@ -9,6 +9,7 @@ import {
   IconLogin2,
   IconServer,
   IconSettings,
+  IconShieldCheck,
   IconShieldLock,
   IconTrash,
   IconUser,
@@ -18,6 +19,8 @@ import {
 } from '@tabler/icons-react';
 import type { ReactNode } from 'react';
 import { Link, useMatch, useParams } from 'react-router';
+import { READS_RULES } from '../access/rules.js';
+import { UnprotectedBadge } from '../access/security-defaults.js';
 import { logPage } from '../parts/links.js';
 import { useMay, type Need } from '../session/session.js';
 import { State } from '../sync/lag-figures.js';
@@ -94,6 +97,14 @@ function TenantEntries({ tenant }: { tenant: string }): ReactNode {
       <Entry to={`${base}/groups`} label="Groups" icon={IconUsersGroup} />
       <Entry to={`${base}/roles`} label="Roles" icon={IconShieldLock} />
       <Entry to={`${base}/domains`} label="Domains" icon={IconWorld} />
+      <Entry
+        to={`${base}/access`}
+        label="Conditional access"
+        icon={IconShieldCheck}
+        needs={READS_RULES}
+      >
+        <UnprotectedBadge />
+      </Entry>
       <Entry to={`${base}/sign-ins`} label="Sign-ins" icon={IconLogin2} needs={audit} />
       <Entry to={`${base}/history`} label="History" icon={IconHistory} needs={audit} />
       <Entry to={`${base}/deleted`} label="Deleted items" icon={IconTrash} />

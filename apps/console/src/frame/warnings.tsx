@@ -2,10 +2,12 @@ import { Stack } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { useLocation, useParams } from 'react-router';
 import type { ProblemResponse } from '#schema';
+import { UnprotectedNotice } from '../access/security-defaults.js';
 import { useIsServerSilent } from '../api/slow-reads.js';
 import { logPage, To, useLog } from '../parts/links.js';
 import { Notice } from '../parts/status.js';
 import { counted } from '../parts/wording.js';
+import { WRITES } from '../session/needs.js';
 import { useMay, useSession } from '../session/session.js';
 import { useLogStatus, useOverallStatus } from '../sync/statuses.js';
 import { BadDaysNotice } from '../tenants/bad-days.js';
@@ -42,6 +44,7 @@ export function Warnings(): ReactNode {
   const { pathname } = useLocation();
   const isOperator = useMay('operator');
   const isAboutSync = ['/sync', logPage(useLog())].includes(pathname);
+  const mayProtect = useMay(WRITES.conditionalAccess);
   const { testMode } = useSession();
   const isSilent = useIsServerSilent();
   return (
@@ -59,6 +62,7 @@ export function Warnings(): ReactNode {
       {isOperator && <Problems />}
       {!isAboutSync && (tenant !== undefined || isOperator) && <NotLive />}
       {tenant !== undefined && <BadDaysNotice tenant={tenant} />}
+      {tenant !== undefined && pathname === logPage(tenant) && mayProtect && <UnprotectedNotice />}
     </Stack>
   );
 }

@@ -2,6 +2,7 @@ import { Button, NativeSelect, Text } from '@mantine/core';
 import { useQueryClient } from '@tanstack/react-query';
 import type { ReactNode } from 'react';
 import { Link } from 'react-router';
+import { methodsInWords, RESULT_WORDS, SECURITY_DEFAULTS_ID } from '#domain';
 import type { SignInResponse } from '#schema';
 import { withQuery } from '../api/client.js';
 import { Copyable } from '../parts/facts.js';
@@ -47,6 +48,48 @@ function Outcome({ outcome, code }: SignInResponse): ReactNode {
   );
 }
 
+function When({ createdDateTime, ipAddress }: SignInResponse): ReactNode {
+  return (
+    <>
+      <Time at={createdDateTime} />
+      <Text size="xs" c="dimmed">
+        {ipAddress && `From ${ipAddress}`}
+      </Text>
+    </>
+  );
+}
+
+function By({ protocol, authenticationMethods: methods }: SignInResponse): ReactNode {
+  return (
+    <>
+      {PROTOCOLS[protocol] ?? protocol}
+      <Text size="xs" c="dimmed">
+        {methods.some((method) => method !== protocol) && `With ${methodsInWords(methods)}`}
+      </Text>
+    </>
+  );
+}
+
+function policiesOf({ appliedConditionalAccessPolicies: applied }: SignInResponse): ReactNode {
+  if (applied.length === 0) return undefined;
+  return applied.map(({ id, displayName, result }) => (
+    <div key={id}>
+      {id === SECURITY_DEFAULTS_ID ? (
+        'Security defaults'
+      ) : (
+        <ObjectLink
+          type="conditionalAccessPolicy"
+          id={id}
+          name={displayName ?? 'A deleted policy'}
+        />
+      )}
+      <Text size="xs" c="dimmed">
+        {RESULT_WORDS[result]}
+      </Text>
+    </div>
+  ));
+}
+
 function Records({ appId, userId }: { appId?: string; userId?: string }): ReactNode {
   const [outcome, setOutcome] = useRemembered<string>('outcome', '');
   const queries = useQueryClient();
@@ -74,7 +117,7 @@ function Records({ appId, userId }: { appId?: string; userId?: string }): ReactN
         label="sign-ins"
         empty="None has been recorded lately."
         columns={{
-          When: ({ createdDateTime }) => <Time at={createdDateTime} />,
+          When: (signIn) => <When {...signIn} />,
           Outcome: (signIn) => <Outcome {...signIn} />,
           ...(!userId && {
             User: (each) =>
@@ -86,8 +129,8 @@ function Records({ appId, userId }: { appId?: string; userId?: string }): ReactN
             Application: ({ servicePrincipalId: id, appDisplayName, appId: given }) =>
               id ? <ObjectLink type="servicePrincipal" id={id} name={appDisplayName} /> : given,
           }),
-          By: ({ protocol }) => PROTOCOLS[protocol] ?? protocol,
-          From: ({ ipAddress }) => ipAddress,
+          By: (signIn) => <By {...signIn} />,
+          Policies: policiesOf,
           'Trace id': ({ traceId }) => <Copyable value={traceId} what="the trace id" />,
         }}
       />

@@ -12,6 +12,7 @@ const SECTIONS: Readonly<Record<string, string>> = {
   domain: 'domains',
   serviceprincipal: 'service-principals',
   application: 'applications',
+  conditionalaccesspolicy: 'access',
 };
 
 export function logPage(log: string): string {

@@ -18,6 +18,7 @@ export const WRITES = {
   consent: ['DelegatedPermissionGrant.ReadWrite.All', 'Directory.ReadWrite.All'],
   passwordReset: ['Policy.ReadWrite.Authorization'],
   userConsent: ['Policy.ReadWrite.Authorization'],
+  conditionalAccess: ['Policy.ReadWrite.ConditionalAccess'],
   branding: ['OrganizationalBranding.ReadWrite.All'],
   organization: ['Organization.ReadWrite.All', 'Directory.ReadWrite.All'],
 } satisfies Record<string, Need>;

@@ -106,3 +106,11 @@ export interface AppliedPolicy {
   readonly id: string;
   readonly result: (typeof POLICY_RESULTS)[number];
 }
+
+/** Where Graph serves each part, under its version. */
+export const ACCESS_PATHS = {
+  policies: 'identity/conditionalAccess/policies',
+  locations: 'identity/conditionalAccess/namedLocations',
+  whatIf: 'identity/conditionalAccess/evaluate',
+  securityDefaults: 'policies/identitySecurityDefaultsEnforcementPolicy',
+} as const;

@@ -6,11 +6,13 @@ import {
   AUTHORIZATION_POLICY_PROPERTIES,
   USER_ROLE_PERMISSIONS,
 } from '../properties/authorization-policy.js';
+import type { SECURITY_DEFAULTS_PROPERTIES } from '../properties/conditional-access.js';
 import type { CONTACT_PROPERTIES } from '../properties/contact.js';
 import type { DOMAIN_PROPERTIES } from '../properties/domain.js';
 import { FEDERATED_CREDENTIAL_PROPERTIES } from '../properties/federated-credential.js';
 import { FEDERATION_PROPERTIES } from '../properties/federation.js';
 import type { GROUP_PROPERTIES } from '../properties/group.js';
+import type { NAMED_LOCATION_PROPERTIES } from '../properties/named-location.js';
 import type { ORGANIZATION_PROPERTIES } from '../properties/organization.js';
 import type { PERMISSION_GRANT_PROPERTIES } from '../properties/permission-grant.js';
 import type { ROLE_PROPERTIES } from '../properties/role.js';
@@ -24,9 +26,11 @@ export type AssignmentResponse = Shown<typeof ASSIGNMENT_PROPERTIES>;
 export type ContactResponse = Shown<typeof CONTACT_PROPERTIES>;
 export type DomainResponse = Shown<typeof DOMAIN_PROPERTIES>;
 export type GroupResponse = Shown<typeof GROUP_PROPERTIES>;
+export type NamedLocationResponse = Shown<typeof NAMED_LOCATION_PROPERTIES>;
 export type OrganizationResponse = Shown<typeof ORGANIZATION_PROPERTIES>;
 export type PermissionGrantResponse = Shown<typeof PERMISSION_GRANT_PROPERTIES>;
 export type RoleResponse = Shown<typeof ROLE_PROPERTIES>;
+export type SecurityDefaultsResponse = Shown<typeof SECURITY_DEFAULTS_PROPERTIES>;
 export type ServicePrincipalResponse = Shown<typeof SERVICE_PRINCIPAL_PROPERTIES>;
 export type SkuResponse = Shown<typeof SKU_PROPERTIES>;
 export type UserResponse = Shown<typeof USER_PROPERTIES>;
