@@ -8,7 +8,7 @@ export const LIBRARY_IMPORTS = {
   files: [],
   terminal: ['files'],
   client: ['domain', 'files', 'schema', 'secrets', 'settings', 'terminal'],
-  apply: ['client', 'domain', 'files', 'schema', 'terminal'],
+  apply: ['client', 'domain', 'federation', 'files', 'schema', 'terminal'],
   backup: ['domain', 'files', 'platform', 'secrets', 'settings', 'storage', 'terminal'],
   federation: ['files', 'limiter', 'markup'],
   odata: [],

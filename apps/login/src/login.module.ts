@@ -16,6 +16,7 @@ import { RepeatedPosts } from './flow/repeated-posts.js';
 import { SessionWriter } from './flow/session-writer.js';
 import { STEPS, type Step } from './flow/step.js';
 import { BrowserSignOut } from './sign-out/browser-sign-out.js';
+import { ProviderSignOutController } from './sign-out/provider-sign-out.controller.js';
 import { NewPasswordController } from './steps/new-password/new-password.controller.js';
 import { NewPasswordStep } from './steps/new-password/new-password.step.js';
 import { PasskeyRegistration } from './steps/passkey/passkey-registration.js';
@@ -43,9 +44,8 @@ import { EnrolStep } from './steps/totp/enrol.step.js';
 import { AnswerStep } from './sts-hop/answer.step.js';
 import { StsDetour } from './sts-hop/sts-detour.js';
 import { StsHopController } from './sts-hop/sts-hop.controller.js';
-import { UpstreamProofs } from './upstream/wsfed/upstream-proofs.js';
-import { UpstreamController } from './upstream/wsfed/upstream.controller.js';
-import { UpstreamStep } from './upstream/wsfed/upstream.step.js';
+import { UPSTREAM_CONTROLLERS, UPSTREAM_PROVIDERS } from './upstream/index.js';
+import { UpstreamStep } from './upstream/upstream.step.js';
 
 /** One for each name that `nextStep` can give. */
 const LOGIN_STEPS = [
@@ -71,13 +71,14 @@ const LOGIN_STEPS = [
     PasskeyController,
     PasskeyRegistrationController,
     PasswordController,
+    ProviderSignOutController,
     QuestionController,
     ResetController,
     ResetFactorController,
     ResetRequestController,
     SecondFactorController,
     StsHopController,
-    UpstreamController,
+    ...UPSTREAM_CONTROLLERS,
   ],
   providers: [
     ...ACCOUNT_PROVIDERS,
@@ -101,7 +102,7 @@ const LOGIN_STEPS = [
     ResetSteps,
     SessionWriter,
     StsDetour,
-    UpstreamProofs,
+    ...UPSTREAM_PROVIDERS,
     ...LOGIN_STEPS,
     { provide: STEPS, inject: LOGIN_STEPS, useFactory: (...all: Step[]) => all },
   ],

@@ -122,9 +122,14 @@ export const FORMAT = {
     namedLocations: entries,
     conditionalAccessPolicies: entries,
   },
-  federation: { ...writable(FEDERATION_PROPERTIES), domain: required(domainName) },
   location: LOCATION_FORMAT,
   policy: POLICY_FORMAT,
+  federation: {
+    ...writable(FEDERATION_PROPERTIES),
+    domain: required(domainName),
+    clientSecret: notNull(text(1024)),
+    metadata: notNull(text(2 ** 20)),
+  },
   user: {
     ...writable(USER_PROPERTIES),
     id,

@@ -31,7 +31,11 @@ export function isMapping(value: unknown): value is Mapping {
 }
 
 /** Keeps a secret out of the file. */
-function fetched(value: Mapping, { name: property, holder, around }: Context): string {
+function fetched(
+  value: Mapping,
+  { name: property, holder, around }: Context,
+  parse = asSecret,
+): string {
   if (!around) throw new Failure('Give the value itself. Only a file can have {env} or {file}.');
   const { env, file, ...others } = value;
   const name = env ?? file;
@@ -49,8 +53,20 @@ function fetched(value: Mapping, { name: property, holder, around }: Context): s
   // A key is in base64, which may be wrapped.
   return readSmallFile(
     location,
-    property === 'key' ? (bytes, name) => decodeText(bytes, { name }) : asSecret,
+    property === 'key' ? (bytes, name) => decodeText(bytes, { name }) : parse,
   );
+}
+
+/** XML says itself which encoding it is in. */
+async function fetchedMetadata(value: Mapping, context: Context): Promise<string> {
+  const { decodeDocument } = await import('#federation');
+  return fetched(value, context, (bytes, name) => {
+    try {
+      return decodeDocument(bytes);
+    } catch (error) {
+      throw new Failure(`${name} ${(error as Error).message}.`);
+    }
+  });
 }
 
 function isCertificate({ type }: Mapping): boolean {
@@ -74,7 +90,11 @@ async function preparedLeaf(
   context: Context,
 ): Promise<unknown> {
   const { name } = context;
-  if (['password', 'key', 'secretText', 'bannerLogo'].includes(name) && isMapping(value))
+  if (name === 'metadata' && isMapping(value)) return fetchedMetadata(value, context);
+  if (
+    ['password', 'key', 'secretText', 'clientSecret', 'bannerLogo'].includes(name) &&
+    isMapping(value)
+  )
     return fetched(value, context);
   if (typeof value !== 'string') return value;
   if (name === 'bannerLogo' && /\.\w+$/.test(value)) {

@@ -34,8 +34,13 @@ export {
   type WsFederationParameters,
 } from './messages/parameters.js';
 export { federationSettingsOf } from './metadata/federation-settings.js';
-export { fetchMetadata, type FetchMetadataOptions } from './metadata/fetch-metadata.js';
+export {
+  downloadMetadata,
+  fetchMetadata,
+  type FetchMetadataOptions,
+} from './metadata/fetch-metadata.js';
 export { issuerForTenant, readMetadata, type Metadata } from './metadata/read-metadata.js';
+export { readProviderMetadata, type ProviderMetadata } from './metadata/read-provider-metadata.js';
 export { writeMetadata, type MetadataContent } from './metadata/write-metadata.js';
 export { readReceivedMessage, verifyPostedMessage } from './saml/read-message.js';
 export type * from './saml/received-messages.js';
@@ -48,6 +53,7 @@ export {
 export { writeErrorResponse, writeResponse } from './saml/write-response.js';
 export { isSecureUrl } from './secure-url.js';
 export { selfCheckMetadata, selfCheckToken } from './self-check.js';
+export * as serviceProvider from './service-provider/index.js';
 export { parseCertificate, thumbprint } from './signature/certificate.js';
 export type { SigningKey } from './signature/sign.js';
 export { signRsaSha256 } from './signature/rsa.js';

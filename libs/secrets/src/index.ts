@@ -1,3 +1,4 @@
+export { clientSecretBinding } from './client-secrets.js';
 export * from './certificates.js';
 export * from './keyring.js';
 export * from './keyring-store.js';

@@ -7,7 +7,8 @@ export interface Binding {
   /** A tenant's id, or `system`. */
   readonly tenant: string;
   readonly object: string;
-  readonly purpose: 'password-hash' | 'symmetric-key' | 'private-key' | 'totp-secret';
+  readonly purpose:
+    'client-secret' | 'password-hash' | 'symmetric-key' | 'private-key' | 'totp-secret';
 }
 
 export class WrongMasterKeyError extends Error {

@@ -45,3 +45,4 @@ export * from './sign-in.module.js';
 export * from './tokens/authorization.js';
 export * from './tokens/authorizations.js';
 export * from './tokens/test-token.js';
+export * from './providers/publication.js';

@@ -1,39 +1,23 @@
 import { X509Certificate } from 'node:crypto';
-import { Option, type Command } from 'commander';
+import type { Command } from 'commander';
+import { domainPath, findDomain, literal, query, route, type Api, type Entry } from '#client';
 import {
-  domainPath,
-  findDomain,
-  isUntrusted,
-  literal,
-  query,
-  route,
-  type Api,
-  type Entry,
-} from '#client';
-import { certificatesIn } from '#files';
-import type { Federation } from '#domain';
-import type { Metadata } from '#federation';
-import type { DomainResponse } from '#schema';
-import { details, Failure, note, plural, readSmallFile } from '#terminal';
+  certificatesOf,
+  DEFAULT_FEDERATION_AUDIENCE,
+  PROVIDER_PATHS,
+  type Federation,
+} from '#domain';
+import type { DomainResponse, FederationResponse } from '#schema';
+import { details, Failure, note, plural } from '#terminal';
 import { defineCommand } from '../invocation/define.js';
 import type { Invocation } from '../invocation/invocation.js';
 import { confirm, yesOption } from '../invocation/prompts.js';
-import { warnOfNeedless } from '../invocation/scopes.js';
-
-const MFA = {
-  accept: 'acceptIfMfaDoneByFederatedIdp',
-  enforce: 'enforceMfaByFederatedIdp',
-  reject: 'rejectMfaByFederatedIdp',
-} as const;
-
-interface FederateOptions {
-  readonly metadata?: string;
-  readonly mfa?: keyof typeof MFA;
-  readonly metadataCa?: string;
-  readonly audience?: string;
-  readonly allowSha1?: boolean;
-  readonly yes?: boolean;
-}
+import {
+  federateOptions,
+  loadMetadata,
+  settingsOf,
+  type FederateOptions,
+} from './federation-settings.js';
 
 function settingsPath(domain: DomainResponse, federation?: Federation): string {
   const path = `${domainPath(domain)}/federationConfiguration`;
@@ -56,32 +40,31 @@ function describeCertificate(encoded: string): string {
 }
 
 export function federationFields(federation: Federation): Record<string, unknown> {
-  const { signingCertificate, nextSigningCertificate, additionalSigningCertificates } = federation;
-  const certificates = [signingCertificate, nextSigningCertificate, additionalSigningCertificates];
+  const { signingCertificateUpdateStatus: read } = federation as Federation & FederationResponse;
   return {
+    Protocol: federation.preferredAuthenticationProtocol,
     Issuer: federation.issuerUri,
     'Sign-in at': federation.passiveSignInUri,
     Audience: federation.audience,
+    'Client id': federation.clientId,
     MFA: federation.federatedIdpMfaBehavior,
+    'New users': federation.createUsers ? 'created at their first sign-in' : undefined,
     'SHA-1': federation.allowSha1 ? 'accepted' : undefined,
-    Certificates: certificates.flat().flatMap((each) => (each ? describeCertificate(each) : [])),
+    Certificates: certificatesOf(federation).map(describeCertificate),
+    'Refreshed from': federation.metadataUri,
+    'Last read': read && `${read.lastRunDateTime}: ${read.certificateUpdateResult}`,
   };
 }
 
-async function loadMetadata(metadata: string, metadataCa?: string): Promise<Metadata> {
-  const { fetchMetadata, MetadataError, readMetadata } = await import('#federation');
-  const isFile = !/^[a-z]{2,}:\/\//i.test(metadata);
-  if (isFile && metadataCa) warnOfNeedless('metadataCa', 'the metadata is a file');
-  try {
-    if (isFile) return readSmallFile(metadata, readMetadata);
-    return await fetchMetadata(metadata, {
-      ca: metadataCa && readSmallFile(metadataCa, certificatesIn),
-    });
-  } catch (error) {
-    if (!(error instanceof MetadataError)) throw error;
-    const remedy = isUntrusted(error.cause) ? ' Name its authority with --metadata-ca.' : '';
-    throw new Failure(error.message + remedy);
-  }
+/** What to enter at the provider. Paths are at login's origin. */
+function adviceFor(federation: Federation, root: string): string {
+  const audience = federation.audience ?? DEFAULT_FEDERATION_AUDIENCE;
+  const compare = "Compare the thumbprints with the provider's own.";
+  return {
+    wsFed: `${compare} There, add the relying party ${audience} with login's endpoint, /login/wsfed.`,
+    saml: `${compare} There, import login's metadata, ${PROVIDER_PATHS.samlMetadata(root)}.`,
+    oidc: `At the provider, give the client login's redirect URI, ${PROVIDER_PATHS.oidcCallback(root)}, and for after sign-out ${PROVIDER_PATHS.oidcSignedOut}.`,
+  }[federation.preferredAuthenticationProtocol];
 }
 
 /** Without an immutable id no token of the provider can name them, and passwords stop working. */
@@ -92,15 +75,17 @@ async function usersLockedOut(graph: Api, { id }: DomainResponse): Promise<Entry
 }
 
 async function federate(call: Invocation<FederateOptions>, name?: string): Promise<void> {
-  const { audience, allowSha1, mfa, metadata: source, metadataCa, yes } = call.options;
-  const metadata = source === undefined ? undefined : await loadMetadata(source, metadataCa);
-  if (metadata && /\{tenantid\}/i.test(metadata.entityId)) {
-    throw new Failure("This metadata is for many tenants, and names no issuer. Use one tenant's.");
-  }
+  const { issuer, providerClientId, secretStdin, yes } = call.options;
   const graph = await call.graph();
   const domain = await findDomain(graph, name ?? (await call.connection.tenant()));
   const held = await federationOf(graph, domain);
-  if (!held && !metadata) throw new Failure(`${domain.id} has no provider yet. Give --metadata.`);
+  const metadata = await loadMetadata(call.options, held);
+  if (!held && !metadata && !(issuer && providerClientId && secretStdin)) {
+    throw new Failure(
+      `${domain.id} has no provider yet. Give --metadata, or else --issuer, --provider-client-id and --secret-stdin.`,
+    );
+  }
+  const settings = await settingsOf(call.options, metadata);
   const stranded = held || yes ? [] : await usersLockedOut(graph, domain);
   if (stranded[0]) {
     await confirm(
@@ -108,13 +93,6 @@ async function federate(call: Invocation<FederateOptions>, name?: string): Promi
       `${plural(stranded.length, 'user')} of ${domain.id}, such as ${stranded[0].userPrincipalName}, will be unable to sign in until given an --immutable-id.`,
     );
   }
-  const { federationSettingsOf } = await import('#federation');
-  const settings = {
-    ...(metadata && federationSettingsOf(metadata)),
-    audience,
-    allowSha1,
-    federatedIdpMfaBehavior: mfa && MFA[mfa],
-  };
   await call.write(graph, held ? 'PATCH' : 'POST', settingsPath(domain, held), settings);
   const federation = await federationOf(graph, domain);
   if (!federation) throw new Failure(`${domain.id} was made managed again meanwhile.`);
@@ -123,9 +101,7 @@ async function federate(call: Invocation<FederateOptions>, name?: string): Promi
     note('Warning: every certificate in this metadata has expired. It is probably out of date.');
   }
   if (held || call.options.json) return;
-  note(
-    `\nCompare the thumbprints with the provider's own. There, add the relying party ${federation.audience ?? 'urn:federation:MicrosoftOnline'} with login's endpoint, /login/wsfed.`,
-  );
+  note(`\n${adviceFor(federation, domain.id)}`);
 }
 
 async function unfederate(call: Invocation, name: string): Promise<void> {
@@ -149,21 +125,13 @@ export function addFederationCommands(group: Command): void {
     group,
     {
       usage: 'federate [domain]',
-      about: "Send a domain's users to their own provider; run it again for new certificates",
-      options: [
-        new Option('--metadata <file or URL>', "the provider's FederationMetadata.xml"),
-        new Option('--metadata-ca <file>', 'PEM file of the authority to trust for that URL'),
-        new Option('--audience <realm>', 'by which the provider knows Tenantry'),
-        new Option('--allow-sha1', "accept SHA-1 signatures on the provider's tokens"),
-        new Option('--no-allow-sha1', 'stop accepting them'),
-        new Option('--mfa <behavior>', "what to do about the provider's second factor").choices(
-          Object.keys(MFA),
-        ),
-        yesOption(),
-      ],
+      about: "Send a domain's users to their own provider; run it again to change a setting",
+      options: [...federateOptions(), yesOption()],
       examples: [
         'domain federate branch.example --metadata FederationMetadata.xml',
         'domain federate branch.example --metadata https://adfs.branch.example/FederationMetadata/2007-06/FederationMetadata.xml',
+        'domain federate branch.example --issuer https://id.branch.example --provider-client-id tenantry --secret-stdin < secret.txt',
+        'domain federate branch.example --mfa enforce --create-users',
       ],
     },
     federate,

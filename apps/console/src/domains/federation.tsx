@@ -7,14 +7,19 @@ import { Facts } from '../parts/facts.js';
 import { changesTo } from '../parts/form-values.js';
 import { Loaded } from '../parts/loaded.js';
 import { Section } from '../parts/page.js';
+import { Notice } from '../parts/status.js';
+import { Time } from '../parts/time.js';
 import { WRITES } from '../session/needs.js';
 import { Certificates } from './certificates.js';
-import { FederationFields, SECOND_FACTORS, settingsIn } from './federation-fields.js';
+import { FederationFields } from './federation-fields.js';
+import { DEFAULT_AUDIENCE, PROTOCOLS, SECOND_FACTORS, settingsIn } from './federation-settings.js';
+import { useProviderSide } from './provider-side.js';
 
-const WARNING = 'Whoever holds this signing key can sign in as any user of the domain.';
+const WARNING =
+  'Whoever controls this provider, or its metadata URL, can sign in as any user of the domain.';
 
-function Changes({ path, current }: { path: string; current: FederationResponse }): ReactNode {
-  const own = `${path}/${current.id}`;
+function Changes({ domain, current }: { domain: string; current: FederationResponse }): ReactNode {
+  const own = `domains/${domain}/federationConfiguration/${current.id}`;
   return (
     <>
       <Action
@@ -27,7 +32,7 @@ function Changes({ path, current }: { path: string; current: FederationResponse 
         done="The federation is saved."
         run={(send, form) => send('PATCH', own, changesTo(current, settingsIn(form)))}
       >
-        <FederationFields current={current} />
+        <FederationFields domain={domain} current={current} />
       </Action>
       <Action
         label="Stop federating"
@@ -43,23 +48,51 @@ function Changes({ path, current }: { path: string; current: FederationResponse 
   );
 }
 
-function Provider({ of, domain }: { of: FederationResponse; domain: string }): ReactNode {
-  const certificates = useRead<Collection<CertificateResponse>>(
+function TrustedCertificates({ domain }: { domain: string }): ReactNode {
+  const query = useRead<Collection<CertificateResponse>>(
     `domains/${domain}/federationCertificates`,
   );
+  return <Loaded query={query}>{({ value }) => <Certificates of={value} />}</Loaded>;
+}
+
+function LastRead({ of }: { of: FederationResponse['signingCertificateUpdateStatus'] }): ReactNode {
+  if (!of) return 'Not yet. They are read at the next sign-in.';
+  if (of.certificateUpdateResult === 'Success') return <Time at={of.lastRunDateTime} />;
+  return (
+    <Notice tone="warn" title="The provider could not be read">
+      <Time at={of.lastRunDateTime} />: {of.certificateUpdateResult}
+    </Notice>
+  );
+}
+
+function Provider({ of, domain }: { of: FederationResponse; domain: string }): ReactNode {
+  const protocol = of.preferredAuthenticationProtocol ?? 'wsFed';
+  const providerSide = useProviderSide(protocol, domain);
+  const own =
+    protocol === 'oidc'
+      ? { 'Client id': of.clientId }
+      : {
+          'Sign-in URL': of.passiveSignInUri,
+          'Sign-out URL': of.signOutUri,
+          Audience: of.audience ?? DEFAULT_AUDIENCE,
+          'Trusted certificates': <TrustedCertificates domain={domain} />,
+          'SHA-1 signatures': of.allowSha1 ? 'Accepted' : 'Refused',
+          'Metadata URL': of.metadataUri,
+        };
+  const isRead = protocol === 'oidc' || of.metadataUri !== null;
   return (
     <Facts
       of={{
+        Protocol: PROTOCOLS[protocol],
         Issuer: of.issuerUri,
-        'Sign-in URL': of.passiveSignInUri,
-        'Sign-out URL': of.signOutUri,
-        Audience: of.audience ?? 'urn:federation:MicrosoftOnline',
-        'Trusted certificates': (
-          <Loaded query={certificates}>{({ value }) => <Certificates of={value} />}</Loaded>
-        ),
+        ...own,
+        ...(isRead && { 'Keys read': <LastRead of={of.signingCertificateUpdateStatus} /> }),
         'Second factor':
           SECOND_FACTORS[of.federatedIdpMfaBehavior ?? 'acceptIfMfaDoneByFederatedIdp'],
-        'SHA-1 signatures': of.allowSha1 ? 'Accepted' : 'Refused',
+        'New users': of.createUsers
+          ? 'Created when they first sign in'
+          : 'Must be created here first',
+        ...providerSide,
       }}
     />
   );
@@ -80,17 +113,17 @@ export function Federation({ domain }: { domain: DomainResponse }): ReactNode {
       done="The domain is federated."
       run={(send, form) => send('POST', path, settingsIn(form))}
     >
-      <FederationFields />
+      <FederationFields domain={domain.id} />
     </Action>
   );
   const without = isManaged
-    ? 'Its users sign in with a password here. Federate it to send them to your own WS-Federation provider, such as AD FS.'
+    ? 'Its users sign in with a password here. Federate it to send them to your own provider, by WS-Federation, SAML or OpenID Connect.'
     : 'It follows the federation of a domain above it.';
   return (
     <Section
       title="Federation"
       padded
-      actions={current ? <Changes path={path} current={current} /> : federate}
+      actions={current ? <Changes domain={domain.id} current={current} /> : federate}
     >
       <Loaded query={query}>
         {() =>

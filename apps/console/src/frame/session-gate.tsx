@@ -21,9 +21,11 @@ export function SessionGate({ children }: { children: ReactNode }): ReactNode {
       </Container>
     );
   }
-  const { viewer, signInUrl, stsUrl, testMode, sendsMail } = query.data;
+  const { viewer, signInUrl, stsUrl, loginUrl, testMode, sendsMail } = query.data;
   if (!viewer) return <SignInPage signInUrl={signInUrl} />;
   return (
-    <SessionContext value={{ viewer, stsUrl, testMode, sendsMail }}>{children}</SessionContext>
+    <SessionContext value={{ viewer, stsUrl, loginUrl, testMode, sendsMail }}>
+      {children}
+    </SessionContext>
   );
 }

@@ -5,6 +5,7 @@ import type { ViewerResponse } from '#schema';
 export interface Session {
   readonly viewer: ViewerResponse;
   readonly stsUrl: string;
+  readonly loginUrl: string;
   readonly testMode: boolean;
   readonly sendsMail: boolean;
 }

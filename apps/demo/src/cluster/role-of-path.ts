@@ -1,7 +1,7 @@
 import type { RoleName } from '#settings';
 
 // deploy/Caddyfile has the same two patterns.
-const LOGIN = /^\/login(\/|$)/i;
+const LOGIN = /^\/login(\.srf)?(\/|$)/i;
 const STS =
   /^\/(v2|tokens|federationmetadata|devicelogin|oidc|common\/userrealm|[^/]+\/(wsfed|saml2|launch|federationmetadata|oauth2|discovery|openid|adminconsent|\.well-known|v2\.0))(\/|$)/i;
 

@@ -3,7 +3,7 @@ import { CommandBus, QueryBus } from '@nestjs/cqrs';
 import { Clock } from '#domain';
 import { SETTINGS, type Settings } from '#platform';
 import { Keyring, Passwords } from '#secrets';
-import { DirectoryStore } from '#storage';
+import { DirectoryStore, ExpiringStore } from '#storage';
 
 /** What the handlers in the route table can use. */
 @Injectable()
@@ -13,6 +13,7 @@ export class GraphServices {
     readonly commands: CommandBus,
     readonly queries: QueryBus,
     readonly store: DirectoryStore,
+    readonly expiring: ExpiringStore,
     readonly keyring: Keyring,
     readonly passwords: Passwords,
     readonly clock: Clock,

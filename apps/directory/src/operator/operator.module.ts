@@ -19,6 +19,7 @@ import {
   RetireKeyHandler,
   StageKeyHandler,
 } from './keys/key.commands.js';
+import { FirstSignInController } from './first-sign-in/first-sign-in.controller.js';
 import { KeysController } from './keys/keys.controller.js';
 import { Rollover } from './keys/rollover.js';
 import { OwnMethodsController } from './own-methods/own-methods.controller.js';
@@ -70,6 +71,7 @@ const QUERY_HANDLERS = [
   controllers: [
     ConsentController,
     EventsController,
+    FirstSignInController,
     KeysController,
     OwnConsentsController,
     OwnMethodsController,

@@ -72,6 +72,7 @@ import {
   RevokeSignInSessionsHandler,
   UpdateUserHandler,
 } from './users/user.commands.js';
+import { CreateAtFirstSignInHandler } from './users/first-sign-in.commands.js';
 
 /** Provides the handlers of the resources' commands and queries. */
 @Module({
@@ -99,6 +100,7 @@ import {
     ResetOwnPasswordHandler,
     CreateGrantHandler,
     CreateGroupHandler,
+    CreateAtFirstSignInHandler,
     CreateUserHandler,
     DeleteObjectHandler,
     DetachContactHandler,

@@ -12,6 +12,8 @@ import {
   OWN_CONSENTS_AUDIENCE,
   OWN_CONSENTS_PATH,
   mailAddressesOf,
+  FIRST_SIGN_IN_AUDIENCE,
+  FIRST_SIGN_IN_PATH,
   OWN_METHODS_AUDIENCE,
   OWN_METHODS_PATH,
   PASSWORD_CHANGE_AUDIENCE,
@@ -21,6 +23,7 @@ import {
   PASSWORD_RESET_AUDIENCE,
   PASSWORD_RESET_PATH,
   type Consent,
+  type FirstSignIn,
   type OwnMethodChange,
 } from '#domain';
 import { DATA_FILES, Logger, SETTINGS, type Settings } from '#platform';
@@ -146,15 +149,34 @@ export class DirectoryClient {
     return typeof answer === 'object' ? 'changed' : answer;
   }
 
+  /** `created` means that SYNC has the user too. `sub` is the federation that vouches for them. */
+  async createUser(
+    snapshot: Snapshot,
+    subject: { readonly tid: string; readonly sub: string },
+    user: FirstSignIn,
+    correlationId: string,
+  ): Promise<'created' | 'unconfirmed' | { readonly refusal: string }> {
+    const path = FIRST_SIGN_IN_PATH;
+    const token = await this.tokenWith(snapshot, { aud: FIRST_SIGN_IN_AUDIENCE, ...subject });
+    try {
+      const response = await this.post(path, token, JSON.stringify(user));
+      const { error } = (await json(response)) as { error?: { message: string } };
+      if (response.statusCode === 200) return 'created';
+      if (response.statusCode === 400 && error) return { refusal: error.message };
+      throw new Error(`The directory answered with status ${response.statusCode}.`);
+    } catch (err) {
+      this.logger.warn({ correlationId, path, err }, 'change not confirmed by the directory');
+      return 'unconfirmed';
+    }
+  }
+
   private async call<Answer extends object>(
     snapshot: Snapshot,
     { tenantId, user }: Account,
     { route: { path, aud, refusals }, body, correlationId }: Call,
   ): Promise<Answer | Failure> {
-    const iat = Math.floor(this.clock.now() / 1000);
     const subject = { tid: tenantId, sub: user.id, stamp: user.sessionStamp };
-    const claims = { aud, ...subject, iat, exp: iat + TOKEN_SECONDS };
-    const token = await signJwt(claims, await this.keys.active(snapshot, 'login'));
+    const token = await this.tokenWith(snapshot, { aud, ...subject });
     try {
       const response = await this.post(path, token, JSON.stringify(body));
       if (response.statusCode === 200) return (await json(response)) as Answer;
@@ -165,6 +187,16 @@ export class DirectoryClient {
       this.logger.warn({ correlationId, path, err }, 'change not confirmed by the directory');
       return 'unconfirmed';
     }
+  }
+
+  private async tokenWith(
+    snapshot: Snapshot,
+    claims: { readonly aud: string; readonly tid: string },
+  ): Promise<string> {
+    const iat = Math.floor(this.clock.now() / 1000);
+    const key = await this.keys.active(snapshot, 'login');
+    const dated = { ...claims, iat, exp: iat + TOKEN_SECONDS };
+    return signJwt(dated, key);
   }
 
   private async post(route: string, token: string, body: string): Promise<http.IncomingMessage> {

@@ -1,13 +1,9 @@
 import { Inject, Injectable } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
 import type { Federation } from '#domain';
-import { ACTION, isSecureUrl, messageUrl } from '#federation';
+import { ACTION, messageUrl } from '#federation';
 import { SETTINGS, type Settings } from '#platform';
 import {
-  federatedDomain,
-  isSameFederation,
-  LOGIN_ENDPOINT_PATH,
-  ProjectionReader,
   redirect,
   sendPage,
   Sessions,
@@ -19,12 +15,9 @@ import {
   type SignOut,
 } from '#sign-in';
 import { LoginCookies } from '../flow/login-cookies.js';
-import { audienceOf } from '../upstream/wsfed/upstream-token.js';
+import { ProviderSignOut } from '../upstream/provider-sign-out.js';
 import { NoticeReceipt } from './notice-receipt.js';
 import { signOutPage } from './sign-out-page.js';
-
-/** AD FS sends a browser back only to a URL under one that it knows, so this is under the endpoint. */
-export const SIGNED_OUT_PATH = `${LOGIN_ENDPOINT_PATH}/signed-out`;
 
 /** The part of sign-out that needs the browser: applications, then the provider, then the way back. */
 @Injectable()
@@ -33,7 +26,7 @@ export class BrowserSignOut {
 
   constructor(
     @Inject(SETTINGS) private readonly settings: Settings,
-    private readonly projections: ProjectionReader,
+    private readonly providers: ProviderSignOut,
     private readonly sessions: Sessions,
     private readonly cookies: LoginCookies,
     private readonly signOuts: SignOuts,
@@ -51,10 +44,21 @@ export class BrowserSignOut {
     const [latest = signOut.sessions[0]] = await this.endSessions(reply);
     const isUntold = this.receipt.read(reply.request);
     const notices = signOut.notices.filter(isUntold);
-    const provider = await this.providerOf([latest, ...signOut.sessions.filter(isUntold)]);
-    if (signOut.beganAtProvider) return this.showInProvidersPage(reply, notices, provider);
+    const provider = await this.providers.providerOf([
+      latest,
+      ...signOut.sessions.filter(isUntold),
+    ]);
+    const answer = signOut.beganAtProvider
+      ? await this.providers.takeAnswer(reply.request)
+      : undefined;
+    if (signOut.beganAtProvider && !answer) {
+      return this.showInProvidersPage(reply, notices, provider?.federation);
+    }
 
-    const next = (provider && this.providerUrl(provider, ticket)) ?? signOut.returnTo;
+    const next =
+      answer ??
+      (provider && (await this.providers.urlOf(reply.request, provider, ticket))) ??
+      signOut.returnTo;
     const receipt = this.receipt.write(reply, signOut.sessions);
     if (next && notices.length === 0) return redirect(reply, next);
     await this.takeLookOf(reply, latest);
@@ -102,25 +106,5 @@ export class BrowserSignOut {
     const framedBy = [provider?.passiveSignInUri ?? [], provider?.signOutUri ?? []].flat();
     if (provider) void reply.removeHeader('x-frame-options');
     sendPage(reply, signOutPage({ notices, framedBy }));
-  }
-
-  private async providerOf(
-    sessions: readonly (PastSession | undefined)[],
-  ): Promise<Federation | undefined> {
-    const { tenantId, federation: reference } = sessions.find((each) => each?.federation) ?? {};
-    if (!tenantId || !reference) return undefined;
-    const tenant = await (await this.projections.snapshot()).tenantById(tenantId);
-    const federated = tenant && (await federatedDomain(tenant, reference.root));
-    return isSameFederation(federated, reference) ? federated?.federation : undefined;
-  }
-
-  private providerUrl(federation: Federation, ticket: string): string | undefined {
-    const endpoint = federation.signOutUri ?? federation.passiveSignInUri;
-    if (!isSecureUrl(endpoint)) return undefined;
-    return messageUrl(endpoint, {
-      wa: ACTION.signOut,
-      wtrealm: audienceOf(federation),
-      wreply: `${this.settings.loginUrl}${SIGNED_OUT_PATH}?ticket=${ticket}`,
-    });
   }
 }

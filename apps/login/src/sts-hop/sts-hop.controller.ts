@@ -26,8 +26,9 @@ import {
 } from '#sign-in';
 import { LoginFlow } from '../flow/login-flow.js';
 import { loginRequestOf } from '../flow/login-request.js';
-import { BrowserSignOut, SIGNED_OUT_PATH } from '../sign-out/browser-sign-out.js';
+import { BrowserSignOut } from '../sign-out/browser-sign-out.js';
 import { requireSignInAction } from '../upstream/wsfed/action.js';
+import { SIGNED_OUT_PATH } from '../upstream/wsfed/wsfed.protocol.js';
 import { finishedPage } from './pages.js';
 
 /** The STS's realm is its issuer for a tenant, or for `ANY_TENANT`. */

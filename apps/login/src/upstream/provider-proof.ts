@@ -1,5 +1,5 @@
 import type { Federation } from '#domain';
-import { CLOCK_SKEW_MS, TokenError } from '#federation';
+import { CLOCK_SKEW_MS, MULTI_FACTOR_METHOD, TokenError } from '#federation';
 import { SignInError, type KeptProof, type SignInRequirements } from '#sign-in';
 
 type Behavior = Pick<Federation, 'federatedIdpMfaBehavior'>;
@@ -19,6 +19,11 @@ const isRejected = (federation: Behavior): boolean =>
 
 export function demandsOn(federation: Behavior, { maxAgeMs, multiFactor }: Demands): Demands {
   return { maxAgeMs, multiFactor: multiFactor && !isRejected(federation) };
+}
+
+/** The name by which the provider is asked for a second factor, if it is to be. */
+export function contextToAsk(federation: Federation, { multiFactor }: Demands): string | undefined {
+  return multiFactor ? (federation.multiFactorContext ?? MULTI_FACTOR_METHOD) : undefined;
 }
 
 function noSecondFactor(): SignInError {

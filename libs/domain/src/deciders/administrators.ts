@@ -26,7 +26,6 @@ export function whoMayLoseAccess(event: NewEvent): 'subject' | 'anyone' | 'nobod
         ? 'subject'
         : 'nobody';
     case 'DomainFederated':
-    case 'FederationRestricted':
     case 'DomainUnfederated':
       return 'anyone';
     default:

@@ -1,9 +1,10 @@
 import { event, type NewEvent } from '../events/event.js';
 import { globalNameId } from '../model/global-names.js';
 import { federationOf } from '../model/names.js';
-import type { Domain, Federation, GlobalNameClaim } from '../model/tenancy.js';
+import type { Federation } from '../model/federation.js';
+import type { Domain, GlobalNameClaim } from '../model/tenancy.js';
 import { updated } from './differences.js';
-import { restricts } from './federation.js';
+import { checkFederation } from './federation.js';
 import { nameClaimed, nameReleased } from './global-names.js';
 import { invalid, Refusal } from './refusal.js';
 import type { DomainStatus } from './users.js';
@@ -114,8 +115,8 @@ export function decideFederate(
   if (domain.federation && domain.federation.id !== federation.id) {
     throw new Refusal('conflict', 'Domain already has Federation Configuration set.');
   }
-  const isRestricted = domain.federation && restricts(domain.federation, federation);
-  return updated(isRestricted ? 'FederationRestricted' : 'DomainFederated', domain, { federation });
+  checkFederation(federation, domain.federation);
+  return updated('DomainFederated', domain, { federation });
 }
 
 export function decideUnfederate(domain: Domain): NewEvent[] {

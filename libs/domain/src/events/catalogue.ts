@@ -141,7 +141,6 @@ export const EVENTS = {
   DomainVerified: merge,
   DomainUpdated: merge,
   DomainFederated: merge,
-  FederationRestricted: revoke,
   DomainUnfederated: revoke,
   DomainRemoved: purge,
   SkuSubscribed: create,

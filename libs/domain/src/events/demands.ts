@@ -160,7 +160,6 @@ const DEMANDS: { readonly [Type in EventType]: Rule<Type> } = {
   // Whoever sets a domain's provider can sign in as any of its users, present or future. Removing
   // the provider shuts those users out, or brings their old passwords back into use.
   DomainFederated: everyPermission,
-  FederationRestricted: everyPermission,
   DomainUnfederated: everyPermission,
   // A domain has no users before it is verified, and is removed only once it has none.
   DomainAdded: nothing,

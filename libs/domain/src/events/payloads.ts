@@ -14,10 +14,10 @@ import type { ImageContent } from '../model/images.js';
 import type { ObjectType, Patch } from '../model/objects.js';
 import type { Contact, DirectoryRole, Group, User } from '../model/people.js';
 import type { References, Stored } from '../model/stored.js';
+import type { Federation } from '../model/federation.js';
 import type {
   Domain,
   DomainProfile,
-  Federation,
   GlobalNameClaim,
   Organization,
   SigningKey,
@@ -202,7 +202,6 @@ export interface Payloads {
   DomainVerified: { readonly isVerified: true };
   DomainUpdated: Partial<Pick<Domain, 'isDefault'>> & Patch<DomainProfile>;
   DomainFederated: { readonly federation: Federation };
-  FederationRestricted: { readonly federation: Federation };
   DomainUnfederated: { readonly federation: null };
   DomainRemoved: NoPayload;
   SkuSubscribed: Properties<SubscribedSku>;

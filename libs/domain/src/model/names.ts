@@ -1,5 +1,6 @@
 import type { DirectoryObject } from './objects.js';
-import type { Domain, Federation } from './tenancy.js';
+import type { Federation } from './federation.js';
+import type { Domain } from './tenancy.js';
 
 /**
  * The form in which text is compared: letter case is ignored and accents are not. The final sigma

@@ -1,4 +1,5 @@
 import type { Branding } from './branding.js';
+import type { Federation } from './federation.js';
 import type { Stored } from './stored.js';
 
 /** The log of what belongs to no tenant. Every other log is named by its tenant's id. */
@@ -41,34 +42,6 @@ export interface Organization extends Stored<'organization'> {
   readonly defaultUsageLocation?: string;
   readonly privacyProfile?: { readonly contactEmail?: string; readonly statementUrl?: string };
   readonly branding?: Branding;
-}
-
-export const MFA_BEHAVIORS = [
-  'acceptIfMfaDoneByFederatedIdp',
-  'enforceMfaByFederatedIdp',
-  'rejectMfaByFederatedIdp',
-] as const;
-
-export interface Federation {
-  readonly id: string;
-  readonly displayName?: string;
-  readonly issuerUri: string;
-  readonly passiveSignInUri: string;
-  readonly signOutUri?: string;
-  readonly metadataExchangeUri?: string;
-  readonly activeSignInUri?: string;
-  readonly passwordResetUri?: string;
-  readonly promptLoginBehavior?: string;
-  /** Whose second factor counts. By default the provider's does, and Tenantry asks if it had none. */
-  readonly federatedIdpMfaBehavior?: (typeof MFA_BEHAVIORS)[number];
-  /** Certificates are DER in base64. */
-  readonly signingCertificate: string;
-  readonly nextSigningCertificate?: string;
-  readonly additionalSigningCertificates?: readonly string[];
-  readonly preferredAuthenticationProtocol: 'wsFed';
-  /** Defaults to `urn:federation:MicrosoftOnline`. */
-  readonly audience?: string;
-  readonly allowSha1?: boolean;
 }
 
 /** What is stored of a domain only to be read back. */

@@ -35,25 +35,31 @@ async function readBody(url: string, response: IncomingMessage): Promise<Buffer>
   return Buffer.concat(chunks);
 }
 
-/** Downloads and reads metadata, or throws a `MetadataError`. Redirects are not followed. */
-export async function fetchMetadata(
+/** Throws a `MetadataError`. Redirects are not followed. A server uses `libs/outbound` instead. */
+export async function downloadMetadata(
   url: string,
   { timeoutMs = 10_000, ca }: FetchMetadataOptions = {},
-): Promise<Metadata> {
+): Promise<Buffer> {
   if (!isSecureUrl(url)) {
     throw new MetadataError('url', `${quote(url)} must be an https URL, or http on loopback.`);
   }
   const signal = AbortSignal.timeout(timeoutMs);
   // A copy from a proxy's cache could hide a new key.
   const headers = { 'cache-control': 'no-cache' };
-  let body: Buffer;
   try {
-    body = await readBody(url, await get(new URL(url), { signal, ca, headers, agent: false }));
+    return await readBody(url, await get(new URL(url), { signal, ca, headers, agent: false }));
   } catch (cause) {
     if (cause instanceof MetadataError) throw cause;
     const { message, code } = cause as NodeJS.ErrnoException;
     const why = signal.aborted ? `no complete answer within ${timeoutMs} ms` : message || code;
     throw new MetadataError('unreachable', `Cannot fetch ${quote(url)}: ${why}.`, { cause });
   }
-  return readMetadata(body);
+}
+
+/** Downloads and reads metadata, or throws a `MetadataError`. Redirects are not followed. */
+export async function fetchMetadata(
+  url: string,
+  options: FetchMetadataOptions = {},
+): Promise<Metadata> {
+  return readMetadata(await downloadMetadata(url, options));
 }

@@ -16,12 +16,19 @@ export interface Metadata {
   readonly claimTypes: readonly string[];
 }
 
-function malformed(problem: string): never {
+export function malformed(problem: string): never {
   throw new MetadataError('malformed', `The metadata ${problem}.`);
 }
 
 export function metadataTooLarge(): MetadataError {
   return new MetadataError('too-large', `The metadata is over ${LIMITS.metadataBytes >> 20} MiB.`);
+}
+
+/** Some products wrap their one entity in a list. */
+function entityIn(root: Element): Element {
+  if (!isNamed(root, NS.metadata, 'EntitiesDescriptor')) return root;
+  const [entity, ...others] = select(root, NS.metadata, 'EntityDescriptor');
+  return entity && others.length === 0 ? entity : root;
 }
 
 export function parseMetadata(source: Uint8Array | string): { document: string; root: Element } {
@@ -30,8 +37,9 @@ export function parseMetadata(source: Uint8Array | string): { document: string; 
   try {
     text = typeof source === 'string' ? source : decodeDocument(source);
     const document = text.trim();
-    const root = parseXml(document, LIMITS.metadataMarkup);
-    descendants(root);
+    const outermost = parseXml(document, LIMITS.metadataMarkup);
+    descendants(outermost);
+    const root = entityIn(outermost);
     if (!isNamed(root, NS.metadata, 'EntityDescriptor')) {
       const problem = `starts with ${quote(root.tagName)}, not with a SAML EntityDescriptor`;
       throw new XmlError('malformed', problem);
@@ -44,7 +52,7 @@ export function parseMetadata(source: Uint8Array | string): { document: string; 
   }
 }
 
-function isTokenService(role: Element): boolean {
+export function isTokenService(role: Element): boolean {
   const type = (role.getAttributeNS(NS.schemaInstance, 'type') ?? '').trim();
   const colon = type.indexOf(':');
   if (type.slice(colon + 1) !== 'SecurityTokenServiceType') return false;
@@ -53,7 +61,7 @@ function isTokenService(role: Element): boolean {
   return !namespace || namespace === NS.federation;
 }
 
-function signingCertificates(role: Element): X509Certificate[] {
+export function signingCertificates(role: Element): X509Certificate[] {
   const encoded = select(role, NS.metadata, 'KeyDescriptor')
     // A key that states no use serves both.
     .filter((key) => (key.getAttribute('use') ?? 'signing') === 'signing')
@@ -67,7 +75,7 @@ function signingCertificates(role: Element): X509Certificate[] {
   }
 }
 
-function passiveEndpoint(role: Element): string {
+export function passiveEndpoint(role: Element): string {
   const [address] = select(role, NS.federation, 'PassiveRequestorEndpoint').flatMap((endpoint) =>
     select(endpoint, NS.addressing, 'EndpointReference', 'Address'),
   );

@@ -7,7 +7,7 @@ import { childElements, descendants, isNamed, parseXml, select, XmlError } from 
 
 const DECLARATION = /^<\?xml\s[^<>]*\?>/;
 
-function malformed(problem: string): TokenError {
+export function malformed(problem: string): TokenError {
   return new TokenError('malformed', `The token ${problem}.`);
 }
 
@@ -38,19 +38,36 @@ function requestedTokens(root: Element): Element[] {
   return select(response, trust, 'RequestedSecurityToken').flatMap(childElements);
 }
 
-/** Finds the one assertion in a `wresult`. Nothing in it is verified yet. */
-export function locateAssertion(wresult: string): SignedElement {
-  if (Buffer.byteLength(wresult) > LIMITS.wresultBytes) {
+/** A message from outside, with its elements by local name, in whatever namespace. */
+export interface Envelope {
+  readonly document: string;
+  readonly root: Element;
+  readonly named: (name: string) => Element[];
+}
+
+export function parseEnvelope(text: string): Envelope {
+  if (Buffer.byteLength(text) > LIMITS.wresultBytes) {
     throw new TokenError('too-large', `The token is over ${LIMITS.wresultBytes / 1024} KiB.`);
   }
-  const document = wresult.trim().replace(DECLARATION, '');
+  const document = text.trim().replace(DECLARATION, '');
   const { root, everything } = parse(document);
   const named = (name: string): Element[] => everything.filter((at) => at.localName === name);
+  return { document, root, named };
+}
 
+export function soleAssertion({ named }: Envelope): Element {
   if (named('EncryptedData').length > 0) throw malformed('is encrypted, which is not supported');
   const [element, ...otherAssertions] = named('Assertion');
   if (!element) throw malformed('holds no SAML assertion');
   if (otherAssertions.length > 0) throw malformed('holds more than one assertion');
+  return element;
+}
+
+/** Finds the one assertion in a `wresult`. Nothing in it is verified yet. */
+export function locateAssertion(wresult: string): SignedElement {
+  const envelope = parseEnvelope(wresult);
+  const { document, root, named } = envelope;
+  const element = soleAssertion(envelope);
   const requested = requestedTokens(root);
   if (requested.length !== 1 || requested[0] !== element) {
     throw malformed('does not hold its assertion alone in one RequestedSecurityToken');

@@ -1,4 +1,5 @@
 import type { X509Certificate } from 'node:crypto';
+import type { Element } from '@xmldom/xmldom';
 import { quote, TokenError } from '../errors.js';
 import { CLOCK_SKEW_MS, LIMITS } from '../limits.js';
 import {
@@ -34,7 +35,7 @@ const LEAF = /(<[^/<>][^<>]*(?<!\/)>)([^<]*)(?=<\/)/g;
  * also come from a form rewriting LF, so the standard reading goes first. Either way, what is
  * returned is exactly what was signed.
  */
-function verifyEitherReading(signed: SignedElement, trust: Trust): VerifiedContent {
+export function verifyEitherReading(signed: SignedElement, trust: Trust): VerifiedContent {
   try {
     return verifySignature(signed, trust);
   } catch (error) {
@@ -48,10 +49,10 @@ function verifyEitherReading(signed: SignedElement, trust: Trust): VerifiedConte
   }
 }
 
-function readSigned(canonical: string): Assertion {
+function parseSigned(canonical: string): Element {
   try {
     // Canonical form spells each empty element with two tags, and repeats namespace declarations.
-    return readAssertion(parseXml(canonical, 4 * LIMITS.tokenMarkup));
+    return parseXml(canonical, 4 * LIMITS.tokenMarkup);
   } catch (error) {
     if (!(error instanceof XmlError)) throw error;
     throw new TokenError(error.reason, `The signed assertion ${error.message}.`);
@@ -92,16 +93,25 @@ function checkTimes({ notBefore, issuedAt, expiresAt }: Assertion, now: Date): D
   return acceptedUntil;
 }
 
+/** `element` is the assertion as its signature covers it, for whatever else is to be read. */
+export function verifyAssertion(
+  signed: SignedElement,
+  expected: TokenExpectations,
+): { token: VerifiedToken; element: Element } {
+  const { canonical, certificate } = verifyEitherReading(signed, expected);
+  const element = parseSigned(canonical);
+  const assertion = readAssertion(element);
+  checkIssuer(assertion, expected.issuer);
+  const audience = matchAudience(assertion, expected.audience);
+  const acceptedUntil = checkTimes(assertion, expected.now);
+  const { audienceRestrictions, ...content } = assertion;
+  return { token: { ...content, audience, acceptedUntil, certificate }, element };
+}
+
 /**
  * Verifies a `wresult` or a bare assertion, or throws a `TokenError`. The caller must still check
  * that the token is used once, and that this browser began the sign-in.
  */
 export function verifyToken(wresult: string, expected: TokenExpectations): VerifiedToken {
-  const { canonical, certificate } = verifyEitherReading(locateAssertion(wresult), expected);
-  const assertion = readSigned(canonical);
-  checkIssuer(assertion, expected.issuer);
-  const audience = matchAudience(assertion, expected.audience);
-  const acceptedUntil = checkTimes(assertion, expected.now);
-  const { audienceRestrictions, ...content } = assertion;
-  return { ...content, audience, acceptedUntil, certificate };
+  return verifyAssertion(locateAssertion(wresult), expected).token;
 }

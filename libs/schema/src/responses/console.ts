@@ -16,6 +16,7 @@ export type ViewerResponse = TypeOf<typeof ViewerResponse>;
 export const ConsoleSessionResponse = object({
   signInUrl: string,
   stsUrl: string,
+  loginUrl: string,
   testMode: schema.boolean,
   sendsMail: schema.boolean,
   viewer: orNull(ViewerResponse),

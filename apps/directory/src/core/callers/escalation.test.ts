@@ -214,7 +214,6 @@ const CASES: Record<EventType, Case[]> = {
   DomainVerified: open('domain home.test'),
   DomainUpdated: open('domain home.test'),
   DomainFederated: [['domain home.test', {}, FULL]],
-  FederationRestricted: [['domain home.test', {}, FULL]],
   DomainUnfederated: [['domain home.test', {}, FULL]],
   DomainRemoved: open('domain home.test'),
   SkuSubscribed: reserved('subscribedSku new'),

@@ -95,7 +95,7 @@ export const OBJECT_ROUTES: GraphRoute[] = [
     response: listOf(CertificateResponse),
     handle: async (call) => {
       const { federation } = await objectAt(call, DOMAINS);
-      return { value: federation ? trustedCertificates(federation) : [] };
+      return { value: federation ? await trustedCertificates(call, federation) : [] };
     },
   }),
 ];

@@ -27,10 +27,10 @@ export class SessionController {
     response: ConsoleSessionResponse,
   })
   async read(@Req() request: FastifyRequest): Promise<ConsoleSessionResponse> {
-    const { directoryUrl, stsUrl, testMode, smtpUrl } = this.settings;
+    const { directoryUrl, stsUrl, loginUrl, testMode, smtpUrl } = this.settings;
     const sendsMail = smtpUrl !== undefined;
     const viewer = await this.viewer(request);
-    return { signInUrl: directoryUrl + START_PATH, stsUrl, testMode, sendsMail, viewer };
+    return { signInUrl: directoryUrl + START_PATH, stsUrl, loginUrl, testMode, sendsMail, viewer };
   }
 
   @Post()

@@ -149,8 +149,9 @@ export const TENANTRY_ROUTES: GraphRoute[] = [
     summary: "Turn a provider's FederationMetadata.xml, in base64, into federation settings",
     response: FederationMetadataResponse,
     readsOnly: true,
-    parameters: { document: required(fileBytes) },
-    handle: async (_call, { document }) => federationSettingsIn(document),
+    parameters: { document: required(fileBytes), preferredProtocol: oneOf('wsFed', 'saml') },
+    handle: async (_call, { document, preferredProtocol }) =>
+      federationSettingsIn(document, preferredProtocol ?? undefined),
   }),
   ...OBJECT_ROUTES,
   ...OAUTH_ROUTES,

@@ -1,5 +1,6 @@
 import { CommandHandler } from '@nestjs/cqrs';
 import {
+  changedFederation,
   decideFederate,
   decideUnfederate,
   notFound,
@@ -7,7 +8,7 @@ import {
   type Federation,
   type Patch,
 } from '#domain';
-import { withoutNulls } from '#schema';
+import { oidcIssuer } from '#schema';
 import { DirectoryCommand, QueuedHandler } from '../../core/commits/command.js';
 import { UnitOfWork } from '../../core/commits/unit-of-work.js';
 import { domainChain, verifiedParents } from '../../core/state/domain-chain.js';
@@ -18,6 +19,9 @@ async function federate(
   federation: Federation,
 ): Promise<Federation> {
   const parents = verifiedParents(await domainChain(work.tenant, domain.id));
+  if (federation.preferredAuthenticationProtocol === 'oidc') {
+    oidcIssuer.read(federation.issuerUri, 'issuerUri');
+  }
   await work.record(decideFederate({ domain, parents }, federation));
   return federation;
 }
@@ -56,7 +60,7 @@ export class UpdateFederation extends DirectoryCommand<FederationUpdate, Federat
 export class UpdateFederationHandler extends QueuedHandler<UpdateFederation> {
   protected async run(work: UnitOfWork, input: FederationUpdate): Promise<Federation> {
     const domain = await work.tenant.require(input.name, 'domain');
-    const federation = withoutNulls({ ...federationIn(domain, input.id), ...input.changes });
+    const federation = changedFederation(federationIn(domain, input.id), input.changes);
     return federate(work, domain, federation);
   }
 }

@@ -7,6 +7,8 @@ import {
   schemaOf,
   withoutNulls,
 } from '#schema';
+import { clientSecretBinding } from '#secrets';
+import { publicationOf } from '#sign-in';
 import type { Call } from '../../graph/call.js';
 import { idOf, objectAt } from '../../graph/object-lookup.js';
 import type { GraphRoute } from '../../graph/route.js';
@@ -22,13 +24,26 @@ const READ = [...DOMAINS.read, ...permissions];
 const path = 'domains/{id}/federationConfiguration';
 const response = FederationResponse;
 
-function shown(federation: Federation): FederationResponse {
+async function shown(call: Call, federation: Federation): Promise<FederationResponse> {
+  const read = await publicationOf(call.services.expiring, call.tenantId, federation);
+  const signingCertificateUpdateStatus = read && {
+    certificateUpdateResult: read.failure ?? 'Success',
+    lastRunDateTime: new Date(read.askedAt).toISOString(),
+  };
   const type = { '@odata.type': '#microsoft.graph.internalDomainFederation' };
-  return { ...type, ...showWhole(FEDERATION_PROPERTIES, federation) };
+  const settings = { ...federation, signingCertificateUpdateStatus };
+  return { ...type, ...showWhole(FEDERATION_PROPERTIES, settings) };
+}
+
+function sealed(call: Call, id: string, secret?: string): Pick<Federation, 'sealedClientSecret'> {
+  if (secret === undefined) return {};
+  const binding = clientSecretBinding(call.tenantId, id.toLowerCase());
+  return { sealedClientSecret: call.services.keyring.seal(Buffer.from(secret), binding) };
 }
 
 async function shownAt(call: Call): Promise<FederationResponse> {
-  return shown(federationIn(await objectAt(call, DOMAINS), call.key('federationId').value));
+  const domain = await objectAt(call, DOMAINS);
+  return shown(call, federationIn(domain, call.key('federationId').value));
 }
 
 export const FEDERATION_ROUTES: GraphRoute[] = [
@@ -41,24 +56,27 @@ export const FEDERATION_ROUTES: GraphRoute[] = [
     item: response,
     read: async (call) => {
       const { id, federation } = await objectAt(call, DOMAINS);
-      const items = federation ? [shown(federation)] : [];
+      const items = federation ? [await shown(call, federation)] : [];
       return { context: `domains('${id}')/federationConfiguration`, items };
     },
   }),
   actionRoute({
     path,
     permissions,
-    summary: 'Federate a domain to its own WS-Federation provider',
+    summary: 'Federate a domain to its own provider',
     status: 201,
     parameters: FEDERATION_PROPERTIES,
     response,
-    handle: async (call, body) => {
+    handle: async (call, { clientSecret, ...body }) => {
+      const id = randomUUID();
       const federation = {
-        id: randomUUID(),
+        id,
         preferredAuthenticationProtocol: 'wsFed' as const,
         ...withoutNulls(body),
+        ...sealed(call, id, clientSecret),
       };
-      return shown(await call.execute(Federate, { name: await idOf(call, DOMAINS), federation }));
+      const name = await idOf(call, DOMAINS);
+      return shown(call, await call.execute(Federate, { name, federation }));
     },
   }),
   {
@@ -69,11 +87,14 @@ export const FEDERATION_ROUTES: GraphRoute[] = [
     status: 204,
     body: schemaOf(FEDERATION_PROPERTIES, 'update'),
     handle: async (call) => {
-      const changes = await readUpdate(FEDERATION_PROPERTIES, call.body, () => shownAt(call));
+      const id = call.key('federationId').value;
+      const { clientSecret, ...changes } = await readUpdate(FEDERATION_PROPERTIES, call.body, () =>
+        shownAt(call),
+      );
       await call.execute(UpdateFederation, {
         name: await idOf(call, DOMAINS),
-        id: call.key('federationId').value,
-        changes,
+        id,
+        changes: { ...changes, ...sealed(call, id, clientSecret) },
       });
     },
   },

@@ -1,7 +1,7 @@
 import { html, page, type Html, type Page } from '#markup';
 import { FORGET_POST_SCRIPT, type LoginRequest } from '../../flow/login-request.js';
 import { problemAlert, type Problem } from '../../flow/problem.js';
-import type { Referral } from '../../upstream/wsfed/upstream.step.js';
+import type { Referral } from '../../upstream/upstream.step.js';
 import { PASSKEY_SCRIPT } from '../passkey/script.js';
 import { passkeyAloneForm, passkeyButton } from '../passkey/sign-in-form.js';
 import { forgotForm } from '../reset/offer.js';

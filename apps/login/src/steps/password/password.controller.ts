@@ -24,7 +24,7 @@ import { Forms } from '../../flow/forms.js';
 import { LoginFlow } from '../../flow/login-flow.js';
 import { RepeatedPosts, type Achieved } from '../../flow/repeated-posts.js';
 import type { NewProof } from '../../flow/step.js';
-import { UpstreamStep } from '../../upstream/wsfed/upstream.step.js';
+import { UpstreamStep } from '../../upstream/upstream.step.js';
 import { Codes } from '../second-factor/codes.js';
 import {
   HOME_REALM_PATH,
