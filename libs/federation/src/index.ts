@@ -42,6 +42,7 @@ export {
 export { issuerForTenant, readMetadata, type Metadata } from './metadata/read-metadata.js';
 export { readProviderMetadata, type ProviderMetadata } from './metadata/read-provider-metadata.js';
 export { writeMetadata, type MetadataContent } from './metadata/write-metadata.js';
+export type { Envelope } from './saml/envelope.js';
 export { readReceivedMessage, verifyPostedMessage } from './saml/read-message.js';
 export type * from './saml/received-messages.js';
 export { SAML_STATUS, type SamlStatus } from './saml/status.js';
@@ -53,7 +54,10 @@ export {
 export { writeErrorResponse, writeResponse } from './saml/write-response.js';
 export { isSecureUrl } from './secure-url.js';
 export { selfCheckMetadata, selfCheckToken } from './self-check.js';
-export * as serviceProvider from './service-provider/index.js';
+export { writeOwnMetadata } from './service-provider/own-metadata.js';
+export { verifyLogoutRequest } from './service-provider/verify-logout.js';
+export { postedResponse, verifyResponse } from './service-provider/verify-response.js';
+export { signAuthnRequest, writeAuthnRequest } from './service-provider/write-authn-request.js';
 export { parseCertificate, thumbprint } from './signature/certificate.js';
 export type { SigningKey } from './signature/sign.js';
 export { signRsaSha256 } from './signature/rsa.js';

@@ -158,7 +158,9 @@ describe('federation', () => {
       ['passiveSignInUri', 'http://provider.test/ls'],
       ['signOutUri', 'javascript:void(0)'],
       ['signingCertificate', 'bm90IGEgY2VydGlmaWNhdGU='],
-      ['preferredAuthenticationProtocol', 'saml'],
+      ['signingCertificate', undefined],
+      ['preferredAuthenticationProtocol', 'cas'],
+      ['clientId', 'only-for-oidc'],
       ['federatedIdpMfaBehavior', 'sometimes'],
     ] as const) {
       const body = { ...settings, [property]: value };

@@ -4,6 +4,7 @@ import type { Federation } from '#domain';
 import { ACTION, messageUrl } from '#federation';
 import { SETTINGS, type Settings } from '#platform';
 import {
+  ProjectionReader,
   redirect,
   sendPage,
   Sessions,
@@ -26,6 +27,7 @@ export class BrowserSignOut {
 
   constructor(
     @Inject(SETTINGS) private readonly settings: Settings,
+    private readonly projections: ProjectionReader,
     private readonly providers: ProviderSignOut,
     private readonly sessions: Sessions,
     private readonly cookies: LoginCookies,

@@ -1,13 +1,13 @@
 import { Controller, Get, Req, Res, UseFilters } from '@nestjs/common';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { PROVIDER_PATHS } from '#domain';
-import { readRedirect, TokenError } from '#federation';
+import { readRedirect, TokenError, type LogoutSubject } from '#federation';
 import { Endpoint } from '#platform';
 import { ErrorPageFilter, field, missingField, ProjectionReader, redirect } from '#sign-in';
 import { providerOfDomain } from '../upstream/protocol.js';
 import { ProviderSignOut } from '../upstream/provider-sign-out.js';
 import { domainIn } from '../upstream/saml/saml.controller.js';
-import { SamlUpstream, type SamlHint } from '../upstream/saml/saml.protocol.js';
+import { SamlUpstream } from '../upstream/saml/saml.protocol.js';
 import { SignOutHints } from '../upstream/sign-out-hints.js';
 import { BrowserSignOut } from './browser-sign-out.js';
 
@@ -44,7 +44,7 @@ export class ProviderSignOutController {
     if (provider?.federation.preferredAuthenticationProtocol !== 'saml') {
       throw new TokenError('issuer', 'This domain has no SAML provider.');
     }
-    const hint = await this.hints.read<SamlHint>(request, provider);
+    const hint = await this.hints.read<LogoutSubject>(request, provider);
     const { isThisBrowsers, url } = await this.saml.answerLogout(provider, message, hint);
     if (isThisBrowsers) {
       if (url) await this.providers.keepAnswer(request, url);

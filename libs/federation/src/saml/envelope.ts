@@ -1,6 +1,6 @@
 import { NS } from '../namespaces.js';
 import { xmlId } from '../tokens/token-content.js';
-import { element, type Xml, type XmlContent } from '../xml/writer.js';
+import { element, type Xml, type XmlAttributes, type XmlContent } from '../xml/writer.js';
 
 /** What every SAML protocol message has. */
 export interface Envelope {
@@ -10,6 +10,8 @@ export interface Envelope {
   readonly destination: string;
   readonly issuedAt: Date;
   readonly inResponseTo?: string;
+  /** Those that only one kind of message has. */
+  readonly attributes?: XmlAttributes;
 }
 
 export function writeEnvelope(name: string, envelope: Envelope, ...content: XmlContent[]): Xml {
@@ -20,6 +22,7 @@ export function writeEnvelope(name: string, envelope: Envelope, ...content: XmlC
     InResponseTo: envelope.inResponseTo,
     IssueInstant: envelope.issuedAt.toISOString(),
     Version: '2.0',
+    ...envelope.attributes,
   };
   const issuer = element('Issuer', { xmlns: NS.saml20 }, envelope.issuer);
   return element(`samlp:${name}`, attributes, issuer, content);

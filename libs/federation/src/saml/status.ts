@@ -14,6 +14,7 @@ export const SAML_STATUS = {
   partialLogout: `${STATUS}PartialLogout`,
   requestDenied: `${STATUS}RequestDenied`,
   requestUnsupported: `${STATUS}RequestUnsupported`,
+  unknownPrincipal: `${STATUS}UnknownPrincipal`,
   unsupportedBinding: `${STATUS}UnsupportedBinding`,
 } as const;
 

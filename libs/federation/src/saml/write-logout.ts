@@ -6,9 +6,10 @@ import { writeStatus, type SamlStatus } from './status.js';
 /** The user and the session, exactly as an assertion named them. */
 export interface LogoutSubject {
   readonly nameId: string;
-  readonly nameIdFormat: string;
+  readonly nameIdFormat?: string;
+  readonly nameQualifier?: string;
   readonly spNameQualifier?: string;
-  readonly sessionIndex: string;
+  readonly sessionIndex?: string;
 }
 
 // Both messages travel by redirect, which signs the query and not the XML.
@@ -18,8 +19,12 @@ export function writeLogoutRequest(envelope: Envelope, subject: LogoutSubject): 
   return writeEnvelope(
     'LogoutRequest',
     envelope,
-    element('NameID', { xmlns: NS.saml20, Format, SPNameQualifier }, nameId),
-    element('samlp:SessionIndex', {}, sessionIndex),
+    element(
+      'NameID',
+      { xmlns: NS.saml20, Format, NameQualifier: subject.nameQualifier, SPNameQualifier },
+      nameId,
+    ),
+    sessionIndex && element('samlp:SessionIndex', {}, sessionIndex),
   ).canonical;
 }
 

@@ -3,7 +3,7 @@ import { quote, TokenError } from '../errors.js';
 import { CLOCK_SKEW_MS } from '../limits.js';
 import { NS } from '../namespaces.js';
 import type { Trust } from '../signature/verify.js';
-import { malformed, parseEnvelope } from '../tokens/locate-assertion.js';
+import { malformed, parseToken } from '../tokens/locate-assertion.js';
 import { isNamed, select, textOf } from '../xml/reader.js';
 
 const OLDEST_REQUEST_MS = 10 * 60_000;
@@ -28,7 +28,7 @@ export function verifyLogoutRequest(
   expected: LogoutExpectations,
 ): ProviderLogout {
   verifyQuerySignature(signature, expected);
-  const { root } = parseEnvelope(xml);
+  const { root } = parseToken(xml);
   const texts = (namespace: string, name: string): string[] =>
     select(root, namespace, name).map(textOf);
   const id = root.getAttribute('ID') ?? '';

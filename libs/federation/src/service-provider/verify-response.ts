@@ -1,7 +1,11 @@
 import type { Element } from '@xmldom/xmldom';
+import { base64Bytes, documentIn, oversizeParameter } from '../bindings/saml-parameters.js';
 import { quote, TokenError } from '../errors.js';
+import { LIMITS } from '../limits.js';
 import { NS } from '../namespaces.js';
-import { malformed, parseEnvelope, soleAssertion } from '../tokens/locate-assertion.js';
+import { SAML_STATUS } from '../saml/status.js';
+import type { LogoutSubject } from '../saml/write-logout.js';
+import { malformed, parseToken, soleAssertion } from '../tokens/locate-assertion.js';
 import { BEARER } from '../tokens/token-content.js';
 import {
   verifyAssertion,
@@ -10,7 +14,6 @@ import {
   type VerifiedToken,
 } from '../tokens/verify-token.js';
 import { descendants, isNamed, select, textOf } from '../xml/reader.js';
-import { STATUS, type ProviderSubject } from './messages.js';
 
 export interface ResponseExpectations extends TokenExpectations {
   readonly issuer: string;
@@ -21,13 +24,20 @@ export interface ResponseExpectations extends TokenExpectations {
 }
 
 export interface VerifiedResponse extends VerifiedToken {
-  readonly subject: ProviderSubject;
+  readonly subject: LogoutSubject;
+}
+
+/** The document in a posted `SAMLResponse`. The binding has no compression, so nothing is inflated. */
+export function postedResponse(value: string): string {
+  const name = 'SAMLResponse';
+  if (value.length > 2 * LIMITS.wresultBytes) throw oversizeParameter(name, LIMITS.wresultBytes);
+  return documentIn(name, base64Bytes(name, value));
 }
 
 function checkStatus(response: Element): void {
   const [code, ...others] = select(response, NS.samlProtocol, 'Status', 'StatusCode');
   if (!code || others.length > 0) throw malformed('must have exactly one Status');
-  if (code.getAttribute('Value') === STATUS.success) return;
+  if (code.getAttribute('Value') === SAML_STATUS.success) return;
   // Anyone can post this, so only a single word of it is repeated.
   const detail = descendants(code).at(-1)?.getAttribute('Value') ?? '';
   const status = /:(\w{1,40})$/.exec(detail)?.[1] ?? 'unknown';
@@ -71,13 +81,13 @@ function checkConfirmation(assertion: Element, expected: ResponseExpectations): 
   requireAttribute(data, 'InResponseTo', expected.inResponseTo);
 }
 
-function subjectOf(assertion: Element): ProviderSubject {
+function subjectOf(assertion: Element): LogoutSubject {
   const [name] = select(assertion, NS.saml20, 'Subject', 'NameID');
   if (!name || !textOf(name).trim()) throw malformed('has no NameID');
   const [statement] = select(assertion, NS.saml20, 'AuthnStatement');
   return {
     nameId: textOf(name),
-    format: name.getAttribute('Format') ?? undefined,
+    nameIdFormat: name.getAttribute('Format') ?? undefined,
     nameQualifier: name.getAttribute('NameQualifier') ?? undefined,
     spNameQualifier: name.getAttribute('SPNameQualifier') ?? undefined,
     sessionIndex: statement?.getAttribute('SessionIndex') ?? undefined,
@@ -89,14 +99,14 @@ function subjectOf(assertion: Element): ProviderSubject {
  * signature on the response must hold too. The caller must still check that it is used once.
  */
 export function verifyResponse(xml: string, expected: ResponseExpectations): VerifiedResponse {
-  const envelope = parseEnvelope(xml);
-  const { document, root, named } = envelope;
+  const parsed = parseToken(xml);
+  const { document, root, named } = parsed;
   if (!isNamed(root, NS.samlProtocol, 'Response') || root.getAttribute('Version') !== '2.0') {
     throw malformed('is not a SAML 2.0 response');
   }
   if (named('Response').length > 1) throw malformed('holds more than one response');
   checkStatus(root);
-  const element = soleAssertion(envelope);
+  const element = soleAssertion(parsed);
   if (element.parentNode !== root || element.namespaceURI !== NS.saml20) {
     throw malformed('does not hold a SAML 2.0 assertion directly in its response');
   }

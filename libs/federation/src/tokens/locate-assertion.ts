@@ -39,13 +39,13 @@ function requestedTokens(root: Element): Element[] {
 }
 
 /** A message from outside, with its elements by local name, in whatever namespace. */
-export interface Envelope {
+export interface ParsedToken {
   readonly document: string;
   readonly root: Element;
   readonly named: (name: string) => Element[];
 }
 
-export function parseEnvelope(text: string): Envelope {
+export function parseToken(text: string): ParsedToken {
   if (Buffer.byteLength(text) > LIMITS.wresultBytes) {
     throw new TokenError('too-large', `The token is over ${LIMITS.wresultBytes / 1024} KiB.`);
   }
@@ -55,7 +55,7 @@ export function parseEnvelope(text: string): Envelope {
   return { document, root, named };
 }
 
-export function soleAssertion({ named }: Envelope): Element {
+export function soleAssertion({ named }: ParsedToken): Element {
   if (named('EncryptedData').length > 0) throw malformed('is encrypted, which is not supported');
   const [element, ...otherAssertions] = named('Assertion');
   if (!element) throw malformed('holds no SAML assertion');
@@ -65,9 +65,9 @@ export function soleAssertion({ named }: Envelope): Element {
 
 /** Finds the one assertion in a `wresult`. Nothing in it is verified yet. */
 export function locateAssertion(wresult: string): SignedElement {
-  const envelope = parseEnvelope(wresult);
-  const { document, root, named } = envelope;
-  const element = soleAssertion(envelope);
+  const parsed = parseToken(wresult);
+  const { document, root, named } = parsed;
+  const element = soleAssertion(parsed);
   const requested = requestedTokens(root);
   if (requested.length !== 1 || requested[0] !== element) {
     throw malformed('does not hold its assertion alone in one RequestedSecurityToken');

@@ -10,6 +10,7 @@ import {
   verifyToken,
   writeMetadata,
 } from '../index.js';
+import { MARKUP, withElements } from '../testing/forgeries.js';
 import { createSigningKey } from '../testing/signing-key.js';
 import { NOW, SIGNATURE, TOKEN } from '../testing/tokens.js';
 
@@ -19,32 +20,6 @@ const expected = { ...TOKEN, certificates: [key.certificate], now: NOW };
 // A parser's own complaints would put a stranger's text in the server's log.
 const printing = [vi.spyOn(console, 'error'), vi.spyOn(console, 'warn')];
 afterEach(() => expect(printing.flatMap(({ mock }) => mock.calls)).toEqual([]));
-
-const XML = fc.constantFrom(
-  ...[
-    '<!---->',
-    '<?x y?>',
-    '<![CDATA[eve]]>',
-    '<x/>',
-    '<x>',
-    '</x>',
-    '&#x0;',
-    '&#xD;',
-    '&x;',
-    '\r',
-  ],
-  ...[' xmlns=""', ' xmlns:saml="urn:x"', ' xml:lang="en"', ` ID="_${TOKEN.id}"`, ' URI=""', 'eve'],
-  '<!DOCTYPE x [<!ENTITY x "eve">]>',
-);
-
-/** The text with one or two elements put in between its tags. */
-function withElements(text: string, elements: fc.Arbitrary<string>) {
-  const pieces = text.split(/(?=<)|(?<=>)/);
-  const insertion = fc.tuple(fc.noBias(fc.nat(pieces.length)), elements);
-  return fc
-    .array(insertion, { minLength: 1, maxLength: 2 })
-    .map((all) => all.reduce((so, [at, element]) => so.toSpliced(at, 0, element), pieces).join(''));
-}
 
 test.each(['saml20', 'saml11'] as const)(
   'an altered %s token is refused, or says exactly what was signed',
@@ -60,7 +35,7 @@ test.each(['saml20', 'saml11'] as const)(
       ...[assertion.replace(signature, ''), `<Object>${assertion}</Object>`, '<!--eve-->'],
     );
     const forgeries = fc.oneof(
-      edited(genuine, fc.oneof(XML, awkwardText)),
+      edited(genuine, fc.oneof(MARKUP, awkwardText)),
       ...[genuine, unsigned, selfSigned.replace(SIGNATURE, signature)].map((text) =>
         withElements(text, wrapping),
       ),
@@ -87,7 +62,7 @@ test('altered metadata is read, or gives a MetadataError', FUZZ_TIMEOUT, async (
   const content = { id: 'a', entityId: TOKEN.issuer, passiveEndpoint: 'https://sts.test/wsfed' };
   const document = await writeMetadata({ ...content, signingCertificates: [key.certificate] }, key);
   const outcomes = new Set<string>();
-  const property = fc.property(edited(document, fc.oneof(XML, awkwardText)), (text) => {
+  const property = fc.property(edited(document, fc.oneof(MARKUP, awkwardText)), (text) => {
     try {
       expect(readMetadata(Buffer.from(text)).signingCertificates).not.toHaveLength(0);
       outcomes.add('read');

@@ -1,7 +1,7 @@
 import { Controller, Get, HttpCode, Inject, Post, Req, Res, UseFilters } from '@nestjs/common';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { DEFAULT_FEDERATION_AUDIENCE, fold, PROVIDER_PATHS } from '#domain';
-import { serviceProvider } from '#federation';
+import { postedResponse, writeOwnMetadata } from '#federation';
 import { Endpoint, SETTINGS, type Settings } from '#platform';
 import {
   ErrorPageFilter,
@@ -46,7 +46,7 @@ export class SamlUpstreamController {
   async receive(@Req() request: FastifyRequest, @Res() reply: FastifyReply): Promise<void> {
     const response = field(request.body, 'SAMLResponse');
     if (!response) throw missingField('SAMLResponse');
-    const xml = serviceProvider.postedResponse(response);
+    const xml = postedResponse(response);
     await this.answers.receive(reply, this.protocol, field(request.body, 'RelayState'), xml);
   }
 
@@ -58,7 +58,7 @@ export class SamlUpstreamController {
     const snapshot = await this.projections.snapshot();
     const { federation, root = domain } = (await providerOfDomain(snapshot, domain)) ?? {};
     const keys = await this.keys.published(snapshot, 'login');
-    const document = serviceProvider.writeOwnMetadata({
+    const document = writeOwnMetadata({
       entityId: federation?.audience ?? DEFAULT_FEDERATION_AUDIENCE,
       replyUrl: this.settings.loginUrl + PROVIDER_PATHS.samlResponse,
       logoutUrl: this.protocol.logoutUrlOf(root),

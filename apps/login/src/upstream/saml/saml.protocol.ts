@@ -3,10 +3,19 @@ import { Inject, Injectable } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
 import { Clock, PROVIDER_PATHS } from '#domain';
 import {
+  NAME_ID_FORMAT,
   redirectUrl,
-  serviceProvider,
+  SAML_STATUS,
+  signAuthnRequest,
   signedRedirectUrl,
   TokenError,
+  verifyLogoutRequest,
+  verifyResponse,
+  writeAuthnRequest,
+  writeLogoutRequest,
+  writeLogoutResponse,
+  type Envelope,
+  type LogoutSubject,
   type RedirectMessage,
   type SamlMessage,
 } from '#federation';
@@ -24,9 +33,7 @@ import { contextToAsk } from '../provider-proof.js';
 import { answerIn, audienceOf, XmlTokens } from '../xml-tokens.js';
 import { requestPage } from './request-page.js';
 
-export type SamlHint = serviceProvider.ProviderSubject;
-
-const TRANSIENT = 'urn:oasis:names:tc:SAML:2.0:nameid-format:transient';
+const NO_SUCH_SESSION = { code: SAML_STATUS.requester, subcode: SAML_STATUS.unknownPrincipal };
 
 /** A request's id follows from its ticket, so it need not be stored. */
 const requestIdOf = (ticket: string): string => hashSecret(`saml-request ${ticket}`);
@@ -38,7 +45,7 @@ function unescaped(nameId: string): string | undefined {
 }
 
 @Injectable()
-export class SamlUpstream implements UpstreamProtocol<string, SamlHint> {
+export class SamlUpstream implements UpstreamProtocol<string, LogoutSubject> {
   readonly name = 'saml';
   private readonly replyUrl: string;
 
@@ -55,7 +62,7 @@ export class SamlUpstream implements UpstreamProtocol<string, SamlHint> {
     const { snapshot, tenant, federation, ticket, demands } = exchange;
     const endpoint = signInUrlOf(federation);
     const content = {
-      ...this.headOf(exchange, endpoint),
+      ...this.envelopeOf(exchange, endpoint),
       id: requestIdOf(ticket),
       replyUrl: this.replyUrl,
       // SAML cannot name an age, and a provider's session may be older than any.
@@ -64,7 +71,7 @@ export class SamlUpstream implements UpstreamProtocol<string, SamlHint> {
     };
     const isSigned = federation.isSignedAuthenticationRequestRequired;
     if (federation.requestBinding === 'redirect') {
-      const xml = serviceProvider.writeAuthnRequest(content);
+      const xml = writeAuthnRequest(content);
       const message = { parameter: 'SAMLRequest', xml, relayState: ticket } as const;
       const url = isSigned
         ? this.signed(exchange, endpoint, message)
@@ -72,19 +79,17 @@ export class SamlUpstream implements UpstreamProtocol<string, SamlHint> {
       return redirect(reply, await url);
     }
     const key = isSigned && (await this.keys.active(snapshot, 'login'));
-    const xml = key
-      ? await serviceProvider.signAuthnRequest(content, key, tenant.id)
-      : serviceProvider.writeAuthnRequest(content);
+    const xml = key ? await signAuthnRequest(content, key, tenant.id) : writeAuthnRequest(content);
     sendPage(reply, requestPage(endpoint, xml, ticket));
   }
 
-  async verify(exchange: Exchange, xml: string): Promise<ProviderAnswer<SamlHint>> {
+  async verify(exchange: Exchange, xml: string): Promise<ProviderAnswer<LogoutSubject>> {
     const asked = { recipient: this.replyUrl, inResponseTo: `_${requestIdOf(exchange.ticket)}` };
     const token = await this.tokens.accept(exchange, xml, (expected) =>
-      serviceProvider.verifyResponse(xml, { ...expected, ...asked }),
+      verifyResponse(xml, { ...expected, ...asked }),
     );
-    const { nameId, format } = token.subject;
-    if (format === TRANSIENT) {
+    const { nameId, nameIdFormat } = token.subject;
+    if (nameIdFormat === NAME_ID_FORMAT.transient) {
       throw new TokenError(
         'malformed',
         'The NameID is transient. The provider must send a lasting one.',
@@ -101,11 +106,11 @@ export class SamlUpstream implements UpstreamProtocol<string, SamlHint> {
   async signOutUrl(
     provider: Provider,
     ticket: string,
-    hint?: SamlHint,
+    hint?: LogoutSubject,
   ): Promise<string | undefined> {
     const { signOutUri } = provider.federation;
     if (!signOutUri || !hint) return undefined;
-    const xml = serviceProvider.writeLogoutRequest(this.headOf(provider, signOutUri), hint);
+    const xml = writeLogoutRequest(this.envelopeOf(provider, signOutUri), hint);
     return this.signed(provider, signOutUri, { parameter: 'SAMLRequest', xml, relayState: ticket });
   }
 
@@ -113,19 +118,21 @@ export class SamlUpstream implements UpstreamProtocol<string, SamlHint> {
   async answerLogout(
     provider: Provider,
     message: RedirectMessage,
-    hint: SamlHint | undefined,
+    hint: LogoutSubject | undefined,
   ): Promise<{ readonly isThisBrowsers: boolean; readonly url?: string }> {
     const destination = this.logoutUrlOf(provider.root);
     const { id, nameId, sessionIndexes } = await this.tokens.trusting(provider, (expected) =>
-      serviceProvider.verifyLogoutRequest(message, { ...expected, destination }),
+      verifyLogoutRequest(message, { ...expected, destination }),
     );
     const isThisBrowsers =
       hint?.nameId === nameId &&
       (!hint.sessionIndex || !sessionIndexes[0] || sessionIndexes.includes(hint.sessionIndex));
     const { signOutUri } = provider.federation;
     if (!signOutUri) return { isThisBrowsers };
-    const head = this.headOf(provider, signOutUri);
-    const xml = serviceProvider.writeLogoutResponse(head, id, isThisBrowsers);
+    const xml = writeLogoutResponse(
+      { ...this.envelopeOf(provider, signOutUri), inResponseTo: id },
+      isThisBrowsers ? { code: SAML_STATUS.success } : NO_SUCH_SESSION,
+    );
     const answer = { parameter: 'SAMLResponse', xml, relayState: message.relayState } as const;
     return { isThisBrowsers, url: await this.signed(provider, signOutUri, answer) };
   }
@@ -134,7 +141,7 @@ export class SamlUpstream implements UpstreamProtocol<string, SamlHint> {
     return this.settings.loginUrl + PROVIDER_PATHS.samlLogout(root);
   }
 
-  private headOf({ federation }: Provider, destination: string): serviceProvider.MessageHead {
+  private envelopeOf({ federation }: Provider, destination: string): Envelope {
     const issuedAt = new Date(this.clock.now());
     return { id: randomUUID(), issuer: audienceOf(federation), destination, issuedAt };
   }
