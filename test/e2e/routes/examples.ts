@@ -156,6 +156,15 @@ function bodyOf(operation: Operation, t: FurnishedTenant) {
     [/dirsync$/, { changes: t.changes }],
     [/readFederationMetadata$/, { document: Buffer.from(METADATA).toString('base64') }],
     [/skus\//, { skuPartNumber: 'UNUSED', seats: 1 }],
+    [
+      /first-sign-in$/,
+      {
+        root: t.openDomain,
+        issuerUri: FEDERATION.issuerUri,
+        onPremisesImmutableId: name,
+        userPrincipalName: `${name}@${t.openDomain}`,
+      },
+    ],
     [/internal.*methods$/, { knownIds: [] }],
     [/password-reset$/, { password: `${PASSWORD}2`, addresses: [t.forgetful.mail], knownIds: [] }],
     [/password-change$/, { password: `${PASSWORD}2` }],

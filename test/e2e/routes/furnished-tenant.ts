@@ -124,7 +124,8 @@ export async function furnishedTenant(deployment: Deployment) {
   await link(`/users/${colleague.id}/manager`, contact, graph.put);
 
   const [federatedDomain, managedDomain] = [`${unique('f')}.test`, `${unique('m')}.test`];
-  for (const id of [federatedDomain, managedDomain]) {
+  const openDomain = `${unique('o')}.test`;
+  for (const id of [federatedDomain, managedDomain, openDomain]) {
     await graph.post('/domains', { id });
     await ops.post(`/domains/${id}/verify`);
   }
@@ -132,6 +133,10 @@ export async function furnishedTenant(deployment: Deployment) {
     `/domains/${federatedDomain}/federationConfiguration`,
     FEDERATION,
   );
+  const openFederation = await graph.post(`/domains/${openDomain}/federationConfiguration`, {
+    ...FEDERATION,
+    createUsers: true,
+  });
   const [dnsRecord] = await graph.list(`/domains/${federatedDomain}/verificationDnsRecords`);
 
   await upload(graph, `/applications/${application.id}/logo`, png());
@@ -164,6 +169,7 @@ export async function furnishedTenant(deployment: Deployment) {
     enrolled,
     workload,
     ...{ tenant, ids, appRoles, assignments, changes, template, federatedDomain, managedDomain },
+    ...{ openDomain, openFederation },
   };
 }
 

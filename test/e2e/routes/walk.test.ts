@@ -3,6 +3,8 @@ import { afterAll, beforeAll, describe, expect, test, vi } from 'vitest';
 import {
   CONSENT_AUDIENCE,
   CONSENT_PATH,
+  FIRST_SIGN_IN_AUDIENCE,
+  FIRST_SIGN_IN_PATH,
   OWN_CONSENTS_AUDIENCE,
   OWN_CONSENTS_PATH,
   OWN_METHODS_AUDIENCE,
@@ -63,6 +65,8 @@ const LOGIN_ROUTES = {
   [OWN_METHODS_PATH]: { aud: OWN_METHODS_AUDIENCE, user: 'newcomer' },
   [PASSWORD_CHANGE_PATH]: { aud: PASSWORD_CHANGE_AUDIENCE, user: 'colleague' },
   [PASSWORD_RESET_PATH]: { aud: PASSWORD_RESET_AUDIENCE, user: 'forgetful' },
+  // Its token names the federation, since there is no user yet.
+  [FIRST_SIGN_IN_PATH]: { aud: FIRST_SIGN_IN_AUDIENCE, user: 'openFederation' },
 } as const;
 const loginRouteOf = ({ path }: Operation) => LOGIN_ROUTES[path as keyof typeof LOGIN_ROUTES];
 const loginUserOf = (operation: Operation) => own[loginRouteOf(operation).user];
@@ -243,8 +247,8 @@ test('every route takes the same request from the right caller, and answers as d
     metrics: operator,
   };
   for (const route of accessTo('login')) {
-    const { sessionStamp } = users.find(({ id }) => id === loginUserOf(route).id) as User;
-    callers[route.path] = await loginTokenWith(route, { stamp: sessionStamp });
+    const user = users.find(({ id }) => id === loginUserOf(route).id) as User | undefined;
+    callers[route.path] = await loginTokenWith(route, { stamp: user?.sessionStamp });
   }
   for (const { path } of operations.filter(({ name }) => name.endsWith('/resetPassword'))) {
     callers[path] = { ...operator, 'tenantry-tenant': own.tenant.id };

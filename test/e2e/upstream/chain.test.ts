@@ -1,10 +1,10 @@
 import { expect, test } from 'vitest';
 import { metadataUrlOf } from '#domain';
+import { freePort } from '#services';
 import { AuthenticatorApp, STEP_UP } from '../../support/authenticator.js';
 import { CLUSTERED, Deployment, useDeployment } from '../../support/deployment.js';
 import { addDomain } from '../../support/identity-provider.js';
 import { OidcApp } from '../../support/oidc.js';
-import { freePort } from '../../support/process.js';
 import { SamlApp } from '../../support/saml.js';
 import { PASSWORD, unique, type TestTenant } from '../../support/tenant.js';
 import { UserAgent, type Visit } from '../../support/user-agent.js';
@@ -25,7 +25,6 @@ class OnAnotherSite extends Deployment {
 
 const front = useDeployment(ALLOWED);
 const behind = useDeployment([], OnAnotherSite);
-const AUDIENCE = () => `https://${unique('front')}.test/login`;
 
 /** Each registers the front at the provider, and gives the command's options and its input. */
 const REGISTER: Record<string, (home: TestTenant, domain: string) => Promise<string[]>> = {
@@ -36,7 +35,7 @@ const REGISTER: Record<string, (home: TestTenant, domain: string) => Promise<str
   },
   async SAML(home, domain) {
     const app = await SamlApp.create(home, {
-      entityId: AUDIENCE(),
+      entityId: `https://${unique('front')}.test/login`,
       replyUrl: `${front.urls.login}/login.srf`,
       logoutUrl: `${front.urls.login}/login/saml/logout/${domain}`,
     });

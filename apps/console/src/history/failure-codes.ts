@@ -26,6 +26,7 @@ const MEANINGS: Readonly<Record<string, string>> = {
   AADSTS50078: 'The second factor is too old for a policy',
   AADSTS50079: 'The user must set up a second factor first',
   AADSTS50105: 'The user is not assigned',
+  AADSTS51004: 'The user could not be created at their first sign-in',
   AADSTS50126: 'Wrong user name or password',
   AADSTS50166: "The keys of a workload's issuer could not be read",
   AADSTS50173: 'The grant was revoked, so the user must sign in again',
