@@ -48,7 +48,6 @@ test(
       await page.addInitScript('HTMLFormElement.prototype.submit = () => {}');
       await page.goto(site.url());
       await expectSound(page);
-      await page.screenshot({ path: '/tmp/up-post.png' });
       await button(page, 'Continue').click();
       await page.waitForSelector('[name=NameID]');
     }
@@ -79,13 +78,10 @@ test(
     await dialog.getByLabel('Create users').check();
     await atRest(page);
     await expectSound(page);
-    await page.setViewportSize({ width: 375, height: 1900 });
-    await page.screenshot({ path: '/tmp/up-form.png' });
     await submit(page, { 'Metadata URL': saml.metadataUrl, 'Most users': '50' });
     await section(page, 'Federation').getByText('Not yet').waitFor();
     await atRest(page);
     await expectSound(page);
-    await page.screenshot({ path: '/tmp/up-facts.png' });
     const policy = {
       federatedIdpMfaBehavior: 'enforceMfaByFederatedIdp',
       createUsers: true,
@@ -100,9 +96,7 @@ test(
 
     await button(page, 'Edit').click();
     await dialog.getByLabel('Protocol').selectOption('oidc');
-    await page.setViewportSize({ width: 1100, height: 1100 });
     await atRest(page);
-    await page.screenshot({ path: '/tmp/up-oidc.png' });
     await submit(page, { Issuer: saml.url, 'Client id': 'one', 'Client secret': 'hush' });
     await section(page, 'Federation').getByText(`/login/oidc/callback/${domain}`).waitFor();
     await act(page, 'Edit', { 'Client id': 'two' });

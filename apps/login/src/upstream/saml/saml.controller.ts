@@ -52,7 +52,11 @@ export class SamlUpstreamController {
 
   /** A provider is often set up first, so a domain that is not federated yet gets the defaults. */
   @Get(PROVIDER_PATHS.samlMetadata(':domain'))
-  @Endpoint({ access: 'anyone', summary: "Login's metadata, for a domain's SAML provider" })
+  @Endpoint({
+    access: 'anyone',
+    summary: "Login's metadata, for a domain's SAML provider",
+    produces: 'application/xml',
+  })
   async metadata(@Req() request: FastifyRequest, @Res() reply: FastifyReply): Promise<void> {
     const domain = domainIn(request);
     const snapshot = await this.projections.snapshot();
@@ -65,6 +69,6 @@ export class SamlUpstreamController {
       signsRequests: federation?.isSignedAuthenticationRequestRequired ?? false,
       certificates: keys.map(({ certificate }) => certificate),
     });
-    void reply.type('application/samlmetadata+xml').send(document);
+    void reply.type('application/xml; charset=utf-8').send(document);
   }
 }
