@@ -166,6 +166,7 @@ function bodyOf(operation: Operation, t: FurnishedTenant) {
       },
     ],
     [/internal.*methods$/, { knownIds: [] }],
+    [/own-consents\/withdraw$/, { clientId: t.principal.id }],
     [/password-reset$/, { password: `${PASSWORD}2`, addresses: [t.forgetful.mail], knownIds: [] }],
     [/password-change$/, { password: `${PASSWORD}2` }],
     [
