@@ -28,11 +28,6 @@ x-log-settings: &log-settings
   TENANTRY_KAFKA_BROKERS: kafka:9092
   TENANTRY_SYNC_DELAY: ${TENANTRY_SYNC_DELAY:-2s-8s}
 
-# The directory sends notices, and login sends reset links. See docs/passwords.md.
-x-mail-settings: &mail-settings
-  TENANTRY_SMTP_URL: ${TENANTRY_SMTP_URL:-}
-  TENANTRY_MAIL_FROM: ${TENANTRY_MAIL_FROM:-}
-
 # Only the directory may create the indexes and the keys.
 x-after-directory: &after-directory
   directory: { condition: service_healthy }
@@ -112,8 +107,7 @@ services:
   directory:
     <<: *role
     command: [serve, --role, directory]
-    environment:
-      <<: [*log-settings, *mail-settings]
+    environment: *log-settings
     networks: [web, stores, events]
     volumes:
       - secrets-shared:/secrets/shared:ro
@@ -146,7 +140,7 @@ services:
     <<: *role
     command: [serve, --role, login]
     environment:
-      <<: [*settings, *mail-settings]
+      <<: *settings
       TENANTRY_DIRECTORY_INTERNAL_URL: http://directory:8080
     networks: [web, stores]
     volumes: *sign-in-secrets

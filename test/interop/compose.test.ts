@@ -5,6 +5,7 @@ import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { connect } from 'node:tls';
 import { expect, onTestFinished, test } from 'vitest';
+import { parse } from 'yaml';
 import { freePort } from '#services';
 import { DEFINITIONS, ROLE_NAMES, variableOf, type Definition } from '#settings';
 import { eventually } from '../support/eventually.js';
@@ -82,6 +83,21 @@ test('only the proxy is published, on loopback, and sign-in cannot reach Kafka',
     namesOf(services.filter(([, s]) => s.networks?.includes(name)));
   expect(onNetwork('events')).toEqual(['directory', 'kafka', 'sync']);
   expect(onNetwork('stores')).not.toContain('proxy');
+});
+
+test("the file for mail gives the server's URL, as a file, to the two roles that send", () => {
+  const { services, secrets } = parse(readFileSync('deploy/compose.mail.yml', 'utf8'));
+  expect(Object.keys(services)).toEqual(['directory', 'login']);
+  const [secret] = Object.keys(secrets);
+  for (const service of Object.values(services)) {
+    expect(service).toEqual({
+      secrets: [secret],
+      environment: {
+        [`${variableOf('smtpUrl')}_FILE`]: `/run/secrets/${secret}`,
+        [variableOf('mailFrom')]: expect.any(String),
+      },
+    });
+  }
 });
 
 test('every variable is a setting, and every secret is a generated file', () => {
