@@ -4,7 +4,7 @@ import { problemAlert, type Problem } from '../../flow/problem.js';
 import type { Referral } from '../../upstream/upstream.step.js';
 import { PASSKEY_SCRIPT } from '../passkey/script.js';
 import { passkeyAloneForm, passkeyButton } from '../passkey/sign-in-form.js';
-import { forgotForm } from '../reset/offer.js';
+import { forgotForm } from './reset-offer.js';
 
 export const PASSWORD_PATH = '/login/password';
 export const HOME_REALM_PATH = '/login/home-realm';

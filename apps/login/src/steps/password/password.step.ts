@@ -5,7 +5,7 @@ import { sendPage } from '#sign-in';
 import { Forms } from '../../flow/forms.js';
 import type { Problem } from '../../flow/problem.js';
 import type { Step, StepContext } from '../../flow/step.js';
-import { allowsReset } from '../reset/offer.js';
+import { allowsReset } from './reset-offer.js';
 import { signInPage } from './pages.js';
 
 /** The first form. It asks for a user name, and for a password unless the domain is federated. */

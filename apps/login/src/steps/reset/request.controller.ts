@@ -17,7 +17,7 @@ import {
 import { Forms } from '../../flow/forms.js';
 import { LoginCookies } from '../../flow/login-cookies.js';
 import { ACCOUNT_HOME_PATH, ownLoginRequest } from '../../flow/login-request.js';
-import { FORGOT_PATH } from './offer.js';
+import { FORGOT_PATH } from '../password/reset-offer.js';
 import { RequestLimits } from './request-limits.js';
 import { askedPage, forgotPage, notOfferedPage, SEND_LINK_PATH } from './request-pages.js';
 import { ResetLinks, type LinkOrigin } from './reset-links.js';

@@ -2,7 +2,7 @@ import { html, page, type Page } from '#markup';
 import { ACCOUNT_HOME_PATH, FORGET_POST_SCRIPT } from '../../flow/login-request.js';
 import { problemAlert, type Problem } from '../../flow/problem.js';
 import { newPasswordFields } from '../new-password/page.js';
-import { FORGOT_PATH } from './offer.js';
+import { FORGOT_PATH } from '../password/reset-offer.js';
 import { LINK_MINUTES, type OpenLink } from './reset-links.js';
 
 export const RESET_PATH = '/login/reset';
