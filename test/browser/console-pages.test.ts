@@ -123,6 +123,7 @@ test.each<[path: string, shows: string, dialog?: string]>([
   [`${IN}/users`, NAME, 'New user'],
   [`${IN}/users/:user`, NAME, 'Delete'],
   [`${IN}/users/:gone`, 'among the deleted items'],
+  [`${IN}/second-factors`, NAME],
   [`${IN}/groups`, NAME, 'New group'],
   [`${IN}/groups/:group`, NAME],
   [`${IN}/roles`, 'Global Reader'],

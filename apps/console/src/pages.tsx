@@ -16,6 +16,7 @@ import { Loaded } from './parts/loaded.js';
 import { Page } from './parts/page.js';
 import { GroupPage, GroupsPage } from './people/group-pages.js';
 import { RolePage, RolesPage } from './people/role-pages.js';
+import { SecondFactorsPage } from './people/second-factors-page.js';
 import { UserPage } from './people/user-page.js';
 import { UsersPage } from './people/users-page.js';
 import { ApplicationPage, ApplicationsPage } from './principals/application-pages.js';
@@ -69,6 +70,7 @@ export function Pages(): ReactNode {
           <Route path="applications/:id" element={<ApplicationPage />} />
           <Route path="users" element={<UsersPage />} />
           <Route path="users/:id" element={<UserPage />} />
+          <Route path="second-factors" element={<SecondFactorsPage />} />
           <Route path="groups" element={<GroupsPage />} />
           <Route path="groups/:id" element={<GroupPage />} />
           <Route path="roles" element={<RolesPage />} />

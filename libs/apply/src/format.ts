@@ -9,6 +9,7 @@ import {
   SYNC_DELAY_FORMS,
 } from '#domain';
 import {
+  ACCESS_PASS_PROPERTIES,
   APPLICATION_PROPERTIES,
   base64,
   BRANDING_PROPERTIES,
@@ -136,6 +137,7 @@ export const FORMAT = {
     userPrincipalName: USER_PROPERTIES.userPrincipalName,
     password: notNull(password),
     mustChangePassword: notNull(flag),
+    accessPass: notNull(record(ACCESS_PASS_PROPERTIES)),
     roles,
   },
   group: {

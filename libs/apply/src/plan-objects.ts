@@ -50,7 +50,7 @@ export async function planUser(
   { given, place }: Wanted<Given<'user'>>,
   { domainStatusOf, newAdmin }: UserContext,
 ): Promise<Handle> {
-  const { password, mustChangePassword, roles, ...properties } = given;
+  const { password, mustChangePassword, accessPass, roles, ...properties } = given;
   const { userPrincipalName: name = '', onPremisesImmutableId } = properties;
   const profileWith = (chosen?: string): object => ({
     password: chosen,

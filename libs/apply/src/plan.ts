@@ -2,6 +2,7 @@ import { APPLICATION, withProperty, type Connection, type Registered } from '#cl
 import { GLOBAL_ADMINISTRATOR, type AppRole } from '#domain';
 import { checkFixedIds, checkFixedSecrets } from './fixed-values.js';
 import type { Given } from './format.js';
+import { planAccessPass } from './plan-access-pass.js';
 import { planBranding } from './plan-branding.js';
 import { planConsents, planUserConsent } from './plan-consents.js';
 import { planPasswordReset } from './plan-password-reset.js';
@@ -80,6 +81,7 @@ export async function planEntry(
     const assumed = handle === newAdmin ? [GLOBAL_ADMINISTRATOR] : [];
     if (given.roles) await planRoles(plan, handle, given.roles, place.at('roles'), assumed);
   });
+  for (const { handle, given, place } of users) planAccessPass(plan, handle, given, place);
   await inParallel(groups, async ({ handle, given, place }) => {
     if (given.members) await planMembers(plan, handle, given.members, place.at('members'));
   });

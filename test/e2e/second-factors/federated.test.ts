@@ -3,6 +3,7 @@ import { CLAIM, MULTI_FACTOR_METHOD } from '#federation';
 import { asksToEnrol, AuthenticatorApp, STEP_UP } from '../../support/authenticator.js';
 import { useSharedDeployment } from '../../support/shared-deployment.js';
 import { startIdentityProvider } from '../../support/identity-provider.js';
+import { SoftwarePasskey } from '../../support/software-passkey.js';
 import { tokenOf, UserAgent, type Visit } from '../../support/user-agent.js';
 import { scene } from '../sign-in/scene.js';
 
@@ -82,4 +83,15 @@ test('a new password at the provider does not make its second factor recent', as
   expect(await hasMfa(await open(STEP_UP.wsfed))).toBe(true);
   await open({ ...STEP_UP.wsfed, wfresh: '30' });
   expect(provider.requests.slice(before)).toMatchObject([{ ...STEP_UP.wsfed, wfresh: '30' }]);
+});
+
+test('a passkey follows the provider as a second factor, and never replaces it', async () => {
+  const { agent, open, answer, hasMfa } = await federated();
+  const passkey = new SoftwarePasskey();
+  await passkey.register(agent, await answer(await open(STEP_UP.wsfed), false));
+  agent.cookies.clear();
+  const refused = await passkey.use(agent, await open({ whr: undefined }));
+  expect(refused.textOf('problem')).toContain('signs in at its own organisation first');
+  const page = await answer(await open(STEP_UP.wsfed), false);
+  expect(await hasMfa(await passkey.use(agent, page))).toBe(true);
 });

@@ -7,6 +7,7 @@ import { AuthenticatorApp, STEP_UP } from '../../support/authenticator.js';
 import { useDeployment } from '../../support/deployment.js';
 import { eventually } from '../../support/eventually.js';
 import { Program } from '../../support/process.js';
+import { SoftwarePasskey } from '../../support/software-passkey.js';
 import { UserAgent } from '../../support/user-agent.js';
 import { REPLY, scene } from './scene.js';
 
@@ -106,4 +107,14 @@ test('of two replicas that get one code at the same time, one accepts it', async
   );
   expect(answers.filter(({ wresult }) => wresult)).toHaveLength(1);
   expect(answers.filter(({ code }) => code === 'AADSTS500121')).toHaveLength(1);
+});
+
+test("of two replicas that get one passkey's answer at the same time, one accepts it", async () => {
+  const { url, user, agent } = await scene(deployment);
+  const [passkey, browser] = [new SoftwarePasskey(), new UserAgent()];
+  await passkey.register(agent, await agent.signIn(url(STEP_UP.wsfed), user));
+  const { action, fields } = passkey.answer(await browser.open(url()));
+  const addresses = [action, Object.assign(new URL(action), { port }).href];
+  const answers = await Promise.all(addresses.map((each) => browser.copy().request(each, fields)));
+  expect(answers.map(({ code }) => code).sort()).toEqual(['AADSTS500121', undefined]);
 });

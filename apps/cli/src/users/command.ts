@@ -23,6 +23,8 @@ import { LINKED_COLUMNS } from '../objects/links.js';
 import { addDelete, addList, addShow } from '../objects/object-commands.js';
 import { addSwitches } from '../objects/switches.js';
 import { blockOutcome } from './block.js';
+import { addMethods } from './method-commands.js';
+import { addSessions } from './session-commands.js';
 
 const PROPERTIES = new PropertyFlags({
   displayName: 'the name that people see',
@@ -138,7 +140,7 @@ export function addUser(program: Command): void {
   const group = defineGroup(program, {
     usage: 'user',
     aliases: ['users'],
-    about: 'Manage users and their passwords',
+    about: 'Manage users, their passwords and their second factors',
     heading: HEADINGS.directory,
   });
   defineCommand(
@@ -222,5 +224,7 @@ export function addUser(program: Command): void {
       call.list(entries, LINKED_COLUMNS, `${nameOf(user)} is in no group and has no role.`);
     },
   );
+  addMethods(group);
+  addSessions(group);
   addDelete(group, USER);
 }

@@ -4,6 +4,7 @@ import {
   IconApps,
   IconAppWindow,
   IconBuilding,
+  IconFingerprint,
   IconHistory,
   IconKey,
   IconLogin2,
@@ -22,6 +23,7 @@ import { Link, useMatch, useParams } from 'react-router';
 import { READS_RULES } from '../access/rules.js';
 import { UnprotectedBadge } from '../access/security-defaults.js';
 import { logPage } from '../parts/links.js';
+import { READ_SECOND_FACTORS } from '../people/second-factors-page.js';
 import { useMay, type Need } from '../session/session.js';
 import { State } from '../sync/lag-figures.js';
 import { useOverallStatus } from '../sync/statuses.js';
@@ -96,6 +98,12 @@ function TenantEntries({ tenant }: { tenant: string }): ReactNode {
       <Entry to={`${base}/users`} label="Users" icon={IconUser} />
       <Entry to={`${base}/groups`} label="Groups" icon={IconUsersGroup} />
       <Entry to={`${base}/roles`} label="Roles" icon={IconShieldLock} />
+      <Entry
+        to={`${base}/second-factors`}
+        label="Second factors"
+        icon={IconFingerprint}
+        needs={READ_SECOND_FACTORS}
+      />
       <Entry to={`${base}/domains`} label="Domains" icon={IconWorld} />
       <Entry
         to={`${base}/access`}

@@ -1,5 +1,10 @@
 import { DEFAULT_APP_ROLE_ID, graphRoleOf, isGuid, SYSTEM_LOG } from '#domain';
-import type { EventResponse, MentionResponse } from '#schema';
+import {
+  METHOD_KINDS,
+  type EventResponse,
+  type MentionResponse,
+  type ShownMethodKind,
+} from '#schema';
 import { inWords } from '../parts/wording.js';
 
 export type Mentions = ReadonlyMap<string, MentionResponse>;
@@ -49,6 +54,9 @@ export function itemOf({ type, data }: EventResponse, mentions: Mentions): strin
   if (roleId) return roleName(roleId, mentions.get(roleId)?.displayName);
   const item = data.item ?? data.key;
   if (typeof item === 'string') return isGuid(item) ? undefined : item;
+  if (type.startsWith('AuthenticationMethod') && item) {
+    return METHOD_KINDS[(item as { kind: ShownMethodKind }).kind].name;
+  }
   const { displayName, name } = (item ?? {}) as { displayName?: unknown; name?: unknown };
   return textIn(displayName ?? name);
 }

@@ -49,6 +49,7 @@ const MEANINGS: Readonly<Record<string, string>> = {
   AADSTS90023: 'Request objects are not supported',
   AADSTS90033: 'Sign-in was unavailable',
   AADSTS90094: "The scopes need an administrator's consent",
+  AADSTS135017: "The passkey's counter went back, so it may have been copied",
   AADSTS165000: 'The form was too old, or from another browser',
   AADSTS500011: 'The resource is unknown',
   AADSTS500112: 'The redirect URI is not the one that the code was sent to',

@@ -25,6 +25,8 @@ import {
   userIn,
   type User,
 } from './user-fields.js';
+import { UserMethods } from './user-methods.js';
+import { UserSessions } from './user-sessions.js';
 
 function UserActions({ user }: { user: User }): ReactNode {
   const path = `users/${user.id}`;
@@ -106,6 +108,8 @@ function Details({ user }: { user: User }): ReactNode {
           }}
         />
       </Section>
+      <UserMethods user={user} />
+      <UserSessions userId={user.id} />
       <MemberOf path={`users/${user.id}`} />
       <Consents userId={user.id} />
       <SignIns userId={user.id} />

@@ -8,6 +8,7 @@ const applications: Need = ['Application.ReadWrite.All', 'Directory.ReadWrite.Al
 export const WRITES = {
   user: ['User.ReadWrite.All'],
   userProperties: ['User.ReadWrite.All', 'Directory.ReadWrite.All'],
+  methods: ['UserAuthenticationMethod.ReadWrite.All'],
   group: ['Group.ReadWrite.All'],
   role: ['RoleManagement.ReadWrite.Directory'],
   federation: 'everyPermission',

@@ -7,6 +7,7 @@ const { string, boolean, guid, choice, array, object, optional, orNull, note } =
 export const ViewerResponse = object({
   kind: choice('operator', 'administrator'),
   tenantId: optional(note(guid, "An administrator's own tenant.")),
+  userId: optional(guid),
   name: string,
   roles: array(string),
   permissions: array(choice(...PERMISSIONS)),

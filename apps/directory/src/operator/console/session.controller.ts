@@ -70,6 +70,7 @@ export class SessionController {
     return {
       kind: 'administrator',
       tenantId: caller.tenantId,
+      userId: user.id,
       name: user.userPrincipalName,
       roles: roles.flatMap((id) => roleTemplate(id)?.displayName ?? []),
       permissions: [...caller.permissions],

@@ -38,7 +38,8 @@ function passkeyInstead(view: RegistrationView): Html {
 }
 
 function wayOut({ login, ticket }: EnrolView): Html {
-  if (login.ticket) return otherAccountForm(ticket);
+  const { multiFactor, mustRegister } = login.requirements;
+  if (multiFactor || mustRegister) return otherAccountForm(ticket);
   return html`<p><a id="back" href="${login.entryPath}">Go back</a></p>`;
 }
 
