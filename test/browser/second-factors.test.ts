@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import type { Page } from 'playwright-core';
 import { beforeAll, expect, test } from 'vitest';
 import { freePort } from '#services';
@@ -42,11 +43,9 @@ async function scene(page: Page) {
   return { user, open, giveItsPassword };
 }
 
-let shot = 0;
 async function expectUsable(page: Page, title: string) {
   await heading(page, title);
   await page.waitForLoadState();
-  await page.screenshot({ path: `/tmp/pk_shots/${shot++}.png`, fullPage: true }); // SHOT
   expect(await accessibilityViolations(page), title).toEqual([]);
   expect(await page.evaluate('document.documentElement.scrollWidth <= innerWidth')).toBe(true);
 }
@@ -89,6 +88,11 @@ test('an authenticator app is set up and used on a phone, by keyboard, through B
   await button(page, 'Add the app').dblclick();
   await expectUsable(page, 'Save your recovery codes');
   const codes = await page.locator('#recovery-codes li').allInnerTexts();
+  const [file] = await Promise.all([
+    page.waitForEvent('download'),
+    page.locator('#download').click(),
+  ]);
+  expect(readFileSync(await file.path(), 'utf8')).toBe(`${codes.join('\n')}\n`);
   await tabTo(page, 'button');
   await page.keyboard.press('Enter');
   expect(await claimsShown(page)).toContain('multipleauthn');
@@ -169,12 +173,24 @@ test('a refused prompt can be tried again; a replay, another origin and a copied
   await expectUsable(page, 'Sign in to Example Co');
 });
 
+test('no passkey is offered at an IP address, or without JavaScript', async () => {
+  const account = `${deployment.urls.login}/login/account`;
+  const [page, plain] = [await newPage(), await newPage({ javaScriptEnabled: false })];
+  const isOffered = async (browser: Page, url: string) => {
+    await browser.goto(url);
+    await browser.getByLabel('User name').waitFor();
+    return button(browser, 'Use a passkey').isVisible();
+  };
+  expect(await isOffered(page, account)).toBe(true);
+  expect(await isOffered(page, account.replace('localhost', '127.0.0.1'))).toBe(false);
+  expect(await isOffered(plain, account)).toBe(false);
+});
+
 test('in the console an administrator finds who has no factor, removes one, ends a session and gives a pass', async () => {
   const { page: own, device, user, open } = await withPasskey();
   const path = `/tenants/${tenant.id}`;
   const page = await signInAsOperator(await newPage(), deployment, `${path}/second-factors`);
   await shown(page, tenant.admin.userPrincipalName);
-  await page.screenshot({ path: `/tmp/pk_shots/c1.png`, fullPage: true }); // SHOT
   expect(await page.getByText(user.userPrincipalName).count()).toBe(0);
 
   await goTo(page, `${path}/users/${user.id}`);
@@ -184,13 +200,10 @@ test('in the console an administrator finds who has no factor, removes one, ends
   const pass = /(\w{4}-){5}\w{4}/.exec(
     await page.getByRole('dialog', { name: 'is created' }).innerText(),
   )![0];
-  await page.screenshot({ path: `/tmp/pk_shots/c2.png` }); // SHOT
   await button(page, 'Done').click();
   await settled(page);
-  await page.screenshot({ path: `/tmp/pk_shots/c3.png`, fullPage: true }); // SHOT
   await page.setViewportSize(PHONE.viewport);
   await settled(page);
-  await page.screenshot({ path: `/tmp/pk_shots/c4.png`, fullPage: true }); // SHOT
   expect(await accessibilityViolations(page)).toEqual([]);
 
   await act(page, 'End');

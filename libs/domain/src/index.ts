@@ -70,6 +70,7 @@ export type * from './model/registration-details.js';
 export * from './model/federation.js';
 export * from './model/role-templates.js';
 export * from './model/saml-settings.js';
+export * from './model/shown-methods.js';
 export * from './model/stored.js';
 export * from './model/tenancy.js';
 export * from './model/token-claims.js';

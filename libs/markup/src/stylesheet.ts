@@ -66,6 +66,7 @@ button, .button {
 button:hover, .button:hover { filter: brightness(1.1); }
 button:disabled { opacity: .5; cursor: not-allowed; }
 form > button { width: 100%; margin-top: 1.5rem; }
+#recovery-codes { padding: 0; list-style: none; }
 button.block { width: 100%; }
 button.link {
   width: auto; margin: 0; padding: .25rem 0; background: none; color: var(--accent); border: 0;

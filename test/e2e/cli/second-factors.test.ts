@@ -39,7 +39,7 @@ it("ends a session, removes a user's factors, reports that, and gives a pass", a
 
 it('applies a pass to a new user, and gives no other on a later run', async () => {
   const { domain } = scene.tenant;
-  const users = [{ userPrincipalName: 'joiner', accessPass: { lifetimeInMinutes: 30 } }];
+  const users = [{ userPrincipalName: `joiner@${domain}`, accessPass: { lifetimeInMinutes: 30 } }];
   const shell = Shell.of(deployment).piping(JSON.stringify({ tenants: [{ domain, users }] }));
   const { secrets } = await shell.json('apply - --wait');
   const { secret } = secrets.find(({ kind }: any) => kind === 'access pass');

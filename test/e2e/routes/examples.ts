@@ -1,8 +1,7 @@
-import { GRAPH_APP_ID, GRAPH_SCOPES } from '#domain';
+import { GRAPH_APP_ID, GRAPH_SCOPES, PASSWORD_METHOD_ID } from '#domain';
 import { writeMetadata } from '#federation';
 import { MFA, newLocation, newPolicy } from '../../support/policies.js';
 import { png } from '../../support/images.js';
-import { PASSWORD_METHOD_ID } from '#schema';
 import { PASSWORD, unique } from '../../support/tenant.js';
 import type { Operation } from './document.js';
 import { FEDERATION, newWorkload, providerKey, type FurnishedTenant } from './furnished-tenant.js';

@@ -1,4 +1,4 @@
-import { METHOD_KINDS, PASSWORD_METHOD_ID } from '#schema';
+import { METHOD_KINDS, PASSWORD_METHOD_ID } from '#domain';
 import { AuthenticatorApp, STEP_UP } from '../../support/authenticator.js';
 import { Api } from '../../support/http.js';
 import { SoftwarePasskey } from '../../support/software-passkey.js';

@@ -1,6 +1,5 @@
 import { expect, test } from 'vitest';
-import { GLOBAL_ADMINISTRATOR } from '#domain';
-import { PASSWORD_METHOD_ID } from '#schema';
+import { GLOBAL_ADMINISTRATOR, PASSWORD_METHOD_ID } from '#domain';
 import { asksForCode, asksToEnrol } from '../../support/authenticator.js';
 import { createDelegatedClient } from '../../support/delegated.js';
 import { eventually } from '../../support/eventually.js';
@@ -154,6 +153,27 @@ test('the report pages through the enabled users who have no second factor', asy
     ...{ isAdmin: false, isMfaRegistered: true, isPasswordlessCapable: true, userType: 'member' },
     methodsRegistered: ['softwareOneTimePasscode', 'passKeySynced'],
   });
+});
+
+test('the report misses nobody in a tenant that takes several reads', async () => {
+  const { graph, domain, admin } = await deployment.createTenant();
+  const names = Array.from({ length: 300 }, (_, index) => `user${1000 + index}`);
+  const changes = names.map((name) => ({
+    ...{ action: 'upsert', type: 'user', onPremisesImmutableId: name },
+    properties: {
+      accountEnabled: true,
+      displayName: name,
+      mailNickname: name,
+      userPrincipalName: `${name}@${domain}`,
+    },
+  }));
+  await graph.post('/tenantry/dirsync', { changes });
+  expect(await graph.send('GET', '/users/$count')).toMatchObject({ text: '301' });
+  const rows = await graph.list(`${REPORT}?$top=280&$filter=isMfaRegistered eq false`);
+  expect(rows.map((row) => row.userPrincipalName)).toEqual([
+    admin.userPrincipalName,
+    ...changes.map(({ properties }) => properties.userPrincipalName),
+  ]);
 });
 
 test('secrets are sealed, shown nowhere, and gone with a purge', async () => {

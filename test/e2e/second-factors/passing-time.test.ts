@@ -12,6 +12,15 @@ async function advance(by: string) {
   return Date.parse((await deployment.ops.post('/test/clock', { advance: by })).now);
 }
 
+/** The app's code is taken by the server's clock, which earlier tests have moved. */
+async function enrolled() {
+  const [user, agent] = [await scene.tenant.createUser(), new UserAgent()];
+  const page = await agent.signIn(scene.url, user);
+  const app = new AuthenticatorApp(page.textOf('totp-secret')!);
+  await agent.submit(page, { otp: app.codeAt(await advance('1s')) });
+  return { user, app };
+}
+
 async function outcomeOf(user: any, otp: string) {
   const agent = new UserAgent();
   const end = await agent.submit(await agent.signIn(scene.url, user), { otp });
@@ -19,9 +28,7 @@ async function outcomeOf(user: any, otp: string) {
 }
 
 test('a code that was used is still refused 61 s later, when its step would be allowed', async () => {
-  const user = await scene.tenant.createUser();
-  const agent = new UserAgent();
-  const { app } = await AuthenticatorApp.enrol(agent, await agent.signIn(scene.url, user));
+  const { user, app } = await enrolled();
   const now = await advance('2m');
   const stepStart = await advance(`${30_001 - (now % 30_000)}ms`);
   const early = app.codeAt(stepStart + 30_000);
@@ -43,11 +50,8 @@ test('a pass and the session that it began end together', async () => {
 });
 
 test('signing in with the password again does not buy more guesses at codes', async () => {
-  const user = await scene.tenant.createUser();
-  const agent = new UserAgent();
-  const { app } = await AuthenticatorApp.enrol(agent, await agent.signIn(scene.url, user));
+  const { user, app } = await enrolled();
   for (let wrong = 0; wrong < 10; wrong++) await outcomeOf(user, '000000x');
-  expect(await outcomeOf(user, app.recoveryCodes[0]!)).toBe('AADSTS50053');
-  await advance('2m');
-  expect(await outcomeOf(user, app.recoveryCodes[0]!)).toBe('in');
+  expect(await outcomeOf(user, app.codeAt(await advance('30s')))).toBe('AADSTS50053');
+  expect(await outcomeOf(user, app.codeAt(await advance('2m')))).toBe('in');
 });

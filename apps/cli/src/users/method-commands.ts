@@ -1,15 +1,7 @@
 import { Option, type Command } from 'commander';
 import { find, nameOf, pathOf, route, USER } from '#client';
-import { fold } from '#domain';
-import {
-  detailsOfMethod,
-  endOfShownPass,
-  kindOfMethod,
-  METHOD_KINDS,
-  PASS_MINUTES,
-  type MethodResponse,
-  type RegistrationDetailsResponse,
-} from '#schema';
+import { detailsOfMethod, endOfShownPass, fold, kindOfMethod, METHOD_KINDS } from '#domain';
+import { PASS_MINUTES, type MethodResponse, type RegistrationDetailsResponse } from '#schema';
 import { details, Failure, note, printable, UsageError, type Columns } from '#terminal';
 import { defineCommand, defineGroup } from '../invocation/define.js';
 import { duration } from '../invocation/flags.js';

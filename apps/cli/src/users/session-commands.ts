@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { find, nameOf, pathOf, route, USER } from '#client';
-import { methodsOfSession, type SessionResponse } from '#schema';
+import { methodsOfSession } from '#domain';
+import type { SessionResponse } from '#schema';
 import { Failure, printable, type Columns } from '#terminal';
 import { defineCommand, defineGroup } from '../invocation/define.js';
 import type { Invocation } from '../invocation/invocation.js';

@@ -1,10 +1,12 @@
-import { DEFAULT_APP_ROLE_ID, graphRoleOf, isGuid, SYSTEM_LOG } from '#domain';
 import {
+  DEFAULT_APP_ROLE_ID,
+  graphRoleOf,
+  isGuid,
   METHOD_KINDS,
-  type EventResponse,
-  type MentionResponse,
+  SYSTEM_LOG,
   type ShownMethodKind,
-} from '#schema';
+} from '#domain';
+import type { EventResponse, MentionResponse } from '#schema';
 import { inWords } from '../parts/wording.js';
 
 export type Mentions = ReadonlyMap<string, MentionResponse>;

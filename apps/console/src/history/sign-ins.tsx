@@ -17,6 +17,8 @@ import { meaningOf } from './failure-codes.js';
 
 const PROTOCOLS: Readonly<Record<string, string>> = {
   password: 'Password',
+  second_factor: 'Second factor',
+  passkey: 'Passkey',
   upstream: 'Federated provider',
   wsfed: 'WS-Federation',
   saml: 'SAML 2.0',

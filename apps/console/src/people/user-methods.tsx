@@ -5,10 +5,9 @@ import {
   endOfShownPass,
   kindOfMethod,
   METHOD_KINDS,
-  type Collection,
-  type MethodResponse,
   type ShownMethodKind,
-} from '#schema';
+} from '#domain';
+import type { Collection, MethodResponse } from '#schema';
 import { useRead } from '../api/queries.js';
 import type { Send } from '../api/writes.js';
 import { Action } from '../parts/action.js';

@@ -1,5 +1,6 @@
 import type { ReactNode } from 'react';
-import { methodsOfSession, type Collection, type SessionResponse } from '#schema';
+import { methodsOfSession } from '#domain';
+import type { Collection, SessionResponse } from '#schema';
 import { useRead } from '../api/queries.js';
 import { Action } from '../parts/action.js';
 import { Loaded } from '../parts/loaded.js';

@@ -61,7 +61,10 @@ export function hasSecondFactor(user: MethodHolder): boolean {
   return methodsOf(user, 'totp', 'passkey').length > 0;
 }
 
-export function endOfPass({ startDateTime, lifetimeInMinutes }: AccessPass): number {
+export function endOfPass({
+  startDateTime,
+  lifetimeInMinutes,
+}: Pick<AccessPass, 'startDateTime' | 'lifetimeInMinutes'>): number {
   return Date.parse(startDateTime) + lifetimeInMinutes * 60_000;
 }
 

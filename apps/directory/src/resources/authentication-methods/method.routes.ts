@@ -1,13 +1,13 @@
 import { randomUUID } from 'node:crypto';
-import { fold, type AccessPass, type MethodKind } from '#domain';
 import {
-  ACCESS_PASS_PROPERTIES,
+  fold,
   kindOfMethod,
   METHOD_KINDS,
-  MethodResponse,
-  PASS_MINUTES,
+  type AccessPass,
+  type MethodKind,
   type ShownMethodKind,
-} from '#schema';
+} from '#domain';
+import { ACCESS_PASS_PROPERTIES, MethodResponse, PASS_MINUTES } from '#schema';
 import { codeDigestOf, generateCode } from '#secrets';
 import { objectAt } from '../../graph/object-lookup.js';
 import type { GraphRoute } from '../../graph/route.js';

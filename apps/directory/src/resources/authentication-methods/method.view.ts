@@ -1,5 +1,11 @@
-import { usabilityOf, type AuthenticationMethod, type User } from '#domain';
-import { METHOD_KINDS, PASSWORD_METHOD_ID, type MethodResponse } from '#schema';
+import {
+  METHOD_KINDS,
+  PASSWORD_METHOD_ID,
+  usabilityOf,
+  type AuthenticationMethod,
+  type User,
+} from '#domain';
+import type { MethodResponse } from '#schema';
 
 type Details = Omit<MethodResponse, '@odata.type' | 'id' | 'createdDateTime'>;
 

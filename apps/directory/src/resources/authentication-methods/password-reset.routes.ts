@@ -1,5 +1,5 @@
-import { fold, notFound, type User } from '#domain';
-import { OperationResponse, password, PASSWORD_METHOD_ID, PasswordResetResponse } from '#schema';
+import { fold, notFound, PASSWORD_METHOD_ID, type User } from '#domain';
+import { OperationResponse, password, PasswordResetResponse } from '#schema';
 import { generatePassword } from '#secrets';
 import type { Call } from '../../graph/call.js';
 import { objectAt } from '../../graph/object-lookup.js';

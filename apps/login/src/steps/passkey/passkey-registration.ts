@@ -37,7 +37,7 @@ export class PasskeyRegistration {
   ): Promise<void> {
     if (!signedIn) throw new Error('A passkey was to be offered to nobody.');
     const view = this.offer(reply, login, { tenantId: signedIn.tenant.id, user: signedIn.user });
-    const reason = this.isOffered ? TOO_MANY : NO_SITE;
+    const reason = { message: this.isOffered ? TOO_MANY : NO_SITE };
     sendPage(reply, view ? registrationPage(view, problem) : noRegistrationPage(login, reason));
   }
 

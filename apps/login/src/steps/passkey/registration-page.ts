@@ -85,11 +85,10 @@ export function registrationPage(view: RegistrationView, problem: Problem | unde
   });
 }
 
-export function noRegistrationPage(login: LoginRequest, reason: string): Page {
+export function noRegistrationPage(login: LoginRequest, problem: Problem): Page {
   return page({
     title: TITLE,
     body: html`<h1>${TITLE}</h1>
-      <p class="alert warning" id="problem">${reason}</p>
-      ${wayBack(login)}`,
+      ${problemAlert(problem)} ${wayBack(login)}`,
   });
 }

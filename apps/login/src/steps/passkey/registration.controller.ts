@@ -8,6 +8,7 @@ import {
   field,
   MethodUses,
   ProjectionReader,
+  sendPage,
   SignInRecorder,
   temporarilyUnavailable,
 } from '#sign-in';
@@ -18,14 +19,14 @@ import { OwnPages } from '../../flow/own-pages.js';
 import { AfterEnrolment } from '../recovery-codes/after-enrolment.js';
 import { PasskeyRegistration } from './passkey-registration.js';
 import { Passkeys } from './passkeys.js';
-import { NEW_PASSKEY_PATH } from './registration-page.js';
+import { NEW_PASSKEY_PATH, noRegistrationPage } from './registration-page.js';
 import { passkeyNameOf } from './rules.js';
 import { CREATION_FIELDS, fieldsIn } from './webauthn.js';
 
 const NOT_ACCEPTED =
   'That passkey was not accepted. It must be made on this page, and check a PIN, fingerprint or face.';
 const NOT_CONFIRMED =
-  'The directory did not confirm the new passkey. Keep it on your device, and go back shortly to see if it works.';
+  'The directory did not confirm the new passkey. Keep it on your device and make no other, since it may start to work shortly.';
 
 @Controller()
 @UseFilters(ErrorPageFilter)
@@ -77,7 +78,8 @@ export class PasskeyRegistrationController {
     if (typeof added === 'string') {
       const refusal = this.recorder.refuse(request, temporarilyUnavailable(NOT_CONFIRMED));
       const problem = { ...refusal, traceId: request.id };
-      return this.registration.show(reply.status(refusal.status), context, problem);
+      // No new try is offered, because the device would replace the passkey that may be stored.
+      return sendPage(reply.status(refusal.status), noRegistrationPage(login, problem));
     }
     const proof = { of: session, method: 'passkey', methodId: id, at: this.clock.now() } as const;
     await this.after.prove(reply, login, { proof, attempt, ...added });

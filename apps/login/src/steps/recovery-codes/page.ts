@@ -7,6 +7,7 @@ export function recoveryCodesPage(
   ticket: string,
   codes: readonly string[],
 ): Page {
+  const file = `data:text/plain,${encodeURIComponent(`${codes.join('\n')}\n`)}`;
   return page({
     title: 'Save your recovery codes',
     body: html`<h1>Save your recovery codes</h1>
@@ -16,6 +17,7 @@ export function recoveryCodesPage(
       <ul id="recovery-codes">
         ${codes.map((code) => html`<li><code>${code}</code></li>`)}
       </ul>
+      <p><a id="download" href="${file}" download="recovery-codes.txt">Save them as a file</a></p>
       <p class="alert warning">Keep them somewhere safe. They will not be shown again.</p>
       <form method="post" action="${GO_ON_PATH}" data-entry="${login.entryPath}">
         <input type="hidden" name="ticket" value="${ticket}" />

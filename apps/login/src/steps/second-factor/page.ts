@@ -20,15 +20,16 @@ export interface SecondFactorView {
   readonly apartFromSignIn?: { readonly action: string; readonly before: string };
 }
 
-function wantedFrom({ user, now }: SecondFactorView): { label: string; hint: string } {
+function wantedFrom({ user, passkeys, now }: SecondFactorView): { label: string; hint: string } {
   const lost = 'your administrator can give you a temporary access pass.';
   if (methodsOf(user, 'totp').length > 0) {
     const hint = `If you have lost the device, type a recovery code here, or ${lost}`;
     return { label: 'The code from your authenticator app', hint };
   }
+  const [your, a] = passkeys.length > 0 ? ['Or your', 'Or a'] : ['Your', 'A'];
   return usablePassOf(user, now)
-    ? { label: 'Your temporary access pass', hint: 'Your administrator has this for you.' }
-    : { label: 'A recovery code', hint: `If you have none, ${lost}` };
+    ? { label: `${your} temporary access pass`, hint: 'Your administrator has this for you.' }
+    : { label: `${a} recovery code`, hint: `If you have none, ${lost}` };
 }
 
 function passkeyFirst(): Html {
