@@ -90,3 +90,10 @@ groups:
         labels: { severity: critical }
         annotations:
           summary: 'The {{ $labels.use }} key expires within three days and was not rolled over.'
+
+      - alert: TenantryPrincipalCertificateExpiring
+        expr: min(tenantry_principal_certificate_expiry_timestamp_seconds) - time() < 30 * 86400
+        for: 10m
+        labels: { severity: warning }
+        annotations:
+          summary: "A service principal's token signing certificate expires within 30 days. The directory's log names it."

@@ -54,6 +54,11 @@ const CASES: Record<string, [series: string, bad: string, good: string]> = {
     '86400x30',
     '864000x30',
   ],
+  TenantryPrincipalCertificateExpiring: [
+    'tenantry_principal_certificate_expiry_timestamp_seconds',
+    '864000x30',
+    '8640000x30',
+  ],
 };
 
 it('fires each alert for its fault, and not without it', () => {

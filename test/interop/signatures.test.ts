@@ -1,8 +1,4 @@
-import { spawnSync } from 'node:child_process';
-import { existsSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import path from 'node:path';
-import { afterAll, describe, expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { CLAIM, issueAssertion, issueToken, verifyToken, writeMetadata } from '#federation';
 import { createSigningKey, privateKeyPem } from '../../libs/federation/src/testing/signing-key.js';
 import {
@@ -11,26 +7,9 @@ import {
   throughForm,
   TOKEN,
 } from '../../libs/federation/src/testing/tokens.js';
+import { file, run, useXmlTools, validate } from './xml-tools.js';
 
-const folder = mkdtempSync(path.join(tmpdir(), 'signatures-'));
-afterAll(() => rmSync(folder, { recursive: true }));
-
-function file(name: string, content: string) {
-  writeFileSync(path.join(folder, name), content);
-  return path.join(folder, name);
-}
-
-function installed(schema: string) {
-  const location = `/usr/share/xml/${schema}`;
-  if (existsSync(location)) return location;
-  throw new Error(`${location} is missing. Install opensaml-schemas and xmltooling-schemas.`);
-}
-
-function run(program: string, args: string[], env = {}) {
-  const result = spawnSync(program, args, { encoding: 'utf8', env: { ...process.env, ...env } });
-  if (result.error) throw new Error(`Cannot run ${program}. Install xmlsec1 and libxml2-utils.`);
-  return result;
-}
+useXmlTools();
 
 const [key, otherKey] = await Promise.all([createSigningKey(), createSigningKey('other.test')]);
 const claims = { ...TOKEN.claims, [CLAIM.displayName]: AWKWARD_TEXTS, 'urn:oid:2.5.4.3': 'Ada' };
@@ -56,27 +35,6 @@ function xmlsecVerifies(xml: string, { certificate } = key) {
     '<KeyInfo><KeyName>pinned</KeyName></KeyInfo>',
   );
   return run('xmlsec1', ['--verify', ...IDS, ...pinned, file('signed.xml', named)]).status === 0;
-}
-
-function validate(xml: string, schema: string) {
-  const imports = {
-    'http://www.w3.org/TR/2002/REC-xmldsig-core-20020212/xmldsig-core-schema.xsd':
-      'xmldsig-core-schema.xsd',
-    'http://www.w3.org/TR/xmldsig-core/xmldsig-core-schema.xsd': 'xmldsig-core-schema.xsd',
-    'http://www.w3.org/TR/2002/REC-xmlenc-core-20021210/xenc-schema.xsd': 'xenc-schema.xsd',
-  };
-  const entries = Object.entries(imports).map(
-    ([url, name]) => `<system systemId="${url}" uri="file://${installed(`xmltooling/${name}`)}"/>`,
-  );
-  const catalog = `<catalog xmlns="urn:oasis:names:tc:entity:xmlns:xml:catalog">${entries.join('')}</catalog>`;
-  const args = [
-    '--nonet',
-    '--noout',
-    '--schema',
-    installed(`opensaml/${schema}`),
-    file('assertion.xml', xml),
-  ];
-  return run('xmllint', args, { XML_CATALOG_FILES: file('catalog.xml', catalog) }).stderr;
 }
 
 describe.each([

@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { SAML, ValidateInResponseTo, type SamlConfig } from '@node-saml/node-saml';
-import { redirectUrl } from '#federation';
+import { readRedirect, redirectUrl } from '#federation';
+import { createSigningKey, privateKeyPem } from '../../libs/federation/src/testing/signing-key.js';
 import { unique, type TestTenant } from './tenant.js';
 import { UserAgent, type Visit } from './user-agent.js';
 
@@ -20,6 +21,26 @@ export function responseIn(visit: Visit) {
   const encoded = visit.form?.fields.SAMLResponse;
   if (!encoded) throw new Error(`${visit.status} with no SAML response: ${visit.words}`);
   return Buffer.from(encoded, 'base64').toString();
+}
+
+/** The last parts of a message's status codes, the outer one first. */
+export function statusIn(xml: string) {
+  return [...xml.matchAll(/StatusCode Value="[^"]*:(\w+)"/g)].map(([, name]) => name).join(' ');
+}
+
+/** The XML in a URL of the redirect binding. */
+export const messageIn = (url: string) => readRedirect(url)!.xml;
+
+/** A service provider's own key, with the credential that registers it. */
+export async function providerKey(usage: 'Verify' | 'Encrypt' = 'Verify') {
+  const key = await createSigningKey('sp.test');
+  const credential = {
+    keyId: randomUUID(),
+    type: 'AsymmetricX509Cert',
+    usage,
+    key: key.certificate.raw.toString('base64'),
+  };
+  return { ...key, pem: privateKeyPem(key), credential };
 }
 
 /** A live SAML application with its own certificate, and node-saml as its service provider. */

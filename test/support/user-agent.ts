@@ -80,6 +80,10 @@ export class Visit {
     return this.elements('img').map((image) => image.getAttribute('src')!);
   }
 
+  get frames() {
+    return this.elements('iframe').map((frame) => frame.getAttribute('src')!);
+  }
+
   link(id: string) {
     return this.document?.getElementById(id)?.getAttribute('href') ?? undefined;
   }

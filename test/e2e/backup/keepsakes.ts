@@ -3,6 +3,7 @@ import { expect } from 'vitest';
 import { LEGACY_GRAPH_APP_ID, STS_APP_ID } from '#domain';
 import type { Deployment } from '../../support/deployment.js';
 import { Api, postForm } from '../../support/http.js';
+import { SamlApp } from '../../support/saml.js';
 import { signInUrl, tokenOf, UserAgent } from '../../support/user-agent.js';
 import { GRAPH_PRINCIPAL } from '../graph/scene.js';
 import { REPLY, scene } from '../sign-in/scene.js';
@@ -13,6 +14,7 @@ export async function keepsakes(origin: Deployment) {
   const person = { displayName: 'Zoë "Example"\u{1F600}' };
   const site = await scene(origin, { app, user: person });
   const { tenant, user, principal } = site;
+  const vendor = await SamlApp.create(tenant);
   const group = await tenant.createGroup();
   await tenant.addMember(`/groups/${group.id}`, user.id);
   await tenant.applied.post('/oauth2PermissionGrants', {
@@ -34,11 +36,15 @@ export async function keepsakes(origin: Deployment) {
     return postForm(`${sts}/tokens/OAuth/2`, { grant_type, resource, assertion });
   }
 
-  /** Fails unless the password and both credentials work. Returns what must never change. */
+  /** Fails unless the password, both credentials and a principal's certificate work. Returns what must never change. */
   async function seenOn(deployment: Pick<Deployment, 'urls'>) {
     const { sts, directory } = deployment.urls;
     const url = signInUrl(deployment, { wtrealm: principal.realm, wreply: REPLY });
-    const visit = await new UserAgent().signIn(url, user);
+    const agent = new UserAgent();
+    const visit = await agent.signIn(url, user);
+    const launched = await agent.open(`${sts}/${tenant.id}/launch/${vendor.ids.appId}`);
+    const { profile } = await vendor.provider().validatePostResponseAsync(launched.form!.fields);
+    expect(profile?.nameID).toBe(user.userPrincipalName);
     const { nameId, claims } = await tokenOf(visit, { id: tenant.id, deployment }, principal.realm);
     expect(nameId).toBeTruthy();
     expect((await useSymmetricKey(sts)).status).toBe(200);

@@ -15,7 +15,11 @@ interface Gateway extends ClientCredentials {
 }
 
 /** Runs a server with no variable of this machine's, which could send it to a proxy. */
-async function run(program: string, readyText: string, prepare: (folder: string) => string[]) {
+export async function runGateway(
+  program: string,
+  readyText: string,
+  prepare: (folder: string) => string[],
+) {
   // TMPDIR may be private, and Apache's workers run as another user.
   const folder = mkdtempSync('/tmp/tenantry-gateway-');
   const [name, logFile] = [path.basename(program), path.join(folder, 'log')];
@@ -30,7 +34,7 @@ async function run(program: string, readyText: string, prepare: (folder: string)
 
 export async function startOauth2Proxy({ tenant, port, upstream, ...client }: Gateway) {
   const program = await findCondaProgram('oauth2-proxy', 'oauth2-proxy', '7.15.1');
-  await run(program, 'Cookie settings', () => [
+  await runGateway(program, 'Cookie settings', () => [
     '--provider=oidc',
     `--oidc-issuer-url=${authorityOf(tenant)}/v2.0`,
     `--provider-ca-file=${authorityFileOf(tenant.deployment)}`,
@@ -62,7 +66,7 @@ const MODULES = [
 ];
 
 export async function startApache({ tenant, port, upstream, ...client }: Gateway) {
-  await run('/usr/sbin/apache2', 'resuming normal operations', (folder) => {
+  await runGateway('/usr/sbin/apache2', 'resuming normal operations', (folder) => {
     // Started as root, Apache serves as nobody, who must be able to read the authority.
     const [authority, config] = [path.join(folder, 'ca.pem'), path.join(folder, 'apache.conf')];
     copyFileSync(authorityFileOf(tenant.deployment), authority);

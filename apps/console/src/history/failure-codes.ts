@@ -1,5 +1,5 @@
 /**
- * A sign-in record keeps only the error's code. docs/sign-in.md, docs/tokens.md,
+ * A sign-in record keeps only the error's code. docs/sign-in.md, docs/tokens.md, docs/saml.md,
  * docs/openid-connect.md and docs/conditional-access.md explain each one.
  */
 const MEANINGS: Readonly<Record<string, string>> = {
@@ -12,6 +12,7 @@ const MEANINGS: Readonly<Record<string, string>> = {
   AADSTS28000: 'The scope names several APIs, but a token is for one',
   AADSTS28003: 'The sign-in was for several APIs, and none was chosen',
   AADSTS50000: 'The user cannot be given a token',
+  AADSTS50003: 'The encryption certificate has expired or been removed',
   AADSTS50011: 'The redirect URI is not registered',
   AADSTS50013: "The user's token that was handed in is invalid",
   AADSTS50020: 'The user is of another tenant',
@@ -28,6 +29,7 @@ const MEANINGS: Readonly<Record<string, string>> = {
   AADSTS50105: 'The user is not assigned',
   AADSTS51004: 'The user could not be created at their first sign-in',
   AADSTS50126: 'Wrong user name or password',
+  AADSTS50146: 'The principal has no signing certificate in use, or it has expired',
   AADSTS50166: "The keys of a workload's issuer could not be read",
   AADSTS50173: 'The grant was revoked, so the user must sign in again',
   AADSTS50194: 'The application is for one tenant, but the request names none',
@@ -44,9 +46,16 @@ const MEANINGS: Readonly<Record<string, string>> = {
   AADSTS70018: 'The device code is unknown',
   AADSTS70019: 'The device code has expired',
   AADSTS70043: 'The sign-in is too old for a policy',
+  AADSTS75002: "The SAML request's version is not 2.0",
+  AADSTS75003: 'The SAML request wants a response that is not posted',
+  AADSTS75011: 'The user did not sign in the way that the SAML request asked',
+  AADSTS75016: 'The NameID format is not supported',
+  AADSTS76020: 'The application takes only signed SAML requests',
+  AADSTS76021: 'The SAML request is not signed',
+  AADSTS76023: "The SAML request's signature was refused",
   AADSTS90002: 'The tenant is unknown',
   AADSTS90014: 'An ID token was asked for with no nonce',
-  AADSTS90023: 'Request objects are not supported',
+  AADSTS90023: 'A request object, or a part of a SAML request, is not supported',
   AADSTS90033: 'Sign-in was unavailable',
   AADSTS90094: "The scopes need an administrator's consent",
   AADSTS135017: "The passkey's counter went back, so it may have been copied",

@@ -21,6 +21,7 @@ import {
 } from './keys/key.commands.js';
 import { FirstSignInController } from './first-sign-in/first-sign-in.controller.js';
 import { KeysController } from './keys/keys.controller.js';
+import { CertificateExpiry } from './keys/certificate-expiry.js';
 import { Rollover } from './keys/rollover.js';
 import { OwnMethodsController } from './own-methods/own-methods.controller.js';
 import { PasswordChangeController } from './password-change/password-change.controller.js';
@@ -85,6 +86,7 @@ const QUERY_HANDLERS = [
   providers: [
     OperatorCommands,
     Rollover,
+    CertificateExpiry,
     SyncControls,
     TenantCreator,
     ...CONSOLE_PROVIDERS,

@@ -93,6 +93,7 @@ export const QUERYABLE = {
     appRoleAssignmentRequired: 'boolean',
     servicePrincipalType: 'string',
     appOwnerOrganizationId: 'guid',
+    preferredTokenSigningKeyThumbprint: 'string',
   },
   appRoleAssignment: { id: 'guid', resourceId: 'guid', principalId: 'guid', appRoleId: 'guid' },
   oauth2PermissionGrant: {

@@ -5,10 +5,10 @@ import { record } from '../input/shapes.js';
 
 const claimSource = oneOf(...CLAIM_SOURCES);
 // SAML 1.1 splits a claim at its last slash, and neither part may be empty.
-const claimUri = pattern(
+const claimName = pattern(
   512,
-  /^[a-z][a-z\d+.-]*:[!-~]*[!-.0-~]$/i,
-  'a claim URI that does not end in a slash',
+  /^[a-z]([\w.-]*|[a-z\d+.-]*:[!-~]*[!-.0-~])$/i,
+  'a plain name, or a claim URI that does not end in a slash',
 );
 
 const claimValue = text(1024);
@@ -29,7 +29,7 @@ const claimMapping: Field<ClaimMapping> = {
 };
 
 /** Each sign-in reads the whole policy, so its chosen values are bounded together too. */
-const claims = refine(dictionary(claimUri, claimMapping, 50), 'at most 64 KiB as JSON', (all) =>
+const claims = refine(dictionary(claimName, claimMapping, 50), 'at most 64 KiB as JSON', (all) =>
   Buffer.byteLength(JSON.stringify(all)) <= 65_536 ? all : undefined,
 );
 

@@ -14,6 +14,8 @@ test.each([
   ['a prompt, and a clock ahead',      { maxAgeMs: 0 },                         -2,  'earlier', 'recent-sign-in'],
   ['a prompt that was answered',       { maxAgeMs: 0 },                         1,   'this',    undefined],
   ['a prompt answered long ago',       { maxAgeMs: 0 },                         15,  'this',    'recent-sign-in'],
+  ['another method',                   { methods: ['passkey'] as const },       1,   'earlier', 'recent-sign-in'],
+  ['another method, after its prompt', { methods: ['passkey'] as const },       1,   'this',    undefined],
   ['the hinted name, in any case',     { loginHint: 'ada@EXAMPLE.test' },       600, 'earlier', undefined],
   ['the hinted mail address',          { loginHint: 'a.example@example.test' }, 600, 'earlier', undefined],
   ['another hinted user',              { loginHint: 'bo@example.test' },        1,   'earlier', 'hinted-account'],
