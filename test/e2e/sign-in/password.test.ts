@@ -10,6 +10,7 @@ beforeAll(async () => void (site = await scene(deployment)));
 
 const WRONG = 'Wrong-password-1';
 const NEW = 'a fictional phrase of lower case words';
+const SET_BY_SCRIPT = 'Fictional-pass-2';
 const attempt = (userPrincipalName: string, password = PASSWORD) =>
   new UserAgent().signIn(site.url(), { userPrincipalName, password });
 const withoutTrace = ({ status, words }: Visit) =>
@@ -66,8 +67,10 @@ describe('lockout', () => {
     const { id, userPrincipalName } = await site.tenant.createUser();
     for (let i = 0; i < 3; i++) await attempt(userPrincipalName, WRONG);
     expect((await attempt(userPrincipalName)).code).toBe('AADSTS50053');
-    await site.tenant.applied.patch(`/users/${id}`, { passwordProfile: { password: NEW } });
-    expect((await attempt(userPrincipalName, NEW)).wresult).toBeDefined();
+    await site.tenant.applied.patch(`/users/${id}`, {
+      passwordProfile: { password: SET_BY_SCRIPT },
+    });
+    expect((await attempt(userPrincipalName, SET_BY_SCRIPT)).wresult).toBeDefined();
   });
 });
 
