@@ -5,7 +5,6 @@ import {
   CLIENT_WORDS,
   frequencyInWords,
   STATE_WORDS,
-  type ClientAppType,
   type PolicyOutline,
   type PolicyState,
 } from '#domain';
@@ -28,7 +27,7 @@ export function ClientFields({ outline, change }: OutlineProps): ReactNode {
       label="Clients"
       description="With none chosen, it is for any client."
       value={outline.clientAppTypes.includes('all') ? [] : [...outline.clientAppTypes]}
-      onChange={(chosen) => change({ clientAppTypes: chosen as ClientAppType[] })}
+      onChange={(chosen) => change({ clientAppTypes: chosen })}
     >
       <Group mt="xs" gap="sm">
         {CLIENT_APP_TYPES.filter((type) => type !== 'all').map((type) => (

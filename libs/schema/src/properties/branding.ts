@@ -1,7 +1,6 @@
 import { parseColour } from '#domain';
 import { described, emptyIsNull, notNull, refine, text } from '../input/fields.js';
-import { schema, type TypeOf } from '../json-schema.js';
-import { shownWhole } from '../responses/shown.js';
+import { schema } from '../json-schema.js';
 
 export const BRANDING_PROPERTIES = {
   id: notNull(described(schema.string)),
@@ -14,6 +13,3 @@ export const BRANDING_PROPERTIES = {
   bannerLogoRelativeUrl: described(schema.string),
   cdnList: described(schema.array(schema.string)),
 };
-
-export const BrandingResponse = shownWhole(BRANDING_PROPERTIES);
-export type BrandingResponse = TypeOf<typeof BrandingResponse>;

@@ -6,6 +6,7 @@ import {
   AUTHORIZATION_POLICY_PROPERTIES,
   USER_ROLE_PERMISSIONS,
 } from '../properties/authorization-policy.js';
+import { BRANDING_PROPERTIES } from '../properties/branding.js';
 import type { SECURITY_DEFAULTS_PROPERTIES } from '../properties/conditional-access.js';
 import type { CONTACT_PROPERTIES } from '../properties/contact.js';
 import type { DOMAIN_PROPERTIES } from '../properties/domain.js';
@@ -34,6 +35,9 @@ export type SecurityDefaultsResponse = Shown<typeof SECURITY_DEFAULTS_PROPERTIES
 export type ServicePrincipalResponse = Shown<typeof SERVICE_PRINCIPAL_PROPERTIES>;
 export type SkuResponse = Shown<typeof SKU_PROPERTIES>;
 export type UserResponse = Shown<typeof USER_PROPERTIES>;
+
+export const BrandingResponse = shownWhole(BRANDING_PROPERTIES);
+export type BrandingResponse = TypeOf<typeof BrandingResponse>;
 
 export const FederatedCredentialResponse = shownWhole(FEDERATED_CREDENTIAL_PROPERTIES);
 export type FederatedCredentialResponse = TypeOf<typeof FederatedCredentialResponse>;
