@@ -124,7 +124,7 @@ test('one delta query follows several types, each with its own selection', async
   const { id: bo } = await tenant.createUser();
   const team = await tenant.createGroup({ 'members@odata.bind': [urlOf(ada)] });
   const delta = '/directoryObjects/delta';
-  const types = "$filter=isof('microsoft.graph.user') or isOf('Microsoft.Graph.Group')";
+  const types = "$filter=(isof('microsoft.graph.user') or isOf('Microsoft.Graph.Group'))";
   const first = await round(
     graph,
     `${delta}?${types}&$select=microsoft.graph.user/city,members&$top=2`,

@@ -128,7 +128,7 @@ test.each([
   ["/users/delta?$filter=city eq 'x'", unsupported('city')],
   ['/me', malformed("segment 'me'")],
   ['/users/admin@x.test/messages', malformed("segment 'messages'")],
-  ['/directory/deletedItems', malformed("segment 'deletedItems'")],
+  ['/directory/deletedItems', unsupported('Add a cast')],
 ])('%s is refused, and not ignored', async (path, refusal) => {
   expect(await outcome(graph, 'GET', path)).toEqual(refusal);
 });

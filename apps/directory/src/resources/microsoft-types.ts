@@ -46,11 +46,26 @@ type Only<Found extends Added, Added = never> = Found;
 
 type Anchor = 'onPremisesImmutableId' | 'onPremisesDistinguishedName';
 
+/** Graph has these, going by Microsoft's generated SDKs, but its package of types does not yet. */
+interface Newer {
+  user: 'identityParentId';
+  group:
+    | 'accessType'
+    | 'infoCatalogs'
+    | 'isFavorite'
+    | 'onPremisesExtensionAttributes'
+    | 'organizationId'
+    | 'unseenConversationsCount'
+    | 'unseenMessagesCount'
+    | 'welcomeMessageEnabled';
+  registration: 'createdByAppId' | 'isDisabled' | 'managerApplications';
+}
+
 export type AddedProperties = [
-  Only<Departures<typeof USERS, Graph.User>, 'signInBlocked'>,
+  Only<Departures<typeof USERS, Graph.User>, 'signInBlocked' | Newer['user']>,
   Only<
     Departures<typeof GROUPS, Graph.Group>,
-    Anchor | 'resourceBehaviorOptions' | 'resourceProvisioningOptions'
+    Anchor | 'resourceBehaviorOptions' | 'resourceProvisioningOptions' | Newer['group']
   >,
   Only<
     Departures<typeof CONTACTS, Graph.OrgContact>,
@@ -60,10 +75,10 @@ export type AddedProperties = [
   Only<Departures<typeof DOMAINS, Graph.Domain>>,
   Only<Departures<typeof ORGANIZATION, Graph.Organization>>,
   Only<Departures<typeof SUBSCRIBED_SKUS, Graph.SubscribedSku>>,
-  Only<Departures<typeof APPLICATIONS, Graph.Application>>,
+  Only<Departures<typeof APPLICATIONS, Graph.Application>, Newer['registration']>,
   Only<
     Departures<typeof SERVICE_PRINCIPALS, Graph.ServicePrincipal>,
-    'tokenPolicy' | 'createdDateTime' | 'samlMetadataUrl'
+    'tokenPolicy' | 'createdDateTime' | 'samlMetadataUrl' | Newer['registration']
   >,
   Only<Departures<typeof ASSIGNMENTS, Graph.AppRoleAssignment>>,
   Only<Departures<typeof PERMISSION_GRANTS, Graph.OAuth2PermissionGrant>>,

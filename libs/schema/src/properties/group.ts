@@ -51,6 +51,16 @@ const GROUP_PROFILE = {
   onPremisesDomainName: constant(string),
   onPremisesNetBiosName: constant(string),
   onPremisesSecurityIdentifier: constant(string),
+
+  // Microsoft's newest SDKs have these, so a script may select them.
+  accessType: selectedOnly(constant(string)),
+  infoCatalogs: selectedOnly(constant(array(string))),
+  isFavorite: selectedOnly(constant(boolean)),
+  onPremisesExtensionAttributes: selectedOnly(constant(anyObject)),
+  organizationId: selectedOnly(constant(string)),
+  unseenConversationsCount: selectedOnly(constant(schema.integer)),
+  unseenMessagesCount: selectedOnly(constant(schema.integer)),
+  welcomeMessageEnabled: selectedOnly(constant(boolean)),
 };
 
 export const GROUP_PROPERTIES = {

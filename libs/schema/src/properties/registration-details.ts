@@ -59,7 +59,11 @@ const DETAILS = {
   addIns: noEffect(list(addIn, 10)),
   info: shownAs(noEffect(partial(INFO)), shownInfo),
   applicationTemplateId: constant(string),
+  createdByAppId: selectedOnly(constant(string)),
   disabledByMicrosoftStatus: constant(string),
+  isDisabled: selectedOnly(
+    neutral(boolean, false, "such switch, only a principal's accountEnabled"),
+  ),
   verifiedPublisher: constant(object(VERIFIED_PUBLISHER), {
     addedDateTime: null,
     displayName: null,
@@ -79,6 +83,7 @@ export const APPLICATION_DETAILS = {
   ...DETAILS,
   // It is a stream, which has a path of its own and is in no JSON body.
   logo: selectedOnly(constant(string)),
+  managerApplications: selectedOnly(neutral(array(string), [], 'applications that manage others')),
   isDeviceOnlyAuthSupported: noEffect(flag),
   nativeAuthenticationApisEnabled: noEffect(withDefault(oneOf('none', 'all'), 'none')),
   oauth2RequirePostResponse: noEffect(withDefault(flag, false)),

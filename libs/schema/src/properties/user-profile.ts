@@ -88,6 +88,7 @@ export const USER_PROFILE = {
   externalUserState: constant(string),
   externalUserStateChangeDateTime: constant(time),
   imAddresses: constant(array(string)),
+  identityParentId: constant(string),
   isManagementRestricted: constant(boolean),
   onPremisesDomainName: constant(string),
   onPremisesSecurityIdentifier: constant(string),

@@ -6,7 +6,7 @@ import type { Resource } from '../resource.js';
 import { idsOf, selectionOf } from './delta-options.js';
 import { FOLLOWABLE, followedLinks } from './followed-links.js';
 
-const IS_OF = /^isof\(\s*'?(?:microsoft\.)?graph\.(\w+)'?\s*\)$/i;
+const IS_OF = /^\(*isof\('?(?:microsoft\.)?graph\.(\w+)'?\)+$/i;
 const OF_TYPE = /^(?:microsoft\.)?graph\.(\w+)\/(.*)$/i;
 
 /** Graph follows these too. Tenantry has no such objects, so there is never a change to report. */
