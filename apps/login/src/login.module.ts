@@ -20,7 +20,7 @@ import { ProviderSignOutController } from './sign-out/provider-sign-out.controll
 import { NewPasswordController } from './steps/new-password/new-password.controller.js';
 import { NewPasswordStep } from './steps/new-password/new-password.step.js';
 import { PasskeyRegistration } from './steps/passkey/passkey-registration.js';
-import { PasskeyController } from './steps/passkey/passkey.controller.js';
+import { PasskeyController } from './steps/passkey-sign-in/passkey.controller.js';
 import { Passkeys } from './steps/passkey/passkeys.js';
 import { PasskeyRegistrationController } from './steps/passkey/registration.controller.js';
 import { OtherAccountController } from './steps/password/other-account.controller.js';
@@ -35,7 +35,7 @@ import { ResetFactorController } from './steps/reset/reset-factor.controller.js'
 import { ResetLinks } from './steps/reset/reset-links.js';
 import { ResetSteps } from './steps/reset/reset-steps.js';
 import { ResetController } from './steps/reset/reset.controller.js';
-import { Codes } from './steps/second-factor/codes.js';
+import { Codes } from './steps/codes/codes.js';
 import { SecondFactorController } from './steps/second-factor/second-factor.controller.js';
 import { SecondFactorStep } from './steps/second-factor/second-factor.step.js';
 import { Authenticators } from './steps/totp/authenticators.js';

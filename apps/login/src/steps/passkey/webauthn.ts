@@ -40,13 +40,30 @@ export interface NewCredential {
   readonly counter: number;
 }
 
-function optionsFor<Response>({ site, challenge }: Expected, id: string, response: Response) {
+interface Options<Response> {
+  readonly response: {
+    id: string;
+    rawId: string;
+    type: 'public-key';
+    response: Response;
+    clientExtensionResults: object;
+  };
+  readonly expectedChallenge: string;
+  readonly expectedOrigin: string;
+  readonly expectedRPID: string;
+}
+
+function optionsFor<Response>(
+  { site, challenge }: Expected,
+  id: string,
+  response: Response,
+): Options<Response> {
   return {
     response: { id, rawId: id, type: 'public-key', response, clientExtensionResults: {} },
     expectedChallenge: challenge,
     expectedOrigin: site.origin,
     expectedRPID: site.id,
-  } as const;
+  };
 }
 
 /**

@@ -3,7 +3,7 @@ import type { FastifyReply, FastifyRequest } from 'fastify';
 import { Endpoint } from '#platform';
 import { ErrorPageFilter, ProjectionReader } from '#sign-in';
 import { Forms } from '../../flow/forms.js';
-import { OTHER_ACCOUNT_PATH } from './other-account.js';
+import { OTHER_ACCOUNT_PATH } from '../../flow/other-account.js';
 import { PasswordStep } from './password.step.js';
 
 @Controller()

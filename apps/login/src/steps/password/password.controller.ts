@@ -25,7 +25,7 @@ import { LoginFlow } from '../../flow/login-flow.js';
 import { RepeatedPosts, type Achieved } from '../../flow/repeated-posts.js';
 import type { NewProof } from '../../flow/step.js';
 import { UpstreamStep } from '../../upstream/upstream.step.js';
-import { Codes } from '../second-factor/codes.js';
+import { Codes } from '../codes/codes.js';
 import {
   HOME_REALM_PATH,
   PASSWORD_PATH,

@@ -14,7 +14,7 @@ import { Forms, type Form } from '../../flow/forms.js';
 import { RepeatedPosts, type Achieved } from '../../flow/repeated-posts.js';
 import { Passkeys } from '../passkey/passkeys.js';
 import { ASSERTION_FIELDS, fieldsIn } from '../passkey/webauthn.js';
-import { Codes } from '../second-factor/codes.js';
+import { Codes } from '../codes/codes.js';
 import { ResetLinks, type OpenLink } from './reset-links.js';
 import { RESET_FACTOR_PATH } from './reset-pages.js';
 import { ResetSteps } from './reset-steps.js';

@@ -4,7 +4,7 @@ import { FORGET_POST_SCRIPT, type LoginRequest } from '../../flow/login-request.
 import { problemAlert, type Problem } from '../../flow/problem.js';
 import { PASSKEY_SCRIPT } from '../passkey/script.js';
 import { passkeyButton, passkeyFactorForm } from '../passkey/sign-in-form.js';
-import { otherAccountForm } from '../password/other-account.js';
+import { otherAccountForm } from '../../flow/other-account.js';
 
 export const CODE_PATH = '/login/code';
 

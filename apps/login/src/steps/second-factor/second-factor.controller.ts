@@ -18,7 +18,7 @@ import { LoginFlow } from '../../flow/login-flow.js';
 import type { LoginRequest } from '../../flow/login-request.js';
 import { RepeatedPosts, type Achieved } from '../../flow/repeated-posts.js';
 import { signInPage } from '../password/pages.js';
-import { Codes } from './codes.js';
+import { Codes } from '../codes/codes.js';
 import { CODE_PATH } from './page.js';
 import { SecondFactorStep } from './second-factor.step.js';
 

@@ -3,7 +3,7 @@ import { FORGET_POST_SCRIPT, type LoginRequest } from '../../flow/login-request.
 import { problemAlert, type Problem } from '../../flow/problem.js';
 import { registrationForm, type RegistrationView } from '../passkey/registration-page.js';
 import { PASSKEY_SCRIPT } from '../passkey/script.js';
-import { otherAccountForm } from '../password/other-account.js';
+import { otherAccountForm } from '../../flow/other-account.js';
 
 export const ENROL_PATH = '/login/authenticator';
 

@@ -21,10 +21,10 @@ import type { Problem } from '../../flow/problem.js';
 import type { NewProof } from '../../flow/step.js';
 import { PasswordStep } from '../password/password.step.js';
 import { SecondFactorStep } from '../second-factor/second-factor.step.js';
-import { Passkeys, UNKNOWN_PASSKEY } from './passkeys.js';
-import { ownerOf } from './rules.js';
-import { PASSKEY_FACTOR_PATH, PASSKEY_PATH } from './sign-in-form.js';
-import { ASSERTION_FIELDS, fieldsIn, type Assertion } from './webauthn.js';
+import { Passkeys, UNKNOWN_PASSKEY } from '../passkey/passkeys.js';
+import { ownerOf } from '../passkey/rules.js';
+import { PASSKEY_FACTOR_PATH, PASSKEY_PATH } from '../passkey/sign-in-form.js';
+import { ASSERTION_FIELDS, fieldsIn, type Assertion } from '../passkey/webauthn.js';
 
 /** Only the provider knows whether such a user may still sign in, so a passkey cannot replace it. */
 const FEDERATED: Rejection = {
