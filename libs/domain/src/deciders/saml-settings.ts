@@ -1,10 +1,7 @@
 import type { Application, ServicePrincipal } from '../model/applications.js';
+import { preferredSigningKeyOf } from '../model/key-credentials.js';
 import type { Patch } from '../model/objects.js';
-import {
-  preferredSigningKeyOf,
-  type ApplicationSamlSettings,
-  type PrincipalSamlSettings,
-} from '../model/saml-settings.js';
+import type { ApplicationSamlSettings, PrincipalSamlSettings } from '../model/saml-settings.js';
 import { invalid } from './refusal.js';
 import { checkDistinct, type Lists } from './registrations.js';
 

@@ -1,5 +1,3 @@
-import type { KeyCredential, ServicePrincipal } from './applications.js';
-
 export interface RequestSignatureVerification {
   readonly isSignedRequestRequired: boolean;
   readonly allowedWeakAlgorithms?: 'rsaSha1';
@@ -25,34 +23,4 @@ export interface PrincipalSamlSettings extends EncryptionSettings {
   readonly samlSingleSignOnSettings?: { readonly relayState?: string };
   /** The thumbprint of the token signing certificate that is in use. */
   readonly preferredTokenSigningKeyThumbprint?: string;
-}
-
-/** The half of a token signing certificate that holds its private key. */
-export type TokenSigningKey = KeyCredential &
-  Required<Pick<KeyCredential, 'thumbprint' | 'certificate' | 'sealedPrivateKey'>>;
-
-type KeyHolder = Pick<ServicePrincipal, 'keyCredentials' | 'preferredTokenSigningKeyThumbprint'>;
-
-export function tokenSigningKeysOf({ keyCredentials }: KeyHolder): TokenSigningKey[] {
-  return keyCredentials.filter((key): key is TokenSigningKey => key.usage === 'Sign');
-}
-
-/** The key that the principal has chosen, whether or not it has expired. */
-export function preferredSigningKeyOf(principal: KeyHolder): TokenSigningKey | undefined {
-  const preferred = principal.preferredTokenSigningKeyThumbprint;
-  return tokenSigningKeysOf(principal).find(({ thumbprint }) => thumbprint === preferred);
-}
-
-/** Whether the key is a certificate by which its holder proves who it is. */
-export function isProvingCertificate(
-  key: KeyCredential,
-): key is KeyCredential & { readonly certificate: string } {
-  return key.usage === 'Verify' && key.certificate !== undefined && key.thumbprint === undefined;
-}
-
-export function isInForce(
-  { startDateTime, endDateTime }: Pick<KeyCredential, 'startDateTime' | 'endDateTime'>,
-  now: number,
-): boolean {
-  return Date.parse(startDateTime) <= now && now < Date.parse(endDateTime);
 }
