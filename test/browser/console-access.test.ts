@@ -133,6 +133,21 @@ test('an operator writes a policy, asks What If, and deletes it', PATIENT, async
   expect(faults).toEqual([]);
 });
 
+test("an application's page names the policies that cover it", PATIENT, async () => {
+  const tenant = await deployment.createTenant();
+  const { id, appId } = await tenant.createPrincipal();
+  await addPolicy(tenant, { ...BLOCK, displayName: NAME });
+  const applications = { includeApplications: ['All'], excludeApplications: [appId] };
+  await addPolicy(tenant, { ...BLOCK, displayName: 'All others' }, { applications });
+  const page = await chromium.newPage({ viewport: DESK });
+  await signInAsOperator(page, deployment, `/tenants/${tenant.id}/service-principals/${id}`);
+  await shown(page, 'Conditional access may block its users');
+  expect(await page.getByText('All others').count()).toBe(0);
+  await expectSound(page);
+  await link(page, NAME).click();
+  await heading(page, NAME);
+});
+
 test('the console urges security defaults, and says when they are not live', PATIENT, async () => {
   const tenant = await deployment.createTenant();
   const page = await chromium.newPage({ viewport: DESK });

@@ -20,6 +20,7 @@ const PROTOCOLS: Readonly<Record<string, string>> = {
   second_factor: 'Second factor',
   passkey: 'Passkey',
   upstream: 'Federated provider',
+  account: 'Account pages',
   wsfed: 'WS-Federation',
   saml: 'SAML 2.0',
   client_credentials: 'Client credentials',

@@ -16,6 +16,7 @@ import { Order } from '../sync/controls.js';
 import { useLogStatus } from '../sync/statuses.js';
 import { Parked, Quiet, WorkerSeen } from '../sync/troubles.js';
 import { diagnose, type Evidence, type Finding } from './diagnosis.js';
+import { PolicyNotice } from './policy-notice.js';
 
 const PLAIN_FINDINGS = {
   disabled: ['bad', 'It cannot sign in: it is disabled', 'Enable it, which waits for the delay.'],
@@ -158,6 +159,7 @@ export function Verdict(known: Omit<Evidence, 'sync' | 'hasAssignments' | 'now'>
       <Loaded query={status}>
         {(sync) => <Loaded query={assigned}>{({ value }) => shown(sync, value.length > 0)}</Loaded>}
       </Loaded>
+      <PolicyNotice appId={appId} />
       <LatestFailure appId={appId} />
     </Stack>
   );
