@@ -67,17 +67,30 @@ async function createAt(path: string, body: object) {
   return `${path}/${(await tenant.graph.post(path, body)).id}`;
 }
 
+// No one protocol has all of a federation's properties.
+const { clientId, clientSecret, subjectClaim, ...xmlProperties } = FEDERATION_PROPERTIES;
+const { preferredAuthenticationProtocol, ...SAML_PROPERTIES } = xmlProperties;
+const OIDC_PROPERTIES = { clientId, clientSecret, subjectClaim };
+const OIDC_CLIENT = {
+  ...{ preferredAuthenticationProtocol: 'oidc', issuerUri: 'https://provider.test' },
+  ...{ clientId: 'one', clientSecret: 'hush' },
+};
+
+async function federated(changes: object) {
+  const saml = { ...(await newFederation()), preferredAuthenticationProtocol: 'saml' };
+  const path = await createAt(`${await newDomain()}/federationConfiguration`, saml);
+  await tenant.graph.patch(path, changes);
+  return path;
+}
+
 test.each<[string, Shape, () => Promise<string>]>([
   ['a user', USER_PROPERTIES, () => createAt('/users', tenant.newUser())],
   ['a group', GROUP_PROPERTIES, () => createAt('/groups', newGroup())],
   ['a domain', DOMAIN_PROPERTIES, newDomain],
   ['the organization', ORGANIZATION_PROPERTIES, async () => `/organization/${tenant.id}`],
   ['the policy', AUTHORIZATION_POLICY_PROPERTIES, async () => '/policies/authorizationPolicy'],
-  [
-    'a federation',
-    FEDERATION_PROPERTIES,
-    async () => createAt(`${await newDomain()}/federationConfiguration`, await newFederation()),
-  ],
+  ['a SAML federation', SAML_PROPERTIES, () => federated({})],
+  ['an OpenID federation', OIDC_PROPERTIES, () => federated(OIDC_CLIENT)],
 ])(
   'every writable property of %s is read back, and may be sent back',
   async (_what, shape, make) => {
