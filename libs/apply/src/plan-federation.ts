@@ -15,7 +15,8 @@ async function settingsIn(document: string, protocol: string | undefined): Promi
   try {
     const chosen = protocol === 'saml' || protocol === 'wsFed' ? ([protocol] as const) : undefined;
     const settings = federationSettingsOf(readProviderMetadata(document, chosen));
-    return readChanges(FEDERATION_PROPERTIES, settings);
+    const { clientSecret, ...read } = readChanges(FEDERATION_PROPERTIES, settings);
+    return read;
   } catch (error) {
     throw error instanceof MetadataError ? new Failure(error.message) : error;
   }

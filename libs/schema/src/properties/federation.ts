@@ -63,7 +63,7 @@ export const FEDERATION_PROPERTIES = {
   metadataUri: webUrl,
   requestBinding: oneOf('post', 'redirect'),
   clientId: text(256),
-  clientSecret: writeOnly(notNull(text(1024))),
+  clientSecret: writeOnly(text(1024)),
   subjectClaim: oneOf('sub', 'oid'),
   multiFactorContext: withoutSpaces(256),
   createUsers: withDefault(flag, false),

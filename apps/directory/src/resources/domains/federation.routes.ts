@@ -35,8 +35,13 @@ async function shown(call: Call, federation: Federation): Promise<FederationResp
   return { ...type, ...showWhole(FEDERATION_PROPERTIES, settings) };
 }
 
-function sealed(call: Call, id: string, secret?: string): Pick<Federation, 'sealedClientSecret'> {
-  if (secret === undefined) return {};
+/** A response shows the secret as null, so a null that is sent back leaves it as it is. */
+function sealed(
+  call: Call,
+  id: string,
+  secret?: string | null,
+): Pick<Federation, 'sealedClientSecret'> {
+  if (!secret) return {};
   const binding = clientSecretBinding(call.tenantId, id.toLowerCase());
   return { sealedClientSecret: call.services.keyring.seal(Buffer.from(secret), binding) };
 }
