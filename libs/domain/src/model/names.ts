@@ -7,7 +7,8 @@ import type { Domain } from './tenancy.js';
  * is folded too, or the lower case of a prefix would not be a prefix of the lower case.
  */
 export function fold(text: string): string {
-  return text.toLowerCase().normalize('NFC').replaceAll('ς', 'σ');
+  const lower = text.toLowerCase();
+  return /^[ -~]*$/.test(lower) ? lower : lower.normalize('NFC').replaceAll('ς', 'σ');
 }
 
 export function isGuid(text: string): boolean {
