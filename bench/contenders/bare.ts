@@ -36,6 +36,8 @@ const ARGON2: Primitive = {
 
 export const PRIMITIVES: Partial<Record<Scenario, Primitive>> = {
   signedIn: RSA,
+  saml: RSA,
+  samlTwice: TWO_RSA,
   clientCredentials: RSA,
   refresh: TWO_RSA,
   rotation: TWO_RSA,

@@ -1,11 +1,11 @@
 import { randomUUID } from 'node:crypto';
-import { deflateRawSync } from 'node:zlib';
 import type { JSONWebKeySet } from 'jose';
-import { ACCOUNTS, PASSWORD, REPLY_URL, type Workloads } from '../contender.js';
-import { formOf } from '../load/browser.js';
+import { ACCOUNTS, PASSWORD, REPLY_URL, type Workload, type Workloads } from '../contender.js';
+import { formOf, type Browser } from '../load/browser.js';
 import { bearer, type Client } from '../load/client.js';
 import { certificateIn, verifySaml } from '../load/token-checks.js';
-import { sharedWorkloads } from './shared-workloads.js';
+import { authnRequestUrl, samlWorkload } from './saml-workload.js';
+import { sharedWorkloads, signedInBrowsers } from './shared-workloads.js';
 
 const REALM = '/realms/bench';
 const USERS = `/admin${REALM}/users`;
@@ -26,16 +26,19 @@ const WEB_CLIENT = {
   },
 };
 
+const TWICE_SIGNED_CLIENT = {
+  ...WEB_CLIENT,
+  clientId: 'twice-signed',
+  attributes: { ...WEB_CLIENT.attributes, 'saml.server.signature': 'true' },
+};
+
 function newUser(username: string): object {
   const names = { firstName: 'Example', lastName: username };
   return { username, email: `${username}@bench.test`, enabled: true, ...names };
 }
 
-function signInUrl(): string {
-  const request = `<AuthnRequest xmlns="urn:oasis:names:tc:SAML:2.0:protocol" ID="_${randomUUID()}" Version="2.0" IssueInstant="${new Date().toISOString()}" AssertionConsumerServiceURL="${REPLY_URL}"><Issuer xmlns="urn:oasis:names:tc:SAML:2.0:assertion">web</Issuer></AuthnRequest>`;
-  const encoded = encodeURIComponent(deflateRawSync(request).toString('base64'));
-  return `${REALM}/protocol/saml?SAMLRequest=${encoded}`;
-}
+const SAML = `${REALM}/protocol/saml`;
+const signInUrl = (): string => authnRequestUrl(SAML, WEB_CLIENT.clientId);
 
 export async function keycloakWorkloads(
   client: Client,
@@ -58,7 +61,11 @@ export async function keycloakWorkloads(
     // Tenantry always counts wrong passwords.
     bruteForceProtected: true,
     ...LIFESPAN,
-    clients: [WEB_CLIENT, { clientId: 'daemon', secret, serviceAccountsEnabled: true }],
+    clients: [
+      WEB_CLIENT,
+      TWICE_SIGNED_CLIENT,
+      { clientId: 'daemon', secret, serviceAccountsEnabled: true },
+    ],
   };
   const master = { method: 'PUT', json: LIFESPAN, headers: await asAdmin() };
   await client.send('/admin/realms/master', master);
@@ -74,15 +81,21 @@ export async function keycloakWorkloads(
   }
   const certificate = certificateIn((await client.send(`${REALM}/protocol/saml/descriptor`)).text);
   const daemon = { grant_type: 'client_credentials', client_id: 'daemon', client_secret: secret };
+  const signIn = async (browser: Browser, account: number): Promise<string> => {
+    const form = formOf(await browser.open(signInUrl()));
+    return browser.submit(form, { username: `user${account}`, password: PASSWORD });
+  };
+  const saml = async (entityId: string, signatures: 1 | 2): Promise<Workload> =>
+    samlWorkload(
+      { endpoint: SAML, entityId, certificate, signatures },
+      await signedInBrowsers({ client, signIn }),
+    );
 
   return {
     ...sharedWorkloads({
       client,
       signInUrl: signInUrl(),
-      signIn: async (browser, account) => {
-        const form = formOf(await browser.open(signInUrl()));
-        return browser.submit(form, { username: `user${account}`, password: PASSWORD });
-      },
+      signIn,
       verifyPage: (page) => verifySaml(atob(formOf(page).fields.SAMLResponse ?? ''), certificate),
       tokenField: 'SAMLResponse',
       accessToken: () => accessToken(REALM, daemon),
@@ -90,6 +103,8 @@ export async function keycloakWorkloads(
       users,
       headers,
     }),
+    saml: () => saml(WEB_CLIENT.clientId, 1),
+    samlTwice: () => saml(TWICE_SIGNED_CLIENT.clientId, 2),
     createUser: () => ({ run: () => create(USERS, newUser(randomUUID())) }),
     createTenant: () => ({
       run: () => create('/admin/realms', { realm: randomUUID(), enabled: true }),

@@ -28,6 +28,16 @@ export interface SharedWorkloads {
   readonly readUser: () => Workload;
 }
 
+/** A browser for each account, with its session. */
+export async function signedInBrowsers({
+  client,
+  signIn,
+}: Pick<Dialect, 'client' | 'signIn'>): Promise<Browser[]> {
+  const browsers = Array.from({ length: ACCOUNTS }, () => new Browser(client));
+  for (const [account, browser] of browsers.entries()) await signIn(browser, account);
+  return browsers;
+}
+
 export function sharedWorkloads(dialect: Dialect): SharedWorkloads {
   const { client, signIn, signInUrl, verifyPage: verify, users, headers } = dialect;
   const withToken = (page: string): string => {
@@ -40,8 +50,7 @@ export function sharedWorkloads(dialect: Dialect): SharedWorkloads {
     (lastAccounts[lane] = ((lastAccounts[lane] ?? lane) + SCENARIOS.password.lanes) % ACCOUNTS);
   return {
     signedIn: async () => {
-      const browsers = Array.from({ length: ACCOUNTS }, () => new Browser(client));
-      for (const [account, browser] of browsers.entries()) await signIn(browser, account);
+      const browsers = await signedInBrowsers(dialect);
       return {
         run: async (lane) => withToken((await browsers[lane % ACCOUNTS]?.open(signInUrl)) ?? ''),
         verify,

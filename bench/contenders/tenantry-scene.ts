@@ -5,8 +5,10 @@ import { formOf, type Browser } from '../load/browser.js';
 import { bearer, type Client } from '../load/client.js';
 import { until } from '../load/loops.js';
 import { certificateIn, verifySaml } from '../load/token-checks.js';
-import { sharedWorkloads, type SharedWorkloads } from './shared-workloads.js';
+import { samlWorkload } from './saml-workload.js';
+import { sharedWorkloads, signedInBrowsers, type SharedWorkloads } from './shared-workloads.js';
 import { refreshing } from './tenantry-refresh.js';
+import { registerSamlApplication } from './tenantry-saml.js';
 
 export const APPLIED = { prefer: 'wait=60' };
 
@@ -48,6 +50,8 @@ export class TenantryScene {
   get workloads(): Workloads {
     return {
       ...this.shared,
+      saml: () => this.saml(1),
+      samlTwice: () => this.saml(2),
       refresh: () => this.refreshing('confidential'),
       rotation: () => this.refreshing('public'),
       readUser: () => this.renewToken().then(this.shared.readUser),
@@ -72,6 +76,18 @@ export class TenantryScene {
     await this.renewToken();
     const { client, tenant } = this;
     return refreshing({ client, tenant, headers: { ...this.headers, ...APPLIED } }, kind);
+  }
+
+  private async saml(signatures: 1 | 2): Promise<Workload> {
+    await this.renewToken();
+    const { client, tenant } = this;
+    const scene = { client, tenant, headers: { ...this.headers, ...APPLIED } };
+    const signIn = (browser: Browser, account: number): Promise<string> =>
+      this.signIn(browser, `user${account}`);
+    return samlWorkload(
+      await registerSamlApplication(scene, signatures),
+      await signedInBrowsers({ client, signIn }),
+    );
   }
 
   /** In the federated domain, where a user needs no password. */

@@ -16,17 +16,19 @@ export function certificateIn(metadata: string): X509Certificate {
   return new X509Certificate(Buffer.from(base64, 'base64'));
 }
 
-/** Verifies the one signature in a SAML message, and reads the assertion that it covers. */
-export function verifySaml(xml: string, certificate: X509Certificate): Issued {
-  const [signature, ...others] = new DOMParser()
-    .parseFromString(xml, 'text/xml')
-    .getElementsByTagNameNS(SIGNATURE, 'Signature');
-  if (!signature || others.length > 0) throw new Error('A token must have exactly one signature.');
+/** Verifies each signature in a SAML message, and reads the assertion, which the last one covers. */
+export function verifySaml(xml: string, certificate: X509Certificate, count = 1): Issued {
+  const document = new DOMParser().parseFromString(xml, 'text/xml');
+  const signatures = [...document.getElementsByTagNameNS(SIGNATURE, 'Signature')];
+  if (signatures.length !== count) throw new Error(`A token must have ${count} signatures.`);
   const idAttribute = xml.includes(' AssertionID="') ? 'AssertionID' : undefined;
-  const verifier = new SignedXml({ publicCert: certificate.publicKey, idAttribute });
-  verifier.loadSignature(new XMLSerializer().serializeToString(signature));
-  if (!verifier.checkSignature(xml)) throw new Error('A token does not verify.');
-  const [signed = ''] = verifier.getSignedReferences();
+  let signed = '';
+  for (const signature of signatures) {
+    const verifier = new SignedXml({ publicCert: certificate.publicKey, idAttribute });
+    verifier.loadSignature(new XMLSerializer().serializeToString(signature));
+    if (!verifier.checkSignature(xml)) throw new Error('A token does not verify.');
+    [signed = ''] = verifier.getSignedReferences();
+  }
   const assertion = new DOMParser().parseFromString(signed, 'text/xml').documentElement;
   return {
     id: assertion?.getAttribute(idAttribute ?? 'ID') ?? '',

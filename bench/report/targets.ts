@@ -34,6 +34,8 @@ function rateTargets({ contenders, bare }: Results): Target[] {
     primitive('signedIn', 0.6),
     keycloak('signedIn', 6),
     over('signedIn', '`wsfed`', rate('wsfed', 'signedIn'), 4),
+    keycloak('saml', 8),
+    keycloak('samlTwice', 8),
     primitive('clientCredentials', 0.7),
     keycloak('clientCredentials', 3),
     primitive('refresh', 0.7),
