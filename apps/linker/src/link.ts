@@ -15,7 +15,7 @@ const originalLocations: Plugin = {
     filter: { id: { include: /\.js$/, exclude: /node_modules/ } },
     handler: async (file) => {
       const relative = JSON.stringify(path.relative(LINKED_DIR, file).replaceAll(path.sep, '/'));
-      const url = `new URL(${relative}, require('node:url').pathToFileURL(__filename)).href`;
+      const url = `new URL(${relative}, process.getBuiltinModule('node:url').pathToFileURL(__filename)).href`;
       return (await readFile(file, 'utf8')).replaceAll('import.meta.url', url);
     },
   },
