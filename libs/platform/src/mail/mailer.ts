@@ -60,7 +60,7 @@ export class Mailer {
     this.quota = new MailQuota(clock);
     this.logger = logger;
     setMaxListeners(0, this.stopping.signal);
-    const registers = account ? [registry] : [];
+    const registers = [registry];
     this.messages = new Counter({
       name: 'tenantry_mail_total',
       help: 'Messages that the mail server took, that failed, or that a limit dropped.',
