@@ -18,6 +18,7 @@ import { domainOf, type DomainStatus } from '#domain';
 import { planCredentials } from './credentials.js';
 import { FORMAT, type Given } from './format.js';
 import { planFederatedCredentials } from './plan-federated-credentials.js';
+import { planEncryptionKey, planSigningCertificate } from './plan-saml.js';
 import type { Wanted } from './read-file.js';
 import type { Place } from './source.js';
 import { Handle, type TenantPlan } from './tenant-plan.js';
@@ -153,12 +154,14 @@ export async function planApplication(
 ): Promise<Handle> {
   const { given, place } = wanted;
   const { passwordCredentials, keyCredentials, federatedIdentityCredentials, ...others } = given;
-  const { apiPermissions, preAuthorizedClients, knownClients, ...rest } = others;
+  const { apiPermissions, preAuthorizedClients, knownClients, tokenEncryptionKeyId, ...rest } =
+    others;
   const handle = await registration(plan, APPLICATION, wanted);
   const held = handle.entry as Application | undefined;
   const properties = overHeld(held && withoutDroppedScopes(held, given), rest);
   plan.upsert(handle, { phase: 'objects', shape: FORMAT.application, place, properties });
   planCredentials(plan, handle, given, place);
+  planEncryptionKey(plan, handle, tokenEncryptionKeyId, place);
   if (federatedIdentityCredentials) {
     const here = place.at('federatedIdentityCredentials');
     await planFederatedCredentials(plan, handle, federatedIdentityCredentials, here);
@@ -186,8 +189,8 @@ export async function planPrincipal(
   wanted: Wanted<Given<'servicePrincipal'>>,
 ): Promise<Handle> {
   const { given, place } = wanted;
-  const { passwordCredentials, keyCredentials, ...others } = given;
-  const { roles, permissions, assignments, consents, ...rest } = others;
+  const { passwordCredentials, keyCredentials, signingCertificate, ...others } = given;
+  const { roles, permissions, assignments, consents, tokenEncryptionKeyId, ...rest } = others;
   const handle = await registration(plan, SERVICE_PRINCIPAL, wanted);
   // Without an appId, it is the principal of the file's application of the same name.
   const [application] = plan.declaredAs([APPLICATION], given.appId ?? handle.name);
@@ -199,5 +202,7 @@ export async function planPrincipal(
     creation: async () => ({ defaults: { appId: application?.entry?.appId } }),
   });
   planCredentials(plan, handle, given, place);
+  planEncryptionKey(plan, handle, tokenEncryptionKeyId, place);
+  if (signingCertificate) planSigningCertificate(plan, handle, place.at('signingCertificate'));
   return handle;
 }

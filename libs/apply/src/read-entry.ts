@@ -90,7 +90,8 @@ async function preparedLeaf(
   context: Context,
 ): Promise<unknown> {
   const { name } = context;
-  if (name === 'metadata' && isMapping(value)) return fetchedMetadata(value, context);
+  if (['metadata', 'samlMetadata'].includes(name) && isMapping(value))
+    return fetchedMetadata(value, context);
   if (
     ['password', 'key', 'secretText', 'clientSecret', 'bannerLogo'].includes(name) &&
     isMapping(value)

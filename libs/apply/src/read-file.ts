@@ -13,6 +13,7 @@ import type { Changes, Shape } from '#schema';
 import { note, printable, readTextFile } from '#terminal';
 import { checkCredentials } from './credentials.js';
 import { FORMAT, type Given } from './format.js';
+import { withSamlMetadata } from './plan-saml.js';
 import { attempt, readEntry, type Surroundings } from './read-entry.js';
 import { Source, type Place } from './source.js';
 
@@ -142,7 +143,13 @@ async function readTenant(
   checkUnique(federations, 'domain');
   const users = await readAll('users', FORMAT.user, 'A user');
   const groups = await readAll('groups', FORMAT.group, 'A group');
-  const applications = await readAll('applications', FORMAT.application, 'An application');
+  const applications: Wanted<Given<'application'>>[] = [];
+  for (const entry of await readAll('applications', FORMAT.application, 'An application')) {
+    const whole = await attempt(entry.place.at('samlMetadata'), () =>
+      withSamlMetadata(entry.given),
+    );
+    applications.push({ ...entry, given: whole ?? entry.given });
+  }
   const principals = await readAll(
     'servicePrincipals',
     FORMAT.servicePrincipal,

@@ -11,6 +11,8 @@ export const PHASES = [
   'credentials',
   'links',
   'unlinks',
+  // A certificate opens SAML sign-in, so it comes once encryption and assignments are in place.
+  'signing',
   // Policies come once their groups have members, so that an exclusion holds from the first.
   'beforePolicies',
   'policies',

@@ -33,12 +33,17 @@ export {
   readParameters,
   type WsFederationParameters,
 } from './messages/parameters.js';
+export {
+  applicationSettingsOf,
+  type ApplicationSettings,
+} from './metadata/application-settings.js';
 export { federationSettingsOf } from './metadata/federation-settings.js';
 export {
   downloadMetadata,
   fetchMetadata,
   type FetchMetadataOptions,
 } from './metadata/fetch-metadata.js';
+export { readApplicationMetadata } from './metadata/read-application-metadata.js';
 export { issuerForTenant, readMetadata, type Metadata } from './metadata/read-metadata.js';
 export { readProviderMetadata, type ProviderMetadata } from './metadata/read-provider-metadata.js';
 export { writeMetadata, type MetadataContent } from './metadata/write-metadata.js';

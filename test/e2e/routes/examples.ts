@@ -1,5 +1,6 @@
 import { GRAPH_APP_ID, GRAPH_SCOPES, PASSWORD_METHOD_ID } from '#domain';
 import { writeMetadata } from '#federation';
+import { providerMetadata } from '../../support/provider-metadata.js';
 import { MFA, newLocation, newPolicy } from '../../support/policies.js';
 import { png } from '../../support/images.js';
 import { PASSWORD, unique } from '../../support/tenant.js';
@@ -154,6 +155,7 @@ function bodyOf(operation: Operation, t: FurnishedTenant) {
     [/(checkMemberObjects|getByIds)$/, { ids: [t.group.id, t.user.id, t.principal.id] }],
     [/dirsync$/, { changes: t.changes }],
     [/readFederationMetadata$/, { document: Buffer.from(METADATA).toString('base64') }],
+    [/setUpSamlApplication$/, { document: btoa(providerMetadata(`https://${name}.test`)) }],
     [/skus\//, { skuPartNumber: 'UNUSED', seats: 1 }],
     [
       /first-sign-in$/,

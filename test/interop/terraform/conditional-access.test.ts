@@ -1,30 +1,13 @@
-import { once } from 'node:events';
-import { createServer } from 'node:http';
-import type { AddressInfo } from 'node:net';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { LOOPBACK } from '#services';
 import { useHttpsDeployment } from '../../e2e/clients/https-deployment.js';
 import { LOCATIONS, POLICIES } from '../../support/policies.js';
+import { refusingProxy } from './refusing-proxy.js';
 import { fetchTools, Workspace } from './workspace.js';
 
 // The provider sleeps for most of this time, and a clean checkout first downloads it.
 vi.setConfig({ testTimeout: 900_000 });
 
 const deployment = useHttpsDeployment();
-
-/** Go uses no proxy for loopback, so this one sees, and refuses, just the calls to anywhere else. */
-async function refusingProxy() {
-  const [proxy, refused] = [createServer(), [] as string[]];
-  for (const event of ['request', 'connect']) {
-    proxy.on(event, ({ url, socket }) => {
-      refused.push(url);
-      socket.destroy();
-    });
-  }
-  await once(proxy.listen(0, LOOPBACK), 'listening');
-  onTestFinished(() => void proxy.close());
-  return { url: `http://${LOOPBACK}:${(proxy.address() as AddressInfo).port}`, refused };
-}
 
 test('policies and locations are applied, updated, imported and destroyed', async () => {
   const [tools, proxy] = await Promise.all([fetchTools(), refusingProxy()]);

@@ -14,7 +14,7 @@ import { details, Failure, note, printable, UsageError } from '#terminal';
 import { defineCommand, defineGroup, HEADINGS } from '../invocation/define.js';
 import { eitherOf, PropertyFlags, someChanges, switched } from '../invocation/flags.js';
 import type { Invocation } from '../invocation/invocation.js';
-import { checkNameIsFree, duplicateOption, type DuplicateOptions } from '../objects/duplicates.js';
+import { checkNameIsFree, duplicateOption } from '../objects/duplicates.js';
 import { addLinks, ownersOf } from '../objects/links.js';
 import { addDelete, addList } from '../objects/object-commands.js';
 import { addSwitches } from '../objects/switches.js';
@@ -25,13 +25,9 @@ import { ListFlags, REPLY_URLS } from './list-flags.js';
 import { mappingWarning } from './mapping-warning.js';
 import { credentialOptions, newCredentials, type CredentialOptions } from './new-credentials.js';
 import { addPermissions } from './permission-commands.js';
-import {
-  afterGrant,
-  grantOptions,
-  progressOf,
-  provisioningOf,
-  type GrantOptions,
-} from './provisioning.js';
+import { afterGrant, grantOptions, progressOf, provisioningOf } from './provisioning.js';
+import { addSaml } from './saml-commands.js';
+import { createFromMetadata, samlOptions, type SamlOptions } from './saml-setup.js';
 
 const NAMES = new ListFlags('spn', 'name', 'service principal name');
 
@@ -41,12 +37,11 @@ const PROPERTIES = new PropertyFlags({
   logoutUrl: 'where it is told of a sign-out',
 });
 
-interface PrincipalOptions extends GrantOptions, CredentialOptions, DuplicateOptions {
+interface PrincipalOptions extends SamlOptions, CredentialOptions {
   readonly appId?: string;
   readonly displayName?: string;
   readonly enable?: boolean;
   readonly disable?: boolean;
-  readonly requireAssignment?: boolean;
   readonly tokenType?: string;
   readonly groupClaims?: boolean;
 }
@@ -105,7 +100,10 @@ function report(
 }
 
 async function create(call: Call, name?: string): Promise<void> {
-  const { appId, displayName = name } = call.options;
+  const { appId, displayName = name, samlMetadata, metadataCa, entityId } = call.options;
+  if (samlMetadata !== undefined) return createFromMetadata(call, samlMetadata, displayName);
+  if (metadataCa ?? entityId)
+    throw new UsageError('--metadata-ca and --entity-id need --saml-metadata.');
   if (!appId && !displayName) {
     throw new UsageError('Give it a name, or the --app-id of a registered application.');
   }
@@ -170,17 +168,20 @@ export function addServicePrincipal(program: Command): void {
       usage: 'create [name]',
       about: 'Create a service principal: stand-alone, or for a registered application',
       options: [
-        new Option('--app-id <guid>', "an application's, or a fixed one (default: a random one)"),
-        REPLY_URLS.creating('where tokens may be posted'),
-        NAMES.creating('a service principal name, which can serve as its realm'),
+        ...samlOptions([
+          new Option('--app-id <guid>', "an application's, or a fixed one (default: a random one)"),
+          REPLY_URLS.creating('where tokens may be posted'),
+          NAMES.creating('a service principal name, which can serve as its realm'),
+          ...signInOptions(),
+          ...credentialOptions(),
+          ...PROPERTIES.options(),
+        ]),
         ...grantOptions(),
-        ...signInOptions(),
-        ...credentialOptions(),
         duplicateOption(),
-        ...PROPERTIES.options(),
       ],
       examples: [
         'sp create Expenses --reply-url https://expenses.example/signin --wait',
+        'sp create Wiki --saml-metadata https://wiki.example/saml/metadata',
         'sp create Reports --secret --json',
         'sp create Legacy --spn Legacy/localhost --symmetric-key --start 2026-01-01 --end 2028-01-01',
       ],
@@ -224,6 +225,7 @@ export function addServicePrincipal(program: Command): void {
   );
   addSwitches(group, SERVICE_PRINCIPAL, set, grantOptions());
   addCredentials(group, SERVICE_PRINCIPAL);
+  addSaml(group);
   addAppRoles(group, SERVICE_PRINCIPAL);
   addAssignments(group);
   addPermissions(group);

@@ -1,11 +1,9 @@
 import { Option } from 'commander';
-import { isUntrusted } from '#client';
 import type { Federation } from '#domain';
 import type { ProviderMetadata } from '#federation';
-import { certificatesIn } from '#files';
-import { Failure, readSmallFile } from '#terminal';
+import { Failure } from '#terminal';
+import { isUrl, readMetadataAt } from '../invocation/metadata-source.js';
 import { readSecret } from '../invocation/prompts.js';
-import { warnOfNeedless } from '../invocation/scopes.js';
 
 const MFA = {
   accept: 'acceptIfMfaDoneByFederatedIdp',
@@ -54,8 +52,6 @@ export function federateOptions(): Option[] {
   ];
 }
 
-const isUrl = (source: string): boolean => /^[a-z]{2,}:\/\//i.test(source);
-
 /** A domain keeps its protocol if the document offers that. */
 export async function loadMetadata(
   { metadata: source, metadataCa, protocol }: FederateOptions,
@@ -65,21 +61,12 @@ export async function loadMetadata(
     if (protocol) throw new Failure('--protocol needs --metadata.');
     return undefined;
   }
-  const { downloadMetadata, MetadataError, readProviderMetadata } = await import('#federation');
+  const { readProviderMetadata } = await import('#federation');
   const isSaml = held?.preferredAuthenticationProtocol === 'saml';
   const either = isSaml ? (['saml', 'wsFed'] as const) : (['wsFed', 'saml'] as const);
   const read = (bytes: Uint8Array): ProviderMetadata =>
     readProviderMetadata(bytes, protocol ? [PROTOCOLS[protocol]] : either);
-  if (!isUrl(source) && metadataCa) warnOfNeedless('metadataCa', 'the metadata is a file');
-  try {
-    if (!isUrl(source)) return readSmallFile(source, read);
-    const ca = metadataCa && readSmallFile(metadataCa, certificatesIn);
-    return read(await downloadMetadata(source, { ca }));
-  } catch (error) {
-    if (!(error instanceof MetadataError)) throw error;
-    const remedy = isUntrusted(error.cause) ? ' Name its authority with --metadata-ca.' : '';
-    throw new Failure(error.message + remedy);
-  }
+  return readMetadataAt(source, metadataCa, read);
 }
 
 /** What to send to Graph. Whatever no option names is left as it is. */

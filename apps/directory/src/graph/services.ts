@@ -1,6 +1,7 @@
 import { Inject, Injectable } from '@nestjs/common';
 import { CommandBus, QueryBus } from '@nestjs/cqrs';
 import { Clock } from '#domain';
+import { Outbound } from '#outbound';
 import { SETTINGS, type Settings } from '#platform';
 import { Keyring, Passwords } from '#secrets';
 import { DirectoryStore, ExpiringStore } from '#storage';
@@ -16,6 +17,7 @@ export class GraphServices {
     readonly expiring: ExpiringStore,
     readonly keyring: Keyring,
     readonly passwords: Passwords,
+    readonly outbound: Outbound,
     readonly clock: Clock,
   ) {}
 }

@@ -31,6 +31,7 @@ export function updateRoute<S extends Shape>(
   resource: Described<S>,
   permissions: readonly Permission[],
   update: (call: Call, id: string, body: Changes<S>) => Promise<object | void>,
+  prepare?: (call: Call, body: unknown) => Promise<unknown>,
 ): GraphRoute {
   return {
     method: 'PATCH',
@@ -41,7 +42,8 @@ export function updateRoute<S extends Shape>(
     body: schemaOf(resource.properties, 'update'),
     handle: async (call) => {
       const whole = { select: Object.keys(resource.properties), authorised: true };
-      const body = await readUpdate<S>(resource.properties, call.body, async () =>
+      const given = prepare ? await prepare(call, call.body) : call.body;
+      const body = await readUpdate<S>(resource.properties, given, async () =>
         present(call, await objectAt(call, resource), whole),
       );
       return update(call, await idOf(call, resource), body);

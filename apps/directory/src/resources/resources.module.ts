@@ -63,6 +63,7 @@ import {
 } from './references/reference.commands.js';
 import { ActivateRoleHandler, AssignDirectoryRoleHandler } from './roles/role.commands.js';
 import { ReadProvisioningHandler } from './service-principals/provisioning.js';
+import { SetUpSamlApplicationHandler } from './service-principals/saml-setup.commands.js';
 import { AddSigningCertificateHandler } from './service-principals/signing-certificate.commands.js';
 import { EndSessionHandler, ListSessionsHandler } from './users/sessions.js';
 import { ResetOwnPasswordHandler } from './users/reset-password.command.js';
@@ -124,6 +125,7 @@ import { CreateAtFirstSignInHandler } from './users/first-sign-in.commands.js';
     RevokeSignInSessionsHandler,
     SetManagerHandler,
     SetAuthorizationPolicyHandler,
+    SetUpSamlApplicationHandler,
     SubscribeHandler,
     UnassignRoleHandler,
     UnfederateHandler,

@@ -31,7 +31,10 @@ function entityIn(root: Element): Element {
   return entity && others.length === 0 ? entity : root;
 }
 
-export function parseMetadata(source: Uint8Array | string): { document: string; root: Element } {
+export function parseMetadata(
+  source: Uint8Array | string,
+  choose = entityIn,
+): { document: string; root: Element } {
   if (Buffer.byteLength(source) > LIMITS.metadataBytes) throw metadataTooLarge();
   let text: string | undefined;
   try {
@@ -39,7 +42,7 @@ export function parseMetadata(source: Uint8Array | string): { document: string; 
     const document = text.trim();
     const outermost = parseXml(document, LIMITS.metadataMarkup);
     descendants(outermost);
-    const root = entityIn(outermost);
+    const root = choose(outermost);
     if (!isNamed(root, NS.metadata, 'EntityDescriptor')) {
       const problem = `starts with ${quote(root.tagName)}, not with a SAML EntityDescriptor`;
       throw new XmlError('malformed', problem);
@@ -61,18 +64,31 @@ export function isTokenService(role: Element): boolean {
   return !namespace || namespace === NS.federation;
 }
 
-export function signingCertificates(role: Element): X509Certificate[] {
-  const encoded = select(role, NS.metadata, 'KeyDescriptor')
-    // A key that states no use serves both.
-    .filter((key) => (key.getAttribute('use') ?? 'signing') === 'signing')
+type KeyUse = 'signing' | 'encryption';
+
+/** A key that states no use serves both. */
+export function keysFor(role: Element, use: KeyUse): Element[] {
+  return select(role, NS.metadata, 'KeyDescriptor').filter(
+    (key) => (key.getAttribute('use') ?? use) === use,
+  );
+}
+
+export function certificatesOf(role: Element, use: KeyUse): X509Certificate[] {
+  const encoded = keysFor(role, use)
     .flatMap(readKeyInfo)
     .map((text) => text.replace(/\s/g, ''));
-  if (encoded.length === 0) malformed('has no signing certificate');
   try {
     return [...new Set(encoded)].map(parseCertificate);
   } catch {
-    return malformed('has a signing certificate that cannot be read');
+    return malformed(
+      `has ${use === 'signing' ? 'a' : 'an'} ${use} certificate that cannot be read`,
+    );
   }
+}
+
+export function signingCertificates(role: Element): X509Certificate[] {
+  const certificates = certificatesOf(role, 'signing');
+  return certificates.length > 0 ? certificates : malformed('has no signing certificate');
 }
 
 export function passiveEndpoint(role: Element): string {

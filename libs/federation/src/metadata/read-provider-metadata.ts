@@ -1,9 +1,7 @@
 import type { X509Certificate } from 'node:crypto';
 import type { Element } from '@xmldom/xmldom';
 import { SAML_BINDING } from '../bindings/saml-parameters.js';
-import { quote } from '../errors.js';
 import { NS } from '../namespaces.js';
-import { isSecureUrl } from '../secure-url.js';
 import { select } from '../xml/reader.js';
 import {
   isTokenService,
@@ -12,6 +10,7 @@ import {
   passiveEndpoint,
   signingCertificates,
 } from './read-metadata.js';
+import { endpointsOf, isTrue, samlRoleOf, secureLocationOf } from './saml-roles.js';
 
 /** What an identity provider's metadata says about one of its protocols. */
 export interface ProviderMetadata {
@@ -36,18 +35,12 @@ function tokenService(root: Element): Role | undefined {
 }
 
 function locationOf(role: Element, service: string, binding: string): string | undefined {
-  const url = select(role, NS.metadata, service)
-    .find((endpoint) => endpoint.getAttribute('Binding')?.trim() === binding)
-    ?.getAttribute('Location')
-    ?.trim();
-  if (url === undefined || isSecureUrl(url)) return url;
-  return malformed(`has the ${service} ${quote(url)}; it must be https, or http on loopback`);
+  const [endpoint] = endpointsOf(role, service, binding);
+  return endpoint && secureLocationOf(endpoint);
 }
 
 function identityProvider(root: Element): Role | undefined {
-  const role = select(root, NS.metadata, 'IDPSSODescriptor').find((each) =>
-    each.getAttribute('protocolSupportEnumeration')?.split(/\s+/).includes(NS.samlProtocol),
-  );
+  const role = samlRoleOf(root, 'IDPSSODescriptor');
   if (!role) return undefined;
   // A redirect carries the provider's Lax cookies, which a post from another site does not.
   const redirectUrl = locationOf(role, 'SingleSignOnService', SAML_BINDING.redirect);
@@ -60,9 +53,7 @@ function identityProvider(root: Element): Role | undefined {
     signInUrl,
     signOutUrl: locationOf(role, 'SingleLogoutService', SAML_BINDING.redirect),
     binding: redirectUrl ? 'redirect' : 'post',
-    wantsSignedRequests: /^\s*(true|1)\s*$/.test(
-      role.getAttribute('WantAuthnRequestsSigned') ?? '',
-    ),
+    wantsSignedRequests: isTrue(role, 'WantAuthnRequestsSigned'),
     signingCertificates: signingCertificates(role),
   };
 }

@@ -1,6 +1,4 @@
-import { isBase64 } from 'class-validator';
 import { invalid, type Permission } from '#domain';
-import { LIMITS } from '#federation';
 import {
   collectionOf,
   EventResponse,
@@ -11,16 +9,15 @@ import {
   LogStatusResponse,
   oneOf,
   PublicKeyResponse,
-  refine,
   required,
   SignInResponse,
-  text,
   type Collection,
   type Field,
 } from '#schema';
 import type { SignInRange } from '#storage';
 import type { Call } from '../../graph/call.js';
 import { linkToSelf } from '../../graph/collection.js';
+import { metadataFile } from '../../graph/metadata-file.js';
 import { pageSize } from '../../graph/query-options.js';
 import { typedRoute, type GraphRoute } from '../../graph/route.js';
 import { actionRoute } from '../../graph/write-routes.js';
@@ -79,11 +76,6 @@ async function readSyncStatus({ services, tenantId, caller }: Call): Promise<Log
   });
   return { ...status, waiting };
 }
-
-/** The file is sent as bytes, so that it keeps its own encoding. */
-const fileBytes = refine(text(LIMITS.metadataBytes * 2), 'a file in base64', (value) =>
-  isBase64(value) ? Buffer.from(value, 'base64') : undefined,
-);
 
 /**
  * The routes that Tenantry adds to Graph: a tenant's own view of SYNC, its log and its sign-ins.
@@ -149,7 +141,7 @@ export const TENANTRY_ROUTES: GraphRoute[] = [
     summary: "Turn a provider's FederationMetadata.xml, in base64, into federation settings",
     response: FederationMetadataResponse,
     readsOnly: true,
-    parameters: { document: required(fileBytes), preferredProtocol: oneOf('wsFed', 'saml') },
+    parameters: { document: required(metadataFile), preferredProtocol: oneOf('wsFed', 'saml') },
     handle: async (_call, { document, preferredProtocol }) =>
       federationSettingsIn(document, preferredProtocol ?? undefined),
   }),

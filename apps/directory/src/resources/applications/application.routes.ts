@@ -29,7 +29,7 @@ function asStoredSwitch(value: boolean | null | undefined): true | null | undefi
 }
 
 /** Applications are stored flat, and under a principal's property names. */
-function asStored(body: ApplicationBody): RegistrationBody {
+export function asStored(body: ApplicationBody): RegistrationBody {
   const { api, web = {}, spa, publicClient, identifierUris, ...rest } = body;
   return {
     ...rest,

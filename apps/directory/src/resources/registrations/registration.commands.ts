@@ -85,7 +85,7 @@ async function appIdUse(work: UnitOfWork, { type, appId }: NewRegistration): Pro
   return { kind: 'registered', tenantId: claim.tenantId, application };
 }
 
-interface NewRegistration extends RegistrationInput {
+export interface NewRegistration extends RegistrationInput {
   readonly appId: string;
   /** The service principal that becomes an owner by creating it. */
   readonly creatorId?: string;
@@ -94,6 +94,35 @@ interface NewRegistration extends RegistrationInput {
 async function makeCreatorOwner(work: UnitOfWork, object: Registered, id: string): Promise<void> {
   if (await work.tenant.isLinked({ relation: 'owner', from: object.id, to: id })) return;
   await work.record([linked('owner', object, await work.tenant.require(id, 'servicePrincipal'))]);
+}
+
+export async function createRegistration(
+  work: UnitOfWork,
+  input: NewRegistration,
+): Promise<Registered> {
+  const { type, id, appId } = input;
+  // The claims that are read below come in one trip to the store.
+  await (
+    await work.system()
+  ).objects([
+    globalNameId.appId(appId),
+    globalNameId.realm(appId),
+    globalNameId.standAlone(appId, work.tenantId),
+  ]);
+  const use = await appIdUse(work, input);
+  const command = { ...input, tenantId: work.tenantId, properties: withKeptKeys(input, []) };
+  const decide = type === 'application' ? decideCreateApplication : decideCreatePrincipal;
+  await work.record(decide(use, command));
+
+  const object = await work.tenant.require(id, type);
+  const { tenantId } = work;
+  const claimId = appIdClaimOf(object, tenantId);
+  const claim = claimId ? await (await work.system()).find(claimId, 'holding') : undefined;
+  await work.recordInSystem(decideClaimAppId(claim, { object, tenantId }));
+  await claimRealms(work, object);
+  await bindOwners(work, input);
+  if (input.creatorId) await makeCreatorOwner(work, object, input.creatorId);
+  return object;
 }
 
 /** Creates an application or a service principal. */
@@ -107,30 +136,8 @@ export class RegisterHandler extends QueuedHandler<Register> {
     return { ids: [id], names: [name] };
   }
 
-  protected async run(work: UnitOfWork, input: NewRegistration): Promise<Registered> {
-    const { type, id, appId } = input;
-    // The claims that are read below come in one trip to the store.
-    await (
-      await work.system()
-    ).objects([
-      globalNameId.appId(appId),
-      globalNameId.realm(appId),
-      globalNameId.standAlone(appId, work.tenantId),
-    ]);
-    const use = await appIdUse(work, input);
-    const command = { ...input, tenantId: work.tenantId, properties: withKeptKeys(input, []) };
-    const decide = type === 'application' ? decideCreateApplication : decideCreatePrincipal;
-    await work.record(decide(use, command));
-
-    const object = await work.tenant.require(id, type);
-    const { tenantId } = work;
-    const claimId = appIdClaimOf(object, tenantId);
-    const claim = claimId ? await (await work.system()).find(claimId, 'holding') : undefined;
-    await work.recordInSystem(decideClaimAppId(claim, { object, tenantId }));
-    await claimRealms(work, object);
-    await bindOwners(work, input);
-    if (input.creatorId) await makeCreatorOwner(work, object, input.creatorId);
-    return object;
+  protected run(work: UnitOfWork, input: NewRegistration): Promise<Registered> {
+    return createRegistration(work, input);
   }
 }
 

@@ -32,7 +32,7 @@ export function ownOriginsOf(call: Call): string[] {
   return [url, directoryUrl, stsUrl, loginUrl];
 }
 
-function inputOf(
+export function inputOf(
   call: Call,
   type: RegisteredType,
   id: string,

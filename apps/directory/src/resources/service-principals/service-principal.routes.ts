@@ -18,8 +18,10 @@ import {
   registrationRoutes,
 } from '../registrations/registration.routes.js';
 import { ReadProvisioning } from './provisioning.js';
+import { SAML_SETUP_ROUTES } from './saml-setup.routes.js';
 import { SERVICE_PRINCIPALS } from './service-principal.resource.js';
 import { ADD_SIGNING_CERTIFICATE } from './signing-certificate.routes.js';
+import { withoutImpliedPasswords } from './signing-passwords.js';
 
 export const SERVICE_PRINCIPAL_ROUTES: GraphRoute[] = [
   createRoute(SERVICE_PRINCIPALS, CREATE_APPLICATIONS, async (call, body) => {
@@ -34,8 +36,11 @@ export const SERVICE_PRINCIPAL_ROUTES: GraphRoute[] = [
   ...openToOwners(
     ...openToOwningClients(
       SERVICE_PRINCIPALS,
-      updateRoute(SERVICE_PRINCIPALS, WRITE_APPLICATIONS, (call, id, body) =>
-        amendRegistration(call, 'servicePrincipal', id, body),
+      updateRoute(
+        SERVICE_PRINCIPALS,
+        WRITE_APPLICATIONS,
+        (call, id, body) => amendRegistration(call, 'servicePrincipal', id, body),
+        withoutImpliedPasswords,
       ),
       ...registrationRoutes(SERVICE_PRINCIPALS),
       ADD_SIGNING_CERTIFICATE,
@@ -44,6 +49,7 @@ export const SERVICE_PRINCIPAL_ROUTES: GraphRoute[] = [
   ),
   // An owner decides who holds the principal's roles, but not which roles of others it holds.
   ...assignmentRoutes(SERVICE_PRINCIPALS, 'appRoleAssignments', 'principalId'),
+  ...SAML_SETUP_ROUTES,
   typedRoute({
     method: 'GET',
     path: 'servicePrincipals/{id}/provisioning',

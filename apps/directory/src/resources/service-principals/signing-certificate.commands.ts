@@ -4,7 +4,7 @@ import { DirectoryCommand, QueuedHandler } from '../../core/commits/command.js';
 import type { UnitOfWork } from '../../core/commits/unit-of-work.js';
 import { updateRegistration } from '../registrations/registration.commands.js';
 
-interface NewSigningCertificate {
+export interface NewSigningCertificate {
   readonly id: string;
   readonly keys: readonly KeyCredential[];
   readonly password: PasswordCredential;
