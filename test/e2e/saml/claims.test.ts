@@ -4,7 +4,7 @@ import { CLAIM, MULTI_FACTOR_METHOD } from '#federation';
 import { providerKey, responseIn, SamlApp } from '../../support/saml.js';
 import { useSharedDeployment } from '../../support/shared-deployment.js';
 import type { TestTenant } from '../../support/tenant.js';
-import { UserAgent } from '../../support/user-agent.js';
+import { signInUrl, UserAgent } from '../../support/user-agent.js';
 
 const deployment = useSharedDeployment();
 
@@ -111,3 +111,15 @@ test('an assertion is encrypted to the chosen key, and is not sent once that key
   await app.patchApplication({ keyCredentials: [] });
   expect((await agent.open(app.requestUrl())).code).toBe('AADSTS50003');
 });
+
+test.each(['patchApplication', 'patchPrincipal'] as const)(
+  'WS-Federation gives no readable copy of an encrypted assertion (%s)',
+  async (patch) => {
+    const [vendor, { credential }] = [await SamlApp.create(tenant), await providerKey('Encrypt')];
+    const url = signInUrl(deployment, { tenant: tenant.id, wtrealm: vendor.entityId });
+    expect((await agent.open(url)).form?.fields.wresult).toContain(user.id);
+    await vendor[patch]({ keyCredentials: [credential], tokenEncryptionKeyId: credential.keyId });
+    const refused = await agent.open(url);
+    expect([refused.code, refused.form]).toEqual(['AADSTS50003', undefined]);
+  },
+);

@@ -49,3 +49,7 @@ export function prefersOwnKey({ principal }: RegisteredApp): boolean {
 export function requiresSignedRequests({ home }: RegisteredApp): boolean {
   return home?.application.requestSignatureVerification?.isSignedRequestRequired === true;
 }
+
+export function requiresEncryption({ principal, home }: RegisteredApp): boolean {
+  return Boolean(principal.tokenEncryptionKeyId ?? home?.application.tokenEncryptionKeyId);
+}

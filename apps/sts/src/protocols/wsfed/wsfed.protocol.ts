@@ -8,6 +8,7 @@ import {
   isSecureUrl,
   issueToken,
   messageUrl,
+  quote,
 } from '#federation';
 import { SETTINGS, type Settings } from '#platform';
 import { sendPage, SigningKeys, type Snapshot } from '#sign-in';
@@ -15,11 +16,13 @@ import {
   logoutUrlOf,
   prefersOwnKey,
   replyUrlsOf,
+  requiresEncryption,
   type RegisteredApp,
 } from '../../applications/registered-app.js';
 import { checkAddress, type CheckedAddress } from '../../applications/return-address.js';
 import type { Identity } from '../../claims/identity.js';
 import { samlContentOf } from '../../claims/saml-claims.js';
+import { applicationError } from '../../sign-in/application-error.js';
 import { PrincipalKeys } from '../../sign-in/principal-keys.js';
 import type { Answer, EndedParticipation, Protocol } from '../../sign-in/protocol.js';
 import { requestUrl, type WsFederationDetails, type WsFederationRequest } from './read-request.js';
@@ -54,6 +57,16 @@ export class WsFederationProtocol implements Protocol<WsFederationDetails> {
 
   addressesOf(app: RegisteredApp): readonly string[] {
     return replyUrlsOf(app, this.settings.directoryUrl);
+  }
+
+  /** This would be the assertion that SAML encrypts, under the same key, for the browser to read. */
+  check(_request: WsFederationRequest, app: RegisteredApp): void {
+    if (!requiresEncryption(app)) return;
+    throw applicationError(
+      'AADSTS50003',
+      `The application ${quote(app.principal.displayName)} takes only encrypted assertions, and WS-Federation's are not.`,
+      'The application must use SAML 2.0, or your administrator must clear its tokenEncryptionKeyId.',
+    );
   }
 
   async answer(
