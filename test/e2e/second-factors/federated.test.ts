@@ -95,3 +95,12 @@ test('a passkey follows the provider as a second factor, and never replaces it',
   const page = await answer(await open(STEP_UP.wsfed), false);
   expect(await hasMfa(await passkey.use(agent, page))).toBe(true);
 });
+
+test("when the provider's is enforced, one that the user adds at login does not stand in for it", async () => {
+  const { agent, open, answer, hasMfa } = await federated('enforceMfaByFederatedIdp');
+  await answer(await open(), false);
+  const adding = `${deployment.urls.login}/login/account/methods/authenticator`;
+  await AuthenticatorApp.enrol(agent, await agent.open(adding));
+  expect(await hasMfa(await open())).toBe(false);
+  expect((await open(STEP_UP.wsfed)).code).toBe('AADSTS50074');
+});

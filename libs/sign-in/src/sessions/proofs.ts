@@ -50,8 +50,8 @@ export function withProof(proofs: readonly Proof[], added: Proof): Proof[] {
 }
 
 /**
- * The proofs that still count. One lapses when its method is removed or its access pass ends, and a
- * provider's second factor lapses when the domain stops accepting those.
+ * The proofs that still count. One lapses when its method is removed or its access pass ends. A
+ * federated domain may accept second factors only from its provider, or only from login.
  */
 export function standingProofs<Given extends KeptProof>(
   proofs: readonly Given[],
@@ -63,12 +63,19 @@ export function standingProofs<Given extends KeptProof>(
 ): readonly Given[] {
   if (!proofs.some(isSecondFactor)) return proofs;
   const isRejected = federation?.federatedIdpMfaBehavior === 'rejectMfaByFederatedIdp';
+  const isEnforced = federation?.federatedIdpMfaBehavior === 'enforceMfaByFederatedIdp';
   return proofs.flatMap((proof) => {
     if (proof.method === 'password') return proof;
     if (proof.method === 'federated') {
       return isRejected ? { ...proof, isMultiFactor: undefined } : proof;
     }
+    if (isEnforced) return [];
     const method = user.authenticationMethods?.find(({ id }) => id === proof.methodId);
     return !method || (method.kind === 'access-pass' && now >= endOfPass(method)) ? [] : proof;
   });
+}
+
+/** Whether a sign-in rested on a passkey or an access pass alone, and that is gone. */
+export function hasLapsed(proofs: readonly KeptProof[], user: MethodHolder, now: number): boolean {
+  return proofs.length > 0 && !standingProofs(proofs, { user }, now).some(isFirstFactor);
 }

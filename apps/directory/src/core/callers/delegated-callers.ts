@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import type { JWTPayload } from 'jose';
-import { appRolesOf, DEFAULT_APP_ROLE_ID, GRAPH_APP_ID, type Application } from '#domain';
-import { Authorizations, hasCurrentStamp } from '#sign-in';
+import { appRolesOf, Clock, DEFAULT_APP_ROLE_ID, GRAPH_APP_ID, type Application } from '#domain';
+import { Authorizations, hasCurrentStamp, hasLapsed } from '#sign-in';
 import { DirectoryStore } from '#storage';
 import { applicationOf } from '../state/application-of.js';
 import { HeadCache } from '../state/head-cache.js';
@@ -31,6 +31,7 @@ export class DelegatedCallers {
   constructor(
     private readonly store: DirectoryStore,
     private readonly authorizations: Authorizations,
+    private readonly clock: Clock,
   ) {
     this.facts = new HeadCache(store);
   }
@@ -50,6 +51,9 @@ export class DelegatedCallers {
     const isSameProvider = facts.federationId === authorization.federation?.id;
     if (!hasCurrentStamp(authorization, facts.user) || !isSameProvider) {
       throw invalidToken("Its user's sessions have been ended.");
+    }
+    if (hasLapsed(authorization.proofs, facts.user, this.clock.now())) {
+      throw invalidToken('The passkey or the access pass that its user signed in with has ended.');
     }
     await this.requireClient(tenantId, facts);
 

@@ -17,7 +17,10 @@ import { containersOf, permissionsOfRoles, pickFromLinks } from './privileges.js
 
 /** What the directory says of one user and one client. Both are live and enabled. */
 export interface DelegationFacts {
-  readonly user: Pick<User, 'sessionStamp' | 'stampBeforePassword' | 'userType'>;
+  readonly user: Pick<
+    User,
+    'sessionStamp' | 'stampBeforePassword' | 'userType' | 'authenticationMethods'
+  >;
   readonly federationId: string | undefined;
   readonly permissionsOfRoles: readonly Permission[];
   readonly client: ServicePrincipal;
@@ -81,9 +84,9 @@ export async function readDelegationFacts(
   ]);
   const groupIds = containers.flatMap(({ objectType, id }) => (objectType === 'group' ? id : []));
   const roles = containers.flatMap((each) => ('roleTemplateId' in each ? each.roleTemplateId : []));
-  const { sessionStamp, stampBeforePassword, userType } = user;
+  const { sessionStamp, stampBeforePassword, userType, authenticationMethods } = user;
   return {
-    user: { sessionStamp, stampBeforePassword, userType },
+    user: { sessionStamp, stampBeforePassword, userType, authenticationMethods },
     federationId: federationOf(domains)?.id,
     permissionsOfRoles: permissionsOfRoles(roles),
     client,

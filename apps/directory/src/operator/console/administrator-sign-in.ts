@@ -19,6 +19,7 @@ import {
   CONSOLE_STAMP_CLAIM,
   missingField,
   redirect,
+  hasLapsed,
   PendingSignIns,
   SignInError,
   temporarilyUnavailable,
@@ -142,7 +143,7 @@ export class AdministratorSignIn {
     const address = clientAddressOf(reply.request);
     const administrator = await findAdministrator(this.directory, tenantId, userId, address);
     if (!administrator) throw this.notAnAdministrator(returned.state);
-    if (stamp !== administrator.stamp) {
+    if (stamp !== administrator.stamp || hasLapsed(proofs, administrator.user, this.clock.now())) {
       throw new TokenError('expired', "The user's sessions have been ended. Sign in again.");
     }
     const start = { proofs, at: this.clock.now() };

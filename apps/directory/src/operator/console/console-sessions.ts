@@ -4,7 +4,7 @@ import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import { Clock } from '#domain';
 import { OperatorTokens, SETTINGS, type Settings } from '#platform';
 import { Keyring } from '#secrets';
-import { clientAddressOf, Cookies } from '#sign-in';
+import { clientAddressOf, Cookies, hasLapsed } from '#sign-in';
 import { DirectoryStore, ExpiringStore } from '#storage';
 import type { Caller } from '../../core/callers/caller.js';
 import { BrowserSessions } from '../../graph/browser-sessions.js';
@@ -122,6 +122,7 @@ export class ConsoleSessions implements BrowserSessions, OnModuleInit {
       clientAddressOf(request),
     );
     if (found?.stamp !== stamp) return undefined;
+    if (hasLapsed(start.proofs, found.user, this.clock.now())) return undefined;
     const { refusal } = await verdictOnSession(this.directory, found, start, this.clock.now());
     return refusal ? undefined : found;
   }
