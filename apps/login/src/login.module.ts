@@ -17,6 +17,7 @@ import { SessionWriter } from './flow/session-writer.js';
 import { STEPS, type Step } from './flow/step.js';
 import { BrowserSignOut } from './sign-out/browser-sign-out.js';
 import { ProviderSignOutController } from './sign-out/provider-sign-out.controller.js';
+import { NewPasswordFactorController } from './steps/new-password/factor.controller.js';
 import { NewPasswordController } from './steps/new-password/new-password.controller.js';
 import { NewPasswordStep } from './steps/new-password/new-password.step.js';
 import { PasskeyRegistration } from './steps/passkey/passkey-registration.js';
@@ -36,6 +37,7 @@ import { ResetLinks } from './steps/reset/reset-links.js';
 import { ResetSteps } from './steps/reset/reset-steps.js';
 import { ResetController } from './steps/reset/reset.controller.js';
 import { Codes } from './steps/codes/codes.js';
+import { FactorBeforePassword } from './steps/second-factor/factor-before-password.js';
 import { SecondFactorController } from './steps/second-factor/second-factor.controller.js';
 import { SecondFactorStep } from './steps/second-factor/second-factor.step.js';
 import { Authenticators } from './steps/totp/authenticators.js';
@@ -67,6 +69,7 @@ const LOGIN_STEPS = [
     HomeController,
     LogoController,
     NewPasswordController,
+    NewPasswordFactorController,
     OtherAccountController,
     PasskeyController,
     PasskeyRegistrationController,
@@ -88,6 +91,7 @@ const LOGIN_STEPS = [
     ChosenPasswords,
     Codes,
     DirectoryClient,
+    FactorBeforePassword,
     Forms,
     LoginCookies,
     LoginFlow,

@@ -141,6 +141,21 @@ describe('a link dies', () => {
     expect((await choose()).words).toContain(DEAD);
   });
 
+  test('for good, though the address or the setting is changed back', async () => {
+    const { tenant, createUser, linkFor } = await newScene();
+    const user = await createUser();
+    for (const [path, change, undo] of [
+      [`/users/${user.id}`, { mail: 'moved@home.test' }, { mail: user.mail }],
+      [POLICY, { allowedToUseSSPR: false }, { allowedToUseSSPR: true }],
+    ] as const) {
+      const link = await linkFor(user);
+      expect((await opened(link)).page.form!.fields).toHaveProperty('newPassword');
+      await tenant.applied.patch(path, change);
+      await tenant.applied.patch(path, undo);
+      expect((await opened(link)).page.words).toContain(DEAD);
+    }
+  });
+
   test('with a new address or a role that SYNC has not applied yet', async () => {
     const { tenant, createUser, linkFor } = await newScene();
     const [moved, promoted] = [await createUser(), await createUser()];

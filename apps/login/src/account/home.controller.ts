@@ -16,6 +16,7 @@ import { homePage } from './home-page.js';
 const FORM_ADDRESSES = [
   'password',
   'new-password',
+  'new-password-factor',
   'home-realm',
   'code',
   'authenticator',

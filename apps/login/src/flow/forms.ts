@@ -9,6 +9,7 @@ import {
   showPagesOf,
   SignInError,
   type PageOwner,
+  type KeptProof,
   type ProvedUser,
 } from '#sign-in';
 import { LoginCookies } from './login-cookies.js';
@@ -29,8 +30,10 @@ export interface FormState {
   readonly enrolment?: { readonly userId: string; readonly id: string; readonly secret: string };
   /** The user for whom the form's page offers to make a passkey. */
   readonly passkeyUserId?: string;
-  /** The reset link that was opened, and any second factor that has been shown since. */
-  readonly reset?: { readonly token: string; readonly methodId?: string };
+  /** The reset link that was opened. */
+  readonly reset?: { readonly token: string };
+  /** The second factor that has been shown since the link or the password. */
+  readonly shownFactor?: KeptProof;
 }
 
 export interface Form extends FormState {

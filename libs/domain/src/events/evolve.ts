@@ -76,6 +76,11 @@ function changedProperties(current: DirectoryObject, event: DirectoryEvent): obj
   return hasEffect(event, 'restore') ? { deletedDateTime: null, references: null } : undefined;
 }
 
+function endsResetLinks({ type, data }: DirectoryEvent): boolean {
+  if (type === 'UserUpdated') return 'mail' in data || 'otherMails' in data;
+  return type === 'PasswordResetDisabled';
+}
+
 /** The event's subject as the event leaves it, which is `current` itself if nothing changes. */
 export function evolveObject(
   current: DirectoryObject | undefined,
@@ -96,7 +101,8 @@ export function evolveObject(
   if (!changes) return current;
   // Only a new password keeps the stamp from before it, by naming it in its payload.
   const forgotten = sessions && { stampBeforePassword: null };
-  return merged(current, { ...forgotten, ...changes, ...sessions });
+  const links = endsResetLinks(event) && { resetStamp: event.id };
+  return merged(current, { ...forgotten, ...changes, ...sessions, ...links });
 }
 
 function objectChanges(

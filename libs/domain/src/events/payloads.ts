@@ -46,7 +46,8 @@ type Changes<Type, Reserved extends keyof Type = never> = Patch<
 type NewRegistration<Type extends Registration> = Patch<Properties<Type>> &
   Pick<Type, 'appId' | ItemProperty>;
 
-type SessionProperty = 'sessionStamp' | 'signInSessionsValidFromDateTime' | 'stampBeforePassword';
+type SessionProperty =
+  'sessionStamp' | 'signInSessionsValidFromDateTime' | 'stampBeforePassword' | 'resetStamp';
 type Password = Required<Pick<User, 'sealedPasswordHash' | 'lastPasswordChangeDateTime'>>;
 type KeyState<State> = { readonly state: State } & Pick<SigningKey, 'stateChangedDateTime'>;
 

@@ -59,6 +59,8 @@ export interface User extends Stored<'user'>, Person, Synced, UserProfile, Metho
   readonly sessionStamp: string;
   /** Present while nothing but new passwords has changed `sessionStamp` from this value. */
   readonly stampBeforePassword?: string;
+  /** Changes with the user's mail addresses, and so ends the reset links that were sent before. */
+  readonly resetStamp?: string;
 }
 
 /** Changes whenever `sessionStamp` does, except for a new password. */

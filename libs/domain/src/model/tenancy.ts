@@ -27,6 +27,8 @@ export interface Organization extends Stored<'organization'> {
   readonly securityDefaultsEnabled?: boolean;
   /** Users may reset a forgotten password with a link that is sent by mail. */
   readonly passwordResetEnabled?: boolean;
+  /** Changes whenever resets are turned off, so that turning them on again revives no link. */
+  readonly resetStamp?: string;
   readonly preferredLanguage?: string;
   readonly street?: string;
   readonly city?: string;

@@ -15,13 +15,17 @@ import {
   SignInError,
   SignInRecorder,
   temporarilyUnavailable,
+  type Attempt,
   type ProvedUser,
 } from '#sign-in';
 import { ChosenPasswords } from '../../flow/chosen-passwords.js';
 import { DirectoryClient } from '../../flow/directory-client.js';
 import { Forms, type Form } from '../../flow/forms.js';
+import { LoginCookies } from '../../flow/login-cookies.js';
 import { LoginFlow } from '../../flow/login-flow.js';
 import { signInPage } from '../password/pages.js';
+import { FACTOR_FIRST, FactorBeforePassword } from '../second-factor/factor-before-password.js';
+import { NewPasswordStep } from './new-password.step.js';
 import { NEW_PASSWORD_PATH, newPasswordPage } from './page.js';
 
 const ACCOUNT_CHANGED =
@@ -40,6 +44,9 @@ export class NewPasswordController {
     private readonly freshness: Freshness,
     private readonly forms: Forms,
     private readonly accounts: Accounts,
+    private readonly cookies: LoginCookies,
+    private readonly factor: FactorBeforePassword,
+    private readonly step: NewPasswordStep,
     private readonly chosen: ChosenPasswords,
     private readonly sessions: Sessions,
     private readonly directory: DirectoryClient,
@@ -63,6 +70,14 @@ export class NewPasswordController {
     await this.freshness.require(snapshot.system);
     const current = provedUser && (await this.sessions.userOf(snapshot, provedUser));
     if (!current) return this.afterAnotherChange(reply, form, password);
+    if (this.factor.isOwed(current.user, form.shownFactor)) {
+      return this.step.showTo(
+        reply,
+        current.user,
+        { login, provedUser },
+        { message: FACTOR_FIRST },
+      );
+    }
 
     const account = { tenantId: provedUser.tenantId, user: current.user };
     const name = current.user.userPrincipalName;
@@ -75,9 +90,7 @@ export class NewPasswordController {
     const change = await this.directory.changePassword(snapshot, account, password, request.id);
     if (change.outcome === 'changed') {
       const of = { ...provedUser, sessionStamp: change.sessionStamp };
-      const proof = { of, method: 'password', at: this.clock.now() } as const;
-      await this.flow.prove(reply, await this.projections.snapshot(), login, proof, attempt);
-      return;
+      return this.signIn(reply, form, of, attempt);
     }
     if (change.outcome === 'account-changed' && (await this.seesChangeTo(provedUser))) {
       return this.afterAnotherChange(reply, form, password);
@@ -85,6 +98,28 @@ export class NewPasswordController {
     const refusal = this.recorder.refuse(request, temporarilyUnavailable(NOT_CONFIRMED));
     const problem = { ...refusal, traceId: request.id };
     sendPage(reply.status(refusal.status), newPasswordPage(login, ticket, name, problem));
+  }
+
+  /** The session gets any factor that was shown too, since its code cannot be used again. */
+  private async signIn(
+    reply: FastifyReply,
+    { login, shownFactor }: Form,
+    of: ProvedUser,
+    attempt: Attempt,
+  ): Promise<void> {
+    const snapshot = await this.projections.snapshot();
+    const password = { of, method: 'password', at: this.clock.now() } as const;
+    const accepted =
+      shownFactor && (await this.flow.accept(reply, snapshot, login, password, attempt));
+    const session = accepted?.signedIn?.session;
+    if (!shownFactor || !session) {
+      await this.flow.prove(reply, snapshot, login, password, attempt);
+      return;
+    }
+    this.cookies.sessionReference.replace(reply, session);
+    const second = this.recorder.begin(reply.request, 'second_factor');
+    Object.assign(second, { tenantId: of.tenantId, userId: of.userId });
+    await this.flow.prove(reply, snapshot, login, { ...shownFactor, of }, second);
   }
 
   /**

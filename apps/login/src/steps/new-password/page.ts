@@ -4,6 +4,7 @@ import { FORGET_POST_SCRIPT, type LoginRequest } from '../../flow/login-request.
 import { problemAlert, type Problem } from '../../flow/problem.js';
 
 export const NEW_PASSWORD_PATH = '/login/new-password';
+export const NEW_PASSWORD_FACTOR_PATH = '/login/new-password-factor';
 
 /** The fields `newPassword` and `confirmPassword`. The name tells a password manager whose they are. */
 export function newPasswordFields(username: string, { autofocus = true } = {}): Html {

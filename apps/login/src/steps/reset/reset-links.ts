@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { Clock, domainOf, live, mailAddressesOf, mayResetByMail, type User } from '#domain';
+import { Clock, domainOf, live, mayResetByMail, type User } from '#domain';
 import { generateSecret, hashSecret, Keyring } from '#secrets';
 import {
   federatedDomain,
@@ -23,7 +23,7 @@ export interface LinkOrigin {
 }
 
 interface StoredLink extends ProvedUser {
-  readonly addressesDigest: string;
+  readonly resetStamps: string;
   readonly sealedOrigin: string;
   readonly expiresAt: number;
 }
@@ -47,6 +47,12 @@ async function mayReset(tenant: LogView, user: User): Promise<boolean> {
   });
 }
 
+/** A change that ends a link changes this for good, even if it is undone. */
+async function resetStampsOf(tenant: LogView, user: User): Promise<string> {
+  const organization = live(await tenant.object(tenant.id), 'organization');
+  return [organization?.resetStamp, user.resetStamp].join('/');
+}
+
 /** The secrets in reset links. Only their hashes are stored, and reading one does not spend it. */
 @Injectable()
 export class ResetLinks {
@@ -63,7 +69,7 @@ export class ResetLinks {
     const token = generateSecret();
     const link: StoredLink = {
       ...provedUserOf({ tenantId: tenant.id, user }),
-      addressesDigest: this.addressesDigestOf(user),
+      resetStamps: await resetStampsOf(tenant, user),
       sealedOrigin: this.keyring.pack(PURPOSE, origin),
       expiresAt: this.clock.now() + LINK_MINUTES * 60_000,
     };
@@ -80,7 +86,7 @@ export class ResetLinks {
     await this.freshness.require(tenant);
     const user = live(await tenant.object(link.userId), 'user');
     if (user?.sessionStamp !== link.sessionStamp) return undefined;
-    if (this.addressesDigestOf(user) !== link.addressesDigest) return undefined;
+    if ((await resetStampsOf(tenant, user)) !== link.resetStamps) return undefined;
     if (!(await mayReset(tenant, user))) return undefined;
     const origin = this.keyring.unpack<LinkOrigin>(PURPOSE, link.sealedOrigin);
     return { token, tenant, tenantId: tenant.id, user, origin, expiresAt: link.expiresAt };
@@ -95,9 +101,5 @@ export class ResetLinks {
 
   end({ token }: OpenLink): Promise<void> {
     return this.store.delete(keyOf(token));
-  }
-
-  private addressesDigestOf(user: User): string {
-    return this.keyring.digest(PURPOSE, mailAddressesOf(user).join(' ')).toString('base64url');
   }
 }

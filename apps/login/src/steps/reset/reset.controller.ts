@@ -8,9 +8,10 @@ import { Forms, type Form } from '../../flow/forms.js';
 import { LoginCookies } from '../../flow/login-cookies.js';
 import { ACCOUNT_HOME_PATH } from '../../flow/login-request.js';
 import { RepeatedPosts, type Achieved } from '../../flow/repeated-posts.js';
+import { FACTOR_FIRST, FactorBeforePassword } from '../second-factor/factor-before-password.js';
 import { ResetLinks, type OpenLink } from './reset-links.js';
 import { RESET_PATH, resetDonePage, type ResetDone } from './reset-pages.js';
-import { owesFactor, ResetSteps } from './reset-steps.js';
+import { ResetSteps } from './reset-steps.js';
 
 const NOT_CONFIRMED = 'The directory did not confirm the new password. Try again shortly.';
 
@@ -25,6 +26,7 @@ export class ResetController {
     private readonly posts: RepeatedPosts,
     private readonly links: ResetLinks,
     private readonly steps: ResetSteps,
+    private readonly factor: FactorBeforePassword,
     private readonly chosen: ChosenPasswords,
     private readonly directory: DirectoryClient,
   ) {}
@@ -58,21 +60,21 @@ export class ResetController {
     form: Form,
   ): Promise<(ResetDone & Achieved) | undefined> {
     const { body, id } = reply.request;
-    const { token, methodId } = form.reset ?? {};
+    const { reset, shownFactor } = form;
     const snapshot = await this.projections.snapshot();
-    const link = await this.steps.admit(reply, snapshot, token);
+    const link = await this.steps.admit(reply, snapshot, reset?.token);
     if (!link) return undefined;
     const password = field(body, 'newPassword') ?? '';
-    const message = owesFactor(link.user, methodId)
-      ? 'Your password has not been changed, because your second factor must come first.'
+    const message = this.factor.isOwed(link.user, shownFactor)
+      ? FACTOR_FIRST
       : await this.chosen.objection(link, password, field(body, 'confirmPassword'));
     if (message) {
-      this.steps.show(reply, link, methodId, { message });
+      this.steps.show(reply, link, shownFactor, { message });
       return undefined;
     }
     const outcome = await this.directory.resetPassword(snapshot, link, password, id);
     if (outcome === 'unconfirmed') {
-      this.steps.show(reply.status(503), link, methodId, { message: NOT_CONFIRMED });
+      this.steps.show(reply.status(503), link, shownFactor, { message: NOT_CONFIRMED });
       return undefined;
     }
     await this.links.end(link);
