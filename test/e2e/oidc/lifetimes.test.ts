@@ -63,4 +63,6 @@ test('a refresh token ends after 90 days without use', async () => {
   await advance('1d');
   expect(refusalOf(await app.refresh(idle.refresh_token))).toBe('400 invalid_grant 700082');
   expect((await app.refresh(renewed.refresh_token)).status).toBe(200);
+  // The password, which is as old, has not expired.
+  expect(await app.tokens(user, OFFLINE)).toHaveProperty('refresh_token');
 });

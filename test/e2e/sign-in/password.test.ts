@@ -40,6 +40,18 @@ test('the form can be sent again after a mistake, and the name may be in any cas
   expect((await agent.submit(wrong, { password: PASSWORD })).form?.action).toBe(REPLY);
 });
 
+test('a password is masked, open to password managers, and checked whole and in its case', async () => {
+  const password = 'Fictional-pass-3 '.repeat(15);
+  const { userPrincipalName } = await site.tenant.createUser({ passwordProfile: { password } });
+  for (const nearly of [password.trimEnd(), password.toLowerCase()]) {
+    const { code, text } = await attempt(userPrincipalName, nearly);
+    expect(code).toBe('AADSTS50126');
+    expect(text).toMatch(/<input[^>]*type="password"\s+autocomplete="current-password"/);
+    expect(text).not.toMatch(/paste/i);
+  }
+  expect((await attempt(userPrincipalName, password)).form?.action).toBe(REPLY);
+});
+
 describe('lockout', () => {
   test.each(['known', 'unknown'])(
     'parallel guesses at a name get three tries: %s',
