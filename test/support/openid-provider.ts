@@ -72,7 +72,11 @@ export async function startOpenIdProvider() {
     oidc = new Provider(issuer, {
       clients,
       jwks: { keys: [provider.key] },
-      claims: { openid: ['sub', 'amr'], email: ['email', 'email_verified'], profile: ['name'] },
+      claims: {
+        openid: ['sub', 'amr'],
+        email: ['email', 'email_verified'],
+        profile: ['name', 'preferred_username'],
+      },
       findAccount: (_context: unknown, sub: string) => ({
         accountId: sub,
         claims: () => ({ sub, ...accounts.get(sub) }),

@@ -186,6 +186,18 @@ describe('at a first sign-in', () => {
     expect(last.filter(({ words }) => words.includes('limit of 3 users'))).toHaveLength(1);
   });
 
+  test('a chosen name counts only at a provider that says nothing of verified addresses', async () => {
+    const site = await oidcScene({ createUsers: true });
+    const preferred_username = `chief@${site.domain}`;
+    const claiming = (email_verified: unknown) =>
+      signIn(site, as('1', 'someone@elsewhere.test', { preferred_username, email_verified }));
+    for (const isVerified of [true, false, 'false']) {
+      expect((await claiming(isVerified)).words).toContain('no name in');
+    }
+    const id = await site.userIdOf(await claiming(undefined));
+    expect((await site.tenant.graph.get(`/users/${id}`)).mail).toBe(preferred_username);
+  });
+
   test("another provider's subject is another person", async () => {
     const site = await oidcScene({ createUsers: true });
     const { domain } = await stranger.federate(site.tenant, { createUsers: true });

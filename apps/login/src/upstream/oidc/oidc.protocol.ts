@@ -30,8 +30,8 @@ function contentOf({ content, failure = '' }: Publication<Discovered>): Discover
 function profileIn(claims: Readonly<Record<string, unknown>>): Profile {
   const { upn, email, email_verified: isVerified, preferred_username: chosen } = claims;
   const { name: displayName, given_name: givenName, family_name: surname } = claims;
-  // A provider that has a user's address and has not checked it vouches for no such name.
-  const names = [upn, isVerified === true && email, isVerified !== false && chosen];
+  // Users often choose `preferred_username`, so a provider that verifies addresses is held to those.
+  const names = [upn, isVerified === true && email, isVerified === undefined && chosen];
   return { names, displayName, givenName, surname };
 }
 
