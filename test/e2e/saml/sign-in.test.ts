@@ -105,6 +105,7 @@ test("only the application's metadata lists its certificate", async () => {
   expect(alone).not.toContain('RoleDescriptor');
   expect(both).toContain('PassiveRequestorEndpoint');
   expect(await text(federation)).not.toContain(app.certificate.key);
+  expect((await fetch(`${federation}?appid=${crypto.randomUUID()}`)).status).toBe(404);
   expect((await agent.open(`${app.endpoint}/metadata?appid=${tenant.id}`)).code).toBe(
     'AADSTS700016',
   );
