@@ -14,6 +14,8 @@ import { Hints } from './protocols/oidc/hints.js';
 import { LogoutController } from './protocols/oidc/logout.controller.js';
 import { OidcProtocol } from './protocols/oidc/oidc.protocol.js';
 import { UserInfoController } from './protocols/oidc/userinfo.controller.js';
+import { TokenPreviewController } from './protocols/preview/token-preview.controller.js';
+import { TokenPreviews } from './protocols/preview/token-previews.js';
 import { SAML_CONTROLLERS, SAML_PROVIDERS } from './protocols/saml/saml-parts.js';
 import { SamlProtocol } from './protocols/saml/saml.protocol.js';
 import { FederationMetadataController } from './protocols/wsfed/federation-metadata.controller.js';
@@ -44,6 +46,7 @@ const SIGN_IN_PROTOCOLS = [WsFederationProtocol, OidcProtocol, SamlProtocol, Dev
     LoginHopController,
     SessionUpdateController,
     LogoutController,
+    TokenPreviewController,
     UserInfoController,
     WsFederationController,
     ...SAML_CONTROLLERS,
@@ -63,6 +66,7 @@ const SIGN_IN_PROTOCOLS = [WsFederationProtocol, OidcProtocol, SamlProtocol, Dev
     Protocols,
     SignInPipeline,
     SignOutPipeline,
+    TokenPreviews,
     ...SAML_PROVIDERS,
     ...TOKEN_PROVIDERS,
     ...SIGN_IN_PROTOCOLS,

@@ -46,3 +46,4 @@ export * from './tokens/authorization.js';
 export * from './tokens/authorizations.js';
 export * from './tokens/test-token.js';
 export * from './providers/publication.js';
+export * from './tokens/token-preview.js';

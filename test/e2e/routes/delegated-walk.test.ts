@@ -57,7 +57,7 @@ const READS = /^GET |Member(Groups|Objects)$|getByIds$|(validate|Extension)Prope
 const ORGANIZATION = /^GET \/v1.0\/organization(?!.*branding)/;
 const BASIC_USERS = /^GET \/v1.0\/users(\/\$count|\/\{id\})?$/;
 const FOR_ROLES =
-  /authentication|conditionalAccess|SecurityDefaults|signInSessions|deletedItems|federation|timeline|apiPermissions|tenantry\/(?!signingKeys)/;
+  /authentication|conditionalAccess|SecurityDefaults|signInSessions|deletedItems|federation|timeline|tokenPreview|apiPermissions|tenantry\/(?!signingKeys)/;
 const memberReads = () => named(READS).filter((name) => !FOR_ROLES.test(name));
 
 async function tokenOfNew(properties: object = {}) {

@@ -192,7 +192,14 @@ export function exampleOf(operation: Operation, t: FurnishedTenant): Request {
   const types = operation.path.endsWith('Objects/delta') && {
     $filter: "isof('microsoft.graph.user')",
   };
-  const options = { ...signIn, ...types, url, realm: t.tenant.id, '@id': t.newcomer.id };
+  const options = {
+    ...signIn,
+    ...types,
+    url,
+    realm: t.tenant.id,
+    forUser: t.newcomer.id,
+    '@id': t.newcomer.id,
+  };
   const query = Object.entries(options).filter(([name]) => operation.query.includes(name));
   const fallback = operation.form ? signIn : {};
   const takesBody = operation.body ?? operation.form;

@@ -11,7 +11,7 @@ const GUID = '[\\da-f]{8}(?:-[\\da-f]{4}){3}-[\\da-f]{12}';
 
 /** Matches a realm that is alone, or inside a sign-in URL or an error message. */
 const SPN = new RegExp(`spn(?::|%3A)(${GUID})(?:(?:@|%40)(${GUID}))?`, 'i');
-const TENANT_IN_PATH = /^\/([^/]+)\/(wsfed|oauth2|v2\.0|FederationMetadata\/2007-06)(\/|$)/i;
+const TENANT_IN_PATH = /^\/([^/]+)\/(wsfed|saml2|oauth2|v2\.0|FederationMetadata\/2007-06)(\/|$)/i;
 
 function inAddress(text: string): Pasted {
   const isAddress =

@@ -76,8 +76,9 @@ function Result({ check }: { check: SignInCheckResponse }): ReactNode {
 export function CheckPage(): ReactNode {
   const [log, navigate] = [useLog(), useNavigate()];
   const url = useSearchParams()[0].get('url') ?? '';
+  const isSaml = /[?&]SAMLRequest=/.test(url);
   const query = useRead<SignInCheckResponse>(
-    url ? withQuery('tenantry/signInCheck', { url }) : undefined,
+    url && !isSaml ? withQuery('tenantry/signInCheck', { url }) : undefined,
     LIVE,
   );
   return (
@@ -108,7 +109,13 @@ export function CheckPage(): ReactNode {
           <Button type="submit">Check</Button>
         </Group>
       </form>
-      {url && <Loaded query={query}>{(check) => <Result check={check} />}</Loaded>}
+      {isSaml && (
+        <Notice tone="plain" title="This is a SAML request, which this page does not check">
+          The page of its service principal says whether it can sign in and why its latest sign-in
+          failed, and previews a user's token.
+        </Notice>
+      )}
+      {url && !isSaml && <Loaded query={query}>{(check) => <Result check={check} />}</Loaded>}
     </Page>
   );
 }

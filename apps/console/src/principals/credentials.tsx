@@ -33,7 +33,13 @@ export function credentialsOf(
   { id, passwordCredentials, keyCredentials }: RegistrationResponse,
 ): HeldCredential[] {
   const holder = { collection, id };
-  return [...passwordCredentials, ...keyCredentials].map((each) => ({ ...each, holder }));
+  // The three parts of a signing certificate share its thumbprint, and authenticate no client.
+  const signing = keyCredentials
+    .filter(({ usage }) => usage === 'Sign')
+    .map((key) => key.customKeyIdentifier);
+  return [...passwordCredentials, ...keyCredentials]
+    .filter(({ customKeyIdentifier }) => !signing.includes(customKeyIdentifier))
+    .map((each) => ({ ...each, holder }));
 }
 
 function AddSecret({ holder }: { holder: Holder }): ReactNode {
@@ -128,9 +134,10 @@ export function Credentials({ holder, credentials }: CredentialsProps): ReactNod
         empty="It has no credentials."
         columns={{
           Name: ({ displayName, keyId }) => displayName ?? <span className="literal">{keyId}</span>,
-          Kind: ({ type, hint, holder: { id } }) => (
+          Kind: ({ type, usage, hint, holder: { id } }) => (
             <>
-              {type ? KINDS[type] : `Client secret, ${hint}…`}{' '}
+              {type ? KINDS[type] : `Client secret, ${hint}…`}
+              {usage === 'Encrypt' && ', for encrypting assertions'}{' '}
               {id !== holder.id && <None>of its application</None>}
             </>
           ),

@@ -86,3 +86,33 @@ test('counts down to the last due time, and tells a new principal from a changed
     { kind: 'waiting', isNew: false, count: 1, dueAt: at(10) },
   ]);
 });
+
+test('SAML needs each certificate that its settings call for', () => {
+  const key = (usage: string, to: number) => ({
+    ...credential(-9, to),
+    usage,
+    keyId: usage,
+    customKeyIdentifier: 'AB',
+  });
+  const kinds = (keys: object[], application?: object) =>
+    findings(
+      {
+        preferredSingleSignOnMode: 'saml',
+        preferredTokenSigningKeyThumbprint: 'AB',
+        keyCredentials: keys,
+      } as ServicePrincipalResponse,
+      { application } as Evidence,
+    );
+  const strict = (to: number) => ({
+    tokenEncryptionKeyId: 'Encrypt',
+    requestSignatureVerification: { isSignedRequestRequired: true },
+    keyCredentials: [key('Encrypt', to), key('Verify', to)],
+  });
+  expect(kinds([key('Sign', 9)], strict(9))).toEqual([]);
+  expect(kinds([])).toEqual(['noSigningKey']);
+  expect(kinds([key('Sign', -1)], strict(-1))).toEqual([
+    'noSigningKey',
+    'noEncryptionKey',
+    'noRequestKey',
+  ]);
+});

@@ -1,5 +1,6 @@
 import type {
   AnyCredentialResponse,
+  ApplicationResponse,
   LogStatusResponse,
   ProvisioningResponse,
   ServicePrincipalResponse,
@@ -9,6 +10,7 @@ import { GRACE_MS, isWorkerSilent } from '../sync/samples.js';
 
 export interface Evidence {
   readonly principal: ServicePrincipalResponse;
+  readonly application?: ApplicationResponse;
   readonly provisioning: ProvisioningResponse;
   /** The newest change comes first. */
   readonly changes: readonly TimelineEntryResponse[];
@@ -27,7 +29,9 @@ export interface Evidence {
 
 export type Finding =
   | { readonly kind: 'disabled' | 'orphaned' | 'parked' | 'noReplyUrl' | 'clientOnly' }
-  | { readonly kind: 'deviceOnly' | 'apiOnly' }
+  | {
+      readonly kind: 'deviceOnly' | 'apiOnly' | 'noSigningKey' | 'noEncryptionKey' | 'noRequestKey';
+    }
   | { readonly kind: 'nobodyAssigned' | 'credentialsExpired' | 'realmWaiting' | 'silent' }
   | {
       readonly kind: 'waiting' | 'held' | 'overdue';
@@ -69,6 +73,35 @@ function withoutReplyUrl({ principal, isPublicClient }: Evidence, isClient: bool
   return { kind: isClient ? 'clientOnly' : 'noReplyUrl' };
 }
 
+/** SAML stops without any of the certificates that its settings call for. */
+function samlFindings(
+  { principal, application }: Evidence,
+  isUsable: (key: AnyCredentialResponse) => boolean,
+): (Finding | false)[] {
+  const thumbprint = principal.preferredTokenSigningKeyThumbprint;
+  if (principal.preferredSingleSignOnMode !== 'saml' && !thumbprint) return [];
+  const has = (
+    holder: typeof principal | typeof application,
+    test: (key: AnyCredentialResponse) => boolean,
+  ): boolean => holder?.keyCredentials.some((key) => test(key) && isUsable(key)) ?? false;
+  const signs = has(
+    principal,
+    (key) => key.usage === 'Sign' && key.customKeyIdentifier === thumbprint,
+  );
+  const encrypter = principal.tokenEncryptionKeyId ? principal : application;
+  const encryptTo = encrypter?.tokenEncryptionKeyId;
+  const verifies = application?.requestSignatureVerification?.isSignedRequestRequired === true;
+  return [
+    !signs && { kind: 'noSigningKey' },
+    Boolean(encryptTo) &&
+      !has(encrypter, ({ keyId }) => keyId === encryptTo) && { kind: 'noEncryptionKey' },
+    verifies &&
+      !has(application, ({ usage, type }) => usage === 'Verify' && type !== 'Symmetric') && {
+        kind: 'noRequestKey',
+      },
+  ];
+}
+
 /** Lists the reasons why an application cannot sign in, in the order in which to mend them. */
 export function diagnose(evidence: Evidence): Finding[] {
   const { principal, changes, credentials, hasAssignments, now } = evidence;
@@ -86,6 +119,7 @@ export function diagnose(evidence: Evidence): Finding[] {
     isOrphaned && { kind: 'orphaned' },
     pending,
     !isOrphaned && principal.replyUrls.length === 0 && withoutReplyUrl(evidence, isClient),
+    ...samlFindings(evidence, isUsable),
     principal.appRoleAssignmentRequired && !hasAssignments && { kind: 'nobodyAssigned' },
     !isClient && credentials.length > 0 && { kind: 'credentialsExpired' },
   ];

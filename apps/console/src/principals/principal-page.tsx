@@ -24,6 +24,7 @@ import { NameFields, nameIn } from '../parts/name-fields.js';
 import { OutOfReach } from '../parts/out-of-reach.js';
 import { Page } from '../parts/page.js';
 import { Enabled, Notice } from '../parts/status.js';
+import { SamlSections } from '../saml/saml-sections.js';
 import { WRITES } from '../session/needs.js';
 import { useOrganization } from '../tenants/organization.js';
 import { AddressList } from './address-list.js';
@@ -33,6 +34,7 @@ import { Credentials, credentialsOf } from './credentials.js';
 import { RelyingPartySettings } from './party-settings.js';
 import { kindOf } from './principals-page.js';
 import { Timeline } from './timeline.js';
+import { TokenPreview } from './token-preview.js';
 import { Verdict } from './verdict.js';
 
 function PrincipalActions({ principal }: { principal: ServicePrincipalResponse }): ReactNode {
@@ -113,6 +115,8 @@ function Registered({ principal }: { principal: ServicePrincipalResponse }): Rea
   const web = principal.replyUrls.filter(
     (url) => /^https?:/i.test(url) && !spa.includes(url) && !publicClient.includes(url),
   );
+  const isSaml = principal.preferredSingleSignOnMode === 'saml';
+  const saml = <SamlSections principal={principal} application={application} />;
   return (
     <>
       <Loaded query={provisioning}>
@@ -127,25 +131,31 @@ function Registered({ principal }: { principal: ServicePrincipalResponse }): Rea
                     isPublicClient={application?.isFallbackPublicClient === true}
                     hasFederatedCredentials={Boolean(federated?.value.length)}
                     changes={changes}
+                    application={application}
                     credentials={home === null || application ? credentials : undefined}
                   />
+                  {isSaml && saml}
                   <Timeline changes={changes} />
                 </>
               )}
             </Loaded>
             <Lists principal={principal} application={application} />
-            {(home === null || application) && (
+            {!isSaml && (home === null || application) && (
               <OpenIdConnectSettings
                 clientId={appId}
                 redirectUris={{ web, spa, publicClient }}
                 logoutUrl={principal.logoutUrl}
               />
             )}
-            <RelyingPartySettings principal={principal} provisioning={known} replyUrls={web} />
+            {!isSaml && (
+              <RelyingPartySettings principal={principal} provisioning={known} replyUrls={web} />
+            )}
+            {!isSaml && saml}
           </>
         )}
       </Loaded>
       <Credentials holder={{ collection: 'servicePrincipals', id }} credentials={credentials} />
+      <TokenPreview key={id} principal={principal} />
     </>
   );
 }

@@ -11,6 +11,7 @@ import { ObjectLink, objectPage, useLog } from '../parts/links.js';
 import { Listing } from '../parts/listing.js';
 import { Page } from '../parts/page.js';
 import { Enabled } from '../parts/status.js';
+import { NewSamlApplication } from '../saml/new-application.js';
 import { WRITES } from '../session/needs.js';
 import { useLogStatus, waitingObjects } from '../sync/statuses.js';
 import { Countdown } from '../sync/waiting-list.js';
@@ -78,7 +79,12 @@ export function PrincipalsPage(): ReactNode {
     <Page
       title="Service principals"
       about="An application can sign in to this tenant once it has one."
-      actions={<NewPrincipal />}
+      actions={
+        <>
+          <NewSamlApplication />
+          <NewPrincipal />
+        </>
+      }
     >
       <Listing<ServicePrincipalResponse>
         label="service principals"

@@ -45,6 +45,21 @@ const PLAIN_FINDINGS = {
     'It has no reply URL, so users cannot sign in to it directly',
     'That suits an API, which its clients get tokens for.',
   ],
+  noSigningKey: [
+    'bad',
+    'Users cannot sign in by SAML: it has no active certificate that is valid today',
+    'Stage a signing certificate and activate it. Until then, sign-in ends in AADSTS50146.',
+  ],
+  noEncryptionKey: [
+    'bad',
+    'Users cannot sign in by SAML: its encryption certificate is gone or not valid today',
+    "Add the application's current certificate, and choose it. Until then, sign-in ends in AADSTS50003.",
+  ],
+  noRequestKey: [
+    'bad',
+    'Users cannot sign in: it requires signed requests, and has no valid certificate to check them',
+    "Add the application's current certificate to it. Until then, sign-in ends in AADSTS76023.",
+  ],
   nobodyAssigned: [
     'bad',
     'Users cannot sign in: it requires an assignment, and no one has one',
@@ -147,8 +162,15 @@ export function Verdict(known: Omit<Evidence, 'sync' | 'hasAssignments' | 'now'>
     if (findings.length === 0) {
       return (
         <Notice tone="good" title="It is ready for sign-in">
-          It is enabled, it has a reply URL, and every change to it is live. For OpenID Connect, you
-          can also <To page={checkPage(sync.tenantId)}>check a sign-in URL</To>.
+          It is enabled, it has a reply URL, and every change to it is live.{' '}
+          {known.principal.preferredSingleSignOnMode === 'saml' ? (
+            'A SAML request must still name one of its names and reply URLs.'
+          ) : (
+            <>
+              For OpenID Connect, you can also{' '}
+              <To page={checkPage(sync.tenantId)}>check a sign-in URL</To>.
+            </>
+          )}
         </Notice>
       );
     }

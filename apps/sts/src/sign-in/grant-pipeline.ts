@@ -44,7 +44,7 @@ export class GrantPipeline {
     snapshot: Snapshot,
     client: RegisteredApp,
     session: Authentication,
-    permissions: RequestedPermissions,
+    permissions: RequestedPermissions | undefined,
     occasion: Occasion,
     attempt?: Attempt,
   ): Promise<GrantOutcome> {

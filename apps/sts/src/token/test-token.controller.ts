@@ -2,7 +2,6 @@ import { Controller, HttpCode, Post, Req, UseFilters } from '@nestjs/common';
 import {
   channelOfPlatform,
   Clock,
-  domainOf,
   fold,
   isSignInScope,
   live,
@@ -14,11 +13,9 @@ import { schema, type TokenResponse } from '#schema';
 import {
   clientAddressOf,
   DISABLED,
-  federatedDomain,
   field,
   isStepUp,
   ProjectionReader,
-  provedUserOf,
   SAME_SIGN_IN_MS,
   TEST_TOKEN_FIELDS,
   TEST_TOKEN_PATH,
@@ -29,6 +26,7 @@ import {
 import { Applications } from '../applications/applications.js';
 import type { RegisteredApp } from '../applications/registered-app.js';
 import type { DelegatedResource } from '../claims/identity.js';
+import { assumedSignInOf, withBothFactors } from '../sign-in/assumed-sign-in.js';
 import { GrantPipeline, type GrantOutcome } from '../sign-in/grant-pipeline.js';
 import { redirectUrisOf } from '../applications/platforms.js';
 import { isOfKind, type ClientKind } from './client-kinds.js';
@@ -50,11 +48,6 @@ function usualKindOf(app: RegisteredApp): ClientKind {
 function consentWantedBy(outcome: GrantOutcome): readonly ConsentItem[] | undefined {
   if (outcome.kind === 'deny') return outcome.unconsented;
   return outcome.kind === 'need' && outcome.need === 'consent' ? outcome.forSelf : undefined;
-}
-
-/** A user whom a policy asks for a second factor would have given one. */
-function withBothFactors(given: Authentication): Authentication {
-  return { ...given, proofs: given.proofs.map((proof) => ({ ...proof, isMultiFactor: true })) };
 }
 
 /** Leaves out the scopes that are granted, but that this request did not ask for. */
@@ -140,11 +133,6 @@ export class TestTokenController {
     if (!user.accountEnabled) {
       throw new OAuthError('userRefused', DISABLED.message, undefined, DISABLED.code);
     }
-    const domain = await federatedDomain(tenant, domainOf(user.userPrincipalName));
-    return {
-      ...provedUserOf({ tenantId: tenant.id, user }),
-      federation: domain && { root: domain.root, id: domain.federation.id },
-      proofs: [{ method: domain ? 'federated' : 'password', at: this.clock.now() }],
-    };
+    return assumedSignInOf(tenant, user, this.clock.now());
   }
 }

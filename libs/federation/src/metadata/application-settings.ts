@@ -65,7 +65,7 @@ function warningsOf(metadata: ApplicationMetadata, kept: number): string[] {
     unusual &&
       `It lists the NameID format ${quote(unusual)}. Unless its request asks for a format, it gets the user principal name.`,
     kept < replyUrls.length && 'It lists a reply URL twice. Only the first index of each is kept.',
-  ].filter((warning) => typeof warning === 'string' && warning !== '') as string[];
+  ].flatMap((warning) => warning || []);
 }
 
 /** What to register for a service provider. Throws a `MetadataError` if no sign-in could work. */

@@ -33,6 +33,7 @@ import { federationSettingsIn } from './metadata-settings.js';
 import { OAUTH_ROUTES } from './oauth/oauth.routes.js';
 import { OBJECT_ROUTES } from './object.routes.js';
 import { ListSignIns } from './sign-in-list.js';
+import { TOKEN_PREVIEW_ROUTE } from './token-preview.routes.js';
 
 function option<Value>(call: Call, name: string, field: Field<Value>): Value | undefined {
   const given = call.options.get(name);
@@ -147,4 +148,5 @@ export const TENANTRY_ROUTES: GraphRoute[] = [
   }),
   ...OBJECT_ROUTES,
   ...OAUTH_ROUTES,
+  TOKEN_PREVIEW_ROUTE,
 ];
