@@ -54,6 +54,8 @@ test("from node-saml's metadata to a sign-in, and through a rollover", async () 
     '"Wiki" has the entity id',
   );
 
+  expect(await shell.json('sp credential list Wiki')).toEqual([]);
+
   const command = 'sp signing-certificate';
   const next = await shell.json(`${command} stage Wiki --wait`);
   await sp.signIn(tenant, saml.signInUrl, first.pem);

@@ -1,5 +1,6 @@
 import { NativeSelect, TextInput } from '@mantine/core';
 import type { ReactNode } from 'react';
+import { withoutSigningParts } from '#domain';
 import type {
   AnyCredentialResponse,
   KeyCredentialResponse,
@@ -33,13 +34,10 @@ export function credentialsOf(
   { id, passwordCredentials, keyCredentials }: RegistrationResponse,
 ): HeldCredential[] {
   const holder = { collection, id };
-  // The three parts of a signing certificate share its thumbprint, and authenticate no client.
-  const signing = keyCredentials
-    .filter(({ usage }) => usage === 'Sign')
-    .map((key) => key.customKeyIdentifier);
-  return [...passwordCredentials, ...keyCredentials]
-    .filter(({ customKeyIdentifier }) => !signing.includes(customKeyIdentifier))
-    .map((each) => ({ ...each, holder }));
+  return withoutSigningParts([...passwordCredentials, ...keyCredentials]).map((each) => ({
+    ...each,
+    holder,
+  }));
 }
 
 function AddSecret({ holder }: { holder: Holder }): ReactNode {

@@ -94,7 +94,7 @@ test('SAML needs each certificate that its settings call for', () => {
     keyId: usage,
     customKeyIdentifier: 'AB',
   });
-  const kinds = (keys: object[], application?: object) =>
+  const kinds = (keys: any[], application?: object) =>
     findings(
       {
         preferredSingleSignOnMode: 'saml',
@@ -102,7 +102,7 @@ test('SAML needs each certificate that its settings call for', () => {
         keyCredentials: keys,
       } as ServicePrincipalResponse,
       { application } as Evidence,
-    );
+    ).map(({ kind }) => kind);
   const strict = (to: number) => ({
     tokenEncryptionKeyId: 'Encrypt',
     requestSignatureVerification: { isSignedRequestRequired: true },

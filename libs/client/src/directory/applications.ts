@@ -1,4 +1,4 @@
-import type { AppRole, RequiredResourceAccess } from '#domain';
+import { withoutSigningParts, type AppRole, type RequiredResourceAccess } from '#domain';
 import type {
   ApplicationResponse,
   CredentialResponse,
@@ -47,7 +47,7 @@ export interface Application extends Registered, Partial<Pick<ApplicationRespons
 }
 
 export function credentialsOf({ passwordCredentials, keyCredentials }: Registered): Credential[] {
-  return [...passwordCredentials, ...keyCredentials];
+  return withoutSigningParts([...passwordCredentials, ...keyCredentials]);
 }
 
 export function credentialNoun({ type }: Pick<Credential, 'type'>): string {

@@ -29,3 +29,16 @@ export function isInForce(
 ): boolean {
   return Date.parse(startDateTime) <= now && now < Date.parse(endDateTime);
 }
+
+interface Labelled {
+  readonly usage?: string;
+  readonly customKeyIdentifier?: string | null;
+}
+
+/** Leaves out the three parts of each token signing certificate, which share its thumbprint. */
+export function withoutSigningParts<Credential extends Labelled>(
+  all: readonly Credential[],
+): Credential[] {
+  const signing = all.filter(({ usage }) => usage === 'Sign').map((key) => key.customKeyIdentifier);
+  return all.filter(({ customKeyIdentifier }) => !signing.includes(customKeyIdentifier));
+}
