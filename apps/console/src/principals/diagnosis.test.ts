@@ -100,7 +100,7 @@ test('SAML needs each certificate that its settings call for', () => {
         preferredSingleSignOnMode: 'saml',
         preferredTokenSigningKeyThumbprint: 'AB',
         keyCredentials: keys,
-      } as ServicePrincipalResponse,
+      },
       { application } as Evidence,
     ).map(({ kind }) => kind);
   const strict = (to: number) => ({

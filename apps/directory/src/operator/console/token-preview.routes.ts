@@ -32,10 +32,10 @@ async function askSts({ services }: Call, request: PreviewRequest): Promise<Toke
 export const TOKEN_PREVIEW_ROUTE = typedRoute({
   method: 'GET',
   path: 'servicePrincipals/{id}/tokenPreview',
-  permissions: SERVICE_PRINCIPALS.read,
+  permissions: ['Directory.Read.All', ...SERVICE_PRINCIPALS.read],
   forUsers: FOR_ROLES,
   summary:
-    'The claims that a user would get, or why they would be refused. It needs User.Read.All too',
+    'The claims that a user would get, or why they would be refused. The caller must also be able to read users',
   response: TokenPreviewResponse,
   options: ['forUser', 'protocol'],
   handle: async (call) => {
