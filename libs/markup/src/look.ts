@@ -12,8 +12,9 @@ interface Colours {
 export interface Look {
   readonly name?: string;
   readonly applicationName?: string;
-  /** A path on the page's own origin. */
   readonly logoPath?: string;
+  /** Where the logo is, if the page may be on another origin. */
+  readonly logoOrigin?: string;
   readonly palettes?: { readonly light: Colours; readonly dark: Colours };
   /** Plain text, under the card. */
   readonly notice?: string;
@@ -33,10 +34,11 @@ export function styleOf({ palettes }: Look): { element: Html; hash: string } | u
   return { element: new Html(`<style>${rules}</style>`), hash: hashSource(rules) };
 }
 
-export function headerOf({ name = 'Tenantry', applicationName, logoPath }: Look): Html {
+export function headerOf(look: Look): Html {
+  const { name = 'Tenantry', applicationName, logoPath, logoOrigin = '' } = look;
   // The logo has no text of its own, because the name stands beside it.
   return html`<header>
-    ${logoPath && html`<img id="logo" src="${logoPath}" alt="" />`}
+    ${logoPath && html`<img id="logo" src="${logoOrigin + logoPath}" alt="" />`}
     <div>
       <bdi id="brand">${name}</bdi>
       ${applicationName && html`<small>Signing in to <bdi>${applicationName}</bdi></small>`}

@@ -57,8 +57,8 @@ function refreshElement({ seconds, url }: NonNullable<PageOptions['refresh']>): 
   return html`<meta http-equiv="refresh" content="${content}" />`;
 }
 
-function withOwnOrigin(images: Sources = []): Sources {
-  return images === 'self' ? images : ['self', ...images];
+function withLogo({ logoOrigin = 'self' }: Look, images: Sources = []): Sources {
+  return [logoOrigin, ...[images].flat()];
 }
 
 function render(options: PageOptions, look: Look): Rendered {
@@ -82,7 +82,7 @@ function render(options: PageOptions, look: Look): Rendered {
     </html>`;
   const policy = contentSecurityPolicy(
     { style: colours ? `${STYLE_HASH} ${colours.hash}` : STYLE_HASH, script: script?.hash },
-    look.logoPath ? { ...options, images: withOwnOrigin(options.images) } : options,
+    look.logoPath ? { ...options, images: withLogo(look, options.images) } : options,
   );
   return {
     document: document.toString(),

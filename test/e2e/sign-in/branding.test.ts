@@ -70,6 +70,25 @@ test("a sign-in that names no tenant takes its user's look only after their pass
   expect(lookOf(await agent.signIn(common, user))).toEqual(LOOK);
 });
 
+test("the page that says a policy blocked a user has the look, with login's logo", async () => {
+  const user = await tenant.createUser();
+  await tenant.applied.post('/identity/conditionalAccess/policies', {
+    displayName: 'Keep one user out',
+    state: 'enabled',
+    conditions: {
+      users: { includeUsers: [user.id] },
+      applications: { includeApplications: ['All'] },
+    },
+    grantControls: { operator: 'OR', builtInControls: ['block'] },
+  });
+  const blocked = await new UserAgent().signIn(url(), user);
+  expect(blocked.text).toContain('AADSTS53003');
+  expect(lookOf(blocked)).toEqual(LOOK);
+  const logo = new URL(/id="logo" src="(.*?)"/.exec(blocked.text)![1]!);
+  expect(logo.origin).toBe(new URL(deployment.urls.login).origin);
+  expect(blocked.headers.get('content-security-policy')).toContain(`img-src ${logo.origin};`);
+});
+
 test('another tenant has only its name, and its policy admits no image', async () => {
   const other = await deployment.createTenant();
   const { realm: wtrealm } = await other.createPrincipal();

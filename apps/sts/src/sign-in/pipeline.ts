@@ -2,9 +2,11 @@ import { Injectable } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
 import { Clock } from '#domain';
 import {
+  asPageOwner,
   offerRestart,
   isStepUp,
   ProjectionReader,
+  showPagesOf,
   SignInError,
   SignInRecorder,
   type SignInRequest,
@@ -112,8 +114,19 @@ export class SignInPipeline {
     } catch (error) {
       if (await this.returnToApplication(reply, signIn, error)) return;
       offerRestart(reply.request, protocol.urlOf(start.request));
+      if (error instanceof DenialError) await this.takeLook(reply, signIn);
       throw error;
     }
+  }
+
+  /** The user has just left pages in their tenant's look, whose text may say where to get help. */
+  private async takeLook(reply: FastifyReply, { app }: SignIn): Promise<void> {
+    if (!app) return;
+    showPagesOf(reply.request, {
+      ...(await asPageOwner(app.tenant)),
+      applicationName: app.principal.displayName,
+      logoOrigin: new URL(this.services.settings.loginUrl).origin,
+    });
   }
 
   private async ask(reply: FastifyReply, signIn: SignIn, need: Need): Promise<void> {

@@ -9,14 +9,16 @@ export interface PageOwner {
   readonly organisationName?: string;
   readonly branding?: Branding;
   readonly applicationName?: string;
+  /** Login's origin, for a page that another role sends. */
+  readonly logoOrigin?: string;
 }
 
 const owners = new WeakMap<FastifyRequest, PageOwner>();
 
 /** From here on, every page that answers this request has that owner's look. */
 export function showPagesOf(request: FastifyRequest, owner: PageOwner): void {
-  const { tenantId, organisationName, branding, applicationName } = owner;
-  owners.set(request, { tenantId, organisationName, branding, applicationName });
+  const { tenantId, organisationName, branding, applicationName, logoOrigin } = owner;
+  owners.set(request, { tenantId, organisationName, branding, applicationName, logoOrigin });
 }
 
 export function pageOwnerOf(request: FastifyRequest): PageOwner | undefined {
@@ -33,12 +35,14 @@ export async function showPagesOfTenant(request: FastifyRequest, tenant: LogView
   showPagesOf(request, { ...owners.get(request), ...(await asPageOwner(tenant)) });
 }
 
-export function lookOf({ tenantId, organisationName, branding, applicationName }: PageOwner): Look {
+export function lookOf(owner: PageOwner): Look {
+  const { tenantId, organisationName, branding, applicationName, logoOrigin } = owner;
   const { backgroundColor, logoDigest, signInPageText } = branding ?? {};
   return {
     name: organisationName,
     applicationName,
     logoPath: tenantId && logoDigest && logoPathOf(tenantId, logoDigest),
+    logoOrigin,
     palettes: backgroundColor ? palettesOf(backgroundColor) : undefined,
     notice: signInPageText,
   };
