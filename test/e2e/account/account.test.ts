@@ -383,3 +383,17 @@ test("recent sign-ins are the user's own, failures included", async () => {
     ]);
   }, 15_000);
 });
+
+test('whoever came with an access pass is pointed to their methods, until they add one', async () => {
+  const { user, agent: byPassword } = await signedIn();
+  expect((await byPassword.page()).text).not.toContain('id="stand-in"');
+  const path = `/users/${user.id}/authentication/temporaryAccessPassMethods`;
+  const { temporaryAccessPass: password } = await tenant.applied.post(path, {});
+  const agent = new AccountAgent(deployment);
+  await agent.submit(await agent.page(), { username: user.userPrincipalName, password });
+  expect((await agent.page()).words).toContain('You signed in with a temporary access pass.');
+  await AuthenticatorApp.enrol(agent, await agent.page('/methods/authenticator'));
+  const after = await agent.page();
+  expect(after.words).toContain('No application is listed');
+  expect(after.text).not.toContain('id="stand-in"');
+});

@@ -6,6 +6,7 @@ import { AccountPages } from '../frame/account-pages.js';
 import { ACCOUNT_PATH } from '../frame/paths.js';
 import { assignedApps } from './assigned-apps.js';
 import { applicationsContent } from './page.js';
+import { standInHint } from './stand-in-hint.js';
 import { startUrlOf } from './start-url.js';
 
 @Controller()
@@ -27,6 +28,7 @@ export class ApplicationsController {
       return url ? { name: app.principal.displayName, url } : [];
     });
     tiles.sort((a, b) => a.name.localeCompare(b.name));
-    this.pages.show(reply, request, applicationsContent(tiles, isCut));
+    const hint = standInHint(request.session.proofs);
+    this.pages.show(reply, request, applicationsContent(tiles, isCut, hint));
   }
 }

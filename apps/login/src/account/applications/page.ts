@@ -15,7 +15,11 @@ function tile({ name, url }: Tile): Html {
   </li>`;
 }
 
-export function applicationsContent(tiles: readonly Tile[], isCut: boolean): AccountContent {
+export function applicationsContent(
+  tiles: readonly Tile[],
+  isCut: boolean,
+  hint?: Html,
+): AccountContent {
   const list =
     tiles.length > 0
       ? html`<p>Your organisation has assigned these to you.</p>
@@ -29,5 +33,5 @@ export function applicationsContent(tiles: readonly Tile[], isCut: boolean): Acc
   const cut = html`<p class="muted">
     You are assigned to more than ${MOST_APPLICATIONS} applications, so some are not shown.
   </p>`;
-  return { section: 'applications', body: html`${list} ${isCut && cut}` };
+  return { section: 'applications', body: html`${hint} ${list} ${isCut && cut}` };
 }
