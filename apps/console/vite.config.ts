@@ -14,6 +14,12 @@ export default defineConfig({
     assetsInlineLimit: 0,
     license: { fileName: 'LICENSES.md' },
     reportCompressedSize: false,
-    chunkSizeWarningLimit: 800,
+    rolldownOptions: {
+      output: {
+        codeSplitting: {
+          groups: [{ name: 'react', test: /node_modules[\\/](react|react-dom|scheduler)[\\/]/ }],
+        },
+      },
+    },
   },
 });

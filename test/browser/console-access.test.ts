@@ -167,6 +167,23 @@ test('the console urges security defaults, and says when they are not live', PAT
 });
 
 test(
+  'an administrator who turns on security defaults is told why to sign in again',
+  PATIENT,
+  async () => {
+    const tenant = await deployment.createTenant();
+    const { user } = await userInRole(tenant, 'Global Administrator');
+    const page = await chromium.newPage({ viewport: DESK });
+    await open(page, deployment, `?tenant=${tenant.domain}`);
+    await givePassword(page, user.userPrincipalName);
+    await button(page, 'Turn on security defaults').click();
+    await page.getByRole('dialog').getByRole('button', { name: 'Turn on' }).click();
+    await shown(page, 'You need to sign in again');
+    await link(page, 'Continue as a tenant administrator').click();
+    await page.locator('#totp-secret').waitFor();
+  },
+);
+
+test(
   'a reader sees which policy refused a sign-in, and is offered no change',
   PATIENT,
   async () => {
@@ -190,6 +207,8 @@ test(
     const row = page.getByRole('row').filter({ hasText: 'AADSTS53003' });
     expect(await row.innerText()).toMatch(/From (127\.0\.0\.1|::1).*With password.*not met/s);
     await expectSound(page);
+    const table = page.getByRole('group', { name: 'sign-ins' });
+    expect(await table.evaluate((each) => each.scrollWidth - each.clientWidth)).toBe(0);
     await row.getByRole('link', { name: policy.displayName }).click();
     await section(page, 'What it does').getByText('Block').waitFor();
     expect(await page.getByRole('button', { name: /^(Edit|Turn|Delete)/ }).count()).toBe(0);

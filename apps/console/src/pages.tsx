@@ -1,35 +1,49 @@
 import type { ReactNode } from 'react';
 import { Navigate, Outlet, Route, Routes } from 'react-router';
-import { AccessPage } from './access/access-page.js';
-import { PolicyPage } from './access/policy-page.js';
-import { WhatIfPage } from './access/what-if-page.js';
 import { hasStatus } from './api/queries.js';
-import { DomainPage } from './domains/domain-page.js';
-import { DomainsPage } from './domains/domains-page.js';
 import { Frame } from './frame/frame.js';
-import { DeletedPage } from './history/deleted-page.js';
-import { HistoryPage } from './history/history-page.js';
-import { SignInsPage } from './history/sign-ins.js';
-import { KeysPage } from './keys/keys-page.js';
+import { lazyPage } from './frame/lazy-page.js';
 import { logPage, To } from './parts/links.js';
 import { Loaded } from './parts/loaded.js';
 import { Page } from './parts/page.js';
-import { GroupPage, GroupsPage } from './people/group-pages.js';
-import { RolePage, RolesPage } from './people/role-pages.js';
-import { SecondFactorsPage } from './people/second-factors-page.js';
-import { UserPage } from './people/user-page.js';
-import { UsersPage } from './people/users-page.js';
-import { ApplicationPage, ApplicationsPage } from './principals/application-pages.js';
-import { CheckPage } from './principals/check-page.js';
-import { PrincipalPage } from './principals/principal-page.js';
-import { PrincipalsPage } from './principals/principals-page.js';
-import { RealmPage } from './principals/realm-page.js';
 import { useSession } from './session/session.js';
-import { LogPage } from './sync/log-page.js';
-import { OverallPage } from './sync/overall-page.js';
 import { useOrganization } from './tenants/organization.js';
-import { SettingsPage } from './tenants/settings-page.js';
-import { TenantsPage } from './tenants/tenants-page.js';
+
+const AccessPage = lazyPage(() => import('./access/access-page.js'), 'AccessPage');
+const PolicyPage = lazyPage(() => import('./access/policy-page.js'), 'PolicyPage');
+const WhatIfPage = lazyPage(() => import('./access/what-if-page.js'), 'WhatIfPage');
+const DomainPage = lazyPage(() => import('./domains/domain-page.js'), 'DomainPage');
+const DomainsPage = lazyPage(() => import('./domains/domains-page.js'), 'DomainsPage');
+const DeletedPage = lazyPage(() => import('./history/deleted-page.js'), 'DeletedPage');
+const HistoryPage = lazyPage(() => import('./history/history-page.js'), 'HistoryPage');
+const SignInsPage = lazyPage(() => import('./history/sign-ins.js'), 'SignInsPage');
+const KeysPage = lazyPage(() => import('./keys/keys-page.js'), 'KeysPage');
+const GroupPage = lazyPage(() => import('./people/group-pages.js'), 'GroupPage');
+const GroupsPage = lazyPage(() => import('./people/group-pages.js'), 'GroupsPage');
+const RolePage = lazyPage(() => import('./people/role-pages.js'), 'RolePage');
+const RolesPage = lazyPage(() => import('./people/role-pages.js'), 'RolesPage');
+const SecondFactorsPage = lazyPage(
+  () => import('./people/second-factors-page.js'),
+  'SecondFactorsPage',
+);
+const UserPage = lazyPage(() => import('./people/user-page.js'), 'UserPage');
+const UsersPage = lazyPage(() => import('./people/users-page.js'), 'UsersPage');
+const ApplicationPage = lazyPage(
+  () => import('./principals/application-pages.js'),
+  'ApplicationPage',
+);
+const ApplicationsPage = lazyPage(
+  () => import('./principals/application-pages.js'),
+  'ApplicationsPage',
+);
+const CheckPage = lazyPage(() => import('./principals/check-page.js'), 'CheckPage');
+const PrincipalPage = lazyPage(() => import('./principals/principal-page.js'), 'PrincipalPage');
+const PrincipalsPage = lazyPage(() => import('./principals/principals-page.js'), 'PrincipalsPage');
+const RealmPage = lazyPage(() => import('./principals/realm-page.js'), 'RealmPage');
+const LogPage = lazyPage(() => import('./sync/log-page.js'), 'LogPage');
+const OverallPage = lazyPage(() => import('./sync/overall-page.js'), 'OverallPage');
+const SettingsPage = lazyPage(() => import('./tenants/settings-page.js'), 'SettingsPage');
+const TenantsPage = lazyPage(() => import('./tenants/tenants-page.js'), 'TenantsPage');
 
 function NoSuchPage(): ReactNode {
   return (

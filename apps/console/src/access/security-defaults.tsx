@@ -23,7 +23,7 @@ function Switch({ isOn, hidden }: { isOn: boolean; hidden: boolean }): ReactNode
       about={
         isOn
           ? 'A password alone will be enough for everyone, until a policy asks for more.'
-          : `${SECURITY_DEFAULTS_WORDS} Whoever has no second factor, administrators too, sets one up at their next sign-in.`
+          : `${SECURITY_DEFAULTS_WORDS} Whoever has no second factor, administrators too, sets one up at their next sign-in. An administrator who has not used theirs must sign in to the console again.`
       }
       confirm={`Turn ${state}`}
       done={`Security defaults are ${state}.`}

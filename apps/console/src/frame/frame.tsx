@@ -1,7 +1,8 @@
 import { Anchor, AppShell, Box, Burger, Group } from '@mantine/core';
 import { useDisclosure } from '@mantine/hooks';
-import type { ReactNode } from 'react';
+import { Suspense, type ReactNode } from 'react';
 import { Outlet, useLocation } from 'react-router';
+import { Loading } from '../parts/loaded.js';
 import { Brand } from './brand.js';
 import { CrashBoundary } from './crash-boundary.js';
 import { Finder } from './finder.js';
@@ -41,7 +42,9 @@ export function Frame(): ReactNode {
         <Box key={pathname} maw="90rem" mx="auto">
           <Warnings />
           <CrashBoundary>
-            <Outlet />
+            <Suspense fallback={<Loading />}>
+              <Outlet />
+            </Suspense>
           </CrashBoundary>
         </Box>
       </AppShell.Main>

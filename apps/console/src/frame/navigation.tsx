@@ -23,7 +23,7 @@ import { Link, useMatch, useParams } from 'react-router';
 import { READS_RULES } from '../access/rules.js';
 import { UnprotectedBadge } from '../access/security-defaults.js';
 import { logPage } from '../parts/links.js';
-import { READ_SECOND_FACTORS } from '../people/second-factors-page.js';
+import { READ_SECOND_FACTORS } from '../session/needs.js';
 import { useMay, type Need } from '../session/session.js';
 import { State } from '../sync/lag-figures.js';
 import { useOverallStatus } from '../sync/statuses.js';

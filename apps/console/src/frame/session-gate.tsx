@@ -1,6 +1,6 @@
 import { Container } from '@mantine/core';
 import { useQuery } from '@tanstack/react-query';
-import type { ReactNode } from 'react';
+import { useState, type ReactNode } from 'react';
 import type { ConsoleSessionResponse } from '#schema';
 import { request } from '../api/client.js';
 import { SESSION_KEY } from '../api/queries.js';
@@ -14,6 +14,8 @@ export function SessionGate({ children }: { children: ReactNode }): ReactNode {
     queryKey: SESSION_KEY,
     queryFn: () => request<ConsoleSessionResponse>('GET', SESSION_PATH),
   });
+  const [wasSignedIn, setWasSignedIn] = useState(false);
+  if (query.data?.viewer && !wasSignedIn) setWasSignedIn(true);
   if (!query.data) {
     return (
       <Container component="main" size="xs" pt="20vh">
@@ -22,7 +24,7 @@ export function SessionGate({ children }: { children: ReactNode }): ReactNode {
     );
   }
   const { viewer, signInUrl, stsUrl, loginUrl, testMode, sendsMail } = query.data;
-  if (!viewer) return <SignInPage signInUrl={signInUrl} />;
+  if (!viewer) return <SignInPage signInUrl={signInUrl} hasEnded={wasSignedIn} />;
   return (
     <SessionContext value={{ viewer, stsUrl, loginUrl, testMode, sendsMail }}>
       {children}

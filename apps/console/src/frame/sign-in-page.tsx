@@ -6,6 +6,7 @@ import type { ReactNode } from 'react';
 import { request, withQuery } from '../api/client.js';
 import { Brand } from './brand.js';
 import { textOf } from '../parts/form-values.js';
+import { Notice } from '../parts/status.js';
 import { SESSION_PATH } from '../session/session.js';
 
 /** The pages outside a tenant are the operator's, so from those an administrator goes to the start. */
@@ -14,7 +15,13 @@ function administratorsPage(): string | undefined {
   return /^\/console\/tenants\/./.test(pathname) ? pathname + search : undefined;
 }
 
-export function SignInPage({ signInUrl }: { signInUrl: string }): ReactNode {
+interface Props {
+  readonly signInUrl: string;
+  /** The viewer was signed in until a moment ago. */
+  readonly hasEnded: boolean;
+}
+
+export function SignInPage({ signInUrl, hasEnded }: Props): ReactNode {
   useDocumentTitle('Sign in · Tenantry');
   const signIn = useMutation({
     mutationFn: (token: string) => request('POST', SESSION_PATH, { body: { token } }),
@@ -26,6 +33,12 @@ export function SignInPage({ signInUrl }: { signInUrl: string }): ReactNode {
       <Brand />
       <Stack className="card" p="xl" mt="md">
         <Title order={1}>Sign in to the console</Title>
+        {hasEnded && (
+          <Notice tone="warn" role="alert" title="You need to sign in again">
+            Your session has ended, or security defaults or a policy now ask for more than it
+            showed.
+          </Notice>
+        )}
         <Stack gap="xs">
           <Text size="sm" c="dimmed">
             If you manage a tenant, use your account in it.

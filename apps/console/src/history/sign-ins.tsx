@@ -1,4 +1,4 @@
-import { Button, NativeSelect, Text } from '@mantine/core';
+import { Box, Button, NativeSelect, Text } from '@mantine/core';
 import { useQueryClient } from '@tanstack/react-query';
 import type { ReactNode } from 'react';
 import { Link } from 'react-router';
@@ -51,13 +51,16 @@ function Outcome({ outcome, code }: SignInResponse): ReactNode {
   );
 }
 
-function When({ createdDateTime, ipAddress }: SignInResponse): ReactNode {
+function When({ createdDateTime, ipAddress, traceId }: SignInResponse): ReactNode {
   return (
     <>
       <Time at={createdDateTime} />
       <Text size="xs" c="dimmed">
         {ipAddress && `From ${ipAddress}`}
       </Text>
+      <Box c="dimmed" maw="11.5rem">
+        <Copyable value={traceId} what="the trace id" />
+      </Box>
     </>
   );
 }
@@ -120,12 +123,14 @@ function Records({ appId, userId }: { appId?: string; userId?: string }): ReactN
         label="sign-ins"
         empty="None has been recorded lately."
         columns={{
-          When: (signIn) => <When {...signIn} />,
+          'When, and trace id': (signIn) => <When {...signIn} />,
           Outcome: (signIn) => <Outcome {...signIn} />,
           ...(!userId && {
             User: (each) =>
               each.userId && (
-                <ObjectLink type="user" id={each.userId} name={each.userPrincipalName} />
+                <Box miw="9.5rem" style={{ overflowWrap: 'anywhere' }}>
+                  <ObjectLink type="user" id={each.userId} name={each.userPrincipalName} />
+                </Box>
               ),
           }),
           ...(!appId && {
@@ -134,7 +139,6 @@ function Records({ appId, userId }: { appId?: string; userId?: string }): ReactN
           }),
           By: (signIn) => <By {...signIn} />,
           Policies: policiesOf,
-          'Trace id': ({ traceId }) => <Copyable value={traceId} what="the trace id" />,
         }}
       />
     </Section>

@@ -8,11 +8,6 @@ import { Page, Section } from '../parts/page.js';
 import { useRemembered } from '../parts/remembered.js';
 import { Status } from '../parts/status.js';
 
-export const READ_SECOND_FACTORS = [
-  'AuditLog.Read.All',
-  'UserAuthenticationMethod.Read.All',
-] as const;
-
 const REPORT = 'reports/authenticationMethods/userRegistrationDetails';
 
 const WITHOUT = 'isMfaRegistered eq false';

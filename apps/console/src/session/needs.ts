@@ -23,3 +23,5 @@ export const WRITES = {
   branding: ['OrganizationalBranding.ReadWrite.All'],
   organization: ['Organization.ReadWrite.All', 'Directory.ReadWrite.All'],
 } satisfies Record<string, Need>;
+
+export const READ_SECOND_FACTORS: Need = ['AuditLog.Read.All', 'UserAuthenticationMethod.Read.All'];
