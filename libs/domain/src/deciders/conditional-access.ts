@@ -73,7 +73,7 @@ export function decidePutPolicy(
   const { rules, held } = context;
   checkIds(context, definition);
   if (rules.hasSecurityDefaults && definition.state !== 'disabled') {
-    throw invalid('Security defaults are on. Turn them off before you turn a policy on.');
+    throw invalid('Security defaults are on. Turn them off before a policy is on or report-only.');
   }
   if (held) {
     const cleared = { description: null, grantControls: null, signInFrequency: null };
