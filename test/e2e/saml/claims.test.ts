@@ -121,5 +121,8 @@ test.each(['patchApplication', 'patchPrincipal'] as const)(
     await vendor[patch]({ keyCredentials: [credential], tokenEncryptionKeyId: credential.keyId });
     const refused = await agent.open(url);
     expect([refused.code, refused.form]).toEqual(['AADSTS50003', undefined]);
+    const preview = `/servicePrincipals(appId='${vendor.ids.appId}')/tokenPreview`;
+    const { refusal } = await tenant.graph.get(`${preview}?forUser=${user.id}&protocol=wsFed`);
+    expect(refusal.code).toBe('AADSTS50003');
   },
 );

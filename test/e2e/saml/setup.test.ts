@@ -1,5 +1,8 @@
+import { once } from 'node:events';
+import { createServer } from 'node:http';
+import type { AddressInfo } from 'node:net';
 import { SAML, type SamlConfig } from '@node-saml/node-saml';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import { providerMetadata } from '../../support/provider-metadata.js';
 import { providerKey, responseIn } from '../../support/saml.js';
 import { useSharedDeployment } from '../../support/shared-deployment.js';
@@ -105,4 +108,15 @@ test('apply sets it up, and then changes nothing', async () => {
   });
   expect((await apply()).changes).toMatchObject([{ what: 'signing certificate of Wiki' }]);
   expect((await Shell.in(tenant).json('sp saml Wiki')).saml).toEqual(saml);
+});
+
+test('the command line takes the metadata from a URL too', async () => {
+  const [tenant, sp] = [await deployment.createTenant(), strictProvider()];
+  const server = createServer((_request, response) => response.end(sp.xml)).listen(0, '127.0.0.1');
+  onTestFinished(() => void server.close());
+  await once(server, 'listening');
+  const url = `http://127.0.0.1:${(server.address() as AddressInfo).port}/metadata`;
+  const { saml } = await Shell.in(tenant).json(`sp create Wiki --wait --saml-metadata ${url}`);
+  const { issuer } = await sp.signIn(tenant, saml.signInUrl, saml.certificates[0].pem);
+  expect(issuer).toBe(saml.entityId);
 });

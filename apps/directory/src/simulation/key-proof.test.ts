@@ -20,7 +20,9 @@ test.each([
 ])('a proof with %s', async (_, { privateKey }, claims, endDateTime, isValid) => {
   const jwt = new SignJWT({ ...CLAIMS, ...claims }).setProtectedHeader({ alg: 'RS256' });
   const certificate = own.certificate.toString('base64');
-  const keyCredentials = [{ certificate, startDateTime: '2029', endDateTime } as KeyCredential];
+  const keyCredentials = [
+    { certificate, usage: 'Verify', startDateTime: '2029', endDateTime } as KeyCredential,
+  ];
   const proof = await jwt.sign(privateKey);
   expect(await isProofOfPossession(proof, { id: 'app', keyCredentials }, NOW)).toBe(isValid);
 });

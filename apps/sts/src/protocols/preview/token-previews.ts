@@ -12,7 +12,11 @@ import {
   type Snapshot,
 } from '#sign-in';
 import { Applications } from '../../applications/applications.js';
-import { requiresSignedRequests, type RegisteredApp } from '../../applications/registered-app.js';
+import {
+  requiresEncryption,
+  requiresSignedRequests,
+  type RegisteredApp,
+} from '../../applications/registered-app.js';
 import { assumedSignInOf, withBothFactors } from '../../sign-in/assumed-sign-in.js';
 import { GrantPipeline, type GrantOutcome } from '../../sign-in/grant-pipeline.js';
 import { PrincipalKeys } from '../../sign-in/principal-keys.js';
@@ -61,6 +65,9 @@ export class TokenPreviews {
     if (isBuiltIn(app.principal)) return refused('A built-in principal has no preview.');
     if (protocol !== 'saml' && requiresSignedRequests(app)) {
       return refused('The application takes only signed SAML requests.', 'AADSTS76020');
+    }
+    if (protocol === 'wsFed' && requiresEncryption(app)) {
+      return refused('The application takes only encrypted SAML assertions.', 'AADSTS50003');
     }
     const prefersOwn = protocol === 'wsFed' && app.principal.preferredTokenSigningKeyThumbprint;
     if (protocol === 'saml' || prefersOwn) this.keys.require(app);
