@@ -107,7 +107,9 @@ services:
   directory:
     <<: *role
     command: [serve, --role, directory]
-    environment: *log-settings
+    environment:
+      <<: *log-settings
+      TENANTRY_STS_INTERNAL_URL: http://sts:8080
     networks: [web, stores, events]
     volumes:
       - secrets-shared:/secrets/shared:ro

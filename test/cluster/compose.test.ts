@@ -53,6 +53,7 @@ function variablesOf(service: string) {
     TENANTRY_URL: deployment.urls.directory,
     TENANTRY_KAFKA_BROKERS: inject('kafkaBrokers').join(),
     TENANTRY_DIRECTORY_INTERNAL_URL: addressOf('directory'),
+    TENANTRY_STS_INTERNAL_URL: addressOf('sts'),
     TENANTRY_DATA_DIR: path.join(secrets, 'shared'),
     TENANTRY_SYNC_DELAY: '0',
   };
@@ -140,6 +141,12 @@ test('through Caddy, a user changes a password and signs in with the longest wct
   const fields = { newPassword: 'Fictional-pass-2', confirmPassword: 'Fictional-pass-2' };
   const { form } = await agent.submit(await agent.signIn(site.url({ wctx }), user), fields);
   expect(form).toMatchObject({ action: REPLY, fields: { wctx } });
+});
+
+test("the directory gets a token's preview from the STS", async () => {
+  const { tenant, principal, user } = site;
+  const route = `/servicePrincipals/${principal.id}/tokenPreview?forUser=${user.id}&protocol=wsFed`;
+  expect(JSON.stringify((await tenant.graph.get(route)).claims)).toContain(user.id);
 });
 
 test('Caddy routes as `tenantry cluster` does, and keeps the private paths to itself', async () => {

@@ -67,6 +67,11 @@ export const DEFINITIONS = {
     about: 'Where login reaches the directory, on a private network behind the proxy.',
   },
   stsUrl: { read: read.publicOrigin, otherwise: '--url', about: "The STS's origin." },
+  stsInternalUrl: {
+    read: read.address,
+    otherwise: '--sts-url',
+    about: 'Where the directory reaches the STS, on a private network behind the proxy.',
+  },
   loginUrl: { read: read.publicOrigin, otherwise: '--url', about: "Login's origin." },
   mongoUrl: { read: read.mongoUrl, secret: true, about: 'Cluster mode: a MongoDB replica set.' },
   kafkaBrokers: {

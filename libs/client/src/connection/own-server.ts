@@ -31,5 +31,9 @@ export function connectToSts(settings: Settings, operatorToken: string): Connect
   if (settings.role.includes('sts')) return connectToSelf(settings, operatorToken);
   const trusted = (): string[] | undefined =>
     authorities(new ConnectionSettings({}, process.env), settings.dataDir);
-  return asOperator(settings.stsUrl, new Transport(trusted), operatorToken);
+  return asOperator(
+    settings.stsInternalUrl ?? settings.stsUrl,
+    new Transport(trusted),
+    operatorToken,
+  );
 }

@@ -22,7 +22,7 @@ async function askSts({ services }: Call, request: PreviewRequest): Promise<Toke
     )
     .catch((error: unknown) => {
       if (!(error instanceof UnreachableError)) throw error;
-      throw unavailable(`The directory cannot reach the STS at ${services.settings.stsUrl}.`);
+      throw unavailable(`The directory cannot reach the STS at ${url}.`);
     });
   const { preview } = (body ?? {}) as { preview?: TokenPreviewResponse | null };
   if (preview) return preview;
