@@ -153,7 +153,9 @@ describe('a response is refused', () => {
     const site = await shared();
     const bomb = (bytes: number) => deflateRawSync(Buffer.alloc(bytes, 'a')).toString('base64');
     const { agent, post } = await atProvider(site);
-    expect((await agent.submit(post, { SAMLResponse: bomb(100e6) })).status).toBe(400);
+    const posted = await agent.submit(post, { SAMLResponse: bomb(100e6) });
+    // A post is never inflated, so its bytes are refused as text and not for their size.
+    await expectRefused(site, agent, posted, /SAMLResponse cannot be read in the encoding/);
     for (const name of ['SAMLRequest', 'SAMLResponse']) {
       const query = new URLSearchParams({ [name]: bomb(8e6) });
       const page = await agent.open(
