@@ -137,6 +137,7 @@ describe('the built-in principals', () => {
       'http://localhost',
     ])
       await expectNameRefused(name, 'reserved');
+    await expectNameRefused('urn:federation:MicrosoftOnline', 'an audience of its own');
   });
 });
 

@@ -8,6 +8,7 @@ import type {
   ServicePrincipal,
 } from '../model/applications.js';
 import { RESERVED_APP_IDS } from '../model/built-in.js';
+import { DEFAULT_FEDERATION_AUDIENCE } from '../model/federation.js';
 import { globalNameId } from '../model/global-names.js';
 import { fold, isGuid } from '../model/names.js';
 import { same } from './differences.js';
@@ -58,6 +59,11 @@ function checkName(name: string, appId: string, ownOrigins: readonly string[]): 
   const claimId = globalNameId.realm(name);
   if (isGuid(folded.replace(/\/+$/, '')) && claimId !== globalNameId.realm(appId)) {
     throw invalid(`The name '${name}' cannot be used: a GUID must be the object's own appId.`);
+  }
+  if (folded === fold(DEFAULT_FEDERATION_AUDIENCE)) {
+    throw invalid(
+      `The name '${name}' is reserved. If another Tenantry is to sign in through this one, give its federated domain an audience of its own, and use that name here.`,
+    );
   }
   const reserved =
     RESERVED_NAME.test(folded) ||
