@@ -5,7 +5,7 @@ import { fileURLToPath } from 'node:url';
 export const TENANTRY = fileURLToPath(new URL('../../dist/apps/cli/src/main.js', import.meta.url));
 
 /** The same program, as the build has linked it for a quicker start. */
-export const LINKED = fileURLToPath(new URL('linked-program.mjs', import.meta.url));
+export const LINKED = fileURLToPath(new URL('linked/main.js', import.meta.url));
 
 export type Variables = Record<string, string | undefined>;
 
