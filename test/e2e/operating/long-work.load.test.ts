@@ -52,6 +52,9 @@ test('waits leave some places free, and the tenant with the most gives some up',
   for (const answer of answers) expect(answer).toMatch(/^HTTP\/1.1 201 .*tenantry-sync: pending/is);
   await other.ops.post('/sync/resume');
   expect(await received(own!)).toMatch(/tenantry-sync: applied/i);
+  // The next test needs the places that the other waits hold.
+  await tenant.ops.post('/sync/resume');
+  await eventually(() => expect(answers).toHaveLength(most.length));
 });
 
 test('a client that leaves gives its place back', async () => {

@@ -65,7 +65,9 @@ it('keeps the rules of OpenAPI that its schema cannot express', () => {
 it('has every route that can succeed, and no other', () => {
   const served = [
     ...whole.served.filter(({ path }) => path !== '/v1.0/*' && path !== '/beta/*'),
-    ...GRAPH_API.routes.filter(({ isUnlisted }) => !isUnlisted).map(({ method, path }) => ({ method, path: `/v1.0/${path}` })),
+    ...GRAPH_API.routes
+      .filter(({ isUnlisted }) => !isUnlisted)
+      .map(({ method, path }) => ({ method, path: `/v1.0/${path}` })),
     { method: 'POST', path: '/v1.0/$batch' },
   ].map(({ method, path }) => `${method} ${path}`);
   const withoutKeys = (names: string[]) =>
