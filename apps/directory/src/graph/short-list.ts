@@ -1,12 +1,15 @@
 import { fold, notFound } from '#domain';
-import type { Schema } from '#schema';
+import { parseFilter } from '#odata';
+import type { JsonSchema, Schema } from '#schema';
 import type { Call } from './call.js';
-import { wantsCount } from './query-options.js';
+import { nextLink, readCursor } from './collection.js';
+import { matches, type Values } from './computed-entities.js';
+import { pageSize, wantsCount } from './query-options.js';
 import { collectionSchema } from './read-routes.js';
 import type { GraphRoute } from './route.js';
 import { selectable, selector } from './selector.js';
 
-/** A collection that is worked out whole, and is too short to need pages or a filter. */
+/** A collection that is worked out whole, and then filtered and paged in memory. */
 export interface ShortList<Item> extends Pick<GraphRoute, 'path' | 'permissions' | 'forUsers'> {
   /** The name of an item's key in its path. */
   readonly key: string;
@@ -16,6 +19,43 @@ export interface ShortList<Item> extends Pick<GraphRoute, 'path' | 'permissions'
   readonly read: (
     call: Call,
   ) => Promise<{ context: string; items: readonly (NoInfer<Item> & { readonly id: string })[] }>;
+}
+
+export const SHORT_LIST_OPTIONS = ['$select', '$filter', '$count', '$top', '$skiptoken'] as const;
+
+/** All of the items, or the page that `$top` asks for. */
+export function pageOf<Item>(
+  call: Call,
+  items: readonly Item[],
+  show: (item: Item) => object,
+): object {
+  const top = call.options.get('$top');
+  const start = Number(readCursor(call, [])?.value ?? 0);
+  const end = top === undefined ? items.length : start + pageSize(top);
+  return {
+    '@odata.count': wantsCount(call.options) ? items.length : undefined,
+    '@odata.nextLink':
+      end < items.length ? nextLink(call, [], { value: String(end), id: '' }) : undefined,
+    value: items.slice(start, end).map(show),
+  };
+}
+
+/** A filter may name any of the items' texts and flags. */
+function filtered<Item extends object>(
+  call: Call,
+  schema: JsonSchema,
+  items: readonly Item[],
+): readonly Item[] {
+  const text = call.options.get('$filter');
+  if (text === undefined) return items;
+  const scalars = Object.entries(schema.properties as Record<string, JsonSchema>).flatMap(
+    ([name, { type }]) => {
+      const kind = (['string', 'boolean'] as const).find((each) => [type].flat().includes(each));
+      return kind ? [[name, kind] as const] : [];
+    },
+  );
+  const filter = parseFilter(text, Object.fromEntries(scalars));
+  return items.filter((item) => matches(filter, item as Values));
 }
 
 /** Returns the routes that list, count and read the items. */
@@ -33,23 +73,21 @@ export function shortListRoutes<Item extends object>({
     {
       ...route,
       summary: `List ${what}`,
-      options: ['$select', '$count'],
+      options: SHORT_LIST_OPTIONS,
       response: collectionSchema(response),
       handle: async (call) => {
         const { context, items } = await read(call);
-        const count = wantsCount(call.options) ? items.length : undefined;
-        return call.inContext(context, {
-          '@odata.count': count,
-          value: items.map(selector(call, graphType, item)),
-        });
+        const show = selector(call, graphType, item);
+        return call.inContext(context, pageOf(call, filtered(call, item, items), show));
       },
     },
     {
       ...route,
       path: `${route.path}/$count`,
       summary: `Count ${what}`,
+      options: ['$filter'],
       response: { type: 'integer' },
-      handle: async (call) => (await read(call)).items.length,
+      handle: async (call) => filtered(call, item, (await read(call)).items).length,
     },
     {
       ...route,

@@ -16,7 +16,7 @@ import { matches } from '../../graph/computed-entities.js';
 import { propertiesTestedBy } from '../../graph/filters.js';
 import { objectAt } from '../../graph/object-lookup.js';
 import { ListObjects } from '../../graph/queries.js';
-import { pageSize } from '../../graph/query-options.js';
+import { pageSize, unsupportedQuery, wantsCount } from '../../graph/query-options.js';
 import { collectionSchema } from '../../graph/read-routes.js';
 import type { GraphRoute } from '../../graph/route.js';
 import { selectable, selector } from '../../graph/selector.js';
@@ -98,14 +98,28 @@ async function page(call: Call): Promise<object> {
     if (filter && !needsRoles && !matches(filter, factsOf(user, now))) continue;
     if (last && (value.length === size || lookups === MOST_ROLE_LOOKUPS)) {
       const onward = nextLink(call, ['user'], cursorAfter(ENABLED_USERS, last));
-      return call.inContext(PATH, { '@odata.nextLink': onward, value });
+      return { '@odata.nextLink': onward, value };
     }
     await call.budget.pause();
     const row = await rowOf(call, user);
     if (!filter || matches(filter, row)) value.push(select(row));
     [last, lookups] = [user, lookups + 1];
   }
-  return call.inContext(PATH, { value });
+  return { value };
+}
+
+async function count(call: Call): Promise<number> {
+  const text = call.options.get('$filter');
+  const filter = text === undefined ? undefined : parseFilter(text, FILTERABLE);
+  if (filter && propertiesTestedBy(filter).includes('isAdmin')) {
+    throw unsupportedQuery("A count cannot be filtered by 'isAdmin'. List the users instead.");
+  }
+  const now = call.services.clock.now();
+  let total = 0;
+  for await (const user of usersAfter(call, undefined)) {
+    if (!filter || matches(filter, factsOf(user, now))) total++;
+  }
+  return total;
 }
 
 export const REGISTRATION_REPORT_ROUTES: GraphRoute[] = [
@@ -114,9 +128,21 @@ export const REGISTRATION_REPORT_ROUTES: GraphRoute[] = [
     path: PATH,
     permissions: READ,
     summary: 'List which methods each enabled user has',
-    options: ['$select', '$filter', '$top', '$skiptoken'],
+    options: ['$select', '$filter', '$count', '$top', '$skiptoken'],
     response: collectionSchema(selectable(RegistrationDetailsResponse)),
-    handle: page,
+    handle: async (call) => {
+      const total = wantsCount(call.options) ? await count(call) : undefined;
+      return call.inContext(PATH, { '@odata.count': total, ...(await page(call)) });
+    },
+  },
+  {
+    method: 'GET',
+    path: `${PATH}/$count`,
+    permissions: READ,
+    summary: 'Count the enabled users, by the methods that they have',
+    options: ['$filter'],
+    response: { type: 'integer' },
+    handle: count,
   },
   {
     method: 'GET',

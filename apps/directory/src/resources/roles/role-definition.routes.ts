@@ -3,9 +3,9 @@ import { parseFilter } from '#odata';
 import { ROLE_DEFINITION_PROPERTIES, type Shown } from '#schema';
 import type { Call } from '../../graph/call.js';
 import { computedSchema, matches, selector } from '../../graph/computed-entities.js';
-import { wantsCount } from '../../graph/query-options.js';
 import { collectionSchema } from '../../graph/read-routes.js';
 import type { GraphRoute } from '../../graph/route.js';
+import { pageOf, SHORT_LIST_OPTIONS } from '../../graph/short-list.js';
 import { DIRECTORY_ROLES } from './role.resource.js';
 import { templateAt } from './role.routes.js';
 
@@ -53,13 +53,10 @@ export const ROLE_DEFINITION_ROUTES: GraphRoute[] = [
     ...read,
     path: PATH,
     summary: 'List the definitions of the directory roles',
-    options: ['$select', '$filter', '$count'],
+    options: SHORT_LIST_OPTIONS,
     response: collectionSchema(computedSchema(ROLE_DEFINITION)),
-    handle: async (call) => {
-      const value = matching(call).map(selector(call, ROLE_DEFINITION));
-      const count = wantsCount(call.options) ? value.length : undefined;
-      return call.inContext(PATH, { '@odata.count': count, value });
-    },
+    handle: async (call) =>
+      call.inContext(PATH, pageOf(call, matching(call), selector(call, ROLE_DEFINITION))),
   },
   {
     ...read,
