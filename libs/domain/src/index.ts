@@ -76,3 +76,5 @@ export * from './model/stored.js';
 export * from './model/tenancy.js';
 export * from './model/token-claims.js';
 export * from './overloaded.js';
+export * from './history/point.js';
+export * from './history/value-changes.js';

@@ -29,6 +29,8 @@ export type Change =
   /** Empties the `data` of every event on the object, and marks them `blanked`. */
   | { readonly kind: 'blankEvents'; readonly id: string };
 
+export type LinkChange = Extract<Change, { kind: 'link' | 'unlink' }>;
+
 type AssignmentEvent = EventOf<TypeWithEffect<'assign' | 'unassign'>> & Envelope;
 type ItemEvent = EventOf<TypeWithEffect<'addItem' | 'removeItem'>>;
 
@@ -41,7 +43,7 @@ export function itemKey(item: ListItem): string {
   return 'keyId' in item ? item.keyId : item.id;
 }
 
-function merged(current: object, changes: object): DirectoryObject {
+export function merged(current: object, changes: object): DirectoryObject {
   const next: Record<string, unknown> = {};
   for (const [name, value] of Object.entries({ ...current, ...changes })) {
     if (value != null) next[name] = value;
@@ -65,11 +67,8 @@ function changedList(current: DirectoryObject, event: ItemEvent): object {
   return { [property]: index < 0 ? [...items, added] : items.with(index, added) };
 }
 
-function changedProperties(current: DirectoryObject, event: DirectoryEvent): object | undefined {
+function replacedProperties(event: DirectoryEvent): object | undefined {
   if (hasEffect(event, 'merge')) return event.data;
-  if (hasEffect(event, 'addItem', 'removeItem')) {
-    return event.blanked ? undefined : changedList(current, event);
-  }
   if (hasEffect(event, 'softDelete')) {
     return { deletedDateTime: event.time, references: event.data.references };
   }
@@ -81,28 +80,44 @@ function endsResetLinks({ type, data }: DirectoryEvent): boolean {
   return type === 'PasswordResetDisabled';
 }
 
+function sessionsEndedBy(event: DirectoryEvent): object | undefined {
+  return (
+    definitionOf(event).endsSessions && {
+      sessionStamp: event.id,
+      signInSessionsValidFromDateTime: event.time,
+    }
+  );
+}
+
+/** The properties that the event sets, whatever they were before. `null` clears one. */
+export function overwrittenBy(event: DirectoryEvent): Record<string, unknown> | undefined {
+  const changes = replacedProperties(event);
+  if (!changes) return undefined;
+  const sessions = sessionsEndedBy(event);
+  // Only a new password keeps the stamp from before it, by naming it in its payload.
+  const forgotten = sessions && { stampBeforePassword: null };
+  const links = endsResetLinks(event) && { resetStamp: event.id };
+  return { ...forgotten, ...changes, ...sessions, ...links };
+}
+
 /** The event's subject as the event leaves it, which is `current` itself if nothing changes. */
 export function evolveObject(
   current: DirectoryObject | undefined,
   event: DirectoryEvent,
 ): DirectoryObject | undefined {
-  const effect = definitionOf(event);
-  const sessions = effect.endsSessions && {
-    sessionStamp: event.id,
-    signInSessionsValidFromDateTime: event.time,
-  };
-  if (effect.kind === 'create') {
+  const { kind } = definitionOf(event);
+  if (kind === 'create') {
     const identity = { objectType: event.objecttype, id: event.subject };
+    const sessions = sessionsEndedBy(event);
     return merged(event.data, { ...identity, createdDateTime: event.time, ...sessions });
   }
   if (!current) throw new Error(`${event.type} names ${event.subject}, which does not exist.`);
-  if (effect.kind === 'purge') return undefined;
-  const changes = changedProperties(current, event);
-  if (!changes) return current;
-  // Only a new password keeps the stamp from before it, by naming it in its payload.
-  const forgotten = sessions && { stampBeforePassword: null };
-  const links = endsResetLinks(event) && { resetStamp: event.id };
-  return merged(current, { ...forgotten, ...changes, ...sessions, ...links });
+  if (kind === 'purge') return undefined;
+  if (hasEffect(event, 'addItem', 'removeItem')) {
+    return event.blanked ? current : merged(current, changedList(current, event));
+  }
+  const changes = overwrittenBy(event);
+  return changes ? merged(current, changes) : current;
 }
 
 function objectChanges(
@@ -130,13 +145,8 @@ export function assignmentOf({ data, subject, time }: AssignmentEvent): AppRoleA
 function assignmentChanges(event: AssignmentEvent): Change[] {
   const assigned = hasEffect(event, 'assign');
   const assignment = assignmentOf(event);
-  const { id, resourceId, principalId } = assignment;
-  const kind = assigned ? 'link' : 'unlink';
-  return [
-    ...objectChanges(id, assigned ? undefined : assignment, assigned ? assignment : undefined),
-    { kind, link: { relation: 'assignment', from: resourceId, to: id } },
-    { kind, link: { relation: 'grant', from: principalId, to: id } },
-  ];
+  const [before, after] = assigned ? [undefined, assignment] : [assignment, undefined];
+  return [...objectChanges(assignment.id, before, after), ...linkChangesOf(event)];
 }
 
 /** The links from its ends that an event makes with a permission grant, or removes with it. */
@@ -149,17 +159,32 @@ export function grantLinksOf({ type, subject: to, data }: DirectoryEvent): Link[
   ];
 }
 
+/** The links that the event adds or removes by name. A purge also takes its subject's own. */
+export function linkChangesOf(event: DirectoryEvent): LinkChange[] {
+  if (event.blanked) return [];
+  if (hasEffect(event, 'link', 'unlink')) {
+    const { kind, relation } = EVENTS[event.type];
+    return [{ kind, link: { relation, from: event.subject, to: event.data.id } }];
+  }
+  if (hasEffect(event, 'assign', 'unassign')) {
+    const kind = hasEffect(event, 'assign') ? 'link' : 'unlink';
+    const { id: to, principalId } = event.data;
+    return [
+      { kind, link: { relation: 'assignment', from: event.subject, to } },
+      { kind, link: { relation: 'grant', from: principalId, to } },
+    ];
+  }
+  const kind = hasEffect(event, 'create') ? 'link' : 'unlink';
+  return grantLinksOf(event).map((link) => ({ kind, link }));
+}
+
 /** The one way in which state is derived, for a command and for a replay alike. */
 export function evolve(current: DirectoryObject | undefined, event: DirectoryEvent): Change[] {
   const next = evolveObject(current, event);
   const id = event.subject;
-  if (hasEffect(event, 'link', 'unlink')) {
-    const { kind, relation } = EVENTS[event.type];
-    return event.blanked ? [] : [{ kind, link: { relation, from: id, to: event.data.id } }];
-  }
+  if (hasEffect(event, 'link', 'unlink')) return linkChangesOf(event);
   if (hasEffect(event, 'assign', 'unassign')) return assignmentChanges(event);
-  const changes = objectChanges(id, current, next);
-  for (const link of grantLinksOf(event)) changes.push({ kind: next ? 'link' : 'unlink', link });
+  const changes = [...objectChanges(id, current, next), ...linkChangesOf(event)];
   if (hasEffect(event, 'purge')) {
     changes.push({ kind: 'unlinkAll', from: id });
     const personal = event.objecttype === 'user' || event.objecttype === 'contact';
