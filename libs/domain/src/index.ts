@@ -1,5 +1,6 @@
 export * from './access/conditions.js';
 export * from './access/evaluate.js';
+export * from './access/failure-codes.js';
 export * from './access/ip-ranges.js';
 export * from './access/lock-out.js';
 export * from './access/target.js';

@@ -180,11 +180,17 @@ class FilterParser {
 
   private operand(): Operand {
     if (this.atCall()) throw this.unsupportedFunction();
-    const written = this.name('a property');
+    let written = this.name('a property');
     if (this.lambda) return this.item(written, this.lambda);
+    while (this.beginsPath(written) && this.accept('/')) written += `/${this.name('a property')}`;
     const found = lookUp(written, this.properties);
     if (!found) throw unsupported(`Property ${quoted(written)} is not supported in a filter.`);
     return { property: found.name, label: found.name, type: found.type };
+  }
+
+  private beginsPath(written: string): boolean {
+    const start = `${written.toLowerCase()}/`;
+    return Object.keys(this.properties).some((name) => name.toLowerCase().startsWith(start));
   }
 
   private item(written: string, { variable, list, items }: Lambda): Operand {

@@ -11,6 +11,7 @@ const EXPECTED: Readonly<Record<ScalarType, string>> = {
   exact: 'text in single quotes',
   guid: 'a GUID',
   boolean: 'true or false, without quotes',
+  integer: 'a whole number, without quotes',
   dateTime: 'a date such as 2024-05-31, or a time with its offset such as 2024-05-31T09:30:00Z',
 };
 
@@ -34,6 +35,7 @@ function valueOf({ kind, text }: Token, type: ScalarType): Literal | undefined {
   }
   if (type === 'guid') return GUID.test(text) ? text.toLowerCase() : undefined;
   if (type === 'dateTime') return timeOf(text);
+  if (type === 'integer') return /^-?\d{1,15}$/.test(text) ? String(Number(text)) : undefined;
   return kind === 'string' && type !== 'boolean' ? text : undefined;
 }
 

@@ -1,12 +1,15 @@
-export type ScalarType = 'string' | 'exact' | 'guid' | 'boolean' | 'dateTime';
+export type ScalarType = 'string' | 'exact' | 'guid' | 'boolean' | 'dateTime' | 'integer';
 
 export type PropertyType =
   ScalarType | { readonly items: ScalarType | Readonly<Record<string, ScalarType>> };
 
-/** The properties that a query may name, by their proper spelling. */
+/** The properties that a query may name, by their proper spelling. A name may be a path, as `a/b` is. */
 export type Properties = Readonly<Record<string, PropertyType>>;
 
-/** Text as written, not folded; GUIDs in lower case; times as `toISOString` gives them. */
+/**
+ * Text as written, not folded; GUIDs in lower case; times as `toISOString` gives them; whole numbers
+ * as `String` gives them.
+ */
 export type Literal = string | boolean | null;
 
 /**

@@ -28,6 +28,7 @@ function subjectOf({ name }: Operation, t: FurnishedTenant) {
     [/^(GET|DELETE) .*(authentication\/|signInSessions)|userRegistrationDetails/, t.enrolled],
     [/^DELETE .*deletedItems|deletedItems.*Member/, t.toPurge],
     [/deletedItems/, t.toRestore],
+    [/auditLogs\/signIns/, t.signIn],
     [/\/restore$/, t.deletedIn[name.split('/')[2]!]],
     [/^DELETE .*directoryObjects/, t.toDelete],
     [/dirsync\/groups/, t.syncedGroup],

@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { GLOBAL_ADMINISTRATOR, GRAPH_APP_ID, ROLE_TEMPLATES } from '#domain';
 import { createSigningKey } from '../../../libs/federation/src/testing/signing-key.js';
 import type { Deployment } from '../../support/deployment.js';
+import { eventually } from '../../support/eventually.js';
 import { LOCATIONS, MFA, newLocation, newPolicy, POLICIES } from '../../support/policies.js';
 import { png, upload } from '../../support/images.js';
 import { PASSWORD, unique } from '../../support/tenant.js';
@@ -154,6 +155,12 @@ export async function furnishedTenant(deployment: Deployment) {
   const namedLocation = await graph.post(LOCATIONS, newLocation(['192.0.2.0/24']));
   const enrolled = await userWithMethods(tenant);
 
+  const signIn = await eventually(async () => {
+    const [newest] = (await graph.get('/auditLogs/signIns?$top=1')).value;
+    if (!newest) throw new Error('No sign-in has been recorded yet.');
+    return newest;
+  });
+
   const objects = {
     ...{ accessPolicy, namedLocation },
     ...{ user, colleague, newcomer, toRestore, toPurge, group, outerGroup, syncedGroup, contact },
@@ -167,6 +174,7 @@ export async function furnishedTenant(deployment: Deployment) {
     toDelete,
     dnsRecord,
     enrolled,
+    signIn,
     workload,
     ...{ tenant, ids, appRoles, assignments, changes, template, federatedDomain, managedDomain },
     ...{ openDomain, openFederation },

@@ -2,7 +2,7 @@ import { Box, Button, NativeSelect, Text } from '@mantine/core';
 import { useQueryClient } from '@tanstack/react-query';
 import type { ReactNode } from 'react';
 import { Link } from 'react-router';
-import { methodsInWords, RESULT_WORDS, SECURITY_DEFAULTS_ID } from '#domain';
+import { meaningOf, methodsInWords, RESULT_WORDS, SECURITY_DEFAULTS_ID } from '#domain';
 import type { SignInResponse } from '#schema';
 import { withQuery } from '../api/client.js';
 import { Copyable } from '../parts/facts.js';
@@ -13,7 +13,6 @@ import { useRemembered } from '../parts/remembered.js';
 import { Status } from '../parts/status.js';
 import { Time } from '../parts/time.js';
 import { useMay } from '../session/session.js';
-import { meaningOf } from './failure-codes.js';
 
 const PROTOCOLS: Readonly<Record<string, string>> = {
   password: 'Password',

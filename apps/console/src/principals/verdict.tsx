@@ -1,11 +1,10 @@
 import { Stack } from '@mantine/core';
 import type { ReactNode } from 'react';
-import { DEFAULT_APP_ROLE_ID } from '#domain';
+import { meaningOf, DEFAULT_APP_ROLE_ID } from '#domain';
 import type { Collection, LogStatusResponse, SignInResponse } from '#schema';
 import { withQuery } from '../api/client.js';
 import { LIVE, useRead } from '../api/queries.js';
 import { useNow } from '../api/server-clock.js';
-import { meaningOf } from '../history/failure-codes.js';
 import { checkPage, To, useLog } from '../parts/links.js';
 import { Loaded } from '../parts/loaded.js';
 import { Notice } from '../parts/status.js';

@@ -94,7 +94,7 @@ async function selectionOf(
 }
 
 /** Names the tenant and query that a page token is for. The token holds only a digest of this. */
-function queryIdentity(call: Call, types: readonly ObjectType[]): string {
+function queryIdentity(call: Call, types: readonly string[]): string {
   return JSON.stringify([
     call.tenantId,
     types,
@@ -102,7 +102,8 @@ function queryIdentity(call: Call, types: readonly ObjectType[]): string {
   ]);
 }
 
-export function readCursor(call: Call, types: readonly ObjectType[]): Cursor | undefined {
+/** `types` are those of the objects listed, or else any name for the list. */
+export function readCursor(call: Call, types: readonly string[]): Cursor | undefined {
   const token = call.options.get('$skiptoken');
   if (token === undefined) return undefined;
   const { keyring } = call.services;
@@ -122,7 +123,7 @@ export function linkToSelf(call: Call, options: Iterable<readonly [string, strin
   return `${new URL(call.link(path)).href}?${queryString(options)}`;
 }
 
-export function nextLink(call: Call, types: readonly ObjectType[], cursor: Cursor): string {
+export function nextLink(call: Call, types: readonly string[], cursor: Cursor): string {
   const { keyring } = call.services;
   const query = keyring.digest('page', queryIdentity(call, types)).toString('base64url');
   return linkToSelf(

@@ -8,7 +8,6 @@ import { CONSOLE_CONTROLLERS, CONSOLE_PROVIDERS } from './console/index.js';
 import { EditListsHandler } from './console/list-edits.js';
 import { ListApiPermissionsHandler } from './console/oauth/api-permissions.js';
 import { GrantForAllHandler } from './console/oauth/grant-for-all.js';
-import { ListSignInsHandler } from './console/sign-in-list.js';
 import { ReadTimelineHandler } from './console/timeline.js';
 import { ListEventsHandler } from './events/event-list.js';
 import { EventsController } from './events/events.controller.js';
@@ -58,7 +57,6 @@ const QUERY_HANDLERS = [
   FindDependentsHandler,
   ListApiPermissionsHandler,
   ListEventsHandler,
-  ListSignInsHandler,
   ListTenantsHandler,
   OverallStatusHandler,
   ReadHistoryHandler,

@@ -47,6 +47,11 @@ export const HistoryResponse = object({
 });
 export type HistoryResponse = TypeOf<typeof HistoryResponse>;
 
+export const APPLIED_POLICIES = note(
+  array(object({ id: guid, displayName: orNull(string), result: choice(...POLICY_RESULTS) })),
+  'Failures come first. A policy that has been deleted has no name.',
+);
+
 export const SignInResponse = object({
   id: string,
   createdDateTime: time,
@@ -68,9 +73,6 @@ export const SignInResponse = object({
     array(string),
     'How the user had signed in: password, federated, totp, passkey, recovery-code or access-pass.',
   ),
-  appliedConditionalAccessPolicies: note(
-    array(object({ id: guid, displayName: orNull(string), result: choice(...POLICY_RESULTS) })),
-    'Failures come first. A policy that has been deleted has no name.',
-  ),
+  appliedConditionalAccessPolicies: APPLIED_POLICIES,
 });
 export type SignInResponse = TypeOf<typeof SignInResponse>;

@@ -38,7 +38,10 @@ export interface SignInRecord {
 }
 
 export interface SignInRange {
+  /** Exclusive bounds, by time and then by id. */
   readonly before?: Pick<SignInRecord, 'at' | 'id'>;
+  readonly after?: Pick<SignInRecord, 'at' | 'id'>;
+  readonly oldestFirst?: boolean;
   readonly outcome?: SignInRecord['outcome'];
   readonly appId?: string;
   readonly userId?: string;
@@ -48,6 +51,6 @@ export interface SignInRange {
 /** Recent sign-ins. They expire, and are no part of the event log. */
 export abstract class SignInLog {
   abstract append(records: readonly SignInRecord[]): Promise<void>;
-  /** Newest first, without those that have expired. */
+  /** Newest first unless the range says otherwise, and without those that have expired. */
   abstract recent(tenantId: string, range: SignInRange): Promise<SignInRecord[]>;
 }

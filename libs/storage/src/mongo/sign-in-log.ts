@@ -34,13 +34,17 @@ export class MongoSignInLog extends SignInLog {
   }
 
   recent(tenantId: string, range: SignInRange): Promise<SignInRecord[]> {
-    const { before, outcome, appId, userId, limit } = range;
+    const { before, after, outcome, appId, userId, limit } = range;
+    const direction = range.oldestFirst ? 1 : -1;
     const filter: Filter<SignInDocument> = {
       tenantId,
       expiresAt: { $gt: this.clock.now() },
-      ...(before && {
-        at: { $lte: before.at },
-        $nor: [{ at: before.at, id: { $gte: before.id } }],
+      ...((before ?? after) && {
+        at: { ...(before && { $lte: before.at }), ...(after && { $gte: after.at }) },
+        $nor: [
+          ...(before ? [{ at: before.at, id: { $gte: before.id } }] : []),
+          ...(after ? [{ at: after.at, id: { $lte: after.id } }] : []),
+        ],
       }),
       ...(outcome && { outcome }),
       ...(appId !== undefined && { appId }),
@@ -48,7 +52,7 @@ export class MongoSignInLog extends SignInLog {
     };
     return this.server.find(this.records, filter, {
       hint: indexFor(range),
-      sort: { at: -1, id: -1 },
+      sort: { at: direction, id: direction },
       projection: { _id: 0 },
       limit,
     });

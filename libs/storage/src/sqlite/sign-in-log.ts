@@ -30,18 +30,21 @@ export class SqliteSignInLog extends SignInLog {
   }
 
   async recent(tenantId: string, range: SignInRange): Promise<SignInRecord[]> {
-    const { before, outcome, appId, userId, limit } = range;
+    const { before, after, outcome, appId, userId, limit } = range;
     const tests = [
       'tenant = @tenantId AND expires_at > @now',
       before && '(at, id) < (@at, @id)',
+      after && '(at, id) > (@afterAt, @afterId)',
       outcome && (outcome === 'failure' ? "outcome = 'failure'" : "outcome = 'success'"),
       appId !== undefined && 'app = @appId',
       userId !== undefined && 'user = @userId',
     ];
+    const order = range.oldestFirst ? 'at, id' : 'at DESC, id DESC';
+    const bounds = { at: before?.at, id: before?.id, afterAt: after?.at, afterId: after?.id };
     const bodies = this.file.all<string>(
       `SELECT body FROM sign_ins INDEXED BY ${indexFor(range)}
-       WHERE ${tests.filter(Boolean).join(' AND ')} ORDER BY at DESC, id DESC LIMIT @limit + 0`,
-      { tenantId, now: this.clock.now(), at: before?.at, id: before?.id, appId, userId, limit },
+       WHERE ${tests.filter(Boolean).join(' AND ')} ORDER BY ${order} LIMIT @limit + 0`,
+      { tenantId, now: this.clock.now(), ...bounds, appId, userId, limit },
     );
     return bodies.map((body) => JSON.parse(body) as SignInRecord);
   }

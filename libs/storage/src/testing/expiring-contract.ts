@@ -99,6 +99,8 @@ export function expiringContract(subject: Subject) {
       const only = (...numbers: number[]) => numbers.map((n) => records[n]);
 
       expect(await recent({})).toEqual(only(4, 3, 2, 1, 0));
+      expect(await recent({ oldestFirst: true, after: records[0], limit: 2 })).toEqual(only(1, 2));
+      expect(await recent({ after: records[0], before: records[3] })).toEqual(only(2, 1));
       expect(await recent({ before: records[3], limit: 2 })).toEqual(only(2, 1));
       expect(await recent({ outcome: 'failure' })).toEqual(only(3, 1));
       expect(await recent({ outcome: 'success', appId: 'app' })).toEqual(only(2, 0));

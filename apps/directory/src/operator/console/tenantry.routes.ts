@@ -21,6 +21,7 @@ import { metadataFile } from '../../graph/metadata-file.js';
 import { pageSize } from '../../graph/query-options.js';
 import { typedRoute, type GraphRoute } from '../../graph/route.js';
 import { actionRoute } from '../../graph/write-routes.js';
+import { ListSignIns } from '../../resources/audit-logs/sign-in-list.js';
 import { EventListDto, HistoryDto } from '../events/event-list.dto.js';
 import { ListEvents } from '../events/event-list.js';
 import { ReadHistory } from '../events/history.js';
@@ -32,7 +33,6 @@ import { TenantStatus } from '../sync/status.js';
 import { federationSettingsIn } from './metadata-settings.js';
 import { OAUTH_ROUTES } from './oauth/oauth.routes.js';
 import { OBJECT_ROUTES } from './object.routes.js';
-import { ListSignIns } from './sign-in-list.js';
 import { TOKEN_PREVIEW_ROUTE } from './token-preview.routes.js';
 
 function option<Value>(call: Call, name: string, field: Field<Value>): Value | undefined {

@@ -10,7 +10,7 @@ import { isoTime } from '#lag';
 import type { SignInResponse } from '#schema';
 import { DirectoryStore, SignInLog, type SignInRange } from '#storage';
 import { StateReader } from '../../core/state/state-reader.js';
-import { SECURITY_DEFAULTS_NAME } from '../../resources/conditional-access/security-defaults.routes.js';
+import { SECURITY_DEFAULTS_NAME } from '../conditional-access/security-defaults.routes.js';
 
 export interface SignInPage {
   readonly value: SignInResponse[];
@@ -39,7 +39,10 @@ function policyNameOf(object: DirectoryObject): [id: string, name: string] | und
   return isPolicy ? [object.id, object.displayName] : undefined;
 }
 
-/** Sign-in records hold no names. The names are looked up now, so a purged user has none. */
+/**
+ * Sign-in records hold no names. The names are looked up now, so a purged user has none, and their
+ * address is left out too.
+ */
 export class ListSignIns extends Query<SignInPage> {
   constructor(
     readonly tenantId: string,
@@ -87,7 +90,7 @@ export class ListSignInsHandler {
         outcome,
         code: code ?? null,
         traceId,
-        ipAddress: record.ipAddress ?? null,
+        ipAddress: userId && !user ? null : (record.ipAddress ?? null),
         userId: userId ?? null,
         userDisplayName: user?.displayName ?? null,
         userPrincipalName: user?.userPrincipalName ?? null,
