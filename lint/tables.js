@@ -6,6 +6,7 @@ export const LIBRARY_IMPORTS = {
   linked: [],
   schema: ['domain'],
   files: [],
+  sheets: ['files'],
   terminal: ['files'],
   client: ['domain', 'files', 'schema', 'secrets', 'settings', 'terminal'],
   apply: ['client', 'domain', 'federation', 'files', 'schema', 'terminal'],

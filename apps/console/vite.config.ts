@@ -5,7 +5,14 @@ import { defaultClientConditions, defineConfig } from 'vite';
 export default defineConfig({
   base: '/console/',
   plugins: [react()],
-  resolve: { conditions: ['source', ...defaultClientConditions] },
+  resolve: {
+    conditions: ['source', ...defaultClientConditions],
+    // The usual builds of these need Node's Buffer.
+    alias: {
+      'csv-parse/sync': 'csv-parse/browser/esm/sync',
+      'csv-stringify/sync': 'csv-stringify/browser/esm/sync',
+    },
+  },
   html: { cspNonce: '{{nonce}}' },
   build: {
     outDir: '../../dist/apps/console',

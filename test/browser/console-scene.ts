@@ -130,3 +130,9 @@ export async function park(tenant: TestTenant, type: string) {
   ]);
   await stores.close();
 }
+
+/** The page's buttons, but for those that only export what it shows. */
+export function actionsOffered(page: Page) {
+  const buttons = page.getByRole('main').getByRole('button');
+  return buttons.filter({ hasNotText: 'Export CSV' }).allInnerTexts();
+}

@@ -15,6 +15,7 @@ import { PASSWORD, unique } from '../support/tenant.js';
 import { UserAgent } from '../support/user-agent.js';
 import {
   act,
+  actionsOffered,
   button,
   goTo,
   heading,
@@ -290,7 +291,7 @@ test(
     await open(page, deployment, `?tenant=${tenant.domain}`);
     await givePassword(page, user.userPrincipalName);
     await page.getByText('Nothing is waiting').first().waitFor();
-    const offered = () => page.getByRole('main').getByRole('button').allInnerTexts();
+    const offered = () => actionsOffered(page);
     expect(await offered()).toEqual([]);
     const entries = await page.getByRole('navigation').getByRole('link').allInnerTexts();
     expect(

@@ -10,6 +10,7 @@ import { useSharedDeployment } from '../support/shared-deployment.js';
 import { unique } from '../support/tenant.js';
 import {
   act,
+  actionsOffered,
   button,
   goTo,
   heading,
@@ -220,7 +221,7 @@ test(
     await page.goBack();
     await link(page, 'Administrator').click();
     await shown(page, 'This holds permissions that you do not');
-    const buttons = await page.getByRole('main').getByRole('button').allInnerTexts();
+    const buttons = await actionsOffered(page);
     expect(buttons.filter(Boolean)).toEqual([]);
 
     await page.goBack();

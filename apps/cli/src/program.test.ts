@@ -28,6 +28,20 @@ it.each(everyCommand(createProgram()))(
   },
 );
 
+it('gives --csv to every command that lists, and not together with --json', async () => {
+  const lists = everyCommand(createProgram()).filter(
+    ([path, command]) =>
+      command.commands.length === 0 &&
+      (/(^| )(list|events)$/.test(path) || /^List\b/.test(command.description())),
+  );
+  expect(lists.length).toBeGreaterThan(30);
+  for (const [path, command] of lists) {
+    const words = [...shellWords(examplesOf(command)[0]!).filter((w) => w !== '--json'), '--csv'];
+    expect(await parsed(words)).toMatchObject({ path, options: { csv: true } });
+  }
+  await expect(parsed(['user', 'list', '--csv', '--json'])).rejects.toThrow('Give --csv or --json');
+});
+
 it.each([
   ['user get jo', 'user show'],
   ['user add jo', 'user create'],

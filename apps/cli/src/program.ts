@@ -1,6 +1,6 @@
 import { createRequire } from 'node:module';
 import { Command } from 'commander';
-import { printableLines } from '#terminal';
+import { printableLines, UsageError } from '#terminal';
 import { COMMANDS } from './commands.js';
 import { globalOptions } from './invocation/global-options.js';
 import { withExamples } from './invocation/help.js';
@@ -21,6 +21,8 @@ export function createProgram(): Command {
   // The program takes its options wherever they stand, so it hands them on to the command.
   program.hook('preAction', (_, command) => {
     checkScope(command, program.opts());
+    if (program.opts().json && command.opts().csv)
+      throw new UsageError('Give --csv or --json, not both.');
     for (const [name, value] of Object.entries(program.opts())) command.setOptionValue(name, value);
   });
   for (const add of COMMANDS) add(program);

@@ -35,6 +35,13 @@ export function print(text = ''): void {
   if (!closed) process.stdout.write(`${printableLines(text)}\n`);
 }
 
+/** A file's content, on standard output. It is exact unless a terminal is to show it. */
+export function printData(text: string): void {
+  if (process.stdout.isTTY) return print(text.replace(/^\ufeff|\n$/g, ''));
+  clearStatus();
+  if (!closed) process.stdout.write(text);
+}
+
 /** A result that replaces the last one on a terminal, and follows it anywhere else. */
 export function redraw(text: string): void {
   if (!process.stdout.isTTY) return print(text);

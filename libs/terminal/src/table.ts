@@ -20,9 +20,12 @@ function aligned(rows: readonly (readonly string[])[]): string {
   return rows.map((row) => row.map(padded).join('  ').trimEnd()).join('\n');
 }
 
+export function valuesOf<Row>(row: Row, columns: Columns<Row>): unknown[] {
+  return Object.values(columns).map((of) => (typeof of === 'function' ? of(row) : row[of]));
+}
+
 export function table<Row>(rows: readonly Row[], columns: Columns<Row>): string {
-  const cells = (row: Row): string[] =>
-    Object.values(columns).map((of) => cell(typeof of === 'function' ? of(row) : row[of]));
+  const cells = (row: Row): string[] => valuesOf(row, columns).map(cell);
   return aligned([Object.keys(columns).map((name) => name.toUpperCase()), ...rows.map(cells)]);
 }
 

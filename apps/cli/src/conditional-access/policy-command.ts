@@ -13,7 +13,7 @@ import {
   type PolicyTemplateName,
   type ShownPolicy,
 } from '#domain';
-import { details, note, printable, table, UsageError } from '#terminal';
+import { details, note, printable, UsageError } from '#terminal';
 import { defineCommand, defineGroup, HEADINGS } from '../invocation/define.js';
 import { someChanges } from '../invocation/flags.js';
 import { Invocation } from '../invocation/invocation.js';
@@ -49,21 +49,22 @@ async function list(call: Invocation): Promise<void> {
   const policies = await graph.list<ShownPolicy>(POLICIES_PATH);
   const outlines = policies.map(outlineOf);
   const names = await namesIn(graph, outlines);
-  const rows = outlines.map((each) => ({ ...each, ...policyInWords(each, names, MOST_IN_A_CELL) }));
-  if (rows.length === 0) call.list(rows, {}, 'There are no policies.');
-  else {
-    call.report(policies, () =>
-      table(rows, {
-        name: 'displayName',
-        state: ({ state }) => STATE_WORDS[state],
-        who: 'Who',
-        what: 'What',
-        where: 'Where',
-        clients: 'Clients',
-        then: 'Then',
-      }),
-    );
-  }
+  const most = call.wantsCsv ? Infinity : MOST_IN_A_CELL;
+  const rows = outlines.map((each) => ({ ...each, ...policyInWords(each, names, most) }));
+  call.list(
+    rows,
+    {
+      name: 'displayName',
+      state: ({ state }) => STATE_WORDS[state],
+      who: 'Who',
+      what: 'What',
+      where: 'Where',
+      clients: 'Clients',
+      then: 'Then',
+    },
+    'There are no policies.',
+    policies,
+  );
   if (call.options.json || policies.some(({ state }) => state === 'enabled')) return;
   note(
     (await hasSecurityDefaults(graph))

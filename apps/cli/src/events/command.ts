@@ -118,7 +118,7 @@ function grantIn({ data }: DirectoryEvent, named: (id: string) => string): strin
   return holder && scope ? `${holder}: ${scope}` : holder;
 }
 
-function columnsWith(names: ReadonlyMap<string, string>): Columns<DirectoryEvent> {
+function columnsWith(names: ReadonlyMap<string, string>, widest: number): Columns<DirectoryEvent> {
   const named = (value: unknown): string => names.get(value as string) ?? cell(value);
   const change = (event: DirectoryEvent): string => {
     const { type, data } = event;
@@ -132,7 +132,7 @@ function columnsWith(names: ReadonlyMap<string, string>): Columns<DirectoryEvent
               `${name}=${typeof value === 'string' ? value : JSON.stringify(value)}`,
           )
           .join(' ');
-    return text.length > WIDEST_CHANGE ? `${text.slice(0, WIDEST_CHANGE).toWellFormed()}…` : text;
+    return text.length > widest ? `${text.slice(0, widest).toWellFormed()}…` : text;
   };
   return {
     position: 'position',
@@ -154,7 +154,10 @@ async function events(call: Invocation<EventOptions>): Promise<void> {
     ? new Log(graph, '/tenantry/events', objectId)
     : new Log(call.ops, route`/tenants/${SYSTEM_LOG}/events`, objectId);
   const columnsFor = async (shown: DirectoryEvent[]): Promise<Columns<DirectoryEvent>> =>
-    columnsWith(graph && !json ? await namesIn(graph, shown) : new Map());
+    columnsWith(
+      graph && !json ? await namesIn(graph, shown) : new Map(),
+      call.wantsCsv ? Infinity : WIDEST_CHANGE,
+    );
 
   let batch = await log.read(limit, after);
   if (!follow) return call.list(batch, await columnsFor(batch), 'There are no such events.');
@@ -178,6 +181,7 @@ export function addEvents(program: Command): void {
       usage: 'events',
       about: "Read a tenant's log: who changed what, and when",
       heading: HEADINGS.operating,
+      lists: true,
       options: [
         new Option('--object <name or id>', 'only the history of this object'),
         wholeNumber('--after <position>', 'from there on, and not the latest', 0),
@@ -185,7 +189,9 @@ export function addEvents(program: Command): void {
           '--limit <count>',
           `at most this many (default: ${USUAL_COUNT}; all with --after)`,
         ),
-        new Option('--follow', 'go on showing new ones; with --json, one on each line'),
+        new Option('--follow', 'go on showing new ones; with --json, one on each line').conflicts(
+          'csv',
+        ),
       ],
       examples: [
         'events --object user1@corp.example',

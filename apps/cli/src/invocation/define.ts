@@ -1,4 +1,5 @@
 import type { Command, Option } from 'commander';
+import { csvOption, loadCsvPrinter } from './csv.js';
 import type { GlobalOptions } from './global-options.js';
 import { examplesText, withExamples } from './help.js';
 import { Invocation } from './invocation.js';
@@ -14,6 +15,8 @@ export interface Definition {
   readonly heading?: string;
   /** A command that does not obey every global flag must say so here. */
   readonly scope?: Scope;
+  /** A command that lists takes `--csv`. By default, it is one whose `about` starts with "List". */
+  readonly lists?: boolean;
 }
 
 export const HEADINGS = {
@@ -50,7 +53,10 @@ export function defineCommand<Options = object>(
   for (const each of [command, parent]) {
     if (!firstExamples.has(each)) firstExamples.set(each, definition.examples[0]);
   }
-  return command.action(() =>
-    run(new Invocation(command.opts<Options & GlobalOptions>()), ...command.args),
-  );
+  if (definition.lists ?? definition.about.startsWith('List ')) command.addOption(csvOption());
+  return command.action(async () => {
+    const options = command.opts<Options & GlobalOptions & { csv?: boolean }>();
+    const printCsv = options.csv ? await loadCsvPrinter() : undefined;
+    await run(new Invocation<Options>(options, printCsv), ...command.args);
+  });
 }

@@ -1,5 +1,6 @@
 import { connect, type Api, type Connection } from '#client';
 import { note, printable, report, table, type Columns } from '#terminal';
+import type { CsvPrinter } from './csv.js';
 import type { GlobalOptions } from './global-options.js';
 import { warnOfNeedless } from './scopes.js';
 
@@ -16,7 +17,14 @@ export class Invocation<Options = object> {
   private connected: Connection | undefined;
   private syncIsBehind = false;
 
-  constructor(readonly options: Options & GlobalOptions) {}
+  constructor(
+    readonly options: Options & GlobalOptions,
+    private readonly printCsv?: CsvPrinter,
+  ) {}
+
+  get wantsCsv(): boolean {
+    return this.printCsv !== undefined;
+  }
 
   get connection(): Connection {
     if (this.connected) return this.connected;
@@ -48,7 +56,10 @@ export class Invocation<Options = object> {
   }
 
   report(value: object, text: () => string): void {
-    report(this.options, withoutContext(value), text);
+    if (!this.printCsv) return report(this.options, withoutContext(value), text);
+    // A list that names no columns has one for each property.
+    const rows = [withoutContext(value)].flat() as Record<string, unknown>[];
+    this.printCsv(rows, Object.fromEntries(rows.flatMap(Object.keys).map((key) => [key, key])));
   }
 
   /** A result that people read as one sentence. */
@@ -56,8 +67,15 @@ export class Invocation<Options = object> {
     this.report(value, () => printable(sentence));
   }
 
-  list<Row>(rows: readonly Row[], columns: Columns<Row>, ifEmpty: string): void {
-    if (rows.length === 0 && !this.options.json) note(printable(ifEmpty));
-    else this.report(rows, () => table(rows, columns));
+  /** `asJson` is what `--json` prints, where that is not the rows. */
+  list<Row>(
+    rows: readonly Row[],
+    columns: Columns<Row>,
+    ifEmpty: string,
+    asJson: object = rows,
+  ): void {
+    if (this.printCsv) this.printCsv(rows, columns);
+    else if (rows.length === 0 && !this.options.json) note(printable(ifEmpty));
+    else this.report(asJson, () => table(rows, columns));
   }
 }

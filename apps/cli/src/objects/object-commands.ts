@@ -1,5 +1,5 @@
 import { Option, type Command } from 'commander';
-import { collectionPath, find, nameOf, pathOf, query, type Entry, type Kind } from '#client';
+import { collectionPath, find, nameOf, pathOf, query, USER, type Entry, type Kind } from '#client';
 import { details } from '#terminal';
 import { defineCommand } from '../invocation/define.js';
 import { wholeNumber } from '../invocation/flags.js';
@@ -47,15 +47,18 @@ export function addList(parent: Command, kind: Kind): void {
     },
     async (call) => {
       const { search, filter, limit } = call.options;
+      // The CSV of users holds all that `user import` reads.
+      const sheet = kind === USER && call.wantsCsv ? await import('#sheets') : undefined;
       const options = query({
         ...pageOptions(call.options),
         $search: searchFor(search),
         $select: kind.select,
         $orderby: 'displayName',
+        ...sheet?.USER_QUERY,
       });
       const entries = await (await call.graph()).list<Entry>(collectionPath(kind) + options, limit);
       const ifEmpty = (search ?? filter) ? `No ${noun} matches.` : `There are no ${noun}s.`;
-      call.list(entries, columnsOf(kind), ifEmpty);
+      call.list(entries, sheet?.USER_COLUMNS ?? columnsOf(kind), ifEmpty);
     },
   );
 }

@@ -3,12 +3,13 @@ import type { ReactNode } from 'react';
 import { isGuid, SYSTEM_LOG } from '#domain';
 import type { EventResponse, HistoryResponse } from '#schema';
 import { withQuery } from '../api/client.js';
+import { exportedPage } from '../parts/export-button.js';
 import { Facts, None } from '../parts/facts.js';
 import { ObjectLink, useLog } from '../parts/links.js';
 import { Loaded } from '../parts/loaded.js';
 import { Section } from '../parts/page.js';
-import { Pager, usePaging } from '../parts/paging.js';
-import { Rows } from '../parts/rows.js';
+import { Pager, usePaging, type Paging } from '../parts/paging.js';
+import { Rows, type Columns } from '../parts/rows.js';
 import { Time } from '../parts/time.js';
 import { inWords } from '../parts/wording.js';
 import { useMay } from '../session/session.js';
@@ -84,23 +85,34 @@ function Ends({ event, mentions }: { event: EventResponse; mentions: Mentions })
   );
 }
 
-function EventRows({ page, busy }: { page: HistoryResponse; busy: boolean }): ReactNode {
+function columnsOf(page: HistoryResponse): Columns<EventResponse> {
   const mentions = new Map(page.mentions.map((mention) => [mention.id, mention]));
+  return {
+    When: ({ time }) => <Time at={time} />,
+    What: (event) => <What event={event} mentions={mentions} />,
+    Concerns: (event) => <Ends event={event} mentions={mentions} />,
+    Who: ({ actor }) => <Mention id={actor} mentions={mentions} />,
+    Position: ({ position }) => position,
+  };
+}
+
+function EventRows({
+  page,
+  paging,
+}: {
+  page: HistoryResponse;
+  paging: Paging<HistoryResponse>;
+}): ReactNode {
   return (
     <>
       <Rows<EventResponse>
         label="events"
         items={page.value}
-        busy={busy}
+        busy={paging.query.isPlaceholderData}
         keyOf={({ position }) => position}
         empty="Nothing in the log has that name or id."
-        columns={{
-          When: ({ time }) => <Time at={time} />,
-          What: (event) => <What event={event} mentions={mentions} />,
-          Concerns: (event) => <Ends event={event} mentions={mentions} />,
-          Who: ({ actor }) => <Mention id={actor} mentions={mentions} />,
-          Position: ({ position }) => position,
-        }}
+        columns={columnsOf(page)}
+        exported={paging.exported((each) => exportedPage(each.value, columnsOf(each)))}
       />
       {page.linksSince && (
         <Text size="xs" c="dimmed" px="md" py="xs">
@@ -122,7 +134,7 @@ export function Events({ objectId }: { objectId: string | undefined }): ReactNod
   return (
     <>
       <Loaded query={paging.query} inset>
-        {(page) => <EventRows page={page} busy={paging.query.isPlaceholderData} />}
+        {(page) => <EventRows page={page} paging={paging} />}
       </Loaded>
       <Pager paging={paging} />
     </>

@@ -5,7 +5,7 @@ import { Fragment, type ReactNode } from 'react';
 
 export function None({ children = '—' }: { children?: ReactNode }): ReactNode {
   return (
-    <Text span inherit c="dimmed">
+    <Text span inherit c="dimmed" data-none={children === '—' || undefined}>
       {children}
     </Text>
   );

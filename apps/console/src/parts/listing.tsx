@@ -5,6 +5,7 @@ import type { ReactNode } from 'react';
 import type { Collection } from '#schema';
 import { withQuery } from '../api/client.js';
 import { useRead } from '../api/queries.js';
+import { exportedPage } from './export-button.js';
 import { Loaded, Loading } from './loaded.js';
 import { PAGE_SIZE, Pager, usePaging } from './paging.js';
 import { useRemembered } from './remembered.js';
@@ -13,10 +14,26 @@ import { figure } from './wording.js';
 
 export const TYPING_MS = 250;
 
-type Shown<Item> = Pick<RowsProps<Item>, 'label' | 'columns' | 'empty'>;
+/** Every list takes pages of this size. */
+const EXPORT_PAGE_SIZE = '100';
+
+interface Shown<Item> extends Pick<RowsProps<Item>, 'label' | 'columns' | 'empty'> {
+  /** For an export that holds more than the table does: its columns, and the query that fills them. */
+  readonly sheet?: {
+    readonly query: Record<string, string>;
+    readonly columns: Readonly<Record<string, (item: Item) => unknown>>;
+  };
+}
+
+function exportPath(path: string, query: Record<string, string> = {}): string {
+  const [route = '', search] = path.split('?');
+  const options = Object.fromEntries(new URLSearchParams(search));
+  return withQuery(route, { ...options, ...query, $top: EXPORT_PAGE_SIZE });
+}
 
 export function PagedRows<Item extends { id: string }>({
   path,
+  sheet,
   ...shown
 }: Shown<Item> & { path: string }): ReactNode {
   const paging = usePaging<Collection<Item>>(
@@ -24,6 +41,10 @@ export function PagedRows<Item extends { id: string }>({
     withQuery(path, { $top: String(PAGE_SIZE) }),
   );
   const busy = paging.query.isPlaceholderData;
+  const exported = paging.exported(
+    ({ value }) => exportedPage(value, sheet?.columns ?? shown.columns),
+    exportPath(path, sheet?.query),
+  );
   return (
     <>
       <Loaded query={paging.query} inset>
@@ -32,7 +53,7 @@ export function PagedRows<Item extends { id: string }>({
           value.length === 0 && (busy || paging.back) ? (
             <Loading />
           ) : (
-            <Rows {...shown} items={value} keyOf={({ id }) => id} busy={busy} />
+            <Rows {...shown} items={value} keyOf={({ id }) => id} busy={busy} exported={exported} />
           )
         }
       </Loaded>
@@ -51,7 +72,7 @@ interface ListingProps<Item> extends Shown<Item> {
 
 /** A collection that the server searches and pages, so its size does not matter. */
 export function Listing<Item extends { id: string }>(props: ListingProps<Item>): ReactNode {
-  const { pathFor, placeholder, label, columns, empty, inSection } = props;
+  const { pathFor, placeholder, label, columns, empty, sheet, inSection } = props;
   const [text, setText] = useRemembered<string>(`search of ${label}`, '');
   const search = useDebouncedCallback(setText, TYPING_MS);
   // The count is a request of its own, so that the rows never wait for it.
@@ -78,6 +99,7 @@ export function Listing<Item extends { id: string }>(props: ListingProps<Item>):
         path={pathFor(text)}
         label={label}
         columns={columns}
+        sheet={sheet}
         empty={text ? `No ${label} match “${text}”.` : empty}
       />
     </div>

@@ -1,8 +1,11 @@
 import { Button, Group, Text } from '@mantine/core';
 import { keepPreviousData, type UseQueryResult } from '@tanstack/react-query';
 import type { ReactNode } from 'react';
+import { useParams } from 'react-router';
 import type { Collection } from '#schema';
+import { request } from '../api/client.js';
 import { useRead } from '../api/queries.js';
+import type { ExportedPage, ExportedPages } from './export-button.js';
 import { useRemembered } from './remembered.js';
 
 export const PAGE_SIZE = 25;
@@ -12,10 +15,12 @@ export interface Paging<Page> {
   readonly number: number;
   readonly back: (() => void) | undefined;
   readonly onward: (() => void) | undefined;
+  /** Every page, for `exported` of `Rows`. `from` may ask for larger pages, or for more of each item. */
+  readonly exported: (rowsOf: (page: Page) => ExportedPage, from?: string) => ExportedPages;
 }
 
 /** Drops a link's origin. That is the public one, which need not be where this page came from. */
-function nextLinkOf({ '@odata.nextLink': link }: Collection<unknown>): string | undefined {
+export function nextLinkOf({ '@odata.nextLink': link }: Collection<unknown>): string | undefined {
   return link?.slice(new URL(link).origin.length);
 }
 
@@ -28,6 +33,7 @@ export function usePaging<Page extends Collection<unknown>>(
   first: string,
   nextOf: (page: Page) => string | undefined = nextLinkOf,
 ): Paging<Page> {
+  const { tenant } = useParams();
   const [visited, setVisited] = useRemembered(`pages of ${name}`, [first]);
   const query = useRead<Page>(visited.at(-1), { placeholderData: keepPreviousData });
   const next = query.data && nextOf(query.data);
@@ -39,6 +45,14 @@ export function usePaging<Page extends Collection<unknown>>(
     query,
     number: visited.length,
     back,
+    exported: (rowsOf, from = first) =>
+      async function* () {
+        for (let path: string | undefined = from; path;) {
+          const page: Page = await request<Page>('GET', path, { tenant });
+          yield rowsOf(page);
+          path = nextOf(page);
+        }
+      },
     // While the previous page stands in for the one that is loading, its link must not be followed.
     onward: next ? () => query.isPlaceholderData || setVisited([...visited, next]) : undefined,
   };
@@ -49,6 +63,7 @@ export function Pager<Page>({ paging }: { paging: Paging<Page> }): ReactNode {
   if (!back && !onward) return null;
   return (
     <Group
+      className="pager"
       justify="flex-end"
       gap="xs"
       px="md"

@@ -1,5 +1,6 @@
 import type { ReactNode } from 'react';
 import { useNavigate } from 'react-router';
+import { USER_COLUMNS, USER_QUERY } from '#sheets';
 import { withQuery } from '../api/client.js';
 import type { Send } from '../api/writes.js';
 import { byName, SEARCHES } from '../api/searches.js';
@@ -54,6 +55,7 @@ export function UsersPage(): ReactNode {
         label="users"
         placeholder="The start of a name, surname or address"
         pathFor={(text) => withQuery(byName(SEARCHES.user(text)), { $select: USER_PROPERTIES })}
+        sheet={{ query: USER_QUERY, columns: USER_COLUMNS }}
         empty="This tenant has no users."
         columns={{
           Name: ({ id, displayName }) => <ObjectLink type="user" id={id} name={displayName} />,
