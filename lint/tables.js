@@ -21,8 +21,10 @@ export const LIBRARY_IMPORTS = {
   settings: ['domain', 'terminal'],
   'relying-party': ['federation', 'markup'],
   storage: ['domain', 'limiter', 'odata', 'projections', 'secrets'],
+  delivery: ['domain', 'schema', 'storage'],
   lag: ['domain', 'storage'],
   platform: [
+    'delivery',
     'domain',
     'files',
     'lag',
@@ -56,6 +58,7 @@ export const COMPOSING_APPS = ['cli', 'demo', 'server'];
  */
 export const LAYERS = {
   'apps/directory': ['core', 'graph', 'resources', 'operator', 'simulation', 'test-mode'],
+  'apps/delivery': ['engine', 'scim', 'notifications'],
   'apps/sts': ['applications', 'policy', 'claims', 'sign-in', 'token', 'protocols'],
   'apps/login': ['flow', 'upstream', 'steps', 'sign-out', 'sts-hop', 'account'],
 };

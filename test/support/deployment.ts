@@ -14,7 +14,7 @@ import { TestTenant } from './tenant.js';
 /** The `e2e-cluster` project runs the same suites with a process for each role. */
 export const CLUSTERED = process.env.TEST_MODE === 'cluster';
 
-const ROLES = ['directory', 'sync', 'sts', 'login'] as const;
+const ROLES = ['directory', 'sync', 'sts', 'login', 'delivery'] as const;
 export type Role = (typeof ROLES)[number];
 
 /** Tenantry as its users run it: real processes, reached only over HTTP. */

@@ -6,4 +6,5 @@ export const ROLE_MODULES: RoleModules = {
   sync: async () => (await import('../../sync/src/index.js')).SyncModule,
   sts: async () => (await import('../../sts/src/index.js')).StsModule,
   login: async () => (await import('../../login/src/index.js')).LoginModule,
+  delivery: async () => (await import('../../delivery/src/index.js')).DeliveryModule,
 };

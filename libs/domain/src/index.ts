@@ -52,6 +52,7 @@ export * from './model/branding.js';
 export * from './model/built-in.js';
 export * from './model/conditional-access.js';
 export * from './model/consent.js';
+export * from './model/feeds.js';
 export * from './model/global-names.js';
 export * from './model/graph-scopes.js';
 export * from './model/images.js';

@@ -1,12 +1,14 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { DynamicModule, InjectionToken } from '@nestjs/common';
 import { collectDefaultMetrics, Gauge, Registry } from 'prom-client';
+import { FeedControl } from '#delivery';
 import { Clock } from '#domain';
 import { registerLagGauges } from '#lag';
 import { Outbound } from '#outbound';
 import { Keyring, KeyringStore, Passwords } from '#secrets';
 import { SETTINGS, type Settings } from '#settings';
 import {
+  DeliveryStore,
   DirectoryStore,
   ExpiringStore,
   ProjectionStore,
@@ -75,8 +77,9 @@ export async function openRuntime(
   clock: Clock,
 ): Promise<Runtime> {
   const operatorTokens = new OperatorTokens(loadOperatorToken(settings), settings.metricsToken);
-  const withDirectory = settings.role.some((role) => role === 'directory' || role === 'sync');
-  const channel = withDirectory ? await openChannel(settings, logger) : undefined;
+  const withChannel = settings.role.some((role) => role === 'directory' || role === 'sync');
+  const withDirectory = withChannel || settings.role.includes('delivery');
+  const channel = withChannel ? await openChannel(settings, logger) : undefined;
   let stores: Stores | undefined;
   try {
     const opened = await withRetries(logger, () => openStores(settings, { withDirectory, clock }));
@@ -118,7 +121,7 @@ export async function openRuntime(
 class RuntimeModule {}
 
 /**
- * Provides the runtime for injection. A process without the directory or SYNC gets no log store.
+ * Provides the runtime for injection. A process with only the STS or login gets no log store.
  */
 export function runtimeModule(runtime: Runtime): DynamicModule {
   const { settings, stores, keyring } = runtime;
@@ -146,9 +149,11 @@ export function runtimeModule(runtime: Runtime): DynamicModule {
       [DirectoryStore, stores.directory],
       [KeyringStore, stores.keyring],
       [SyncStore, stores.sync],
-      [EventChannel, runtime.channel],
+      [DeliveryStore, stores.delivery],
+      [FeedControl, new FeedControl(stores.delivery, runtime.clock)],
     );
   }
+  if (runtime.channel) provided.push([EventChannel, runtime.channel]);
   return {
     module: RuntimeModule,
     global: true,

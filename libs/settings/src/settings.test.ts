@@ -15,7 +15,7 @@ describe('settings', () => {
       dataDir: '.tenantry',
       syncDelay: '2s-8s',
       maxStaleness: 3_600_000,
-      role: ['directory', 'sync', 'sts', 'login'],
+      role: ['directory', 'sync', 'sts', 'login', 'delivery'],
       namespace: 'tenantry',
       writeRate: 1000,
     });

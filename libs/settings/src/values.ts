@@ -4,7 +4,7 @@ import { isLoopback, parseDuration, parseSyncDelay, SYNC_DELAY_FORMS } from '#do
 /** Reads a setting's text. What it throws says what was expected. */
 export type Reader<Value> = (text: string) => Value;
 
-export const ROLE_NAMES = ['directory', 'sync', 'sts', 'login'] as const;
+export const ROLE_NAMES = ['directory', 'sync', 'sts', 'login', 'delivery'] as const;
 export type RoleName = (typeof ROLE_NAMES)[number];
 
 export function expected(what: string): never {

@@ -1,19 +1,15 @@
-import type { Checkpoint } from './contracts/sync-store.js';
+export class CommitWatchers<Commit> {
+  private readonly listeners = new Set<(commit: Commit) => void>();
 
-type Listener = (checkpoint: Checkpoint) => void;
-
-export class CommitWatchers {
-  private readonly listeners = new Set<Listener>();
-
-  add(listener: Listener): () => void {
+  add(listener: (commit: Commit) => void): () => void {
     this.listeners.add(listener);
     return () => void this.listeners.delete(listener);
   }
 
-  notify(checkpoint: Checkpoint): void {
+  notify(commit: Commit): void {
     for (const listener of this.listeners) {
       try {
-        listener(checkpoint);
+        listener(commit);
       } catch (error) {
         // The commit is stored, so a listener's fault must not be reported as its failure.
         process.emitWarning(error as Error);

@@ -1,3 +1,5 @@
+export * from './contracts/delivery-store.js';
+export type * from './contracts/feed-state.js';
 export * from './contracts/directory-store.js';
 export * from './contracts/errors.js';
 export * from './contracts/expiring-store.js';

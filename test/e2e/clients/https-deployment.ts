@@ -13,7 +13,7 @@ export function useHttpsDeployment(flags: string[] = []): Deployment {
   beforeAll(async () => {
     const origin = async () => `https://localhost:${await freePort()}`;
     deployment.urls.directory = await origin();
-    for (const role of ['sync', 'sts', 'login'] as const) {
+    for (const role of ['sync', 'sts', 'login', 'delivery'] as const) {
       deployment.urls[role] = CLUSTERED ? await origin() : deployment.urls.directory;
     }
     // What NODE_EXTRA_CA_CERTS does, which Node reads only as it starts.

@@ -15,7 +15,7 @@ import { ALLOWED, federatedScene } from './scene.js';
 /** Cookies ignore ports, so the provider needs another host name than localhost. */
 class OnAnotherSite extends Deployment {
   override async start() {
-    for (const role of ['directory', 'sync', 'sts', 'login'] as const) {
+    for (const role of ['directory', 'sync', 'sts', 'login', 'delivery'] as const) {
       const shared = CLUSTERED ? undefined : this.urls.directory;
       this.urls[role] = shared ?? `http://127.0.0.1:${await freePort()}`;
     }

@@ -63,9 +63,10 @@ export class MovableClock extends Clock {
   }
 }
 
-/** Other processes would not follow, so only one that runs every role may move its clock. */
+/** Other processes would not follow, so only one that runs every role, or all but delivery, may move its clock. */
 export function clockFor(settings: SettingValues, base: Clock): Clock {
   const { testMode, mongoUrl, role, dataDir } = settings;
-  const isAlone = !mongoUrl && ROLE_NAMES.every((name) => role.includes(name));
+  const isAlone =
+    !mongoUrl && ROLE_NAMES.every((name) => name === 'delivery' || role.includes(name));
   return testMode && isAlone ? new MovableClock(base, dataDir) : base;
 }

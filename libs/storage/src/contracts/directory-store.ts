@@ -1,5 +1,6 @@
 import type { Change, DirectoryEvent, DirectoryObject, Link, ObjectType, Relation } from '#domain';
 import type { Filter, OrderBy } from '#odata';
+import type { FeedKey } from './feed-state.js';
 import type { LogMark, LogRange } from './log-marks.js';
 
 export interface LogHead {
@@ -23,6 +24,12 @@ export interface LogAppend {
   readonly events: readonly DirectoryEvent[];
   /** The changes are applied in order, after the events are stored. */
   readonly changes: readonly Change[];
+}
+
+export interface LogCommit {
+  readonly log: string;
+  /** One of its events happened to a feed. */
+  readonly changesFeeds: boolean;
 }
 
 export interface EventRange {
@@ -155,6 +162,11 @@ export abstract class DirectoryStore {
    * not at the expected epoch and position, or another object holds a claimed name.
    */
   abstract append(appends: readonly LogAppend[], dropped?: readonly string[]): Promise<void>;
+
+  /** Tells of appends soon, but may miss some. Returns the function that stops it. */
+  abstract watch(listener: (commit: LogCommit) => void): () => void;
+  /** Returns the live feeds of one log, or of all. Its cost does not grow with other objects. */
+  abstract feeds(log?: string): Promise<FeedKey[]>;
 
   abstract head(log: string): Promise<LogHead | undefined>;
   abstract heads(range: LogRange): Promise<LogHead[]>;

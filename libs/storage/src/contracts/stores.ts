@@ -1,5 +1,6 @@
 import type { Clock } from '#domain';
 import type { KeyringStore } from '#secrets';
+import type { DeliveryStore } from './delivery-store.js';
 import type { DirectoryStore } from './directory-store.js';
 import type { ExpiringStore } from './expiring-store.js';
 import type { RefreshTokenStore } from './refresh-token-store.js';
@@ -24,6 +25,7 @@ export interface Stores {
   /** It is absent unless it was asked for, because the STS and login have no access to the log. */
   readonly directory: DirectoryStore | undefined;
   readonly sync: SyncStore;
+  readonly delivery: DeliveryStore;
   readonly expiring: ExpiringStore;
   readonly refreshTokens: RefreshTokenStore;
   readonly signIns: SignInLog;

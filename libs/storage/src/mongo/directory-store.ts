@@ -8,6 +8,7 @@ import {
   type EventRange,
   type LinkSelector,
   type LogAppend,
+  type LogCommit,
   type LogHead,
   type ObjectPortion,
   type Page,
@@ -17,8 +18,10 @@ import {
 } from '../contracts/directory-store.js';
 import { logMark, type LogMark, type LogRange } from '../contracts/log-marks.js';
 import { AppendConflictError } from '../contracts/errors.js';
+import type { FeedKey } from '../contracts/feed-state.js';
 import { Portion } from '../portion.js';
 import { runCount, runQuery } from '../query/run.js';
+import { watchChanges } from './changes.js';
 import { isDuplicateKey } from './failures.js';
 import { eventQuery } from './event-query.js';
 import {
@@ -72,6 +75,27 @@ export class MongoDirectoryStore extends DirectoryStore {
       throw new AppendConflictError('The log exists, or a unique name is held by another object.');
     }
     if (dropped.length > 0) this.dropped.removal.start();
+  }
+
+  watch(listener: (commit: LogCommit) => void): () => void {
+    const moved = { 'updateDescription.updatedFields.position': { $exists: true } };
+    return watchChanges(this.collections.heads, moved, (change) => {
+      if (change.operationType !== 'update') return;
+      const changesFeeds = change.updateDescription.updatedFields?.feedsChangedAt !== undefined;
+      listener({ log: change.documentKey._id, changesFeeds });
+    });
+  }
+
+  async feeds(log?: string): Promise<FeedKey[]> {
+    const { objects, heads } = this.collections;
+    const filter = { feedId: { $exists: true }, ...(log !== undefined && { log }) };
+    const options = { hint: 'feeds', projection: { log: 1, space: 1, feedId: 1 } };
+    const found = await this.server.find(objects, filter, options);
+    // The objects of a dropped log stay for a while, in a space that no head names.
+    const current = await Promise.all(found.map((each) => this.server.byId(heads, each.log)));
+    return found.flatMap(({ log: tenantId, space, feedId }, index) =>
+      feedId !== undefined && current[index]?.space === space ? [{ tenantId, feedId }] : [],
+    );
   }
 
   async head(log: string): Promise<LogHead | undefined> {

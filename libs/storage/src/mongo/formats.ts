@@ -86,14 +86,36 @@ const EXPIRING_1 = collections({
   pings: [],
 });
 
+const LOG_2 = collections({ objects: [having('feedId', index('feeds', 'log', 'feedId'))] });
+
+/** What delivery remembers. */
+const PROJECTIONS_2 = collections({
+  deliveryOrigin: [],
+  deliveryLeases: [],
+  feeds: [index('tenant', 'tenantId', 'feedId')],
+  feedEntries: [
+    index('order', 'tenantId', 'feedId', 'rank', 'dueAt', '_id'),
+    index('since', 'tenantId', 'feedId', 'since'),
+  ],
+  feedLinks: [index('key', 'tenantId', 'feedId', 'key')],
+  feedAttempts: [
+    index('id', 'id'),
+    index('number', 'tenantId', 'feedId', 'number'),
+    index('time', 'tenantId', 'at', 'id'),
+    index('object', 'tenantId', 'objectId', 'at', 'id'),
+    index('expiry', 'expiresAt'),
+  ],
+  feedRequests: [index('feed', 'tenantId', 'feedId')],
+});
+
 const EXPIRING_2 = collections({
   refreshFamilies: [index('holder', 'tenantId', 'userId', 'appId'), index('expiry', 'expiresAt')],
 });
 
 /** Add to the end of a list, and never change a migration that has been released. */
 const MIGRATIONS = {
-  log: [LOG_1],
-  projections: [PROJECTIONS_1],
+  log: [LOG_1, LOG_2],
+  projections: [PROJECTIONS_1, PROJECTIONS_2],
   expiring: [EXPIRING_1, EXPIRING_2],
   keyring: [collections({ keys: [] })],
 } satisfies Record<string, Migration[]>;

@@ -1,5 +1,11 @@
 import type { Collection, Db } from 'mongodb';
-import { ORDERABLE, type DirectoryEvent, type DirectoryObject, type Link } from '#domain';
+import {
+  isFeedType,
+  ORDERABLE,
+  type DirectoryEvent,
+  type DirectoryObject,
+  type Link,
+} from '#domain';
 import { fieldsOf, scopeName, scopeOf, type Fields, type Scope } from '../query/fields.js';
 import { termsOf } from '../query/terms.js';
 import { idIn, type Keyed } from './spaces.js';
@@ -13,6 +19,8 @@ export interface HeadDocument extends Keyed {
   published: number;
   behindSince?: number;
   flushed?: number;
+  /** The position after the last append that changed a feed, which a change stream shows. */
+  feedsChangedAt?: number;
 }
 
 export interface EventDocument extends Keyed {
@@ -31,6 +39,8 @@ export interface ObjectDocument extends Keyed {
   space: string;
   scope: string;
   deletedAt?: string;
+  /** Only a live feed has this, so that an index holds nothing else. */
+  feedId?: string;
   fields: Fields;
   /** The term keys of the properties that can order a query, each with an index of its own. */
   sorted: Record<string, string>;
@@ -116,7 +126,9 @@ export function objectDocument(
   }
   const deletedAt = object.deletedDateTime ?? undefined;
   const body = JSON.stringify(object);
-  return { log, space, scope: scopeIn(space, scope), deletedAt, fields, sorted, terms, body };
+  const feed = isFeedType(scopeName(scope)) && { feedId: object.id };
+  const place = { log, space, scope: scopeIn(space, scope) };
+  return { ...place, ...feed, deletedAt, fields, sorted, terms, body };
 }
 
 export function objectOf({ body }: ObjectDocument): DirectoryObject {

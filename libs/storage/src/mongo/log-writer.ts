@@ -1,5 +1,5 @@
 import type { AnyBulkWriteOperation } from 'mongodb';
-import type { Change } from '#domain';
+import { isFeedType, type Change } from '#domain';
 import type { LogAppend } from '../contracts/directory-store.js';
 import { AppendConflictError } from '../contracts/errors.js';
 import {
@@ -87,10 +87,12 @@ async function advanceHead(
   { log, epoch, expected, events }: LogAppend,
   now: number,
 ): Promise<string> {
+  const position = expected + events.length;
+  const changesFeeds = events.some(({ objecttype }) => isFeedType(objecttype));
   const head = await heads.findOneAndUpdate(
     { _id: log, epoch, position: expected },
     {
-      $set: { position: expected + events.length },
+      $set: { position, ...(changesFeeds && { feedsChangedAt: position }) },
       $setOnInsert: { space: newSpace(), published: 0 },
       ...(events.length > 0 && { $min: { behindSince: now } }),
     },

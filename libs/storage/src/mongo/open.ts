@@ -4,6 +4,7 @@ import { BackgroundTask } from '../background-task.js';
 import type { OpeningOptions, Stores } from '../contracts/stores.js';
 import { StoreSetupError } from '../contracts/errors.js';
 import { connect } from './connect.js';
+import { MongoDeliveryStore } from './delivery-store.js';
 import { MongoDirectoryStore } from './directory-store.js';
 import { MongoExpiringStore } from './expiring-store.js';
 import { openDatabase } from './formats.js';
@@ -24,12 +25,17 @@ const EXPIRY_INTERVAL_MS = 30_000;
 const EXPIRY_STEP_DOCUMENTS = 1_000;
 
 /** Removes expired entries. A TTL index would go by the server's clock, and not by ours. */
-function expiryRemoval(server: MongoServer, database: Db, clock: Clock): BackgroundTask {
+function expiryRemoval(
+  server: MongoServer,
+  database: Db,
+  names: string[],
+  clock: Clock,
+): BackgroundTask {
   const task = new BackgroundTask(async () => {
     const expired = { expiresAt: { $lte: clock.now() } };
     const options = { hint: 'expiry', projection: { _id: 1 }, limit: EXPIRY_STEP_DOCUMENTS };
     let more = false;
-    for (const name of ['entries', 'signIns', 'refreshFamilies']) {
+    for (const name of names) {
       const collection = database.collection<Keyed>(name);
       const ids = (await server.find(collection, expired, options)).map(({ _id }) => _id);
       if (ids.length === 0) continue;
@@ -52,11 +58,14 @@ async function storesOn(server: MongoServer, options: MongoOptions): Promise<Sto
   ]);
   const directory = log && new MongoDirectoryStore(server, log, clock);
   const sync = new MongoSyncStore(server, projections);
-  const expiry = expiryRemoval(server, expiring, clock);
+  const expiry = expiryRemoval(server, expiring, ['entries', 'signIns', 'refreshFamilies'], clock);
+  // The STS and login, which have no access to the log, may not write to the projections.
+  const attemptExpiry = log && expiryRemoval(server, projections, ['feedAttempts'], clock);
   const pings = expiring.collection<Keyed & { count: number }>('pings');
   return {
     directory,
     sync,
+    delivery: new MongoDeliveryStore(server, projections, clock),
     expiring: new MongoExpiringStore(server, expiring, clock),
     refreshTokens: new MongoRefreshTokenStore(server, expiring, clock),
     signIns: new MongoSignInLog(server, expiring, clock),
@@ -71,7 +80,7 @@ async function storesOn(server: MongoServer, options: MongoOptions): Promise<Sto
       ]);
     },
     async close() {
-      for (const worker of [directory, sync, expiry]) worker?.stop();
+      for (const worker of [directory, sync, expiry, attemptExpiry]) worker?.stop();
       await server.close();
     },
   };

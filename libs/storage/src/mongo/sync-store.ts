@@ -45,7 +45,7 @@ export class MongoSyncStore extends SyncStore {
   private readonly waiting: MongoInbox;
   private readonly inboxes: CurrentSpaces;
   private readonly dropped: DroppedSpaces;
-  private readonly watchers = new CommitWatchers();
+  private readonly watchers = new CommitWatchers<Checkpoint>();
 
   constructor(
     private readonly server: MongoServer,

@@ -1,6 +1,13 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import type { Clock, DirectoryEvent, DirectoryObject, Link } from '#domain';
+import {
+  isFeedType,
+  type Clock,
+  type DirectoryEvent,
+  type DirectoryObject,
+  type Link,
+} from '#domain';
 import type { BackgroundTask } from '../background-task.js';
+import { CommitWatchers } from '../commit-watchers.js';
 import {
   DirectoryStore,
   type Backlog,
@@ -9,6 +16,7 @@ import {
   type EventRange,
   type LinkSelector,
   type LogAppend,
+  type LogCommit,
   type LogHead,
   type ObjectPortion,
   type Page,
@@ -16,12 +24,14 @@ import {
   type Selection,
   type StateEntry,
 } from '../contracts/directory-store.js';
+import type { FeedKey } from '../contracts/feed-state.js';
 import type { LogMark, LogRange } from '../contracts/log-marks.js';
 import { Portion, portionOfTexts } from '../portion.js';
 import { runCount, runQuery } from '../query/run.js';
 import { addTextFunctions } from './condition-sql.js';
 import type { DatabaseFile } from './database-file.js';
 import { eventQuery, IN_LOG } from './event-query.js';
+import { IS_FEED } from './formats.js';
 import { GroupCommit } from './group-commit.js';
 import { leftoverRemoval } from './leftovers.js';
 import { LogWriter } from './log-writer.js';
@@ -48,6 +58,7 @@ function objectQuery(log: string, ids: readonly string[]): [sql: string, ...valu
 export class SqliteDirectoryStore extends DirectoryStore {
   private readonly commits: GroupCommit;
   private readonly writer: LogWriter;
+  private readonly watchers = new CommitWatchers<LogCommit>();
   /** Removes the rows of dropped logs. */
   readonly leftovers: BackgroundTask;
 
@@ -73,6 +84,22 @@ export class SqliteDirectoryStore extends DirectoryStore {
       for (const log of dropped) this.writer.drop(log);
     });
     if (dropped.length > 0) this.leftovers.start();
+    for (const { log, events } of appends) {
+      const changesFeeds = events.some(({ objecttype }) => isFeedType(objecttype));
+      this.watchers.notify({ log, changesFeeds });
+    }
+  }
+
+  watch(listener: (commit: LogCommit) => void): () => void {
+    return this.watchers.add(listener);
+  }
+
+  async feeds(log?: string): Promise<FeedKey[]> {
+    const select = `SELECT name AS tenantId, id AS feedId FROM objects INDEXED BY objects_feeds
+      CROSS JOIN logs ON logs.number = log WHERE ${IS_FEED} AND name IS NOT NULL`;
+    return log === undefined
+      ? this.file.all(select)
+      : this.file.all(`${select} AND ${IN_LOG}`, log);
   }
 
   async head(log: string): Promise<LogHead | undefined> {

@@ -154,7 +154,74 @@ const EXPIRING_1 = `
 
 const KEYRING_1 = `CREATE TABLE keys (id TEXT NOT NULL UNIQUE, wrapped TEXT NOT NULL) STRICT;`;
 
-const LOG_2 = `ALTER TABLE logs ADD flushed INTEGER NOT NULL DEFAULT 0;`;
+/** A query must repeat this condition exactly to use the index of feeds. */
+export const IS_FEED = "scope IN ('synchronizationJob', 'subscription')";
+
+const LOG_2 = `
+  CREATE INDEX objects_feeds ON objects (log, id) WHERE ${IS_FEED};
+  ALTER TABLE logs ADD flushed INTEGER NOT NULL DEFAULT 0;`;
+
+/** What delivery remembers. */
+const PROJECTIONS_2 = `
+  CREATE TABLE delivery_origin (one INTEGER PRIMARY KEY, at REAL NOT NULL) STRICT;
+  CREATE TABLE delivery_leases (id TEXT PRIMARY KEY, beat INTEGER NOT NULL, body TEXT NOT NULL) STRICT;
+
+  CREATE TABLE feeds (
+    tenant TEXT NOT NULL,
+    feed TEXT NOT NULL,
+    version INTEGER NOT NULL,
+    body TEXT NOT NULL,
+    UNIQUE (tenant, feed)
+  ) STRICT;
+
+  CREATE TABLE feed_entries (
+    tenant TEXT NOT NULL,
+    feed TEXT NOT NULL,
+    key TEXT NOT NULL,
+    rank INTEGER NOT NULL,
+    due_at REAL NOT NULL,
+    since REAL NOT NULL,
+    body TEXT NOT NULL,
+    UNIQUE (tenant, feed, key)
+  ) STRICT;
+  CREATE INDEX feed_entries_in_order ON feed_entries (tenant, feed, rank, due_at, key);
+  CREATE INDEX feed_entries_by_age ON feed_entries (tenant, feed, since);
+
+  CREATE TABLE feed_links (
+    tenant TEXT NOT NULL,
+    feed TEXT NOT NULL,
+    key TEXT NOT NULL,
+    value TEXT,
+    personal TEXT,
+    UNIQUE (tenant, feed, key)
+  ) STRICT;
+
+  CREATE TABLE feed_attempts (
+    tenant TEXT NOT NULL,
+    feed TEXT NOT NULL,
+    number INTEGER NOT NULL,
+    id TEXT NOT NULL,
+    kind TEXT NOT NULL,
+    object TEXT NOT NULL,
+    at REAL NOT NULL,
+    expires_at REAL NOT NULL,
+    body TEXT NOT NULL,
+    personal TEXT,
+    UNIQUE (tenant, feed, number)
+  ) STRICT;
+  CREATE UNIQUE INDEX feed_attempts_by_id ON feed_attempts (id);
+  CREATE INDEX feed_attempts_by_time ON feed_attempts (tenant, at, id);
+  CREATE INDEX feed_attempts_by_object ON feed_attempts (tenant, object, at, id);
+  CREATE INDEX feed_attempts_personal ON feed_attempts (tenant, feed) WHERE personal IS NOT NULL;
+  CREATE INDEX feed_attempts_by_expiry ON feed_attempts (expires_at);
+
+  CREATE TABLE feed_requests (
+    tenant TEXT NOT NULL,
+    feed TEXT NOT NULL,
+    id TEXT NOT NULL,
+    body TEXT NOT NULL,
+    UNIQUE (tenant, feed, id)
+  ) STRICT;`;
 
 const KEYRING_2 = `CREATE TABLE marks (name TEXT PRIMARY KEY) STRICT;`;
 
@@ -174,7 +241,11 @@ const EXPIRING_2 = `
 
 export const FILES = {
   log: { name: 'log.db', essential: true, migrations: [PURGES_1 + LOG_1, LOG_2] },
-  projections: { name: 'projections.db', essential: false, migrations: [PURGES_1 + PROJECTIONS_1] },
+  projections: {
+    name: 'projections.db',
+    essential: false,
+    migrations: [PURGES_1 + PROJECTIONS_1, PROJECTIONS_2],
+  },
   expiring: {
     name: 'expiring.db',
     essential: false,

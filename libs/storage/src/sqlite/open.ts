@@ -4,6 +4,7 @@ import type { Clock } from '#domain';
 import { BackgroundTask } from '../background-task.js';
 import type { CompactedFile, OpeningOptions, Stores } from '../contracts/stores.js';
 import { DatabaseFile, type FileFormat } from './database-file.js';
+import { SqliteDeliveryStore } from './delivery-store.js';
 import { SqliteDirectoryStore } from './directory-store.js';
 import { SqliteExpiringStore } from './expiring-store.js';
 import { refuseOrphanedWal } from './file-checks.js';
@@ -21,9 +22,9 @@ export interface SqliteOptions extends OpeningOptions {
 const EXPIRY_INTERVAL_MS = 30_000;
 const EXPIRY_STEP_ROWS = 500;
 
-function expiryRemoval(file: DatabaseFile, clock: Clock): BackgroundTask {
+function expiryRemoval(file: DatabaseFile, tables: string[], clock: Clock): BackgroundTask {
   const task = new BackgroundTask(() => {
-    const removed = ['entries', 'sign_ins', 'refresh_families'].map((table) =>
+    const removed = tables.map((table) =>
       file.run(`DELETE FROM ${table} WHERE expires_at <= ? LIMIT ${EXPIRY_STEP_ROWS}`, clock.now()),
     );
     return removed.includes(EXPIRY_STEP_ROWS);
@@ -55,10 +56,12 @@ export async function openSqliteStores(options: SqliteOptions): Promise<Stores> 
   const directory = log && new SqliteDirectoryStore(log, clock);
   const sync = new SqliteSyncStore(projections);
   const refreshTokens = new SqliteRefreshTokenStore(expiring, clock);
-  const expiry = expiryRemoval(expiring, clock);
+  const expiry = expiryRemoval(expiring, ['entries', 'sign_ins', 'refresh_families'], clock);
+  const attemptExpiry = expiryRemoval(projections, ['feed_attempts'], clock);
   return {
     directory,
     sync,
+    delivery: new SqliteDeliveryStore(projections, clock),
     expiring: new SqliteExpiringStore(expiring, clock),
     refreshTokens,
     signIns: new SqliteSignInLog(expiring, clock),
@@ -73,7 +76,7 @@ export async function openSqliteStores(options: SqliteOptions): Promise<Stores> 
       return compacted;
     },
     async close() {
-      for (const worker of [directory, sync, refreshTokens, expiry]) worker?.stop();
+      for (const worker of [directory, sync, refreshTokens, expiry, attemptExpiry]) worker?.stop();
       for (const file of files) file.close();
     },
   };

@@ -37,7 +37,7 @@ function parseRow({ owner, slot, key, value }: StoredRow): Row {
 
 export class SqliteSyncStore extends SyncStore {
   private readonly waiting: SqliteInbox;
-  private readonly watchers = new CommitWatchers();
+  private readonly watchers = new CommitWatchers<Checkpoint>();
   /** Removes the rows of dropped spaces. */
   readonly leftovers: BackgroundTask;
 

@@ -51,9 +51,7 @@ export function endpointOperations(routes: readonly RoleRoute[], settings: Setti
     const { method, role, access, summary } = route;
     if (access === 'permission') return [];
     const path = route.path.replace(/:(\w+)/g, '{$1}').replace(/\*$/, '{path}');
-    const server = { sts: stsUrl, login: loginUrl, directory: directoryUrl, sync: directoryUrl }[
-      role
-    ];
+    const server = role === 'sts' ? stsUrl : role === 'login' ? loginUrl : directoryUrl;
     const details = {
       summary,
       description: CALLERS[access].who,
