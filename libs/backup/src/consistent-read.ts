@@ -1,6 +1,6 @@
 import { EVENTS, SYSTEM_LOG, type DirectoryEvent } from '#domain';
 import type { DirectoryStore, LogHead } from '#storage';
-import { BackupError, lifeOf, type Entry } from './format.js';
+import { BackupError, lifeOf, type LogEntry } from './format.js';
 import { patiently } from './patience.js';
 
 const PAGE = 500;
@@ -24,7 +24,7 @@ async function* readOn(
   store: DirectoryStore,
   { log, epoch, position }: LogHead,
   progress: Progress,
-): AsyncIterable<Entry> {
+): AsyncIterable<LogEntry> {
   while (progress.position < position) {
     const range = { after: progress.position, before: position + 1, limit: PAGE };
     const events = await patiently(() => store.events(log, range));
@@ -37,17 +37,26 @@ async function* readOn(
   }
 }
 
+/** The heads of one tenant's log and the system log, or of all logs. */
+async function cutOf(store: DirectoryStore, tenantId: string | undefined): Promise<LogHead[]> {
+  const heads = await patiently(() => store.cut());
+  return tenantId ? heads.filter(({ log }) => log === tenantId || log === SYSTEM_LOG) : heads;
+}
+
 /**
- * Every log up to one moment, with no lock or long transaction. Logs only grow, but for two things:
+ * Those logs up to one moment, with no lock or long transaction. Logs only grow, but for two things:
  * a tenant's deletion drops its log, and a purge blanks earlier events. When either reaches what a
  * round is reading, the moment moves on past it, and the next round reads just what has been added.
  */
-export async function* readConsistently(store: DirectoryStore): AsyncIterable<Entry> {
+export async function* readConsistently(
+  store: DirectoryStore,
+  tenantId?: string,
+): AsyncIterable<LogEntry> {
   const read = new Map<string, Progress>();
   let systemEpoch: string | undefined;
   let unsettled: LogHead | undefined;
   for (let round = 0; round < MOST_ROUNDS; round++) {
-    const heads = await patiently(() => store.cut());
+    const heads = await cutOf(store, tenantId);
     const system = heads.find(({ log }) => log === SYSTEM_LOG);
     systemEpoch ??= system?.epoch;
     if (!system || system.epoch !== systemEpoch) {

@@ -1,5 +1,6 @@
 export {
   backUp,
+  backUpTenant,
   restore,
   type RestoreOptions,
   type Summary,

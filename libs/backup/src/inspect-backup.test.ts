@@ -62,7 +62,7 @@ test.each([
   ['converted text', gzipSync(withCrLf(Buffer.from(good))), /unpacked, and its line ends/],
   ['edited text', gzipSync(`\ufeff${good}`), /unpacked, changed/],
   ['text in UTF-16', Buffer.from(`\ufeff${good}`, 'utf16le'), /saved by an editor/],
-  ['a later format', gzipSync(textOf([], { ...header, version: 2 })), /format 2.*later one/],
+  ['a later format', gzipSync(textOf([], { ...header, version: 3 })), /format 3.*later one/],
   ['a missing trailer', gzipSync(good.replace(/\{"trailer.*\n/, '')), /truncated/],
   ['two backups in one', gzipSync(good + good), /follows its trailer/],
   ['no system log', gzipSync(textOf([])), /no system log/],

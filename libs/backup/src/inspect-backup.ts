@@ -2,12 +2,22 @@ import type { Readable } from 'node:stream';
 import {
   definitionOf,
   evolveObject,
+  fold,
+  globalNameId,
+  live,
   SYSTEM_LOG,
   type DirectoryEvent,
   type DirectoryObject,
   type SigningKey,
 } from '#domain';
-import { BackupError, lifeOf, type Entry, type Header, type LogEnd } from './format.js';
+import {
+  BackupError,
+  lifeOf,
+  type Entry,
+  type Header,
+  type LogEnd,
+  type Registration,
+} from './format.js';
 import { damaged, readBackup } from './read-backup.js';
 
 export interface SavedLog extends LogEnd {
@@ -21,12 +31,22 @@ export interface Contents {
   readonly signingKeys: readonly SigningKey[];
 }
 
+/** One tenant's part of a backup. */
+export interface TenantContents {
+  readonly header: Header;
+  readonly registration: Registration;
+  readonly log: SavedLog;
+}
+
+const REGISTERED = ['tenant', 'signingKey', 'holding'];
+
 class LogSurvey {
   position = 0;
+  firstEventId = '';
   readonly blankedThrough = new Map<string, number>();
   /** The first reason why it could not be replayed. */
   fault: string | undefined;
-  /** The tenants and signing keys that the log leads to. Only the system log has any. */
+  /** The tenants, signing keys and claims that the log leads to. Only the system log has any. */
   readonly registered = new Map<string, DirectoryObject>();
   private readonly objects = new Set<string>();
 
@@ -37,6 +57,7 @@ class LogSurvey {
       this.fault ??= (error as Error).message;
     }
     this.position = event.position;
+    this.firstEventId ||= event.id;
     if (event.blanked) this.blankedThrough.set(event.subject, event.position);
   }
 
@@ -49,7 +70,7 @@ class LogSurvey {
       throw new Error(`Event ${position}, ${type}, names an object that does not exist.`);
     }
     if (kind === 'purge') this.objects.delete(subject);
-    if (event.objecttype !== 'tenant' && event.objecttype !== 'signingKey') return;
+    if (!REGISTERED.includes(event.objecttype)) return;
     const object = evolveObject(this.registered.get(subject), event);
     if (object) this.registered.set(subject, object);
     else this.registered.delete(subject);
@@ -60,9 +81,11 @@ class LogSurvey {
 export class Inspection {
   private readonly surveys = new Map<string, LogSurvey>();
   private readonly ends: LogEnd[] = [];
+  private registration: Registration | undefined;
 
   add(entry: Entry): void {
     if ('end' in entry) return void this.ends.push(entry.end);
+    if ('registration' in entry) return void (this.registration = entry.registration);
     const life = lifeOf(entry.event.tenant, entry.event.epoch);
     const survey = this.surveys.get(life) ?? new LogSurvey();
     this.surveys.set(life, survey);
@@ -71,18 +94,48 @@ export class Inspection {
 
   /** Throws unless every log is there, is whole, and can be replayed by this release. */
   contents(header: Header): Contents {
-    const system = this.ends.find(({ log }) => log === SYSTEM_LOG);
-    if (!system) throw damaged('it has no system log');
-    const logs = this.ends.map((end) => ({
-      ...end,
-      blankedThrough: this.surveyOf(end).blankedThrough,
-    }));
-    const registered = [...this.surveyOf(system).registered.values()];
+    const registered = [...this.system().registered.values()];
+    const logs = this.ends.map((end) => this.savedLog(end));
     const saved = new Set(logs.map(({ log }) => log));
     const lost = registered.find(({ objectType, id }) => objectType === 'tenant' && !saved.has(id));
     if (lost) throw damaged(`the log of the tenant ${lost.id} is missing`);
     const signingKeys = registered.filter((object) => object.objectType === 'signingKey');
     return { header, logs, signingKeys };
+  }
+
+  /** Throws unless the tenant of this id or verified domain is there, whole, and can be replayed. */
+  tenantContents(header: Header, name: string): TenantContents {
+    const registration = this.registration ?? this.registrationOf(fold(name));
+    const names = registration && [registration.tenant, ...registration.claims].map(({ id }) => id);
+    if (
+      !registration ||
+      !names?.some((id) => id === fold(name) || id === globalNameId.domain(name))
+    ) {
+      throw new BackupError(`The backup has no tenant with the id or verified domain ${name}.`);
+    }
+    const end = this.ends.find(({ log }) => log === registration.tenant.id);
+    if (!end) throw damaged(`the log of the tenant ${registration.tenant.id} is missing`);
+    return { header, registration, log: this.savedLog(end) };
+  }
+
+  private registrationOf(name: string): Registration | undefined {
+    const { registered, firstEventId: installation } = this.system();
+    const id = live(registered.get(globalNameId.domain(name)), 'holding')?.tenantId ?? name;
+    const tenant = live(registered.get(id), 'tenant');
+    const claims = [...registered.values()]
+      .filter((object) => object.objectType === 'holding')
+      .filter(({ tenantId }) => tenantId === id);
+    return tenant && { installation, tenant, claims };
+  }
+
+  private system(): LogSurvey {
+    const end = this.ends.find(({ log }) => log === SYSTEM_LOG);
+    if (!end) throw damaged('it has no system log');
+    return this.surveyOf(end);
+  }
+
+  private savedLog(end: LogEnd): SavedLog {
+    return { ...end, blankedThrough: this.surveyOf(end).blankedThrough };
   }
 
   private surveyOf({ log, epoch, position }: LogEnd): LogSurvey {
@@ -93,8 +146,20 @@ export class Inspection {
   }
 }
 
+export interface InspectionOptions {
+  /** Only this tenant is wanted. A backup of one tenant needs no name. */
+  readonly tenant?: string;
+  /** This may throw, so that nobody waits for a long file only to be refused. */
+  readonly seeHeader?: (header: Header) => void;
+}
+
 /** Reads all of a backup, and rejects unless it is whole and this release can replay it. */
-export async function inspectBackup(input: Readable): Promise<Contents> {
+export async function inspectBackup(
+  input: Readable,
+  { tenant, seeHeader }: InspectionOptions = {},
+): Promise<Contents | TenantContents> {
   const inspection = new Inspection();
-  return inspection.contents(await readBackup(input, (entry) => inspection.add(entry)));
+  const header = await readBackup(input, (entry) => inspection.add(entry), seeHeader);
+  const name = tenant ?? header.tenantId;
+  return name === undefined ? inspection.contents(header) : inspection.tenantContents(header, name);
 }

@@ -11,6 +11,26 @@ interface Target extends SavedLog {
   readonly newEpoch: string;
 }
 
+/** The changes that the events lead to, on top of what the log has stored. */
+export async function changesOf(
+  store: DirectoryStore,
+  log: string,
+  events: readonly DirectoryEvent[],
+): Promise<Change[]> {
+  const stored = await store.objects(log, [...new Set(events.map(({ subject }) => subject))]);
+  const objects = new Map<string, DirectoryObject>(stored.map((object) => [object.id, object]));
+  const changes: Change[] = [];
+  for (const event of events) {
+    for (const change of evolve(objects.get(event.subject), event)) {
+      if (change.kind === 'put') objects.set(change.object.id, change.object);
+      if (change.kind === 'delete') objects.delete(change.id);
+      // These events are blanked before they are stored.
+      if (change.kind !== 'blankEvents') changes.push(change);
+    }
+  }
+  return changes;
+}
+
 /** Appends a backup's events under new epochs, with the state that they lead to. */
 export class LogLoader {
   private readonly targets: ReadonlyMap<string, Target>;
@@ -19,10 +39,17 @@ export class LogLoader {
   constructor(
     private readonly store: DirectoryStore,
     logs: readonly SavedLog[],
+    /** Gives the name that a log is stored under. */
+    private readonly nameOf = (log: string): string => log,
   ) {
     this.targets = new Map(
       logs.map((saved) => [lifeOf(saved.log, saved.epoch), { ...saved, newEpoch: randomUUID() }]),
     );
+  }
+
+  /** The epoch that a saved log is loaded under. */
+  epochOf({ log, epoch }: SavedLog): string {
+    return (this.targets.get(lifeOf(log, epoch)) as Target).newEpoch;
   }
 
   async add(event: DirectoryEvent): Promise<void> {
@@ -38,9 +65,10 @@ export class LogLoader {
     const [first] = events;
     if (!first) return;
     this.page = [];
-    const { tenant: log, epoch, position } = first;
+    const { epoch, position } = first;
+    const log = this.nameOf(first.tenant);
     const expected = position - 1;
-    const changes = await patiently(() => this.changesOf(log, events));
+    const changes = await patiently(() => changesOf(this.store, log, events));
     try {
       await patiently(() => this.store.append([{ log, epoch, expected, events, changes }]));
     } catch (error) {
@@ -55,22 +83,8 @@ export class LogLoader {
   async finish(): Promise<void> {
     await this.flush();
     for (const { log, newEpoch, flushed } of this.targets.values()) {
-      if (flushed) await patiently(() => this.store.markFlushed(log, newEpoch, flushed));
+      if (flushed)
+        await patiently(() => this.store.markFlushed(this.nameOf(log), newEpoch, flushed));
     }
-  }
-
-  private async changesOf(log: string, events: readonly DirectoryEvent[]): Promise<Change[]> {
-    const stored = await this.store.objects(log, [...new Set(events.map((e) => e.subject))]);
-    const objects = new Map<string, DirectoryObject>(stored.map((object) => [object.id, object]));
-    const changes: Change[] = [];
-    for (const event of events) {
-      for (const change of evolve(objects.get(event.subject), event)) {
-        if (change.kind === 'put') objects.set(change.object.id, change.object);
-        if (change.kind === 'delete') objects.delete(change.id);
-        // These events are blanked before they are stored.
-        if (change.kind !== 'blankEvents') changes.push(change);
-      }
-    }
-    return changes;
   }
 }

@@ -4,7 +4,7 @@ import { createGunzip } from 'node:zlib';
 import {
   BackupError,
   FORMAT,
-  FORMAT_VERSION,
+  FORMAT_VERSIONS,
   type Entry,
   type Header,
   type Line,
@@ -72,13 +72,14 @@ function parse(bytes: Buffer): Line | undefined {
 function headerOf(line: Line | undefined, bytes: Buffer): Header {
   if (!line || !('header' in line) || line.header.format !== FORMAT) throw holdsNoBackup(bytes);
   if (bytes.includes('\r\n')) throw damaged('it was unpacked, and its line ends were converted');
-  const { version, keys } = line.header;
-  if (version > FORMAT_VERSION) {
+  const { version, keys, tenantId } = line.header;
+  if (version > FORMAT_VERSIONS.tenant) {
     throw new BackupError(
       `The backup is in format ${version}, and this release reads formats up to ` +
-        `${FORMAT_VERSION}. Restore it with the release that wrote it, or a later one.`,
+        `${FORMAT_VERSIONS.tenant}. Restore it with the release that wrote it, or a later one.`,
     );
   }
+  if (tenantId !== undefined) return line.header;
   if (!Array.isArray(keys) || keys.length === 0) throw damaged('it has no data keys');
   return line.header;
 }
@@ -87,6 +88,7 @@ function headerOf(line: Line | undefined, bytes: Buffer): Header {
 export async function readBackup(
   input: Readable,
   take: (entry: Entry) => Promise<void> | void,
+  seeHeader?: (header: Header) => void,
 ): Promise<Header> {
   const hash = createHash('sha256');
   const counts = { lines: 0, events: 0, logs: 0 };
@@ -95,8 +97,10 @@ export async function readBackup(
   for await (const bytes of linesOf(input)) {
     const line = parse(bytes);
     counts.lines++;
-    if (!header) header = headerOf(line, bytes);
-    else if (whole) throw damaged('something follows its trailer');
+    if (!header) {
+      header = headerOf(line, bytes);
+      seeHeader?.(header);
+    } else if (whole) throw damaged('something follows its trailer');
     else if (line && 'trailer' in line) {
       const { sha256, events, logs } = line.trailer;
       whole = sha256 === hash.copy().digest('hex');
@@ -104,6 +108,8 @@ export async function readBackup(
       if (events !== counts.events || logs !== counts.logs) throw damaged('its counts are wrong');
     } else if (line && ('event' in line || 'end' in line)) {
       counts['event' in line ? 'events' : 'logs']++;
+      await take(line);
+    } else if (line && 'registration' in line) {
       await take(line);
     } else {
       throw bytes.at(-1) === NEWLINE ? damaged(`line ${counts.lines} is unreadable`) : truncated();

@@ -11,7 +11,8 @@ import { readConsistently } from './consistent-read.js';
 import {
   BackupError,
   FORMAT,
-  FORMAT_VERSION,
+  FORMAT_VERSIONS,
+  type Entry,
   type Header,
   type Line,
   type LogEnd,
@@ -26,6 +27,43 @@ export interface BackupSource {
 }
 
 const CHUNK_CHARACTERS = 64 * 1024;
+
+/** Ends the output with a trailer, unless the entries fail first. Returns where each log ends. */
+async function writeLines(
+  header: Header,
+  entries: AsyncIterable<Entry>,
+  output: Writable,
+): Promise<LogEnd[]> {
+  const ends: LogEnd[] = [];
+
+  async function* text(): AsyncIterable<string> {
+    const hash = createHash('sha256');
+    const encode = (line: Line): string => {
+      const json = `${JSON.stringify(line)}\n`;
+      hash.update(json);
+      return json;
+    };
+    let chunk = encode({ header });
+    let events = 0;
+    for await (const entry of entries) {
+      if ('end' in entry) ends.push(entry.end);
+      if ('event' in entry) events++;
+      chunk += encode(entry);
+      if (chunk.length < CHUNK_CHARACTERS) continue;
+      yield chunk;
+      chunk = '';
+    }
+    const sha256 = hash.copy().digest('hex');
+    yield chunk + encode({ trailer: { events, logs: ends.length, sha256 } });
+  }
+
+  await pipeline(text, createGzip(), output);
+  return ends;
+}
+
+function headerOf(version: number, keys: Header['keys'], clock: Clock): Header {
+  return { format: FORMAT, version, createdAt: new Date(clock.now()).toISOString(), keys };
+}
 
 /**
  * Ends the output, and returns where each log ends. What a restore would refuse gets no trailer,
@@ -43,34 +81,35 @@ export async function writeBackup(
   }
   // A wrong key is named before any work is done.
   if (masterKey) Keyring.from(keys, masterKey);
-  const ends: LogEnd[] = [];
+  const header = headerOf(FORMAT_VERSIONS.whole, keys, clock);
 
-  async function* text(): AsyncIterable<string> {
-    const hash = createHash('sha256');
-    const encode = (line: Line): string => {
-      const json = `${JSON.stringify(line)}\n`;
-      hash.update(json);
-      return json;
-    };
-    const createdAt = new Date(clock.now()).toISOString();
-    const header: Header = { format: FORMAT, version: FORMAT_VERSION, createdAt, keys };
+  async function* entries(): AsyncIterable<Entry> {
     const inspection = new Inspection();
-    let chunk = encode({ header });
-    let events = 0;
     for await (const entry of readConsistently(directory)) {
       inspection.add(entry);
-      if ('end' in entry) ends.push(entry.end);
-      else events++;
-      chunk += encode(entry);
-      if (chunk.length < CHUNK_CHARACTERS) continue;
-      yield chunk;
-      chunk = '';
+      yield entry;
     }
     checkKeys(inspection.contents(header), masterKey);
-    const sha256 = hash.copy().digest('hex');
-    yield chunk + encode({ trailer: { events, logs: ends.length, sha256 } });
   }
+  return writeLines(header, entries(), output);
+}
 
-  await pipeline(text, createGzip(), output);
-  return ends;
+/** As `writeBackup`, but the file has nothing of other tenants, and none of the server's keys. */
+export function writeTenantBackup(
+  directory: DirectoryStore,
+  tenantId: string,
+  output: Writable,
+  clock: Clock,
+): Promise<LogEnd[]> {
+  const header = { ...headerOf(FORMAT_VERSIONS.tenant, [], clock), tenantId };
+
+  async function* entries(): AsyncIterable<Entry> {
+    const inspection = new Inspection();
+    for await (const entry of readConsistently(directory, tenantId)) {
+      inspection.add(entry);
+      if (('end' in entry ? entry.end.log : entry.event.tenant) === tenantId) yield entry;
+    }
+    yield { registration: inspection.tenantContents(header, tenantId).registration };
+  }
+  return writeLines(header, entries(), output);
 }

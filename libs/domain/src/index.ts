@@ -38,6 +38,7 @@ export * from './deciders/refusal.js';
 export * from './deciders/registrations.js';
 export * from './deciders/service-principals.js';
 export * from './deciders/signing-keys.js';
+export * from './deciders/tenant-restore.js';
 export * from './deciders/tenants.js';
 export * from './deciders/users.js';
 export * from './events/catalogue.js';

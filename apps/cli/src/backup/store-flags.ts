@@ -9,12 +9,12 @@ import {
   type SettingValues,
 } from '#settings';
 import { asUsage, UsageError } from '#terminal';
-import { SCOPES, warnOfNeedless, withScope } from '../invocation/scopes.js';
+import { SCOPES, warnOfNeedless, withScope, type Scope } from '../invocation/scopes.js';
 
 /** For a command that opens the stores itself, and so needs no running server. */
-export function withStoreFlags(command: Command): Command {
+export function withStoreFlags(command: Command, scope: Scope = SCOPES.stores): Command {
   for (const option of settingOptions(['mongoUrl', 'namespace'])) command.addOption(option);
-  return withScope(command, SCOPES.stores);
+  return withScope(command, scope);
 }
 
 /** Refuses a flag for one kind of store when the command would work on the other kind. */

@@ -5,6 +5,7 @@ import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
+import { gzipSync } from 'node:zlib';
 import { afterAll, afterEach, beforeEach, expect, it, vi } from 'vitest';
 import { writeMetadata } from '#federation';
 import { createSigningCertificate } from '#secrets';
@@ -88,6 +89,11 @@ const USES: Record<string, [flags: string, sign: RegExp]> = {
 };
 const STORE_COMMANDS = ['backup', 'restore', 'replace-master-key', 'compact'];
 
+/** These obey --tenant only where there is data, so test/e2e/backup/one-tenant.test.ts shows that. */
+const BACKUP_COMMANDS = ['backup', 'restore'];
+const header = { format: 'tenantry-backup', version: 1, keys: [{}] };
+writeFileSync(inFolder('whole.backup'), gzipSync(`${JSON.stringify({ header })}\n`));
+
 const COMMANDS = everyCommand(createProgram()).filter(([, each]) => each.commands.length === 0);
 
 it('has a use for every global flag', () => {
@@ -96,7 +102,9 @@ it('has a use for every global flag', () => {
 });
 
 it.each(COMMANDS)('`%s` obeys, refuses or warns of each global flag', async (name, command) => {
-  const example = examplesOf(command)[0]!.replace(/ --(tenant \S+|all)/, '');
+  const example = examplesOf(command)[0]!
+    .replace(/ --(tenant \S+|all)/, '')
+    .replace('restore tenantry.backup', `restore ${inFolder('whole.backup')}`);
   const help = helpOf(command);
   for (const [flag, [flags, sign]] of Object.entries(USES)) {
     const isOffered = new RegExp(`^  ${flag} `, 'm').test(help);
@@ -105,7 +113,7 @@ it.each(COMMANDS)('`%s` obeys, refuses or warns of each global flag', async (nam
       expect(shown).toMatch(new RegExp(`${flag} (cannot be used here|has no effect)`));
     } else if (SERVERS.includes(name)) {
       expect(Object.keys(DEFINITIONS).map(flagOf)).toContain(flag);
-    } else {
+    } else if (flag !== '--tenant' || !BACKUP_COMMANDS.includes(name)) {
       const own = STORE_COMMANDS.includes(name) ? flags.split(' ', 2).join(' ') : flags;
       expect(await run(`${example} ${own}`), flag).toMatch(sign);
     }
@@ -113,7 +121,7 @@ it.each(COMMANDS)('`%s` obeys, refuses or warns of each global flag', async (nam
 });
 
 it.each([
-  ['restore f --replace --tenant a.example', 'UsageError: --tenant cannot be used here'],
+  ['compact --tenant a.example', 'UsageError: --tenant cannot be used here'],
   ['backup f --url https://a.example', 'UsageError: --url cannot be used here'],
   ['key promote --tenant a.example', 'UsageError: --tenant cannot be used here'],
   ['restore f --replace --namespace staging', 'UsageError: --namespace needs --mongo-url'],

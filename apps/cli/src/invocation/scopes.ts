@@ -22,6 +22,10 @@ export const SCOPES = {
     because: 'works on all tenants, in the stores that --data-dir or --mongo-url names',
     refused: ['url', 'tenant', 'ca', 'clientId', 'stsUrl'],
   },
+  storesOrTenant: {
+    because: 'works in the stores that --data-dir or --mongo-url names',
+    refused: ['url', 'ca', 'clientId', 'stsUrl'],
+  },
   server: { because: 'runs a server', needless: ['tenant', 'ca', 'clientId', 'json'] },
   offline: {
     because: 'calls no server',

@@ -157,8 +157,9 @@ export type StateEntry =
  */
 export abstract class DirectoryStore {
   /**
-   * Stores all of the appends, and removes all of the `dropped` logs with their state, or does
-   * nothing. Resolves only once that is durable. Rejects with `AppendConflictError` if a head is
+   * Stores all of the appends, and removes all of the `dropped` logs with their state and
+   * their staged replacements, or does nothing.
+   * Resolves only once that is durable. Rejects with `AppendConflictError` if a head is
    * not at the expected epoch and position, or another object holds a claimed name.
    */
   abstract append(appends: readonly LogAppend[], dropped?: readonly string[]): Promise<void>;
@@ -167,6 +168,11 @@ export abstract class DirectoryStore {
   abstract watch(listener: (commit: LogCommit) => void): () => void;
   /** Returns the live feeds of one log, or of all. Its cost does not grow with other objects. */
   abstract feeds(log?: string): Promise<FeedKey[]>;
+  /**
+   * Puts `stagedLog(log)` in the place of `log`, which need not exist, and stores the appends, or
+   * does nothing. It conflicts as `append` does, and if the staged log is not of this epoch.
+   */
+  abstract promote(log: string, epoch: string, appends: readonly LogAppend[]): Promise<void>;
 
   abstract head(log: string): Promise<LogHead | undefined>;
   abstract heads(range: LogRange): Promise<LogHead[]>;

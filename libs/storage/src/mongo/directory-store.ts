@@ -19,6 +19,7 @@ import {
 import { logMark, type LogMark, type LogRange } from '../contracts/log-marks.js';
 import { AppendConflictError } from '../contracts/errors.js';
 import type { FeedKey } from '../contracts/feed-state.js';
+import { STAGED, stagedLog } from '../contracts/staged-logs.js';
 import { Portion } from '../portion.js';
 import { runCount, runQuery } from '../query/run.js';
 import { watchChanges } from './changes.js';
@@ -33,9 +34,9 @@ import {
   type LogCollections,
   type ObjectDocument,
 } from './log-documents.js';
-import { writeAppends } from './log-writer.js';
+import { promoteHead, writeAppends } from './log-writer.js';
 import { MongoQuerySource } from './query-source.js';
-import type { MongoServer } from './server.js';
+import type { MongoServer, Transaction } from './server.js';
 import { CurrentSpaces, DroppedSpaces, idIn, pagesOf } from './spaces.js';
 
 const LINK = { relation: 1, from: 1, to: 1 } as const;
@@ -61,19 +62,14 @@ export class MongoDirectoryStore extends DirectoryStore {
   }
 
   async append(appends: readonly LogAppend[], dropped: readonly string[] = []): Promise<void> {
-    try {
-      await this.server.transaction(async (transaction) => {
-        await writeAppends(this.collections, transaction, appends, this.clock.now());
-        const { session } = transaction;
-        for (const _id of dropped) {
-          const head = await this.collections.heads.findOneAndDelete({ _id }, { session });
-          if (head) await this.dropped.add(transaction, [head.space]);
-        }
-      });
-    } catch (error) {
-      if (!isDuplicateKey(error)) throw error;
-      throw new AppendConflictError('The log exists, or a unique name is held by another object.');
-    }
+    await this.write(async (transaction) => {
+      await writeAppends(this.collections, transaction, appends, this.clock.now());
+      const { session } = transaction;
+      for (const _id of dropped.flatMap((log) => [log, stagedLog(log)])) {
+        const head = await this.collections.heads.findOneAndDelete({ _id }, { session });
+        if (head) await this.dropped.add(transaction, [head.space]);
+      }
+    });
     if (dropped.length > 0) this.dropped.removal.start();
   }
 
@@ -98,6 +94,16 @@ export class MongoDirectoryStore extends DirectoryStore {
     );
   }
 
+  async promote(log: string, epoch: string, appends: readonly LogAppend[]): Promise<void> {
+    await this.write(async (transaction) => {
+      const now = this.clock.now();
+      const replaced = await promoteHead(this.collections, transaction, { log, epoch }, now);
+      if (replaced) await this.dropped.add(transaction, [replaced]);
+      await writeAppends(this.collections, transaction, appends, now);
+    });
+    this.dropped.removal.start();
+  }
+
   async head(log: string): Promise<LogHead | undefined> {
     const head = await this.server.byId(this.collections.heads, log);
     return head && headOf(head);
@@ -105,9 +111,9 @@ export class MongoDirectoryStore extends DirectoryStore {
 
   async heads({ after = '', limit }: LogRange): Promise<LogHead[]> {
     const options = { sort: { _id: 1 }, limit } as const;
-    return (await this.server.find(this.collections.heads, { _id: { $gt: after } }, options)).map(
-      headOf,
-    );
+    return (
+      await this.server.find(this.collections.heads, { _id: { $gt: after, $lt: STAGED } }, options)
+    ).map(headOf);
   }
 
   async headMarks(range: LogRange): Promise<LogMark[]> {
@@ -117,7 +123,8 @@ export class MongoDirectoryStore extends DirectoryStore {
 
   async cut(): Promise<LogHead[]> {
     const options = { readConcern: { level: 'snapshot' } } as const;
-    return (await this.server.find(this.collections.heads, {}, options)).map(headOf);
+    const listed = { _id: { $lt: STAGED } };
+    return (await this.server.find(this.collections.heads, listed, options)).map(headOf);
   }
 
   async unpublished(limit: number): Promise<LogHead[]> {
@@ -238,9 +245,11 @@ export class MongoDirectoryStore extends DirectoryStore {
   }
 
   async deletedBefore(time: string, limit: number): Promise<{ log: string; id: string }[]> {
+    const staged = await this.server.find(this.collections.heads, { _id: { $gt: STAGED } });
+    const hidden = [...(await this.dropped.all()), ...staged.map(({ space }) => space)];
     const found = await this.server.find(
       this.collections.objects,
-      { deletedAt: { $lt: time }, space: { $nin: await this.dropped.all() } },
+      { deletedAt: { $lt: time }, space: { $nin: hidden } },
       { hint: 'deleted', sort: { deletedAt: 1 }, projection: { log: 1, 'fields.id': 1 }, limit },
     );
     return found.map(({ log, fields }) => ({ log, id: fields.id as string }));
@@ -262,6 +271,15 @@ export class MongoDirectoryStore extends DirectoryStore {
 
   stop(): void {
     this.dropped.removal.stop();
+  }
+
+  private async write(work: (transaction: Transaction) => Promise<void>): Promise<void> {
+    try {
+      await this.server.transaction(work);
+    } catch (error) {
+      if (!isDuplicateKey(error)) throw error;
+      throw new AppendConflictError('The log exists, or a unique name is held by another object.');
+    }
   }
 
   private source(space: string): MongoQuerySource {

@@ -2,6 +2,7 @@ import type { AnyBulkWriteOperation } from 'mongodb';
 import { isFeedType, type Change } from '#domain';
 import type { LogAppend } from '../contracts/directory-store.js';
 import { AppendConflictError } from '../contracts/errors.js';
+import { STAGED, stagedLog, unstaged } from '../contracts/staged-logs.js';
 import {
   eventDocument,
   linkId,
@@ -32,7 +33,7 @@ class AppendWrites {
       const document = eventDocument(space, expected + index + 1, event);
       this.events.push({ insertOne: { document } });
     }
-    for (const change of changes) this.apply(log, space, change);
+    for (const change of changes) this.apply(unstaged(log), space, change);
   }
 
   private apply(log: string, space: string, change: Change): void {
@@ -94,12 +95,27 @@ async function advanceHead(
     {
       $set: { position, ...(changesFeeds && { feedsChangedAt: position }) },
       $setOnInsert: { space: newSpace(), published: 0 },
-      ...(events.length > 0 && { $min: { behindSince: now } }),
+      ...(events.length > 0 && !log.startsWith(STAGED) && { $min: { behindSince: now } }),
     },
     { session, upsert: expected === 0, returnDocument: 'after' },
   );
   if (head) return head.space;
   throw new AppendConflictError(`The log ${log} is not at position ${expected} of that epoch.`);
+}
+
+/** Gives the staged log the name of `log`, and returns the space that had it. */
+export async function promoteHead(
+  { heads }: LogCollections,
+  { session }: Transaction,
+  { log, epoch }: Pick<LogAppend, 'log' | 'epoch'>,
+  now: number,
+): Promise<string | undefined> {
+  const staged = await heads.findOneAndDelete({ _id: stagedLog(log), epoch }, { session });
+  if (!staged) {
+    throw new AppendConflictError(`No replacement of the log ${log} is staged in that epoch.`);
+  }
+  const head = { ...staged, _id: log, behindSince: now };
+  return (await heads.findOneAndReplace({ _id: log }, head, { session, upsert: true }))?.space;
 }
 
 export async function writeAppends(

@@ -26,6 +26,7 @@ import {
 } from '../contracts/directory-store.js';
 import type { FeedKey } from '../contracts/feed-state.js';
 import type { LogMark, LogRange } from '../contracts/log-marks.js';
+import { STAGED } from '../contracts/staged-logs.js';
 import { Portion, portionOfTexts } from '../portion.js';
 import { runCount, runQuery } from '../query/run.js';
 import { addTextFunctions } from './condition-sql.js';
@@ -39,6 +40,8 @@ import { Pace } from './pace.js';
 import { SqliteQuerySource } from './query-source.js';
 
 const HEADS = 'SELECT name AS log, epoch, position, published FROM logs';
+/** A dropped log has no name, so this leaves it out too. */
+const LISTED = `name < '${STAGED}'`;
 const LINKS = 'SELECT relation, "from", "to" FROM links';
 const NO_LOG = 0;
 const SCAN_ROWS = 1_000;
@@ -96,10 +99,18 @@ export class SqliteDirectoryStore extends DirectoryStore {
 
   async feeds(log?: string): Promise<FeedKey[]> {
     const select = `SELECT name AS tenantId, id AS feedId FROM objects INDEXED BY objects_feeds
-      CROSS JOIN logs ON logs.number = log WHERE ${IS_FEED} AND name IS NOT NULL`;
+      CROSS JOIN logs ON logs.number = log WHERE ${IS_FEED} AND ${LISTED}`;
     return log === undefined
       ? this.file.all(select)
       : this.file.all(`${select} AND ${IN_LOG}`, log);
+  }
+
+  async promote(log: string, epoch: string, appends: readonly LogAppend[]): Promise<void> {
+    await this.commits.write(() => {
+      this.writer.promote(log, epoch, this.clock.now());
+      for (const append of appends) this.writer.append(append, this.clock.now());
+    });
+    this.leftovers.start();
   }
 
   async head(log: string): Promise<LogHead | undefined> {
@@ -107,17 +118,21 @@ export class SqliteDirectoryStore extends DirectoryStore {
   }
 
   async heads({ after = '', limit }: LogRange): Promise<LogHead[]> {
-    return this.file.all(`${HEADS} WHERE name > ? ORDER BY name LIMIT ? + 0`, after, limit);
+    return this.file.all(
+      `${HEADS} WHERE name > ? AND ${LISTED} ORDER BY name LIMIT ? + 0`,
+      after,
+      limit,
+    );
   }
 
   async headMarks({ after = '', limit }: LogRange): Promise<LogMark[]> {
     const sql = `SELECT concat_ws(' ', name, epoch, position) FROM logs
-      WHERE name > ? ORDER BY name LIMIT ? + 0`;
+      WHERE name > ? AND ${LISTED} ORDER BY name LIMIT ? + 0`;
     return this.file.all(sql, after, limit);
   }
 
   async cut(): Promise<LogHead[]> {
-    return this.file.all(`${HEADS} WHERE name IS NOT NULL`);
+    return this.file.all(`${HEADS} WHERE ${LISTED}`);
   }
 
   async unpublished(limit: number): Promise<LogHead[]> {
@@ -205,7 +220,7 @@ export class SqliteDirectoryStore extends DirectoryStore {
   async deletedBefore(time: string, limit: number): Promise<{ log: string; id: string }[]> {
     return this.file.all(
       `SELECT logs.name AS log, o.id FROM objects o CROSS JOIN logs ON logs.number = o.log
-       WHERE o.deleted_at < ? AND logs.name IS NOT NULL ORDER BY o.deleted_at LIMIT ? + 0`,
+       WHERE o.deleted_at < ? AND logs.${LISTED} ORDER BY o.deleted_at LIMIT ? + 0`,
       time,
       limit,
     );

@@ -1,6 +1,7 @@
 import type { Change, DirectoryObject } from '#domain';
 import type { LogAppend } from '../contracts/directory-store.js';
 import { AppendConflictError } from '../contracts/errors.js';
+import { STAGED, stagedLog } from '../contracts/staged-logs.js';
 import { fieldsOf, scopeName, scopeOf, type Fields } from '../query/fields.js';
 import { termsOf, type Term } from '../query/terms.js';
 import type { DatabaseFile } from './database-file.js';
@@ -51,7 +52,18 @@ export class LogWriter {
   }
 
   drop(log: string): void {
-    this.file.run('UPDATE logs SET name = NULL, behind_since = NULL WHERE name = ?', log);
+    for (const name of [log, stagedLog(log)]) this.hide(name);
+  }
+
+  promote(log: string, epoch: string, now: number): void {
+    this.hide(log);
+    const sql = 'UPDATE logs SET name = ?, behind_since = ? WHERE name = ? AND epoch = ?';
+    if (this.file.run(sql, log, Math.floor(now), stagedLog(log), epoch)) return;
+    throw new AppendConflictError(`No replacement of the log ${log} is staged in that epoch.`);
+  }
+
+  private hide(name: string): void {
+    this.file.run('UPDATE logs SET name = NULL, behind_since = NULL WHERE name = ?', name);
   }
 
   private advanceHead({ log, epoch, expected, events }: LogAppend, now: number): number {
@@ -66,7 +78,7 @@ export class LogWriter {
       `UPDATE logs SET position = ?, behind_since = coalesce(behind_since, ?)
        WHERE name = ? AND epoch = ? AND position = ? RETURNING number`,
       expected + events.length,
-      events.length > 0 ? Math.floor(now) : null,
+      events.length > 0 && !log.startsWith(STAGED) ? Math.floor(now) : null,
       log,
       epoch,
       expected,

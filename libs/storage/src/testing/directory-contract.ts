@@ -1,7 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import { beforeEach, describe, expect, it } from 'vitest';
 import type { Change, DirectoryEvent } from '#domain';
-import { AppendConflictError, type DirectoryStore, type EventRange } from '../index.js';
+import { AppendConflictError, stagedLog, type DirectoryStore, type EventRange } from '../index.js';
+import { markedLog } from '../contracts/log-marks.js';
 import {
   appendOf,
   collect,
@@ -50,6 +51,36 @@ export function directoryContract(subject: Subject) {
         expect(await rival.links(elsewhere, { relation: 'member', to: guid(2) })).toEqual([]);
         expect(await rival.count(elsewhere, { types: ['servicePrincipal'] })).toBe(0);
       }
+    });
+
+    it('lists a staged log nowhere, until it takes the place of its log in one step', async () => {
+      const deleted = user(2, { deletedDateTime: '1990-01-01T00:00:00.000Z' });
+      const staged = { ...appendOf(stagedLog(log), 0, [put(deleted)], 3), epoch: 'staged' };
+      await store.append([appendOf(log, 0, [put(user(1))]), staged]);
+      const listed = async () =>
+        [
+          await rival.cut(),
+          await rival.heads({ limit: 100_000 }),
+          await rival.unpublished(100_000),
+          (await rival.headMarks({ limit: 100_000 })).map((mark) => ({ log: markedLog(mark) })),
+          await rival.deletedBefore('1991', 100),
+        ].map((list) => list.map((each) => each.log).filter((name) => name.includes(log)));
+      expect(await listed()).toEqual([[log], [log], [log], [log], []]);
+
+      await expect(store.promote(log, EPOCH, [])).rejects.toThrow(AppendConflictError);
+      const late = store.promote(log, 'staged', [appendOf(other, 5)]);
+      await expect(late).rejects.toThrow(AppendConflictError);
+      expect(await rival.objects(log, [guid(1), guid(2)])).toEqual([user(1)]);
+
+      await store.promote(log, 'staged', [appendOf(other, 0)]);
+      expect(await rival.head(log)).toEqual({ log, epoch: 'staged', position: 3, published: 0 });
+      expect(await rival.objects(log, [guid(1), guid(2)])).toEqual([deleted]);
+      expect(await rival.head(other)).toMatchObject({ position: 1 });
+      expect(await listed()).toEqual([[log], [log], [log], [log], [log]]);
+
+      await store.append([staged]);
+      await store.append([], [log]);
+      expect(await rival.head(stagedLog(log))).toBeUndefined();
     });
 
     it('cuts all logs at one moment, while appends to two of them go on', async () => {
@@ -219,11 +250,11 @@ export function directoryContract(subject: Subject) {
     });
 
     it('pages through heads by name', async () => {
-      await store.append(['~c', '~a', '~b'].map((name) => appendOf(name, 0)));
-      const heads = await store.heads({ after: '~a', limit: 1 });
-      expect(heads).toEqual([{ log: '~b', epoch: EPOCH, position: 1, published: 0 }]);
-      const marks = await store.headMarks({ after: '~a', limit: 2 });
-      expect(marks).toEqual([`~b ${EPOCH} 1`, `~c ${EPOCH} 1`]);
+      await store.append(['zc', 'za', 'zb'].map((name) => appendOf(name, 0)));
+      const heads = await store.heads({ after: 'za', limit: 1 });
+      expect(heads).toEqual([{ log: 'zb', epoch: EPOCH, position: 1, published: 0 }]);
+      const marks = await store.headMarks({ after: 'za', limit: 2 });
+      expect(marks).toEqual([`zb ${EPOCH} 1`, `zc ${EPOCH} 1`]);
     });
 
     it('finds items deleted before a time, in logs that still exist', async () => {
