@@ -30,7 +30,12 @@ function worstFirst(a: Lag, b: Lag): number {
   );
 }
 
-export async function measureOverallLag(sources: LagSources, now: number): Promise<OverallLag> {
+/** `visit` is shown the lag of every log, also of those that are current. */
+export async function measureOverallLag(
+  sources: LagSources,
+  now: number,
+  visit?: (lag: Lag) => void,
+): Promise<OverallLag> {
   const totals = { relayBacklog: 0, stored: 0, tenantCount: 0 };
   const behind: Lag[] = [];
   for (const { head, checkpoint } of await allLogs(sources.directory, sources.sync)) {
@@ -39,6 +44,7 @@ export async function measureOverallLag(sources: LagSources, now: number): Promi
     totals.stored += head.position;
     totals.tenantCount += Number(head.log !== SYSTEM_LOG);
     const lag = await measureLag(sources, head, checkpoint, now);
+    visit?.(lag);
     if (lag.state === 'current' && !lag.rebuilding) continue;
     behind.push(lag);
     if (behind.length % BEHIND_PER_TURN === 0) await nextTurn();

@@ -68,7 +68,6 @@ function Heading({ children }: { children: ReactNode }): ReactNode {
 }
 
 function OperatorEntries(): ReactNode {
-  // The status is polled on every page, so that the charts have a history when they are opened.
   const { data, error } = useOverallStatus();
   return (
     <>

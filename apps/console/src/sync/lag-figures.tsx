@@ -51,7 +51,7 @@ export function LagFigures({
   lag,
   children,
 }: {
-  lag: Sampled<BacklogResponse>;
+  lag: Sampled<BacklogResponse & { readonly tenantId?: string }>;
   children: ReactNode;
 }): ReactNode {
   return (
@@ -77,7 +77,7 @@ export function LagFigures({
         {children}
       </SimpleGrid>
       <Suspense fallback={<Loading />}>
-        <Charts samples={lag.samples} />
+        <Charts log={lag.tenantId} samples={lag.samples} />
       </Suspense>
     </>
   );

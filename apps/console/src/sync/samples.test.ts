@@ -12,7 +12,7 @@ function sampled(...readings: [ms: number, stored: number, pending: number][]) {
 test('rates are events a second, and a deleted tenant does not make them negative', () => {
   const samples = sampled([0, 100, 0], [2000, 110, 7], [4000, 40, 0]);
   expect(samples.map(({ storedRate, appliedRate }) => [storedRate, appliedRate])).toEqual([
-    [0, 0],
+    [null, null],
     [5, 1.5],
     [0, 0],
   ]);

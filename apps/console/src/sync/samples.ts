@@ -20,9 +20,9 @@ export interface Sample {
   /** These two are running totals of events. */
   readonly stored: number;
   readonly applied: number;
-  /** These two are rates, in events a second since the previous sample. */
-  readonly storedRate: number;
-  readonly appliedRate: number;
+  /** These two are rates, in events a second since the previous sample, if there was one. */
+  readonly storedRate: number | null;
+  readonly appliedRate: number | null;
 }
 
 /** `stored` is how many events the logs hold. It falls when a tenant is deleted. */
@@ -35,8 +35,8 @@ export function withSample(
   const last = samples.at(-1);
   if (last && at <= last.at) return at === last.at ? samples : withSample([], lag, stored);
   const applied = stored - lag.pending;
-  const rate = (total: number, before = total): number =>
-    last ? Math.round((Math.max(0, total - before) * 10_000) / (at - last.at)) / 10 : 0;
+  const rate = (total: number, before = total): number | null =>
+    last ? Math.round((Math.max(0, total - before) * 10_000) / (at - last.at)) / 10 : null;
   const sample = {
     at,
     scheduled: lag.scheduled,

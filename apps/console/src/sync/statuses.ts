@@ -7,18 +7,19 @@ import {
 import { SYSTEM_LOG } from '#domain';
 import type {
   BacklogResponse,
+  LagHistoryResponse,
   LogStatusResponse,
   OverallStatusResponse,
   TenantLagResponse,
   WaitingEventResponse,
 } from '#schema';
 import { request } from '../api/client.js';
-import { LIVE, queryClient } from '../api/queries.js';
+import { LIVE, queryClient, reading } from '../api/queries.js';
 import { WINDOW_MS, withSample, type Sample } from './samples.js';
 
 export type Sampled<Status> = Status & { readonly samples: readonly Sample[] };
 
-/** The server keeps no history of lag, so each answer is added to those before it. */
+/** The server keeps one sample a minute. For finer detail, each answer is added to those before. */
 function sampling<Status extends BacklogResponse & { now: string }>(
   path: string,
   tenant: string | undefined,
@@ -57,6 +58,18 @@ export function useOverallStatus(): UseQueryResult<Sampled<OverallStatusResponse
 
 export function useLogStatus(log: string): UseQueryResult<Sampled<LogStatusResponse>> {
   return useQuery(logStatus(log));
+}
+
+/** The server's own samples of one log or, without a log, of all together. */
+export function useLagHistory(log?: string): UseQueryResult<LagHistoryResponse> {
+  const read =
+    log && log !== SYSTEM_LOG
+      ? reading<LagHistoryResponse>(log, 'tenantry/sync/history')
+      : reading<LagHistoryResponse>(
+          undefined,
+          `${log ? controlPath(log) : '/ops/v1'}/sync/history`,
+        );
+  return useQuery({ ...read, refetchInterval: 60_000 });
 }
 
 /** An object with changes on their way, and the last of them. */

@@ -27,6 +27,8 @@ import { PasswordChangeController } from './password-change/password-change.cont
 import { PasswordResetController } from './password-reset/password-reset.controller.js';
 import { SkusController } from './skus/skus.controller.js';
 import { SyncControls } from './sync/controls.js';
+import { ReadLagHistoryHandler } from './sync/lag-history.js';
+import { LagRecorder } from './sync/lag-recorder.js';
 import { OverallStatusHandler, TenantStatusHandler } from './sync/status.js';
 import { SyncController } from './sync/sync.controller.js';
 import { VerifyLogHandler } from './sync/verify.js';
@@ -60,6 +62,7 @@ const QUERY_HANDLERS = [
   ListTenantsHandler,
   OverallStatusHandler,
   ReadHistoryHandler,
+  ReadLagHistoryHandler,
   ReadTimelineHandler,
   TenantStatusHandler,
   VerifyLogHandler,
@@ -85,6 +88,7 @@ const QUERY_HANDLERS = [
     OperatorCommands,
     Rollover,
     CertificateExpiry,
+    LagRecorder,
     SyncControls,
     TenantCreator,
     ...CONSOLE_PROVIDERS,

@@ -1,9 +1,11 @@
+import { LAG_HISTORY_KIND } from '#lag';
 import type { Stores } from '#storage';
 import { PRESENCE_KIND } from './presence.js';
 
 /** Forgetting which tokens and codes were used or revoked would let each be used again. */
 const KEPT_KINDS = [
   PRESENCE_KIND,
+  LAG_HISTORY_KIND,
   'login:used-token',
   'console:token',
   'login:method',

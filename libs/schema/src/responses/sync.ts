@@ -86,6 +86,26 @@ export const OverallStatusResponse = object({
 });
 export type OverallStatusResponse = TypeOf<typeof OverallStatusResponse>;
 
+const RATE = note(orNull(number), 'Events a second since the sample before, if that is known.');
+
+export const LagHistoryResponse = object({
+  intervalSeconds: integer,
+  value: note(
+    array(
+      object({
+        at: time,
+        scheduled: integer,
+        overdue: integer,
+        oldestPendingSeconds: number,
+        storedPerSecond: RATE,
+        appliedPerSecond: RATE,
+      }),
+    ),
+    'Oldest first. An interval in which nothing was measured has no sample.',
+  ),
+});
+export type LagHistoryResponse = TypeOf<typeof LagHistoryResponse>;
+
 export const DifferenceResponse = object({
   in: choice('log', 'state', 'projection'),
   objectId: string,

@@ -5,6 +5,7 @@ import {
   FederationMetadataResponse,
   guid,
   HistoryResponse,
+  LagHistoryResponse,
   listOf,
   LogStatusResponse,
   oneOf,
@@ -29,6 +30,7 @@ import { readDto } from '../http/dto.pipe.js';
 import { declaredIn, namesOf } from '../http/parameters.js';
 import { signingKeys } from '../keys/key.commands.js';
 import { publicKeyView } from '../keys/key.views.js';
+import { ReadLagHistory } from '../sync/lag-history.js';
 import { TenantStatus } from '../sync/status.js';
 import { federationSettingsIn } from './metadata-settings.js';
 import { OAUTH_ROUTES } from './oauth/oauth.routes.js';
@@ -90,6 +92,15 @@ export const TENANTRY_ROUTES: GraphRoute[] = [
     summary: 'How far SYNC is behind in this tenant, and what is waiting',
     response: LogStatusResponse,
     handle: readSyncStatus,
+  }),
+  typedRoute({
+    method: 'GET',
+    path: 'tenantry/sync/history',
+    permissions: ['Application.Read.All'],
+    forUsers: { needsRole: true },
+    summary: "The last 24 hours of SYNC's lag in this tenant",
+    response: LagHistoryResponse,
+    handle: ({ services, tenantId }) => services.queries.execute(new ReadLagHistory(tenantId)),
   }),
   typedRoute({
     method: 'GET',

@@ -1,11 +1,17 @@
 import { Controller, Get, Post, Req } from '@nestjs/common';
 import { QueryBus } from '@nestjs/cqrs';
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import { LogStatusResponse, OverallStatusResponse, VerificationResponse } from '#schema';
+import {
+  LagHistoryResponse,
+  LogStatusResponse,
+  OverallStatusResponse,
+  VerificationResponse,
+} from '#schema';
 import { OperatorEndpoint } from '../http/json-endpoint.js';
 import { Log } from '../http/log.pipe.js';
 import { Reply } from '../http/parameters.js';
 import { SyncControls, type Control } from './controls.js';
+import { ReadLagHistory } from './lag-history.js';
 import { OverallStatus, TenantStatus } from './status.js';
 import { VerifyLog } from './verify.js';
 
@@ -32,6 +38,24 @@ export class SyncController {
   })
   status(@Log() log: string): Promise<LogStatusResponse> {
     return this.queries.execute(new TenantStatus(log));
+  }
+
+  @Get('sync/history')
+  @OperatorEndpoint({
+    summary: "The last 24 hours of SYNC's lag, over all tenants",
+    response: LagHistoryResponse,
+  })
+  overallHistory(): Promise<LagHistoryResponse> {
+    return this.queries.execute(new ReadLagHistory());
+  }
+
+  @Get('tenants/:tenant/sync/history')
+  @OperatorEndpoint({
+    summary: "The last 24 hours of SYNC's lag in a tenant",
+    response: LagHistoryResponse,
+  })
+  history(@Log() log: string): Promise<LagHistoryResponse> {
+    return this.queries.execute(new ReadLagHistory(log));
   }
 
   @Post('tenants/:tenant/sync/flush')
