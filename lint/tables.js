@@ -58,7 +58,7 @@ export const COMPOSING_APPS = ['cli', 'demo', 'server'];
  */
 export const LAYERS = {
   'apps/directory': ['core', 'graph', 'resources', 'operator', 'simulation', 'test-mode'],
-  'apps/delivery': ['engine', 'scim', 'notifications'],
+  'apps/delivery': ['engine', 'scim', 'notifications', 'testing'],
   'apps/sts': ['applications', 'policy', 'claims', 'sign-in', 'token', 'protocols'],
   'apps/login': ['flow', 'upstream', 'steps', 'sign-out', 'sts-hop', 'account'],
 };

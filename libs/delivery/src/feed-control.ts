@@ -1,16 +1,12 @@
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Clock } from '#domain';
+import { OverloadedError, type Clock } from '#domain';
 import type { Attempt, DeliveryStore, FeedCommand, FeedKey, Work } from '#storage';
 
 const MOST_REQUESTS = 50;
 const POLL_MS = 25;
 /** A request to send now is dropped if no worker has taken it up within this time. */
 export const ON_DEMAND_MS = 30_000;
-
-export class TooManyRequestsError extends Error {
-  override readonly name = 'TooManyRequestsError';
-}
 
 /** How the directory asks a feed's worker for something. The request is stored, so it can wait. */
 export class FeedControl {
@@ -26,7 +22,7 @@ export class FeedControl {
     const isRepeat = JSON.stringify(last?.command) === JSON.stringify(command);
     if (last && isRepeat && command.type !== 'send') return last.id;
     if (waiting.length >= MOST_REQUESTS) {
-      throw new TooManyRequestsError(
+      throw new OverloadedError(
         'Too many requests are waiting for delivery. Check that a process runs the delivery role.',
       );
     }

@@ -11,6 +11,8 @@ export interface OutboundRequest {
   readonly timeoutMs?: number;
   /** The largest body to accept. Default: 1 MiB. */
   readonly mostBytes?: number;
+  /** Breaks the call off, and closes its connection. */
+  readonly signal?: AbortSignal;
 }
 
 export interface OutboundResponse {

@@ -12,6 +12,7 @@ export interface OutboundOptions {
   readonly dnsServers?: readonly string[];
   /** Certificate authorities in PEM, trusted instead of Node's. */
   readonly ca?: string;
+  readonly limits?: typeof CALL_LIMITS;
 }
 
 export const CALL_LIMITS = { running: 128, runningPerKey: 16, waiting: 1_024 };
@@ -21,13 +22,14 @@ const DEFAULT_TIMEOUT_MS = 10_000;
 export class Outbound {
   private readonly rules: OutboundRules;
   private readonly systemResolver = new SystemResolver();
-  private readonly calls = new FairLimiter<[tenantId: string]>({
-    ...CALL_LIMITS,
-    refusal: () => new OutboundError('busy', 'Too many calls to other servers are waiting.'),
-  });
+  private readonly calls: FairLimiter<[tenantId: string]>;
 
   constructor(private readonly options: OutboundOptions = {}) {
     this.rules = new OutboundRules(options.allowed ?? []);
+    this.calls = new FairLimiter({
+      ...(options.limits ?? CALL_LIMITS),
+      refusal: () => new OutboundError('busy', 'Too many calls to other servers are waiting.'),
+    });
   }
 
   /** Resolves with whatever the server answers, or throws an `OutboundError`. */
@@ -40,12 +42,19 @@ export class Outbound {
     const { timeoutMs = DEFAULT_TIMEOUT_MS } = request;
     const deadline = new AbortController();
     let timer: NodeJS.Timeout | undefined;
+    let breakOff = (): void => undefined;
     const timeout = new Promise<never>((_, reject) => {
+      breakOff = (): void => {
+        reject(cannotCall(url, 'unreachable', 'the call was broken off'));
+        deadline.abort();
+      };
       timer = setTimeout(() => {
         reject(cannotCall(url, 'timeout', `there was no whole answer within ${timeoutMs} ms`));
         deadline.abort();
       }, timeoutMs);
     });
+    if (request.signal?.aborted) breakOff();
+    request.signal?.addEventListener('abort', breakOff);
     try {
       const call = this.calls.run([tenantId], () => this.call(url, request, deadline.signal));
       return await Promise.race([call, timeout]);
@@ -56,6 +65,7 @@ export class Outbound {
       throw cannotCall(url, 'unreachable', `the request failed (${code})`);
     } finally {
       clearTimeout(timer);
+      request.signal?.removeEventListener('abort', breakOff);
     }
   }
 

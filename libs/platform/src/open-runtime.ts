@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { DynamicModule, InjectionToken } from '@nestjs/common';
 import { collectDefaultMetrics, Gauge, Registry } from 'prom-client';
-import { FeedControl } from '#delivery';
+import { FeedControl, registerDeliveryGauges } from '#delivery';
 import { Clock } from '#domain';
 import { registerLagGauges } from '#lag';
 import { Outbound } from '#outbound';
@@ -98,8 +98,9 @@ export async function openRuntime(
     const registry = new Registry();
     // The default samples the event loop 100 times a second, which an idle worker would feel.
     collectDefaultMetrics({ register: registry, eventLoopMonitoringPrecision: 250 });
-    const { directory, sync } = opened;
+    const { directory, sync, delivery } = opened;
     if (directory) registerLagGauges(registry, { directory, sync }, clock);
+    if (directory) registerDeliveryGauges(registry, { directory, delivery }, clock);
     registerClockGauge(registry, clock);
     const clockCheck = new ClockCheck(sync, clock, logger);
     await clockCheck.compareWithLastUse();

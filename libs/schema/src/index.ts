@@ -49,6 +49,7 @@ export * from './responses/saml.js';
 export * from './responses/server.js';
 export * from './responses/shown.js';
 export * from './responses/signing-keys.js';
+export * from './responses/delivery.js';
 export * from './responses/sync.js';
 export * from './responses/tenants.js';
 export * from './responses/test-mode.js';

@@ -15,6 +15,7 @@ import { BadDaysNotice } from '../tenants/bad-days.js';
 const PROBLEM_TITLES: Record<ProblemResponse['kind'], string> = {
   channel: 'Events are not getting through the channel',
   clock: 'A clock may be wrong',
+  delivery: 'Nothing is being delivered',
   store: 'A store is missing or out of order',
 };
 

@@ -32,7 +32,7 @@ export interface FeedContext<Feed extends DirectoryObject = DirectoryObject> ext
 export interface Plan {
   /** At most a few thousand. Whatever can be longer is a scan. */
   readonly work?: readonly Work[];
-  /** `{ name: CYCLE }` asks for a full cycle. Objects that scans list wait behind all others. */
+  /** `{ name: CYCLE }` asks for a full cycle. The objects that it lists wait behind all others. */
   readonly scans?: readonly Scan[];
   /** Stops all sending until an administrator resumes the feed. It says why, in a sentence. */
   readonly hold?: string;
@@ -124,7 +124,7 @@ export interface DeliveryKind<Feed extends DirectoryObject = DirectoryObject> {
    * never two for one object. A change that arrives meanwhile leads to another call afterwards.
    *
    * An entry waits until those of earlier phases have been tried once, which is not to say that they
-   * succeeded. A scan's later phases also wait until the scans have ended. A thrown `OutboundError`
+   * succeeded. Later phases also wait until scans have ended, but only a cycle's own entries wait for the cycle. A thrown `OutboundError`
    * counts as `unavailable`, or as `quarantine` if the URL is forbidden, and any other as `failed`.
    */
   send(context: FeedContext<Feed>, delivery: Delivery): Promise<Outcome>;

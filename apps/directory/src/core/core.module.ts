@@ -4,6 +4,7 @@ import { Authorizations } from '#sign-in';
 import { DelegatedCallers } from './callers/delegated-callers.js';
 import { TokenVerifier } from './callers/token-verifier.js';
 import { CommitQueue } from './commits/commit-queue.js';
+import { DeliveryCleanup } from './commits/delivery-cleanup.js';
 import { WriteRate } from './commits/write-rate.js';
 import { Notices } from './notices/notices.js';
 import { Relay } from './relay/relay.js';
@@ -17,6 +18,7 @@ import { SyncWaiter } from './sync/sync-waiter.js';
   providers: [
     Authorizations,
     DelegatedCallers,
+    DeliveryCleanup,
     Notices,
     PendingEventsHandler,
     Relay,

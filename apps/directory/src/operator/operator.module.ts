@@ -9,6 +9,9 @@ import { EditListsHandler } from './console/list-edits.js';
 import { ListApiPermissionsHandler } from './console/oauth/api-permissions.js';
 import { GrantForAllHandler } from './console/oauth/grant-for-all.js';
 import { ReadTimelineHandler } from './console/timeline.js';
+import { DeliveryStatusHandler } from './delivery/delivery-status.js';
+import { DeliveryController } from './delivery/delivery.controller.js';
+import { ResumeFeedHandler } from './delivery/resume-feed.js';
 import { ListEventsHandler } from './events/event-list.js';
 import { EventsController } from './events/events.controller.js';
 import { ReadHistoryHandler } from './events/history.js';
@@ -50,12 +53,14 @@ const COMMAND_HANDLERS = [
   EditListsHandler,
   GrantForAllHandler,
   PromoteKeyHandler,
+  ResumeFeedHandler,
   RetireKeyHandler,
   StageKeyHandler,
   UpdateTenantHandler,
 ];
 
 const QUERY_HANDLERS = [
+  DeliveryStatusHandler,
   FindDependentsHandler,
   ListApiPermissionsHandler,
   ListEventsHandler,
@@ -72,6 +77,7 @@ const QUERY_HANDLERS = [
   imports: [CoreModule],
   controllers: [
     ConsentController,
+    DeliveryController,
     EventsController,
     FirstSignInController,
     KeysController,

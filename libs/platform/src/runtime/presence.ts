@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { hostname } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Clock } from '#domain';
+import type { RoleName } from '#settings';
 import type { ExpiringStore, Stores } from '#storage';
 import { BackgroundLoop } from './background-loop.js';
 import type { Logger } from './logger.js';
@@ -43,6 +44,12 @@ export class Presence {
     // If the store is down, the entry expires by itself.
     await this.store.delete(this.key).catch(() => undefined);
   }
+}
+
+/** Whether a process runs the role. One that was killed counts until its heartbeat expires. */
+export async function isRolePresent(store: ExpiringStore, role: RoleName): Promise<boolean> {
+  const heartbeats = await store.list<Heartbeat>(PRESENCE_KIND);
+  return heartbeats.some(({ who }) => who.split(', ')[0]?.split(',').includes(role));
 }
 
 /**

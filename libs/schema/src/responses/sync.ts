@@ -62,7 +62,7 @@ export const LogStatusResponse = object({
 export type LogStatusResponse = TypeOf<typeof LogStatusResponse>;
 
 /** The parts of a deployment that can be reported as broken. */
-export const PROBLEM_KINDS = ['channel', 'clock', 'store'] as const;
+export const PROBLEM_KINDS = ['channel', 'clock', 'delivery', 'store'] as const;
 
 export const ProblemResponse = object({ kind: choice(...PROBLEM_KINDS), message: string });
 export type ProblemResponse = TypeOf<typeof ProblemResponse>;

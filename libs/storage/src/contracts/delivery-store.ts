@@ -96,7 +96,7 @@ export interface AttemptRange {
 export type FeedCommand =
   /** Runs a full cycle. The kind's `scan` gets the input. */
   | { readonly type: 'cycle'; readonly input?: unknown }
-  /** Forgets what is pending, and any hold or quarantine, and begins as a new feed does. */
+  /** Ends any hold or quarantine, and begins as a new feed does. What is pending stays. */
   | { readonly type: 'restart'; readonly forgetLinks?: boolean }
   /** Ends a quarantine's wait and tries every failed entry now. `approve` also ends a hold. */
   | { readonly type: 'resume'; readonly approve?: boolean }

@@ -35,6 +35,8 @@ export interface Outage {
   readonly attempts: number;
   /** How many of those were an entry's first. */
   readonly firstTries: number;
+  /** It is set once the fault is plainly the receiver's. Nothing is sent before it. */
+  readonly retryAt?: number;
 }
 
 export interface FeedError {
@@ -51,6 +53,8 @@ export interface FeedState extends FeedKey {
   readonly epoch: string;
   /** Every event up to here has been turned into entries and scans. */
   readonly position: number;
+  /** Why it has yet to begin. Until it does, events lead to no entries. */
+  readonly startsAs?: 'new' | 'restart' | 'lost';
   /** How many entries it has. */
   readonly pending: number;
   readonly scans: readonly ScanProgress[];
@@ -65,6 +69,8 @@ export interface FeedState extends FeedKey {
   /** Nothing is sent before this time, as after a `Retry-After`. */
   readonly notBefore?: number;
   readonly quarantine?: { readonly since: number; readonly retryAt: number };
+  /** An entry that failed before this time is due, whatever its backoff. */
+  readonly resumedAt?: number;
   /** The feed has stopped, and sends nothing until an administrator resumes it. */
   readonly hold?: { readonly since: number; readonly reason: string };
   /** When an administrator last resumed it from a hold. */

@@ -7,6 +7,7 @@ import { SETTINGS, type Settings } from '#platform';
 import { AppendConflictError, DirectoryStore, StoreUnavailableError } from '#storage';
 import { Notices } from '../notices/notices.js';
 import { Relay } from '../relay/relay.js';
+import { DeliveryCleanup } from './delivery-cleanup.js';
 import { SystemLogLock, Transaction } from './transaction.js';
 import { UnitOfWork, type Origin, type Span } from './unit-of-work.js';
 
@@ -58,6 +59,7 @@ export class CommitQueue {
     @Inject(SETTINGS) private readonly settings: Settings,
     private readonly store: DirectoryStore,
     private readonly relay: Relay,
+    private readonly cleanup: DeliveryCleanup,
     private readonly clock: Clock,
     private readonly notices: Notices,
   ) {}
@@ -156,7 +158,9 @@ export class CommitQueue {
       }
       await giveWay(log);
       const notices = await this.notices.calledForBy(tenant);
-      if ((await transaction.commit()).length > 0) this.relay.wake();
+      const stored = await transaction.commit();
+      if (stored.length > 0) this.relay.wake();
+      this.cleanup.after(stored);
       this.notices.send(notices);
       return answers;
     } finally {

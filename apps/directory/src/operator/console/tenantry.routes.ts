@@ -23,6 +23,7 @@ import { pageSize } from '../../graph/query-options.js';
 import { typedRoute, type GraphRoute } from '../../graph/route.js';
 import { actionRoute } from '../../graph/write-routes.js';
 import { ListSignIns } from '../../resources/audit-logs/sign-in-list.js';
+import { DELIVERY_ROUTES } from '../delivery/delivery.routes.js';
 import { EventListDto, HistoryDto } from '../events/event-list.dto.js';
 import { ListEvents } from '../events/event-list.js';
 import { ReadHistory } from '../events/history.js';
@@ -157,6 +158,7 @@ export const TENANTRY_ROUTES: GraphRoute[] = [
     handle: async (_call, { document, preferredProtocol }) =>
       federationSettingsIn(document, preferredProtocol ?? undefined),
   }),
+  ...DELIVERY_ROUTES,
   ...OBJECT_ROUTES,
   ...OAUTH_ROUTES,
   TOKEN_PREVIEW_ROUTE,

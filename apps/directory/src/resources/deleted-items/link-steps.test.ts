@@ -44,7 +44,8 @@ async function directoryWith(events: NewEvent[]) {
   const store = stores.directory!;
   const settings = readSettings({}, {}) as Settings;
   const notices = new Notices({ isSetUp: false } as Mailer, store);
-  const queue = new CommitQueue(settings, store, { wake() {} } as Relay, systemClock, notices);
+  const [relay, cleanup] = [{ wake() {} } as Relay, { after() {} } as any];
+  const queue = new CommitQueue(settings, store, relay, cleanup, systemClock, notices);
   const caller = operatorIn(LOG);
   const origin = { caller, correlationId: 'test' };
   await queue.submit(origin, (work) => work.record(events), { createsLog: true });

@@ -1,0 +1,78 @@
+import { randomUUID } from 'node:crypto';
+import type { PendingEntry, Scan, Work } from '#storage';
+import type { Draft } from './draft.js';
+import { CYCLE, type DeliveryKind, type Plan } from './kind.js';
+import { rankOf, type Origin } from './ranks.js';
+
+/** One call of a kind's `send` that has not been settled yet. */
+export interface Flight {
+  readonly entry: PendingEntry;
+  /** The request that asked for it. Its entry is then not a stored one. */
+  readonly requestId?: string;
+  /** The changes to its entry that have arrived since it began, which it has not sent. */
+  arrived?: PendingEntry;
+  /** Its object was purged meanwhile, so whatever it stores of the person must go too. */
+  isPurged?: boolean;
+}
+
+export interface Cause {
+  readonly origin: Origin;
+  /** When the change was made. */
+  readonly since: number;
+}
+
+const keyOf = ({ objectId, phase = 0 }: Work): string => `${phase} ${objectId}`;
+
+export function entryOf(work: Work, { origin, since }: Cause): PendingEntry {
+  const { objectId, phase = 0, payload } = work;
+  const place = { rank: rankOf(origin, phase), dueAt: since };
+  return { key: keyOf(work), objectId, phase, payload, since, failures: 0, ...place };
+}
+
+function addScan(draft: Draft, { name, input }: Scan, since: number, now: number): void {
+  const { scans } = draft.state;
+  const running = scans.find((scan) => scan.name === name);
+  const others = scans.filter((scan) => scan !== running);
+  draft.update({ scans: [...others, { name, input, since: running?.since ?? since }] });
+  if (name !== CYCLE) return;
+  draft.update({ cycle: { id: randomUUID(), startedAt: now, sent: 0, skipped: 0, failed: 0 } });
+}
+
+/** What one feed has to send, and what it is sending. It changes only within the feed's ledger. */
+export class Backlog {
+  /** By object id. */
+  readonly flights = new Map<string, Flight>();
+
+  constructor(private readonly kind: DeliveryKind) {}
+
+  async add(draft: Draft, plan: Plan, cause: Cause, now: number): Promise<void> {
+    const { work = [], scans = [], hold, wakeAt } = plan;
+    const entries = work.map((each) => entryOf(each, cause));
+    await draft.load(entries.map(({ key }) => key));
+    for (const entry of entries) {
+      draft.setEntry(entry.key, this.merged(draft.entry(entry.key), entry));
+      const flight = this.flights.get(entry.objectId);
+      if (flight?.entry.key === entry.key) flight.arrived = this.merged(flight.arrived, entry);
+    }
+    for (const scan of scans) addScan(draft, scan, cause.since, now);
+    if (hold !== undefined) draft.update({ hold: { since: now, reason: hold } });
+    if (wakeAt !== undefined) draft.update({ wakeAt });
+  }
+
+  purge(draft: Draft, objectIds: readonly string[]): void {
+    draft.purged.push(...objectIds);
+    for (const id of objectIds) {
+      const flight = this.flights.get(id);
+      if (flight) flight.isPurged = true;
+    }
+  }
+
+  /** A new change may be a revocation, so it does not wait for the backoff of an earlier one. */
+  private merged(older: PendingEntry | undefined, newer: PendingEntry): PendingEntry {
+    if (!older) return newer;
+    const { kind } = this;
+    const payload = kind.merge ? kind.merge(older.payload, newer.payload) : newer.payload;
+    const since = Math.min(older.since, newer.since);
+    return { ...older, payload, since, dueAt: since, rank: Math.min(older.rank, newer.rank) };
+  }
+}
