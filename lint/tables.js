@@ -57,7 +57,7 @@ export const COMPOSING_APPS = ['cli', 'demo', 'server'];
  * every folder must be listed. A file directly under `src` is above them all unless it is listed.
  */
 export const LAYERS = {
-  'apps/directory': ['core', 'graph', 'resources', 'operator', 'simulation', 'test-mode'],
+  'apps/directory': ['core', 'graph', 'resources', 'scim', 'operator', 'simulation', 'test-mode'],
   'apps/delivery': ['engine', 'scim', 'notifications', 'testing'],
   'apps/sts': ['applications', 'policy', 'claims', 'sign-in', 'token', 'protocols'],
   'apps/login': ['flow', 'upstream', 'steps', 'sign-out', 'sts-hop', 'account'],

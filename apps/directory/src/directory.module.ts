@@ -6,6 +6,7 @@ import { OperatorModule } from './operator/operator.module.js';
 import { RESOURCES } from './resources/resources.js';
 import { ResourcesModule } from './resources/resources.module.js';
 import { RESOURCE_ROUTES } from './resources/routes.js';
+import { ScimModule } from './scim/scim.module.js';
 import { SimulationModule } from './simulation/simulation.module.js';
 import { SIMULATION_ROUTES } from './simulation/simulation.routes.js';
 
@@ -15,12 +16,10 @@ export const GRAPH_API = new GraphApi(RESOURCES, [
   ...SIMULATION_ROUTES,
 ]);
 
+const graph = GraphModule.serving(GRAPH_API, OperatorModule, SimulationModule);
+
 @Module({
-  imports: [
-    ResourcesModule,
-    OperatorModule,
-    GraphModule.serving(GRAPH_API, OperatorModule, SimulationModule),
-  ],
+  imports: [ResourcesModule, OperatorModule, graph, ScimModule.beside(graph)],
 })
 export class DirectoryModule {
   static async inTestMode(): Promise<DynamicModule> {

@@ -46,6 +46,7 @@ export * from './responses/oauth.js';
 export * from './responses/provisioning.js';
 export * from './responses/resources.js';
 export * from './responses/saml.js';
+export * from './responses/scim.js';
 export * from './responses/server.js';
 export * from './responses/shown.js';
 export * from './responses/signing-keys.js';

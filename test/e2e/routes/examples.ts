@@ -39,6 +39,9 @@ function subjectOf({ name }: Operation, t: FurnishedTenant) {
     [/0\/contacts/, t.contact],
     [/conditionalAccess\/policies/, t.accessPolicy],
     [/namedLocations/, t.namedLocation],
+    [/scimTokens/, t.spareScimToken],
+    [/v2\/Users/, t.provisioned.Users],
+    [/v2\/Groups/, t.provisioned.Groups],
     [/0\/directoryRoles/, t.role],
     [/0\/applications/, t.application],
     [/0\/servicePrincipals/, t.principal],
@@ -81,6 +84,8 @@ function keysOf(operation: Operation, t: FurnishedTenant): Record<string, string
     domain: t.managedDomain,
     skuId: t.unusedSku.skuId,
     file: 'start.js',
+    resourceType: 'User',
+    urn: 'urn:ietf:params:scim:schemas:core:2.0:User',
   };
   const names = name.match(/(?<=\{)\w+/g) ?? [];
   return Object.fromEntries(names.map((key) => [key, known[key] ?? 'anything']));
@@ -102,6 +107,10 @@ function bodyOf(operation: Operation, t: FurnishedTenant) {
   return pick<object>(operation.name, [
     [/\$ref$/, { '@odata.id': `https://graph.test/directoryObjects/${t.newcomer.id}` }],
     [/\$batch$/, { requests: [{ id: '1', method: 'GET', url: '/users' }] }],
+    [/\.search$/, { filter: 'displayName sw "Example"', attributes: ['displayName'], count: 5 }],
+    [/^PATCH \/scim/, { Operations: [{ op: 'replace', path: 'displayName', value: name }] }],
+    [/ \/scim\//, { userName: name, displayName: name, emails: [{ value: 'someone@home.test' }] }],
+    [/scimTokens$/, { displayName: name }],
     [/^POST .*\/users$/, t.tenant.newUser()],
     [/^POST .*\/groups$/, { displayName: name, ...group }],
     [/^POST .*\/(applications|servicePrincipals)$/, { displayName: name }],

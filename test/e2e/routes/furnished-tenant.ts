@@ -153,6 +153,9 @@ export async function furnishedTenant(deployment: Deployment) {
 
   const accessPolicy = await graph.post(POLICIES, { ...newPolicy(MFA), state: 'disabled' });
   const namedLocation = await graph.post(LOCATIONS, newLocation(['192.0.2.0/24']));
+  const newScimToken = () => graph.post('/tenantry/scimTokens', { displayName: unique('Client ') });
+  const [scimToken, spareScimToken] = [await newScimToken(), await newScimToken()];
+  const provisioned = { Users: await tenant.createUser(), Groups: await tenant.createGroup() };
   const enrolled = await userWithMethods(tenant);
 
   const signIn = await eventually(async () => {
@@ -173,6 +176,7 @@ export async function furnishedTenant(deployment: Deployment) {
     deletedIn,
     toDelete,
     dnsRecord,
+    ...{ scimToken, spareScimToken, provisioned },
     enrolled,
     signIn,
     workload,

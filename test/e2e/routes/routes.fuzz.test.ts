@@ -73,6 +73,12 @@ test('the directory API gives no 500, and what it took replays', FUZZ_TIMEOUT, a
   expect(await t.tenant.ops.post('/sync/verify')).toMatchObject({ differences: [] });
 });
 
+test('SCIM gives no 500', FUZZ_TIMEOUT, async () => {
+  const t = await furnishedTenant(deployment);
+  const chosen = operations.filter(({ access }) => access === 'scim');
+  await fuzz(chosen, t, bearer(t.scimToken.token));
+});
+
 test('the routes that anyone may call give no 500, and no SAML token', FUZZ_TIMEOUT, async () => {
   const t = await furnishedTenant(deployment);
   const { cookie, fields } = await signInForm(t);
@@ -147,7 +153,9 @@ test('no altered access token or client assertion is accepted', FUZZ_TIMEOUT, as
 
 // Last, because it rolls keys over and deletes tenants.
 test("the operator's routes give no 500", FUZZ_TIMEOUT, async () => {
-  const chosen = operations.filter(({ access }) => !['permission', 'anyone'].includes(access));
+  const chosen = operations.filter(
+    ({ access }) => !['permission', 'anyone', 'scim'].includes(access),
+  );
   await fuzz(chosen, await furnishedTenant(deployment), bearer(deployment.operatorToken));
   for (const url of Object.values(deployment.urls)) await new Api(url).get('/readyz');
 });

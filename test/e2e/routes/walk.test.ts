@@ -104,11 +104,12 @@ test('every route says who may call it', () => {
   const accessUnder = (prefix: string) => [
     ...new Set(operations.filter(({ path }) => path.startsWith(prefix)).map((o) => o.access)),
   ];
-  expect(['/v1.0/', '/ops/', '/internal/', '/metrics'].map(accessUnder)).toEqual([
+  expect(['/v1.0/', '/ops/', '/internal/', '/metrics', '/scim/'].map(accessUnder)).toEqual([
     ['permission'],
     ['operator'],
     ['login'],
     ['metrics'],
+    ['scim'],
   ]);
   const undeclared = accessTo('permission').filter(({ permissions }) => permissions.length === 0);
   expect(undeclared.map(({ name }) => name)).toEqual(['POST /v1.0/$batch']);
@@ -214,6 +215,40 @@ describe('the directory API', () => {
     })));
 });
 
+describe('SCIM', () => {
+  const ofResources = () => accessTo('scim').filter(({ path }) => /Users|Groups|search/.test(path));
+
+  test.each([
+    ['no token', async () => ({})],
+    ['an expired access token', () => tokenWith({ exp: now() - 60 })],
+    [
+      "one SCIM token's name with another's secret",
+      async () => bearer(own.scimToken.token.slice(0, -43) + other.scimToken.token.slice(-43)),
+    ],
+  ])('refuses %s on every route', async (_what, make) => {
+    const headers = await make();
+    await expectOfAll(accessTo('scim'), '401', () => headers);
+  });
+
+  test('refuses an access token without the permission', async () => {
+    const changes = ofResources().filter(({ name }) => !/^GET|search$/.test(name));
+    await expectOfAll(ofResources(), '403', () => tokenWith({ roles: ['Domain.Read.All'] }));
+    await expectOfAll(changes, '403', () => tokenWith({ roles: ['Directory.Read.All'] }));
+  });
+
+  test("gives 404 for another tenant's object", () =>
+    expectOfAll(
+      ofResources().filter(({ path }) => path.includes('{id}')),
+      '404',
+      () => bearer(other.scimToken.token),
+    ));
+
+  test('has tokens that open no other API', () =>
+    expectOfAll(accessTo('permission', 'operator', 'metrics', 'login'), UNAUTHENTICATED, () =>
+      bearer(own.scimToken.token),
+    ));
+});
+
 test.each([
   ['no token', () => ({})],
   ["a tenant's token with every permission", () => own.tenant.graph.headers],
@@ -245,6 +280,7 @@ test('every route takes the same request from the right caller, and answers as d
     permission: own.tenant.graph.headers,
     operator,
     metrics: operator,
+    scim: bearer(own.scimToken.token),
   };
   for (const route of accessTo('login')) {
     const user = users.find(({ id }) => id === loginUserOf(route).id) as User | undefined;

@@ -1,4 +1,4 @@
-import { forbidden, ORDERABLE, QUERYABLE, type ObjectType } from '#domain';
+import { forbidden, ORDERABLE, QUERYABLE, SCIM_QUERYABLE, type ObjectType } from '#domain';
 import {
   parseFilter,
   parseOrderBy,
@@ -42,6 +42,7 @@ export function queryableOf(resources: readonly Resource[]): Properties {
   const properties: Record<string, PropertyType> = {};
   for (const { type, storedAs = {} } of resources) {
     const stored: Record<string, PropertyType> = { ...QUERYABLE[type] };
+    for (const name of Object.keys(SCIM_QUERYABLE)) delete stored[name];
     for (const [name, storedName] of Object.entries(storedAs)) {
       const propertyType = storedName && stored[storedName];
       if (propertyType) stored[name] = propertyType;

@@ -24,6 +24,7 @@ import { GraphServices } from './services.js';
     ListObjectsHandler,
     ReadLimiter,
   ],
+  exports: [Authenticator, ReadLimiter],
 })
 export class GraphModule {
   /** The modules that are given must export `BrowserSessions` and `Simulator`. */

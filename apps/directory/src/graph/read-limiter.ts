@@ -2,6 +2,7 @@ import { Inject, Injectable } from '@nestjs/common';
 import { FairLimiter } from '#limiter';
 import { SETTINGS, unavailable, type Settings } from '#platform';
 import type { Call } from './call.js';
+import type { RequestBudget } from './request-budget.js';
 import type { GraphRoute } from './route.js';
 
 type Limiter = FairLimiter<[tenantId: string]>;
@@ -34,6 +35,18 @@ export class ReadLimiter {
     return (mayBeLong(route, call) ? this.long : this.short).run([call.tenantId], async () => {
       await call.budget.pause();
       return route.handle(call);
+    });
+  }
+
+  /** Runs a long read that is not one of Graph's routes. */
+  runLong<Result>(
+    tenantId: string,
+    budget: RequestBudget,
+    read: () => Promise<Result>,
+  ): Promise<Result> {
+    return this.long.run([tenantId], async () => {
+      await budget.pause();
+      return read();
     });
   }
 }

@@ -63,6 +63,10 @@ import {
   SetManagerHandler,
 } from './references/reference.commands.js';
 import { ActivateRoleHandler, AssignDirectoryRoleHandler } from './roles/role.commands.js';
+import {
+  CreateScimTokenHandler,
+  RevokeScimTokenHandler,
+} from './scim-tokens/scim-token.commands.js';
 import { ReadProvisioningHandler } from './service-principals/provisioning.js';
 import { SetUpSamlApplicationHandler } from './service-principals/saml-setup.commands.js';
 import { AddSigningCertificateHandler } from './service-principals/signing-certificate.commands.js';
@@ -103,6 +107,7 @@ import { CreateAtFirstSignInHandler } from './users/first-sign-in.commands.js';
     CreateGrantHandler,
     CreateGroupHandler,
     CreateAtFirstSignInHandler,
+    CreateScimTokenHandler,
     CreateUserHandler,
     DeleteObjectHandler,
     DetachContactHandler,
@@ -124,6 +129,7 @@ import { CreateAtFirstSignInHandler } from './users/first-sign-in.commands.js';
     RemoveLinksHandler,
     RemoveMethodHandler,
     RestoreObjectHandler,
+    RevokeScimTokenHandler,
     RevokeSignInSessionsHandler,
     SetManagerHandler,
     SetAuthorizationPolicyHandler,

@@ -26,6 +26,7 @@ import { RESOURCES } from './resources.js';
 import { ROLE_ASSIGNMENT_ROUTES } from './roles/role-assignment.routes.js';
 import { ROLE_DEFINITION_ROUTES } from './roles/role-definition.routes.js';
 import { ROLE_ROUTES } from './roles/role.routes.js';
+import { SCIM_TOKEN_ROUTES } from './scim-tokens/scim-token.routes.js';
 import { SERVICE_PRINCIPAL_ROUTES } from './service-principals/service-principal.routes.js';
 import { SESSION_ROUTES } from './users/session.routes.js';
 import { USER_ROUTES } from './users/user.routes.js';
@@ -66,6 +67,7 @@ export const RESOURCE_ROUTES: readonly GraphRoute[] = [
   ...POLICY_ROUTES,
   ...NAMED_LOCATION_ROUTES,
   ...SECURITY_DEFAULTS_ROUTES,
+  ...SCIM_TOKEN_ROUTES,
   WHAT_IF_ROUTE,
   ...closedToMembers(...deletedItemRoutes(RESOURCES)),
   ...DIRECTORY_OBJECT_ROUTES,

@@ -60,6 +60,7 @@ export function nameTaken(name: string, wanter: DirectoryObject | undefined): Re
   const value = name.slice(kind.length + 1);
   if (kind === 'upn') return duplicate('userPrincipalName');
   if (kind === 'immutableId') return duplicate('onPremisesImmutableId');
+  if (kind === 'scimUserName') return duplicate('userName (SCIM)');
   if (kind === 'application') return duplicate('appId');
   if (kind === 'groupName') return duplicate('uniqueName');
   if (kind === 'applicationName') return duplicate('uniqueName');

@@ -4,6 +4,7 @@ import { domainOf } from '../model/names.js';
 import type { Patch } from '../model/objects.js';
 import { lastingStampOf, type Person, type Synced, type User } from '../model/people.js';
 import type { UserProfile } from '../model/profiles.js';
+import type { ScimUserProperties } from '../model/scim.js';
 import { decideAccountState } from './account-state.js';
 import { differences, updated } from './differences.js';
 import { invalid, masteredOnPremises } from './refusal.js';
@@ -15,6 +16,7 @@ export type UserProperties = Patch<
   Person &
     Synced &
     UserProfile &
+    ScimUserProperties &
     Pick<
       User,
       | 'userType'
@@ -33,6 +35,8 @@ export interface UserCommand {
   readonly time: string;
   /** Only DirSync may write what an on-premises directory masters. */
   readonly fromDirSync?: boolean;
+  /** The new user has no password, and gets in by an access pass, a reset or an administrator. */
+  readonly withoutPassword?: boolean;
 }
 
 /** What stays in the tenant's hands on a user that DirSync mirrors. */
@@ -93,7 +97,7 @@ export function decideCreateUser(
   const { id, properties, sealedPasswordHash, fromDirSync } = command;
   checkUserDomain(properties.userPrincipalName ?? '', domain);
   checkImmutableId(properties.onPremisesImmutableId, domain);
-  if (domain === 'managed' && !sealedPasswordHash && !fromDirSync) {
+  if (domain === 'managed' && !sealedPasswordHash && !fromDirSync && !command.withoutPassword) {
     throw invalid('A password must be specified to create a new user: give passwordProfile.');
   }
   const data: Payloads['UserCreated'] = {

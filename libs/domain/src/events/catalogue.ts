@@ -150,6 +150,8 @@ export const EVENTS = {
   LogoAdded: create,
   LogoReplaced: merge,
   LogoRemoved: purge,
+  ScimTokenCreated: create,
+  ScimTokenRevoked: revoke,
 
   // These are in the system log.
   TenantCreated: create,

@@ -1,4 +1,5 @@
 import type { Permission } from '../model/permissions.js';
+import { SCIM_TOKEN_PERMISSIONS } from '../model/scim.js';
 import type { EventOf, NewEvent } from './event.js';
 import type { EventType, Payloads } from './payloads.js';
 
@@ -15,6 +16,7 @@ export type Demand =
   /** If the resource is Graph: every permission that is opened by a scope which the grant gains. */
   | { readonly kind: 'scopes'; readonly resourceId: string; readonly scope: string }
   | { readonly kind: 'permission'; readonly permission: Permission }
+  | { readonly kind: 'allOf'; readonly permissions: readonly Permission[] }
   | { readonly kind: 'everyPermission' }
   /** The subject is the caller's own tenant. */
   | { readonly kind: 'ownTenant' }
@@ -194,6 +196,9 @@ const DEMANDS: { readonly [Type in EventType]: Rule<Type> } = {
   LogoAdded: nothing,
   LogoReplaced: nothing,
   LogoRemoved: nothing,
+  // A token holds no more than its creator, and revoking one gives nobody anything.
+  ScimTokenCreated: () => ({ kind: 'allOf', permissions: SCIM_TOKEN_PERMISSIONS }),
+  ScimTokenRevoked: nothing,
 
   TenantCreated: operator,
   TenantUpdated: unlessOnly(operator, ['displayName'], ownTenant),

@@ -13,6 +13,7 @@ import type { PermissionGrant } from '../model/consent.js';
 import type { ImageContent } from '../model/images.js';
 import type { ObjectType, Patch } from '../model/objects.js';
 import type { Contact, DirectoryRole, Group, User } from '../model/people.js';
+import type { ScimToken } from '../model/scim.js';
 import type { References, Stored } from '../model/stored.js';
 import type { Federation } from '../model/federation.js';
 import type {
@@ -212,6 +213,8 @@ export interface Payloads {
   LogoAdded: ImageContent;
   LogoReplaced: ImageContent;
   LogoRemoved: NoPayload;
+  ScimTokenCreated: Properties<ScimToken>;
+  ScimTokenRevoked: { readonly isRevoked: true; readonly secretHash: null };
 
   TenantCreated: Properties<Tenant>;
   TenantUpdated: Changes<Tenant, 'domain'>;

@@ -19,6 +19,7 @@ export function isGuid(text: string): boolean {
 export const uniqueName = {
   upn: (upn: string): string => `upn:${fold(upn)}`,
   immutableId: (immutableId: string): string => `immutableId:${immutableId}`,
+  scimUserName: (name: string): string => `scimUserName:${fold(name)}`,
   principal: (appId: string): string => `appId:${fold(appId)}`,
   application: (appId: string): string => `application:${fold(appId)}`,
   groupName: (name: string): string => `groupName:${fold(name)}`,
@@ -40,6 +41,9 @@ export function uniqueNamesOf(object: DirectoryObject | undefined): string[] {
   if ('userPrincipalName' in object) names.push(uniqueName.upn(object.userPrincipalName));
   if ('onPremisesImmutableId' in object && object.onPremisesImmutableId) {
     names.push(uniqueName.immutableId(object.onPremisesImmutableId));
+  }
+  if ('scimUserName' in object && object.scimUserName) {
+    names.push(uniqueName.scimUserName(object.scimUserName));
   }
   if ('appId' in object) {
     const byAppId =

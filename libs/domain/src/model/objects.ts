@@ -3,6 +3,7 @@ import type { ConditionalAccessPolicy, NamedLocation } from './conditional-acces
 import type { PermissionGrant } from './consent.js';
 import type { Image } from './images.js';
 import type { Contact, DirectoryRole, Group, User } from './people.js';
+import type { ScimToken } from './scim.js';
 import type {
   Domain,
   GlobalNameClaim,
@@ -27,6 +28,7 @@ export type DirectoryObject =
   | Domain
   | SubscribedSku
   | Image
+  | ScimToken
   | Tenant
   | GlobalNameClaim
   | SigningKey;

@@ -1,5 +1,6 @@
 import type { MethodHolder } from './authentication-methods.js';
 import type { GroupProfile, UserProfile } from './profiles.js';
+import type { ScimUserProperties } from './scim.js';
 import type { Stored } from './stored.js';
 
 /** What users and contacts both have. All of it is personal data, which a purge blanks. */
@@ -37,7 +38,8 @@ export interface AssignedLicense {
   readonly disabledPlans: readonly string[];
 }
 
-export interface User extends Stored<'user'>, Person, Synced, UserProfile, MethodHolder {
+export interface User
+  extends Stored<'user'>, Person, Synced, UserProfile, MethodHolder, ScimUserProperties {
   readonly accountEnabled: boolean;
   /** The tenant has disabled this synced user, and DirSync does not enable them. */
   readonly signInBlocked?: boolean;
@@ -81,6 +83,8 @@ export interface Group extends Stored<'group'>, Synced, GroupProfile {
   readonly proxyAddresses?: readonly string[];
   readonly isAssignableToRole?: boolean;
   readonly visibility?: string;
+  /** A SCIM client's own id for the group. */
+  readonly scimExternalId?: string;
   /** A key of the client's choosing, which never changes once it is set. */
   readonly uniqueName?: string;
 }

@@ -31,6 +31,13 @@ const person = {
   companyName: 'string',
 } as const;
 
+/** Only SCIM's filters reach these, because Graph has no such properties. */
+export const SCIM_QUERYABLE = {
+  scimExternalId: 'exact',
+  scimUserName: 'string',
+  scimEmails: strings,
+} as const;
+
 const registration = {
   ...restorable,
   appId: 'guid',
@@ -69,6 +76,7 @@ export const QUERYABLE = {
     faxNumber: 'string',
     isResourceAccount: 'boolean',
     showInAddressList: 'boolean',
+    ...SCIM_QUERYABLE,
     assignedLicenses: { items: { skuId: 'guid' } },
   },
   contact: { ...identity, ...person },
@@ -82,6 +90,7 @@ export const QUERYABLE = {
     groupTypes: strings,
     uniqueName: 'string',
     classification: 'string',
+    scimExternalId: SCIM_QUERYABLE.scimExternalId,
     preferredLanguage: 'string',
     resourceProvisioningOptions: strings,
   },
@@ -110,6 +119,7 @@ export const QUERYABLE = {
   domain: { id: 'string', isVerified: 'boolean', isDefault: 'boolean', isInitial: 'boolean' },
   subscribedSku: { id: 'string', skuId: 'guid', skuPartNumber: 'string' },
   image: {},
+  scimToken: { id: 'guid', isRevoked: 'boolean' },
   tenant: { ...identity, domain: 'string' },
   holding: { tenantId: 'guid', standAloneAppId: 'guid' },
   signingKey: {},

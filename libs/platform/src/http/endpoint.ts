@@ -12,6 +12,8 @@ export type Access =
   | 'metrics'
   /** A token signed with login's key, which the route's guard checks. */
   | 'login'
+  /** A SCIM token, or a token for the directory API, which the route's handler checks. */
+  | 'scim'
   /** Each route in the directory's own table names a permission, and its dispatcher checks it. */
   | 'permission';
 
@@ -21,6 +23,10 @@ export interface EndpointDeclaration<Body = unknown> {
   readonly summary: string;
   /** The status of success, if not 200. */
   readonly status?: number;
+  /** It may also succeed with 204. */
+  readonly mayBeEmpty?: boolean;
+  /** It can only refuse, so the OpenAPI document leaves it out. */
+  readonly isUnlisted?: boolean;
   /** The query's parameters: their names, or a schema for each name. */
   readonly query?: readonly string[] | Readonly<Record<string, JsonSchema>>;
   /** The JSON body. */

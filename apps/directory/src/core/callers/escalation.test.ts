@@ -226,6 +226,8 @@ const CASES: Record<EventType, Case[]> = {
   LogoAdded: open('image new'),
   LogoReplaced: open('image logo'),
   LogoRemoved: open('image logo'),
+  ScimTokenCreated: [['scimToken new', {}, 'almost full operator system']],
+  ScimTokenRevoked: open('scimToken token'),
 
   TenantCreated: reserved('tenant new'),
   TenantUpdated: [
@@ -316,6 +318,7 @@ beforeAll(async () => {
     eventOn('ContactCreated', 'contact contact'),
     eventOn('ConditionalAccessPolicyCreated', 'conditionalAccessPolicy policy'),
     eventOn('NamedLocationCreated', 'namedLocation office'),
+    eventOn('ScimTokenCreated', 'scimToken token'),
     eventOn('OrganizationCreated', `organization ${HOME}`),
     eventOn('DomainAdded', 'domain home.test'),
     eventOn('SkuSubscribed', 'subscribedSku sku'),

@@ -58,6 +58,8 @@ export class EscalationCheck {
       }
       case 'permission':
         return this.holds([demand.permission]);
+      case 'allOf':
+        return this.holds(demand.permissions);
       case 'everyPermission':
         return this.holds(PERMISSIONS);
       case 'ownTenant':

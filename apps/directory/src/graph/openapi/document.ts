@@ -1,6 +1,12 @@
 import { createRequire } from 'node:module';
 import type { Settings } from '#platform';
-import { ErrorResponse, OAuthErrorResponse, schema } from '#schema';
+import {
+  ErrorResponse,
+  OAuthErrorResponse,
+  schema,
+  SCIM_MEDIA_TYPE,
+  ScimErrorResponse,
+} from '#schema';
 import type { GraphApi } from '../graph-api.js';
 import { endpointOperations } from './endpoint-operations.js';
 import { graphOperations } from './graph-operations.js';
@@ -19,6 +25,7 @@ const TAGS: Readonly<Record<string, string>> = {
   directory: 'Deleted items',
   tenantry: "Tenantry's additions to Graph",
   operator: 'Tenants, SYNC and signing keys',
+  scim: 'Users and groups by SCIM 2.0',
   sts: 'Tokens and metadata',
   login: 'The pages at which users sign in',
   console: 'The web console',
@@ -44,6 +51,7 @@ function components(api: GraphApi): object {
         name: 'Tenantry-Tenant',
         description: 'With the operator token: the id or a domain of the tenant to act in.',
       },
+      scimToken: bearer('A SCIM token.'),
       metricsToken: bearer('The metrics token.'),
       loginToken: bearer("A JWT signed with login's key."),
     },
@@ -64,6 +72,13 @@ function components(api: GraphApi): object {
       oauthError: {
         description: "OAuth's error, or Graph's for a request that got no further than the server.",
         ...content(json, { anyOf: [OAuthErrorResponse, ErrorResponse] }),
+      },
+      scimError: {
+        description: "SCIM's error, or Graph's for a request that got no further than the server.",
+        content: {
+          [SCIM_MEDIA_TYPE]: { schema: ScimErrorResponse },
+          [json]: { schema: ErrorResponse },
+        },
       },
       errorPage: {
         description: 'An error page, or JSON for a request that got no further than the server.',

@@ -11,6 +11,10 @@ const CALLERS: Record<Exclude<Access, 'permission'>, { who: string; schemes: str
     who: 'Needs the operator token or the metrics token.',
     schemes: ['operatorToken', 'metricsToken'],
   },
+  scim: {
+    who: 'Needs a SCIM token, or an access token with the permission that Graph asks for the same.',
+    schemes: ['scimToken', 'accessToken'],
+  },
   login: { who: "Only Tenantry's own login role calls it.", schemes: ['loginToken'] },
 };
 
@@ -19,6 +23,7 @@ const REDIRECT = { '3XX': { description: 'If a sign-in or sign-out goes on elsew
 function tagOf({ role, path }: RoleRoute): string {
   if (role !== 'directory') return role;
   if (path.startsWith('/ops/')) return 'operator';
+  if (path.startsWith('/scim/')) return 'scim';
   return path.startsWith('/console') ? 'console' : 'server';
 }
 
@@ -35,10 +40,12 @@ function responsesOf(route: RoleRoute): object {
   const signsIn = role !== 'directory';
   const isPage = (signsIn || tagOf(route) === 'console') && !response && status !== 204;
   const mediaType = produces ?? (isPage ? 'text/html' : 'application/json');
-  const body = response ?? (mediaType === 'application/json' ? { type: 'object' } : schema.string);
-  const refusal = isPage ? 'errorPage' : signsIn ? 'oauthError' : 'graphError';
+  const body = response ?? (mediaType.endsWith('json') ? { type: 'object' } : schema.string);
+  const apiError = route.access === 'scim' ? 'scimError' : 'graphError';
+  const refusal = isPage ? 'errorPage' : signsIn ? 'oauthError' : apiError;
   return {
     ...answer(status, status === 204 || status >= 300 ? {} : content(mediaType, body)),
+    ...(route.mayBeEmpty && answer(204, {})),
     ...(isPage && mediaType !== 'application/xml' && REDIRECT),
     default: reference('responses', refusal),
   };
@@ -49,7 +56,7 @@ export function endpointOperations(routes: readonly RoleRoute[], settings: Setti
   const { directoryUrl, stsUrl, loginUrl } = settings;
   return routes.flatMap((route) => {
     const { method, role, access, summary } = route;
-    if (access === 'permission') return [];
+    if (access === 'permission' || route.isUnlisted) return [];
     const path = route.path.replace(/:(\w+)/g, '{$1}').replace(/\*$/, '{path}');
     const server = role === 'sts' ? stsUrl : role === 'login' ? loginUrl : directoryUrl;
     const details = {

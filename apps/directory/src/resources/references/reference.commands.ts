@@ -49,7 +49,7 @@ export function addLinks(work: UnitOfWork, input: LinkInput): Promise<void> {
   return change(work, input, decideLink);
 }
 
-function removeLinks(work: UnitOfWork, input: LinkInput): Promise<void> {
+export function removeLinks(work: UnitOfWork, input: LinkInput): Promise<void> {
   return change(work, input, decideUnlink);
 }
 
@@ -77,20 +77,24 @@ interface ManagerInput {
 }
 
 /** Sets a user's manager, or removes the present one if none is given. */
+export async function setManager(work: UnitOfWork, input: ManagerInput): Promise<void> {
+  const user = await work.tenant.require(input.id, 'user');
+  const [link] = await work.tenant.links({ relation: 'manager', from: user.id });
+  // A deleted manager who had very many reports is still linked to some of them.
+  const present = link && (await work.tenant.object(link.to));
+  const wanted = input.manager === undefined ? undefined : await target(work, input.manager);
+  if (!wanted && !live(present, 'user', 'contact')) throw notFound('manager');
+  if (wanted?.id === present?.id) return;
+  if (present) await work.record([unlinked('manager', user, present)]);
+  const from = { type: 'user', id: user.id } as const;
+  if (wanted) await addLinks(work, { relation: 'manager', from, to: [wanted.id] });
+}
+
 export class SetManager extends DirectoryCommand<ManagerInput, void> {}
 
 @CommandHandler(SetManager)
 export class SetManagerHandler extends QueuedHandler<SetManager> {
-  protected async run(work: UnitOfWork, input: ManagerInput): Promise<void> {
-    const user = await work.tenant.require(input.id, 'user');
-    const [link] = await work.tenant.links({ relation: 'manager', from: user.id });
-    // A deleted manager who had very many reports is still linked to some of them.
-    const present = link && (await work.tenant.object(link.to));
-    const wanted = input.manager === undefined ? undefined : await target(work, input.manager);
-    if (!wanted && !live(present, 'user', 'contact')) throw notFound('manager');
-    if (wanted?.id === present?.id) return;
-    if (present) await work.record([unlinked('manager', user, present)]);
-    const from = { type: 'user', id: user.id } as const;
-    if (wanted) await addLinks(work, { relation: 'manager', from, to: [wanted.id] });
+  protected run(work: UnitOfWork, input: ManagerInput): Promise<void> {
+    return setManager(work, input);
   }
 }

@@ -13,7 +13,7 @@ import { managerRoutes } from '../references/reference.routes.js';
 import { CreateUser, RevokeSignInSessions, UpdateUser, type UserInput } from './user.commands.js';
 import { USERS } from './user.resource.js';
 
-const WRITE_USERS: readonly Permission[] = ['User.ReadWrite.All', 'Directory.ReadWrite.All'];
+export const WRITE_USERS: readonly Permission[] = ['User.ReadWrite.All', 'Directory.ReadWrite.All'];
 const WRITE_SELF = { self: ['User.ReadWrite'] } as const;
 
 /** What users may change of their own. Applications rely on the rest being the tenant's word. */
