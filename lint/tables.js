@@ -8,6 +8,7 @@ export const LIBRARY_IMPORTS = {
   files: [],
   sheets: ['files'],
   terminal: ['files'],
+  'user-import': ['domain', 'files', 'schema', 'sheets'],
   client: ['domain', 'files', 'schema', 'secrets', 'settings', 'terminal'],
   apply: ['client', 'domain', 'federation', 'files', 'schema', 'terminal'],
   backup: ['domain', 'files', 'platform', 'secrets', 'settings', 'storage', 'terminal'],

@@ -2,10 +2,11 @@ import { readFileSync } from 'node:fs';
 import { parse } from 'csv-parse/sync';
 import type { Page } from 'playwright-core';
 import { expect, test } from 'vitest';
+import writeXlsxFile from 'write-excel-file/node';
 import { useChromium } from '../support/chromium.js';
 import { useSharedDeployment } from '../support/shared-deployment.js';
 import { accessibilityViolations } from './accessibility.js';
-import { button, goTo, settled, signInAsOperator } from './console-scene.js';
+import { button, goTo, link, settled, shown, signInAsOperator, watch } from './console-scene.js';
 
 const deployment = useSharedDeployment();
 const chromium = useChromium();
@@ -48,3 +49,57 @@ test('a list is exported whole, and not only the page that is shown', PATIENT, a
     { userPrincipalName: `admin@${tenant.domain}`, accountEnabled: 'true', manager: '' },
   ]);
 });
+
+test(
+  'a sheet is shown, corrected and imported, with its passwords saved first',
+  PATIENT,
+  async () => {
+    const tenant = await deployment.createTenant();
+    const at = `@${tenant.domain}`;
+    const page = await chromium.newPage();
+    const faults = await watch(page, deployment.urls.directory);
+    await signInAsOperator(page, deployment, `/tenants/${tenant.id}/users`);
+    await link(page, 'Import a sheet').click();
+    const choose = (name: string, buffer: Buffer) =>
+      page
+        .getByLabel('Sheet to import')
+        .setInputFiles({ name, mimeType: 'application/octet-stream', buffer });
+    await choose('scan.pdf', Buffer.from('%PDF-1.7'));
+    await shown(page, 'scan.pdf is a PDF document.');
+
+    const rows = [
+      ['First Name', 'Surname', 'E-mail', 'Manager', 'Team'],
+      ['Zoë', 'Müller', `zoe${at}`, 'Ben Sample', 'Sales'],
+      ['Ben', 'Sample', `ben${at}`, '', 'Sales'],
+      ['Cy', 'Sample', 'no address', '', 'Sales'],
+    ];
+    await choose('hr.xlsx', await writeXlsxFile(rows).toBuffer());
+    await shown(page, '2 to create, 0 to update, 0 unchanged, 1 with errors.');
+    await page.getByLabel('Team').selectOption('Department');
+    expect(await button(page, 'Import').isDisabled()).toBe(true);
+    const passwords = await downloaded(page, 'Save first passwords');
+    expect(passwords.map((each) => each.userPrincipalName)).toEqual([`zoe${at}`, `ben${at}`]);
+    await settled(page);
+    expect(await accessibilityViolations(page)).toEqual([]);
+    await page.evaluate('scrollTo(0,0)');
+    await page.screenshot({ path: '/tmp/sheets/a.png', fullPage: true }); //SHOT
+
+    await tenant.ops.post('/sync/pause');
+    await page.setViewportSize({ width: 375, height: 700 });
+    await button(page, 'Import').dblclick();
+    await shown(page, '2 created, 0 updated, 0 unchanged, 1 with errors.');
+    await shown(page, 'it is not live yet');
+    expect(await page.evaluate('document.documentElement.scrollWidth')).toBe(375);
+    await page.evaluate('scrollTo(0,0)');
+    await page.screenshot({ path: '/tmp/sheets/b.png', fullPage: true }); //SHOT
+    expect(await tenant.graph.get(`/users/zoe${at}/manager?$select=department`)).toMatchObject({
+      department: 'Sales',
+    });
+
+    await choose('hr.csv', Buffer.from(rows.map((row) => row.join(';')).join('\r\n'), 'latin1'));
+    await shown(page, '0 to create, 0 to update, 2 unchanged, 1 with errors.');
+    await page.goBack();
+    await link(page, 'Zoë Müller').waitFor();
+    expect(faults).toEqual([]);
+  },
+);

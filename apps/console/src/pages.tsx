@@ -26,6 +26,7 @@ const SecondFactorsPage = lazyPage(
   () => import('./people/second-factors-page.js'),
   'SecondFactorsPage',
 );
+const ImportPage = lazyPage(() => import('./import/import-page.js'), 'ImportPage');
 const UserPage = lazyPage(() => import('./people/user-page.js'), 'UserPage');
 const UsersPage = lazyPage(() => import('./people/users-page.js'), 'UsersPage');
 const ApplicationPage = lazyPage(
@@ -83,6 +84,7 @@ export function Pages(): ReactNode {
           <Route path="applications" element={<ApplicationsPage />} />
           <Route path="applications/:id" element={<ApplicationPage />} />
           <Route path="users" element={<UsersPage />} />
+          <Route path="users/import" element={<ImportPage />} />
           <Route path="users/:id" element={<UserPage />} />
           <Route path="second-factors" element={<SecondFactorsPage />} />
           <Route path="groups" element={<GroupsPage />} />

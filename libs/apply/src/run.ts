@@ -72,7 +72,11 @@ export class SecretsFile {
   }
 
   add(tenant: string, secrets: readonly Secret[]): void {
-    const lines = secrets.map((secret) => `${JSON.stringify({ tenant, ...secret })}\n`);
-    if (lines.length > 0) appendFileSync(this.file, lines.join(''), { flush: true });
+    this.append(secrets.map((secret) => `${JSON.stringify({ tenant, ...secret })}\n`).join(''));
+  }
+
+  /** It returns once the text is on the disk. */
+  append(text: string): void {
+    if (text) appendFileSync(this.file, text, { flush: true });
   }
 }

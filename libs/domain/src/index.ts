@@ -65,6 +65,7 @@ export * from './model/objects.js';
 export * from './model/palette.js';
 export * from './model/mail-addresses.js';
 export * from './model/password-policy.js';
+export * from './model/user-defaults.js';
 export { OTHER_ROLE_IDS } from './model/other-permissions.js';
 export * from './model/people.js';
 export * from './model/permissions.js';

@@ -1,3 +1,5 @@
+import { latin1 } from './latin1.js';
+
 const AS_TEXT = 'Save it as plain text.';
 const AS_CSV = 'is a workbook, not text. Save it as text, such as CSV.';
 
@@ -35,6 +37,6 @@ const SAMPLE_BYTES = 65_536;
 
 /** What the bytes are, if they start as a format that is never read here, as in "The file …". */
 export function binaryFormatOf(bytes: Uint8Array): string | undefined {
-  const start = Buffer.from(bytes.subarray(0, SAMPLE_BYTES)).toString('latin1');
+  const start = latin1(bytes.subarray(0, SAMPLE_BYTES));
   return SIGNATURES.find(([signature]) => signature.test(start))?.[1];
 }

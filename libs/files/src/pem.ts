@@ -1,4 +1,4 @@
-import { createPrivateKey, X509Certificate } from 'node:crypto';
+import type * as Crypto from 'node:crypto';
 import { binaryFormatOf } from './binary-formats.js';
 import { FileProblem } from './file-problem.js';
 import { problemWith } from './text-formats.js';
@@ -22,6 +22,11 @@ interface Block {
   readonly label: string;
   readonly base64: string;
   readonly isWhole: boolean;
+}
+
+/** It is not imported, because the console loads this library too. */
+function nodeCrypto(): typeof Crypto {
+  return process.getBuiltinModule('node:crypto');
 }
 
 /** PEM is ASCII, so without zero bytes and a byte-order mark it reads the same in any encoding. */
@@ -51,10 +56,10 @@ function pemBlocks(text: string): Block[] {
 
 /** DER has no label, so it gets the one that it can be parsed as. */
 function derBlocks(der: Buffer): Block[] {
-  const certificate = parsed(() => new X509Certificate(der));
+  const certificate = parsed(() => new (nodeCrypto().X509Certificate)(der));
   if (certificate) return pemBlocks(certificate.toString());
   for (const type of ['pkcs8', 'pkcs1', 'sec1'] as const) {
-    const key = parsed(() => createPrivateKey({ key: der, format: 'der', type }));
+    const key = parsed(() => nodeCrypto().createPrivateKey({ key: der, format: 'der', type }));
     if (key) return pemBlocks(key.export({ format: 'pem', type: 'pkcs8' }).toString());
   }
   return [];
@@ -91,7 +96,7 @@ export function certificatesIn(bytes: Buffer): string {
   const certificates = blocks.filter(({ label }) => CERTIFICATE.test(label));
   if (certificates.length === 0) throw lacking('certificate', bytes, blocks);
   return certificates
-    .map((block) => toPem(block, 'certificate', (pem) => new X509Certificate(pem)))
+    .map((block) => toPem(block, 'certificate', (pem) => new (nodeCrypto().X509Certificate)(pem)))
     .join('');
 }
 
@@ -105,5 +110,5 @@ export function privateKeyIn(bytes: Buffer): string {
   }
   const key = blocks.find(({ label }) => PRIVATE_KEY.test(label));
   if (!key) throw lacking('private key', bytes, blocks);
-  return toPem(key, 'private key', createPrivateKey);
+  return toPem(key, 'private key', nodeCrypto().createPrivateKey);
 }

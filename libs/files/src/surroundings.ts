@@ -1,5 +1,3 @@
-import { stripVTControlCharacters } from 'node:util';
-
 const PROMPT =
   /^(PS( [A-Z]:\\| \/)[^>]{0,260}>|PS>|[A-Z]:\\[^>,;]{0,260}>|(\([\w.-]+\) )?\[?[\w.-]+@[\w.-]+[: ][^$#%,;]{0,260}[$#%]( |$)|[$%❯]( |$))/;
 
@@ -12,8 +10,14 @@ const SURROUNDINGS: readonly (readonly [RegExp, string])[] = [
   [/^(>+ +\S|-- $|-+ ?(Original|Forwarded) message ?-+)/i, 'mail quoting'],
 ];
 
+/** The console loads this library too, and a browser has none of Node's modules. */
+function withoutColours(line: string): string {
+  if (typeof process === 'undefined') return line;
+  return process.getBuiltinModule('node:util').stripVTControlCharacters(line);
+}
+
 /** What a line belongs to, if it is one that people copy along with a file's content. */
 export function surroundingOf(line: string): string | undefined {
-  const plain = line.includes('\x1b') ? stripVTControlCharacters(line) : line;
+  const plain = line.includes('\x1b') ? withoutColours(line) : line;
   return SURROUNDINGS.find(([pattern]) => pattern.test(plain))?.[1];
 }

@@ -1,5 +1,5 @@
 import { hash, randomBytes, randomInt, timingSafeEqual } from 'node:crypto';
-import { meetsPasswordRule } from '#domain';
+import { randomPassword } from '#domain';
 
 /** 256 random bits. It starts with a letter, so no command line takes it for a flag. */
 export function generateSecret(): string {
@@ -21,15 +21,6 @@ export function matchesSecretHash(secret: string, secretHash: string): boolean {
   return given.length === known.length && timingSafeEqual(given, known);
 }
 
-/** Without the characters that are easily mistaken for each other. */
-const LEGIBLE = 'abcdefghijkmnpqrstuvwxyzABCDEFGHJKLMNPQRSTUVWXYZ23456789';
-
-/** A password that can be read off a screen and typed, of about 116 bits. */
 export function generatePassword(): string {
-  const block = (): string =>
-    Array.from({ length: 5 }, () => LEGIBLE[randomInt(LEGIBLE.length)]).join('');
-  for (;;) {
-    const password = Array.from({ length: 4 }, block).join('-');
-    if (meetsPasswordRule(password)) return password;
-  }
+  return randomPassword((below) => randomInt(below));
 }

@@ -17,3 +17,11 @@ export function guardFormulas(text: string): string {
 export function unguardFormulas(text: string): string {
   return text.replace(GUARDED, '');
 }
+
+/** The two ways to make a spreadsheet keep digits as text: `="01234"` and `'01234`. */
+export const KEPT_AS_TEXT = /^="([^"]*)"$|^'([+\d][\d ()-]*)$/;
+
+/** What a cell says, without the marks that were put there for a spreadsheet's sake. */
+export function plainText(cell: string): string {
+  return KEPT_AS_TEXT.test(cell) ? cell.replace(KEPT_AS_TEXT, '$1$2') : unguardFormulas(cell);
+}

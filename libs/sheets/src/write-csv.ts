@@ -1,7 +1,8 @@
 import { stringify } from 'csv-stringify/sync';
 import { guardFormulas } from './formulas.js';
 
-function textOf(value: unknown): string {
+/** A value as its cell says it. */
+export function textOf(value: unknown): string {
   if (value == null) return '';
   if (Array.isArray(value)) return value.map(textOf).join('; ');
   return typeof value === 'string' ? value : JSON.stringify(value);

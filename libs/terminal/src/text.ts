@@ -42,3 +42,11 @@ export function formatDuration(milliseconds: number): string {
   if (seconds < 3600) return `${Math.floor(seconds / 60)}m ${padded(seconds % 60)}s`;
   return `${Math.floor(seconds / 3600)}h ${padded((seconds % 3600) / 60)}m`;
 }
+
+const BAR_WIDTH = 30;
+
+export function progressLine(stage: string, done: number, total?: number): string {
+  if (total === undefined) return `${stage} ${done}`;
+  const bar = '#'.repeat(Math.floor((BAR_WIDTH * done) / total)).padEnd(BAR_WIDTH, '-');
+  return `${stage} [${bar}] ${done} of ${total}`;
+}

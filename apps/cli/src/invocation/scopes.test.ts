@@ -31,6 +31,7 @@ const { certificate, privateKey } = await createSigningCertificate('a.example', 
 const key = { certificate: new X509Certificate(certificate), privateKey };
 const FILES: Record<string, string> = {
   'directory.yaml': 'tenants:\n  - domain: corp.example\n',
+  'people.csv': 'E-mail\nada@corp.example\n',
   'export.ldif':
     'dn: cn=g\nobjectClass: groupOfNames\ncn: g\nentryUUID: 11111111-2222-4333-8444-555555555555\n',
   'FederationMetadata.xml': await writeMetadata(

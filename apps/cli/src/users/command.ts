@@ -23,6 +23,7 @@ import { LINKED_COLUMNS } from '../objects/links.js';
 import { addDelete, addList, addShow } from '../objects/object-commands.js';
 import { addSwitches } from '../objects/switches.js';
 import { blockOutcome } from './block.js';
+import { addImport } from './import-command.js';
 import { addMethods } from './method-commands.js';
 import { addSessions } from './session-commands.js';
 
@@ -156,6 +157,7 @@ export function addUser(program: Command): void {
     },
     create,
   );
+  addImport(group);
   addList(group, USER);
   addShow(group, USER);
   defineCommand(

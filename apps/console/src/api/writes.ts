@@ -2,7 +2,7 @@ import type { LogStatusResponse } from '#schema';
 import { exchange, request, type Method } from './client.js';
 
 /** A running worker applies a change well within this time, unless the change is delayed. */
-const WAIT_FOR_SYNC = { prefer: 'wait=2' };
+export const WAIT_FOR_SYNC = { prefer: 'wait=2' };
 
 export type Send = <Result = unknown>(
   method: Method,

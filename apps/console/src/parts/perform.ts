@@ -15,7 +15,7 @@ export interface Task<Result> {
   readonly then?: (result: Result) => unknown;
 }
 
-const NOT_LIVE =
+export const NOT_LIVE =
   'The change is stored, but it is not live yet. Sign-in goes on as before until SYNC has applied it.';
 
 function wordsFor<Result>(

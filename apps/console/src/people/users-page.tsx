@@ -1,5 +1,6 @@
+import { Button } from '@mantine/core';
 import type { ReactNode } from 'react';
-import { useNavigate } from 'react-router';
+import { Link, useNavigate } from 'react-router';
 import { USER_COLUMNS, USER_QUERY } from '#sheets';
 import { withQuery } from '../api/client.js';
 import type { Send } from '../api/writes.js';
@@ -10,6 +11,7 @@ import { Listing } from '../parts/listing.js';
 import { Page } from '../parts/page.js';
 import { Enabled } from '../parts/status.js';
 import { WRITES } from '../session/needs.js';
+import { useMay } from '../session/session.js';
 import { useOrganization } from '../tenants/organization.js';
 import {
   PasswordFields,
@@ -49,8 +51,16 @@ function NewUser(): ReactNode {
 }
 
 export function UsersPage(): ReactNode {
+  const actions = useMay(WRITES.userProperties) && (
+    <>
+      <Button component={Link} to="import" variant="default">
+        Import a sheet
+      </Button>
+      <NewUser />
+    </>
+  );
   return (
-    <Page title="Users" about="The people who can sign in." actions={<NewUser />}>
+    <Page title="Users" about="The people who can sign in." actions={actions}>
       <Listing<User>
         label="users"
         placeholder="The start of a name, surname or address"

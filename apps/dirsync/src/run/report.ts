@@ -1,9 +1,8 @@
-import { note, plural, print, printable, showStatus, table } from '#terminal';
+import { note, plural, print, printable, progressLine, showStatus, table } from '#terminal';
 import { OBJECT_TYPES, type ObjectType } from '../objects/object-type.js';
 import type { Outcome } from './bulk-route.js';
 
 const PROBLEMS_KEPT = 1000;
-const BAR_WIDTH = 30;
 
 type Counts = Record<Outcome, number>;
 
@@ -25,12 +24,6 @@ export interface ReportOptions {
   readonly dryRun?: boolean;
   readonly verbose?: boolean;
   readonly json?: boolean;
-}
-
-function progressLine(stage: string, done: number, total?: number): string {
-  if (total === undefined) return `${stage} ${done}`;
-  const bar = '#'.repeat(Math.floor((BAR_WIDTH * done) / total)).padEnd(BAR_WIDTH, '-');
-  return `${stage} [${bar}] ${done} of ${total}`;
 }
 
 function none(): Counts {

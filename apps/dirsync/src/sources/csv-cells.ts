@@ -1,11 +1,9 @@
+import { KEPT_AS_TEXT } from '#sheets';
 import { ATTRIBUTES, isMemberList } from '../entries/attributes.js';
 import type { Value } from '../entries/entry.js';
 
 const OTHER_LISTS: readonly string[] = ATTRIBUTES.lists;
 const NAMES: readonly string[] = ATTRIBUTES.dn;
-
-/** The two ways to make a spreadsheet keep digits as text: `="01234"` and `'01234`. */
-const KEPT_AS_TEXT = /^="([^"]*)"$|^'([+\d][\d ()-]*)$/;
 
 /** Distinguished names that were joined with a space, a comma or a bar. */
 const NEXT_NAME = /(,DC=[\w-]{1,63})[ ,|]{1,3}(?=(CN|uid)=)/gi;

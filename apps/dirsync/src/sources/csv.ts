@@ -1,3 +1,4 @@
+import { cellsOf, CsvRows, DELIMITERS, type Row } from '#sheets';
 import { Failure, plural } from '#terminal';
 import { guidsIn } from '../objects/anchor.js';
 import { someOf } from '../some-of.js';
@@ -5,10 +6,7 @@ import { attributeNamed, ATTRIBUTES, isMemberList } from '../entries/attributes.
 import { valuesIn } from './csv-cells.js';
 import { looksCut } from './csv-last-cell.js';
 import { lossIn, siblingsOf } from './csv-losses.js';
-import { cellsOf, CsvRows, type Row } from './csv-rows.js';
 import type { Advise, Entry, Line, LineReader, Value } from '../entries/entry.js';
-
-const DELIMITERS = [',', ';', '\t', '|'];
 
 function isHeader(cells: readonly string[] = []): boolean {
   if (!cells.some((cell) => /[gu]uid|unique.?id/i.test(cell))) return false;

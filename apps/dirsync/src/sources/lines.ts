@@ -1,11 +1,9 @@
+import { LINE_END } from '#sheets';
 import { Failure } from '#terminal';
 import type { Line } from '../entries/entry.js';
 
 /** One CSV row holds all of a group's members. */
 const LONGEST_LINE = 32 * 1024 * 1024;
-
-/** A Windows program that writes CRLF to a text stream ends its lines with CR CR LF. */
-const LINE_END = /\r{0,2}\n|\r/;
 
 /** Numbered lines, as many at a time as each piece of text completes. */
 export async function* linesOf(

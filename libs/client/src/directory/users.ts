@@ -1,12 +1,4 @@
-/** What Graph demands of a new user, and the name already tells. */
-export function userDefaults(
-  userPrincipalName: string,
-  { givenName, surname }: { readonly givenName?: unknown; readonly surname?: unknown } = {},
-): object {
-  const [alias] = userPrincipalName.split('@');
-  const fullName = [givenName, surname].filter((name) => typeof name === 'string').join(' ');
-  return { accountEnabled: true, displayName: fullName || alias, mailNickname: alias };
-}
+export { userDefaults } from '#domain';
 
 export async function newPassword(): Promise<string> {
   return (await import('#secrets')).generatePassword();

@@ -16,3 +16,16 @@ export function meetsChosenPasswordRule(password: string): boolean {
   const isPassphrase = [...password.trim()].length >= SHORTEST_PASSPHRASE;
   return meetsPasswordRule(password) || (isPassphrase && password.length <= LONGEST);
 }
+
+/** Without the characters that are easily mistaken for each other. */
+const LEGIBLE = 'abcdefghijkmnpqrstuvwxyzABCDEFGHJKLMNPQRSTUVWXYZ23456789';
+
+/** A password that can be read off a screen and typed, of about 116 bits. */
+export function randomPassword(randomInt: (below: number) => number): string {
+  const block = (): string =>
+    Array.from({ length: 5 }, () => LEGIBLE[randomInt(LEGIBLE.length)]).join('');
+  for (;;) {
+    const password = Array.from({ length: 4 }, block).join('-');
+    if (meetsPasswordRule(password)) return password;
+  }
+}

@@ -1,5 +1,5 @@
-import { X509Certificate } from 'node:crypto';
-import { domainToASCII } from 'node:url';
+// The console checks a sheet's users with this library, so Node's modules are fetched only on use.
+import type { X509Certificate } from 'node:crypto';
 import { isBase64, isEmail, isFQDN, isISO8601, isUUID, matches } from 'class-validator';
 import { isLoopback } from '#domain';
 import { refine, text, type Field } from './fields.js';
@@ -47,6 +47,7 @@ export const email = refine(text(256), 'an e-mail address', (value) =>
 
 /** A domain name is stored in lower case, and in Punycode if it is international. */
 export const domainName = refine(text(253), 'a domain name, such as contoso.example', (value) => {
+  const { domainToASCII } = process.getBuiltinModule('node:url');
   const name = /^[\p{L}\p{M}\p{N}.-]+$/u.test(value) ? domainToASCII(value) : '';
   return isFQDN(name) && name.length <= 253 ? name : undefined;
 });
@@ -120,7 +121,7 @@ export const RSA_CERTIFICATE = 'an X.509 certificate with an RSA key of at least
 /** Parses DER or PEM, and returns nothing unless the certificate is as `RSA_CERTIFICATE` says. */
 export function parseCertificate(bytes: Buffer): X509Certificate | undefined {
   try {
-    const certificate = new X509Certificate(bytes);
+    const certificate = new (process.getBuiltinModule('node:crypto').X509Certificate)(bytes);
     const { asymmetricKeyType, asymmetricKeyDetails } = certificate.publicKey;
     const strong =
       asymmetricKeyType === 'rsa' && (asymmetricKeyDetails?.modulusLength ?? 0) >= 2048;

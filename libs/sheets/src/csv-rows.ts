@@ -1,5 +1,14 @@
 import { CsvError, parse } from 'csv-parse/sync';
-import type { Line } from '../entries/entry.js';
+
+export const DELIMITERS = [',', ';', '\t', '|'];
+
+/** A Windows program that writes CRLF to a text stream ends its lines with CR CR LF. */
+export const LINE_END = /\r{0,2}\n|\r/;
+
+interface Line {
+  readonly number: number;
+  readonly text: string;
+}
 
 const MOST_LINES_A_ROW = 1000;
 

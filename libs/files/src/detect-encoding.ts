@@ -1,5 +1,5 @@
-import { isUtf8 } from 'node:buffer';
-import { binaryFormatOf } from '#files';
+import { binaryFormatOf } from './binary-formats.js';
+import { latin1 } from './latin1.js';
 
 /** How many bytes a judgement looks at. */
 export const SAMPLE_BYTES = 65_536;
@@ -9,16 +9,25 @@ export type Detection = { readonly encoding: string } | { readonly problem: stri
 
 const UTF_32 = 'is in UTF-32. Save it as UTF-8.';
 
-const MARKS: readonly (readonly [hex: string, Detection])[] = [
-  ['fffe0000', { problem: UTF_32 }],
-  ['0000feff', { problem: UTF_32 }],
-  ['efbbbf', { encoding: 'utf-8' }],
-  ['fffe', { encoding: 'utf-16le' }],
-  ['feff', { encoding: 'utf-16be' }],
+const MARKS: readonly (readonly [mark: string, Detection])[] = [
+  ['\xff\xfe\x00\x00', { problem: UTF_32 }],
+  ['\x00\x00\xfe\xff', { problem: UTF_32 }],
+  ['\xef\xbb\xbf', { encoding: 'utf-8' }],
+  ['\xff\xfe', { encoding: 'utf-16le' }],
+  ['\xfe\xff', { encoding: 'utf-16be' }],
 ];
 
+function isUtf8(sample: Uint8Array): boolean {
+  try {
+    new TextDecoder('utf-8', { fatal: true }).decode(sample);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
 /** Text has hardly any control characters but tabs, line ends, Ctrl-Z and escapes. */
-function isBinary(sample: Buffer): boolean {
+function isBinary(sample: Uint8Array): boolean {
   if (isUtf8(sample)) return false;
   const controls = sample.filter(
     (byte) => byte < 9 || (byte > 13 && byte < 26) || (byte > 27 && byte < 32),
@@ -27,10 +36,10 @@ function isBinary(sample: Buffer): boolean {
 }
 
 /** What a file's first bytes say of it, if anything. */
-export function detectByStart(sample: Buffer): Detection | undefined {
+export function detectByStart(sample: Uint8Array): Detection | undefined {
   const problem = binaryFormatOf(sample);
   if (problem) return { problem };
-  const start = sample.toString('hex', 0, 4);
+  const start = latin1(sample.subarray(0, 4));
   const marked = MARKS.find(([mark]) => start.startsWith(mark));
   if (marked) return marked[1];
   // In UTF-16, each separator and line end has a zero byte, always on the same side.
@@ -54,9 +63,9 @@ const UTF_8_SEQUENCE =
 const NOT_WESTERN = /[\x80-\x9f\xa1-\xff]{4}|([\x82\x83].){2}|[\x81\x8d\x8f\x90\x9d]/;
 
 /** Tells UTF-8 from Windows-1252, by a sample that starts at the first byte beyond ASCII. */
-export function detectByContent(sample: Buffer): Detection {
+export function detectByContent(sample: Uint8Array): Detection {
   if (isUtf8(sample)) return { encoding: 'utf-8' };
-  const bytes = sample.toString('latin1');
+  const bytes = latin1(sample);
   const sequences = bytes.match(UTF_8_SEQUENCE)?.length ?? 0;
   const strays = bytes.replace(UTF_8_SEQUENCE, '').match(/[\x80-\xff]/g)?.length ?? 0;
   // Damaged UTF-8 is still UTF-8: decoding it then names the line of the damage.
