@@ -4,11 +4,20 @@ import type { Page } from 'playwright-core';
 import { expect, test } from 'vitest';
 import writeXlsxFile from 'write-excel-file/node';
 import { useChromium } from '../support/chromium.js';
-import { useSharedDeployment } from '../support/shared-deployment.js';
+import { useDeployment } from '../support/deployment.js';
 import { accessibilityViolations } from './accessibility.js';
-import { button, goTo, link, settled, shown, signInAsOperator, watch } from './console-scene.js';
+import {
+  button,
+  goTo,
+  link,
+  park,
+  settled,
+  shown,
+  signInAsOperator,
+  watch,
+} from './console-scene.js';
 
-const deployment = useSharedDeployment();
+const deployment = useDeployment();
 const chromium = useChromium();
 const PATIENT = { timeout: 180_000 };
 
@@ -84,7 +93,7 @@ test(
     await page.evaluate('scrollTo(0,0)');
     await page.screenshot({ path: '/tmp/sheets/a.png', fullPage: true }); //SHOT
 
-    await tenant.ops.post('/sync/pause');
+    await park(tenant, 'UserTeleported');
     await page.setViewportSize({ width: 375, height: 700 });
     await button(page, 'Import').dblclick();
     await shown(page, '2 created, 0 updated, 0 unchanged, 1 with errors.');
