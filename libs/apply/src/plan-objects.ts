@@ -14,7 +14,7 @@ import {
   type Properties,
   type ServicePrincipal,
 } from '#client';
-import { domainOf, type DomainStatus } from '#domain';
+import { domainOf, groupTypesFor, isDynamic, type DomainStatus } from '#domain';
 import { planCredentials } from './credentials.js';
 import { FORMAT, type Given } from './format.js';
 import { planFederatedCredentials } from './plan-federated-credentials.js';
@@ -90,15 +90,27 @@ export async function planUser(
   return handle;
 }
 
+/** A rule is enough to make a group dynamic, and a rule of null to make it ordinary again. */
+function withGroupTypes(given: Given<'group'>, entry: Entry | undefined): Given<'group'> {
+  const { membershipRule, groupTypes = entry?.groupTypes as string[] | undefined } = given;
+  if (membershipRule === undefined) return given;
+  if (isDynamic({ groupTypes }) === (membershipRule !== null)) return given;
+  return { ...given, groupTypes: groupTypesFor(membershipRule, groupTypes) } as Given<'group'>;
+}
+
 export async function planGroup(
   plan: TenantPlan,
   { given, place }: Wanted<Given<'group'>>,
 ): Promise<Handle> {
-  const { members, roles, ...properties } = given;
-  const { displayName = '', mailNickname } = properties;
+  const { displayName = '', mailNickname } = given;
   const entry =
     (await existing(plan, GROUP, ['mailNickname', mailNickname], place)) ??
     (await existing(plan, GROUP, ['displayName', displayName], place));
+  const { members, roles, ...properties } = withGroupTypes(given, entry);
+  if (isDynamic({ groupTypes: properties.groupTypes ?? (entry?.groupTypes as string[]) })) {
+    if (members) place.at('members').problem("A dynamic group's members follow its rule.");
+    if (roles?.length) place.at('roles').problem('A dynamic group cannot hold a directory role.');
+  }
   const handle = plan.declare(new Handle(GROUP, displayName, entry), displayName, mailNickname);
   const creation = async (): Promise<{ defaults: object }> => ({
     defaults: groupDefaults(displayName),

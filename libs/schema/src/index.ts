@@ -42,6 +42,7 @@ export * from './responses/collection.js';
 export * from './responses/console.js';
 export * from './responses/dirsync.js';
 export * from './responses/graph.js';
+export * from './responses/membership-rules.js';
 export * from './responses/oauth.js';
 export * from './responses/provisioning.js';
 export * from './responses/resources.js';

@@ -3,6 +3,7 @@ export type * from './contracts/feed-state.js';
 export * from './contracts/directory-store.js';
 export * from './contracts/errors.js';
 export * from './contracts/expiring-store.js';
+export { markedLog, type LogMark } from './contracts/log-marks.js';
 export * from './contracts/refresh-token-store.js';
 export * from './contracts/sign-in-log.js';
 export * from './contracts/stores.js';

@@ -30,6 +30,7 @@ beforeAll(async () => {
     ...{ signingCertificate: certificate, nextSigningCertificate: certificate },
     additionalSigningCertificates: [certificate],
     isDefault: true,
+    membershipRule: 'user.city -eq "Oslo"',
   };
 });
 

@@ -53,7 +53,8 @@ async function notAnswering(
 const named = (...patterns: RegExp[]) =>
   operations.map(({ name }) => name).filter((name) => patterns.some((each) => each.test(name)));
 
-const READS = /^GET |Member(Groups|Objects)$|getByIds$|(validate|Extension)Properties$/;
+const READS =
+  /^GET |Member(Groups|Objects)$|getByIds$|(validate|Extension)Properties$|DynamicMembership$/;
 const ORGANIZATION = /^GET \/v1.0\/organization(?!.*branding)/;
 const BASIC_USERS = /^GET \/v1.0\/users(\/\$count|\/\{id\})?$/;
 const FOR_ROLES =

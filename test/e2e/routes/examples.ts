@@ -106,6 +106,8 @@ function bodyOf(operation: Operation, t: FurnishedTenant) {
   const item = { clientAppId, resourceAppId: GRAPH_APP_ID, scopes: ['openid'], appRoleIds: [] };
   return pick<object>(operation.name, [
     [/\$ref$/, { '@odata.id': `https://graph.test/directoryObjects/${t.newcomer.id}` }],
+    [/evaluateDynamicMembership$/, { memberId: t.user.id, membershipRule: 'user.city -ne null' }],
+    [/previewDynamicMembership$/, { membershipRule: 'user.city -eq null' }],
     [/\$batch$/, { requests: [{ id: '1', method: 'GET', url: '/users' }] }],
     [/\.search$/, { filter: 'displayName sw "Example"', attributes: ['displayName'], count: 5 }],
     [/^PATCH \/scim/, { Operations: [{ op: 'replace', path: 'displayName', value: name }] }],

@@ -134,6 +134,8 @@ describe.concurrent.each([
     expect(await workspace.plannedChanges()).toEqual([]);
     const ben = `/users/${idOf('user.ben')}?$select=jobTitle,department`;
     expect(await tenant.graph.get(ben)).toMatchObject({ jobTitle: 'Lead', department: null });
+    const engineers = await tenant.graph.list(`/groups/${idOf('group.engineers')}/members`);
+    expect(engineers).toMatchObject([{ id: idOf('user.ben') }]);
     const portal = `/applications/${idOf('application.portal')}?$expand=owners`;
     expect(await tenant.graph.get(portal)).toMatchObject({
       displayName: 'Staff portal',

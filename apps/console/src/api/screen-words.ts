@@ -2,6 +2,7 @@
 const LABELS: Readonly<Record<string, string>> = {
   displayName: 'Name',
   description: 'Description',
+  membershipRule: 'The rule',
   userPrincipalName: 'User name',
   mailNickname: 'User name',
   givenName: 'Given name',
@@ -82,6 +83,7 @@ const REWORDINGS: readonly [RegExp, (...parts: string[]) => string][] = [
     /^Resource '.*' does not exist/s,
     () => 'That does not exist. Someone may have just removed it.',
   ],
+  [/^The membershipRule (.*)$/s, (problem) => `The rule ${problem}`],
   [/^Insufficient privileges/, () => 'Your roles do not allow this.'],
   [/on-premises mastered/, () => 'DirSync mirrors this. Change it in the source directory.'],
   [/^One or more added object references already exist/, () => 'That is already a member.'],

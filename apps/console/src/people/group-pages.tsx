@@ -1,5 +1,6 @@
 import type { ReactNode } from 'react';
 import { useNavigate } from 'react-router';
+import { groupTypesFor } from '#domain';
 import type { Collection, GroupResponse, NamedObjectResponse } from '#schema';
 import { useRead } from '../api/queries.js';
 import type { Send } from '../api/writes.js';
@@ -8,7 +9,7 @@ import { Delete, UnlessGone } from '../history/deletion.js';
 import { History } from '../history/history.js';
 import { Action, Create } from '../parts/action.js';
 import { Copyable, Facts } from '../parts/facts.js';
-import { changesTo } from '../parts/form-values.js';
+import { changesTo, textOf } from '../parts/form-values.js';
 import { ObjectLink, usePathId } from '../parts/links.js';
 import { Listing } from '../parts/listing.js';
 import { Loaded } from '../parts/loaded.js';
@@ -18,14 +19,18 @@ import { Page, Section } from '../parts/page.js';
 import { Notice } from '../parts/status.js';
 import { Time } from '../parts/time.js';
 import { WRITES } from '../session/needs.js';
+import { EditRule, GroupRule } from './group-rule.js';
 import { MemberOf, Members } from './members.js';
+import { RuleField } from './rule-field.js';
 
 function NewGroup(): ReactNode {
   const navigate = useNavigate();
   const create = (send: Send, form: FormData): Promise<GroupResponse> => {
     const named = nameIn(form);
+    const membershipRule = textOf(form, 'membershipRule');
     return send('POST', 'groups', {
       ...named,
+      ...(membershipRule && { membershipRule, groupTypes: groupTypesFor(membershipRule) }),
       mailNickname: named.displayName.replace(/[^a-z\d]/gi, '').slice(0, 64) || 'group',
       mailEnabled: false,
       securityEnabled: true,
@@ -42,6 +47,7 @@ function NewGroup(): ReactNode {
       then={({ id }) => navigate(id)}
     >
       <NameFields />
+      <RuleField />
     </Create>
   );
 }
@@ -61,6 +67,7 @@ export function GroupsPage(): ReactNode {
         columns={{
           Name: ({ id, displayName }) => <ObjectLink type="group" id={id} name={displayName} />,
           Description: ({ description }) => description,
+          Members: ({ membershipRule }) => (membershipRule ? 'By a rule' : 'Assigned'),
           Source: ({ onPremisesSyncEnabled }) => (onPremisesSyncEnabled ? 'DirSync' : 'Tenantry'),
           Created: ({ createdDateTime }) => <Time at={createdDateTime} to="day" />,
         }}
@@ -70,7 +77,7 @@ export function GroupsPage(): ReactNode {
 }
 
 /** Any group can be given a role, whatever its `isAssignableToRole`, so the roles are looked up. */
-function RolesOf({ path }: { path: string }): ReactNode {
+function RolesOf({ path, isDynamic }: { path: string; isDynamic: boolean }): ReactNode {
   const query = useRead<Collection<NamedObjectResponse>>(
     `${path}/transitiveMemberOf/microsoft.graph.directoryRole`,
   );
@@ -78,7 +85,9 @@ function RolesOf({ path }: { path: string }): ReactNode {
     <Loaded query={query}>
       {({ value }) =>
         value.map(({ displayName }) => displayName).join(', ') ||
-        'None. Any group can be given one.'
+        (isDynamic
+          ? 'None. A group with a rule cannot have one.'
+          : 'None. Any group can be given one.')
       }
     </Loaded>
   );
@@ -87,6 +96,7 @@ function RolesOf({ path }: { path: string }): ReactNode {
 function Details({ group }: { group: GroupResponse }): ReactNode {
   const path = `groups/${group.id}`;
   const isMirrored = group.onPremisesSyncEnabled === true;
+  const isDynamic = Boolean(group.membershipRule);
   return (
     <Page
       title={group.displayName ?? group.id}
@@ -106,6 +116,7 @@ function Details({ group }: { group: GroupResponse }): ReactNode {
               <NameFields of={group} />
             </Action>
           )}
+          {!isMirrored && !isDynamic && <EditRule group={group} />}
           <Delete type="group" object={group} />
         </>
       }
@@ -121,12 +132,18 @@ function Details({ group }: { group: GroupResponse }): ReactNode {
         <Facts
           of={{
             'Object id': <Copyable value={group.id} what="the object id" />,
-            'Directory roles': <RolesOf path={path} />,
+            'Directory roles': <RolesOf path={path} isDynamic={isDynamic} />,
             Created: <Time at={group.createdDateTime} />,
           }}
         />
       </Section>
-      <Members collection="groups" id={group.id} needs={WRITES.group} isFixed={isMirrored} />
+      {isDynamic && <GroupRule group={group} />}
+      <Members
+        collection="groups"
+        id={group.id}
+        needs={WRITES.group}
+        isFixed={isMirrored || isDynamic}
+      />
       <MemberOf path={path} />
       <History objectId={group.id} />
     </Page>

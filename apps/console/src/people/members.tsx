@@ -22,7 +22,7 @@ interface MembersProps {
   readonly collection: 'groups' | 'directoryRoles';
   readonly id: string;
   readonly needs: Need;
-  /** DirSync alone changes the members of a group that it mirrors. */
+  /** The members are DirSync's or a rule's to change. */
   readonly isFixed?: boolean;
 }
 

@@ -6,6 +6,7 @@ import { TokenVerifier } from './callers/token-verifier.js';
 import { CommitQueue } from './commits/commit-queue.js';
 import { DeliveryCleanup } from './commits/delivery-cleanup.js';
 import { WriteRate } from './commits/write-rate.js';
+import { RuleBacklog } from './membership/rule-backlog.js';
 import { Notices } from './notices/notices.js';
 import { Relay } from './relay/relay.js';
 import { TenantFinder } from './state/tenant-finder.js';
@@ -22,6 +23,7 @@ import { SyncWaiter } from './sync/sync-waiter.js';
     Notices,
     PendingEventsHandler,
     Relay,
+    RuleBacklog,
     CommitQueue,
     SyncWaiter,
     TenantFinder,
@@ -32,6 +34,7 @@ import { SyncWaiter } from './sync/sync-waiter.js';
     CqrsModule,
     CommitQueue,
     DelegatedCallers,
+    RuleBacklog,
     SyncWaiter,
     TenantFinder,
     TokenVerifier,

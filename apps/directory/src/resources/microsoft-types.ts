@@ -65,7 +65,11 @@ export type AddedProperties = [
   Only<Departures<typeof USERS, Graph.User>, 'signInBlocked' | Newer['user']>,
   Only<
     Departures<typeof GROUPS, Graph.Group>,
-    Anchor | 'resourceBehaviorOptions' | 'resourceProvisioningOptions' | Newer['group']
+    | Anchor
+    | 'membershipRuleProcessingStatus'
+    | 'resourceBehaviorOptions'
+    | 'resourceProvisioningOptions'
+    | Newer['group']
   >,
   Only<
     Departures<typeof CONTACTS, Graph.OrgContact>,

@@ -42,6 +42,8 @@ import {
   UpdateFederationHandler,
 } from './domains/federation.commands.js';
 import { CreateGroupHandler, UpdateGroupHandler } from './groups/group.commands.js';
+import { RuleWorker } from './groups/rule-worker.js';
+import { ApplyRuleHandler } from './groups/rule.commands.js';
 import {
   AssignLicensesHandler,
   CancelSkuHandler,
@@ -92,6 +94,8 @@ import { CreateAtFirstSignInHandler } from './users/first-sign-in.commands.js';
     AddDomainHandler,
     AddFederatedCredentialHandler,
     AddLinksHandler,
+    ApplyRuleHandler,
+    RuleWorker,
     ApplySyncChangesHandler,
     AssignLicensesHandler,
     AssignRoleHandler,

@@ -60,6 +60,7 @@ export const EVENTS = {
 
   GroupCreated: create,
   GroupUpdated: merge,
+  MembershipRuleProgressed: merge,
   GroupDeleted: softDelete,
   GroupRestored: restore,
   GroupPurged: purge,

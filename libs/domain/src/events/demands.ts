@@ -109,6 +109,8 @@ const DEMANDS: { readonly [Type in EventType]: Rule<Type> } = {
   MemberRemoved: subject,
   OwnerAdded: subject,
   OwnerRemoved: subject,
+  // The directory records this by itself, with the changes of membership that a rule decides.
+  MembershipRuleProgressed: operator,
 
   // These decide who can act as an application, where its tokens go, and what the tokens say.
   ApplicationUpdated: unlessOnly(subject, ['description', 'notes', 'tags']),

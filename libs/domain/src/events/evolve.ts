@@ -4,6 +4,7 @@ import type {
   Registration,
 } from '../model/applications.js';
 import type { AuthenticationMethod } from '../model/authentication-methods.js';
+import { asDynamicGroup } from '../model/dynamic-groups.js';
 import { uniqueNamesOf } from '../model/names.js';
 import type { DirectoryObject } from '../model/objects.js';
 import type { Link } from '../model/stored.js';
@@ -185,6 +186,10 @@ export function evolve(current: DirectoryObject | undefined, event: DirectoryEve
   if (hasEffect(event, 'link', 'unlink')) return linkChangesOf(event);
   if (hasEffect(event, 'assign', 'unassign')) return assignmentChanges(event);
   const changes = [...objectChanges(id, current, next), ...linkChangesOf(event)];
+  if (!asDynamicGroup(current) !== !asDynamicGroup(next)) {
+    const link = { relation: 'rule', from: event.tenant, to: id } as const;
+    changes.push({ kind: asDynamicGroup(next) ? 'link' : 'unlink', link });
+  }
   if (hasEffect(event, 'purge')) {
     changes.push({ kind: 'unlinkAll', from: id });
     const personal = event.objecttype === 'user' || event.objecttype === 'contact';

@@ -110,8 +110,9 @@ export interface Payloads {
   ContactUpdated: Changes<Contact>;
   ContactPurged: NoPayload;
 
-  GroupCreated: Changes<Group>;
-  GroupUpdated: Changes<Group>;
+  GroupCreated: Changes<Group, 'ruleProgress'>;
+  GroupUpdated: Changes<Group, 'ruleProgress'>;
+  MembershipRuleProgressed: Required<Pick<Group, 'ruleProgress'>>;
   GroupDeleted: Deletion;
   GroupRestored: NoPayload;
   GroupPurged: NoPayload;

@@ -1,4 +1,5 @@
 import type { MethodHolder } from './authentication-methods.js';
+import type { DynamicMembership } from './dynamic-groups.js';
 import type { GroupProfile, UserProfile } from './profiles.js';
 import type { ScimUserProperties } from './scim.js';
 import type { Stored } from './stored.js';
@@ -72,7 +73,7 @@ export function lastingStampOf(user: Pick<User, 'sessionStamp' | 'stampBeforePas
 
 export interface Contact extends Stored<'contact'>, Person, Synced {}
 
-export interface Group extends Stored<'group'>, Synced, GroupProfile {
+export interface Group extends Stored<'group'>, Synced, GroupProfile, DynamicMembership {
   readonly displayName: string;
   readonly description?: string;
   readonly mail?: string;

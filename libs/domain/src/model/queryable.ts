@@ -88,6 +88,7 @@ export const QUERYABLE = {
     securityEnabled: 'boolean',
     isAssignableToRole: 'boolean',
     groupTypes: strings,
+    membershipRuleProcessingState: 'string',
     uniqueName: 'string',
     classification: 'string',
     scimExternalId: SCIM_QUERYABLE.scimExternalId,

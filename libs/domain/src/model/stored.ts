@@ -8,9 +8,10 @@
  * | `grant`      | the assigned user, group, principal | app role assignment                     |
  * | `consent`    | the client, and any one user        | permission grant                        |
  * | `consentOn`  | the resource (a service principal)  | permission grant                        |
+ * | `rule`       | the organization                    | dynamic group that is not deleted       |
  */
 export type Relation =
-  'member' | 'owner' | 'manager' | 'assignment' | 'grant' | 'consent' | 'consentOn';
+  'member' | 'owner' | 'manager' | 'assignment' | 'grant' | 'consent' | 'consentOn' | 'rule';
 
 export interface Link {
   readonly relation: Relation;

@@ -1,6 +1,8 @@
+import { DYNAMIC_MEMBERSHIP, LONGEST_RULE, parseRule } from '#domain';
 import {
   createOnly,
   described,
+  emptyIsNull,
   flag,
   integer,
   list,
@@ -8,9 +10,11 @@ import {
   required,
   selectedOnly,
   text,
+  type Field,
 } from '../input/fields.js';
 import { constant, neutral, noEffect, withDefault } from '../input/inert.js';
 import { schema } from '../json-schema.js';
+import { RuleStatusResponse } from '../responses/membership-rules.js';
 import { DIRECTORY_OBJECT } from './directory-object.js';
 import { languageTag, mailNickname, PROVISIONING_ERRORS, SYNCED } from './person.js';
 import { references } from './reference.js';
@@ -35,8 +39,6 @@ const GROUP_PROFILE = {
   unseenCount: selectedOnly(noEffect(integer(0, 2 ** 31 - 1))),
 
   assignedLabels: selectedOnly(neutral(array(anyObject), [], 'sensitivity labels')),
-  membershipRule: neutral(string, null, 'dynamic membership'),
-  membershipRuleProcessingState: neutral(string, null, 'dynamic membership'),
 
   renewedDateTime: described(time),
   securityIdentifier: described(string),
@@ -63,6 +65,17 @@ const GROUP_PROFILE = {
   welcomeMessageEnabled: selectedOnly(constant(boolean)),
 };
 
+const ruleText = text(LONGEST_RULE);
+
+export const membershipRule: Field<string> = {
+  schema: { ...ruleText.schema, examples: ['user.department -eq "Sales"'] },
+  read(value, property) {
+    const rule = ruleText.read(value, property);
+    parseRule(rule);
+    return rule;
+  },
+};
+
 export const GROUP_PROPERTIES = {
   ...DIRECTORY_OBJECT,
   ...SYNCED,
@@ -72,7 +85,10 @@ export const GROUP_PROPERTIES = {
   mailEnabled: required(flag),
   mailNickname: required(mailNickname),
   securityEnabled: required(flag),
-  groupTypes: list(oneOf('Unified'), 1),
+  groupTypes: list(oneOf('Unified', DYNAMIC_MEMBERSHIP), 2),
+  membershipRule: emptyIsNull(membershipRule),
+  membershipRuleProcessingState: emptyIsNull(oneOf('On', 'Paused')),
+  membershipRuleProcessingStatus: selectedOnly(described(RuleStatusResponse)),
   isAssignableToRole: createOnly(flag),
   uniqueName: text(256),
   visibility: oneOf('Public', 'Private'),

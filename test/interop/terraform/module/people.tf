@@ -41,6 +41,18 @@ resource "azuread_group" "project" {
   visibility    = var.updated ? "Public" : "Private"
 }
 
+resource "azuread_group" "engineers" {
+  display_name     = "Engineers"
+  security_enabled = true
+  types            = ["DynamicMembership"]
+  depends_on       = [azuread_user.ben]
+
+  dynamic_membership {
+    enabled = true
+    rule    = var.updated ? "user.employeeId -eq \"E2\"" : "user.jobTitle -eq \"Engineer\""
+  }
+}
+
 resource "azuread_group" "readers" {
   display_name       = "Readers"
   security_enabled   = true

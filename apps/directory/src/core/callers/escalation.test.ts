@@ -221,6 +221,7 @@ const CASES: Record<EventType, Case[]> = {
     ...open('subscribedSku sku', { consumedUnits: 1 }),
     ...reserved('subscribedSku sku', { seats: 9 }),
   ],
+  MembershipRuleProgressed: reserved('group plain-group', { ruleProgress: { stage: 'done' } }),
   SkuCancelled: reserved('subscribedSku sku'),
   BrandingChanged: open(`organization ${HOME}`),
   LogoAdded: open('image new'),

@@ -5,6 +5,7 @@ import { Clock, notFound, OverloadedError, Refusal } from '#domain';
 import { giveWay } from '#limiter';
 import { SETTINGS, type Settings } from '#platform';
 import { AppendConflictError, DirectoryStore, StoreUnavailableError } from '#storage';
+import { RuleBacklog } from '../membership/rule-backlog.js';
 import { Notices } from '../notices/notices.js';
 import { Relay } from '../relay/relay.js';
 import { DeliveryCleanup } from './delivery-cleanup.js';
@@ -62,6 +63,7 @@ export class CommitQueue {
     private readonly cleanup: DeliveryCleanup,
     private readonly clock: Clock,
     private readonly notices: Notices,
+    private readonly rules: RuleBacklog = new RuleBacklog(),
   ) {}
 
   /** Resolves once the command's events are durable. */
@@ -162,6 +164,7 @@ export class CommitQueue {
       if (stored.length > 0) this.relay.wake();
       this.cleanup.after(stored);
       this.notices.send(notices);
+      this.rules.note(tenant.uncommitted);
       return answers;
     } finally {
       transaction.end();

@@ -1,6 +1,7 @@
 import { claimsNameFor, SYSTEM_LOG } from '#domain';
 import { FairLimiter } from '#limiter';
 import type { DirectoryStore, LogAppend } from '#storage';
+import { DynamicGroups } from '../membership/dynamic-groups.js';
 import { Draft } from './draft.js';
 
 /** Lets one transaction at a time use the system log, so those in one process never conflict. */
@@ -20,6 +21,7 @@ export class SystemLogLock {
 export class Transaction {
   /** The tenant's log is removed instead of appended to. */
   dropsTenant = false;
+  readonly dynamicGroups: DynamicGroups;
   private systemDraft: Draft | undefined;
   private undoSystem: (() => void) | undefined;
   private unlock: (() => void) | undefined;
@@ -29,7 +31,9 @@ export class Transaction {
     readonly store: DirectoryStore,
     private readonly systemLock: SystemLogLock,
     readonly tenant: Draft,
-  ) {}
+  ) {
+    this.dynamicGroups = new DynamicGroups(store, tenant);
+  }
 
   static async begin(
     store: DirectoryStore,

@@ -1,10 +1,19 @@
 import { randomUUID } from 'node:crypto';
-import { checkNameQuota, claimsNameFor, Refusal, type NewEvent, type TwoLogs } from '#domain';
+import {
+  checkNameQuota,
+  claimsNameFor,
+  Refusal,
+  type Group,
+  type NewEvent,
+  type TwoLogs,
+} from '#domain';
 import { giveWay } from '#limiter';
 import type { DirectoryStore } from '#storage';
 import type { Caller } from '../callers/caller.js';
 import { EscalationCheck } from '../callers/escalation.js';
 import { keepingAnAdministrator } from '../callers/last-administrator.js';
+import type { Cause } from '../membership/dynamic-groups.js';
+import { requireNotByHand } from '../membership/guards.js';
 import type { Draft, Provenance } from './draft.js';
 import type { StateReader } from '../state/state-reader.js';
 import type { Transaction } from './transaction.js';
@@ -102,6 +111,12 @@ export class UnitOfWork {
   async record(events: readonly NewEvent[]): Promise<void> {
     const { tenant } = this.transaction;
     await keepingAnAdministrator(tenant, events, () => this.append(tenant, events));
+    await this.transaction.dynamicGroups.follow(events, this.asCause());
+  }
+
+  /** Takes the next step in applying a dynamic group's rule. */
+  goOnWithRule(group: Group): Promise<void> {
+    return this.transaction.dynamicGroups.goOn(group, this.asCause());
   }
 
   async recordInSystem(events: readonly NewEvent[]): Promise<void> {
@@ -139,11 +154,23 @@ export class UnitOfWork {
     }));
   }
 
-  /** Every event of either log passes here, and so through the check of what it demands. */
+  /** What a rule decides demands nothing more, because no dynamic group has a privilege to give. */
+  private asCause(): Cause {
+    const add = async (events: readonly NewEvent[]): Promise<void> => {
+      for (const event of events) {
+        await giveWay(this.tenantId);
+        await this.transaction.tenant.add(event, this.provenance);
+      }
+    };
+    return { caller: this.caller, time: this.time, add };
+  }
+
+  /** Every event that a command records passes here, and so through the check of what it demands. */
   private async append(log: Draft, events: readonly NewEvent[]): Promise<void> {
     for (const event of events) {
       await giveWay(this.tenantId);
       await this.escalation.require(log, event);
+      await requireNotByHand(log, event);
       if (this.origin.checkEvent) await this.origin.checkEvent(log, event);
       await log.add(event, this.provenance);
     }

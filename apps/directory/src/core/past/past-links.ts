@@ -25,6 +25,8 @@ const SUBJECTS: Record<Relation, readonly ObjectType[]> = {
   grant: ['servicePrincipal'],
   consent: ['oauth2PermissionGrant'],
   consentOn: ['oauth2PermissionGrant'],
+  // These links are only an index of today's dynamic groups, and have no past.
+  rule: [],
 };
 
 /** A link of these relations is changed by the events of the object that it comes from. */

@@ -1,4 +1,5 @@
 import {
+  isDynamic,
   uniqueName,
   type Assignee,
   type FormerLinks,
@@ -23,9 +24,14 @@ export function partOfReferences({ references }: Restorable, part: number): Refe
   return links.length + assignments.length > 0 ? { links, assignments } : undefined;
 }
 
-/** A user has one manager, so any that they have now takes the place of the former one. */
+/**
+ * A user has one manager, so any that they have now takes the place of the former one. A dynamic
+ * group's rule takes the place of its former members.
+ */
 async function isTaken(state: StateReader, link: Link): Promise<boolean> {
   const { relation, from } = link;
+  const holder = relation === 'member' ? await state.object(from) : undefined;
+  if (holder?.objectType === 'group' && isDynamic(holder)) return true;
   return (await state.links(relation === 'manager' ? { relation, from } : link)).length > 0;
 }
 

@@ -1,5 +1,5 @@
-import { securityIdentifierOf, uniqueName } from '#domain';
-import { GROUP_PROPERTIES } from '#schema';
+import { followsRule, isDynamic, securityIdentifierOf, uniqueName, type Group } from '#domain';
+import { GROUP_PROPERTIES, type RuleStatusResponse } from '#schema';
 import { MEMBERSHIPS, OWNERS, type Resource } from '../../graph/resource.js';
 import { assignedRoles } from '../assignments/assignment.resource.js';
 
@@ -8,6 +8,27 @@ const MEMBERS = {
   select: 'to',
   types: ['user', 'group', 'contact', 'servicePrincipal'],
 } as const;
+
+function ruleStatusOf(group: Group): RuleStatusResponse | null {
+  if (!isDynamic(group)) return null;
+  const {
+    stage = null,
+    time = null,
+    checked = 0,
+    removed = 0,
+    added = 0,
+  } = (followsRule(group) ? group.ruleProgress : undefined) ?? {};
+  const status = stage === 'done' ? 'Succeeded' : stage ? 'Running' : 'NotStarted';
+  return {
+    status,
+    lastMembershipUpdated: time,
+    errorMessage: null,
+    stage,
+    checked,
+    removed,
+    added,
+  };
+}
 
 export const GROUPS = {
   type: 'group',
@@ -23,8 +44,9 @@ export const GROUPS = {
     owners: OWNERS,
     appRoleAssignments: assignedRoles('Group.Read.All'),
   },
-  view: ({ id, createdDateTime }) => ({
-    renewedDateTime: createdDateTime,
-    securityIdentifier: securityIdentifierOf(id),
+  view: (group) => ({
+    renewedDateTime: group.createdDateTime,
+    securityIdentifier: securityIdentifierOf(group.id),
+    membershipRuleProcessingStatus: ruleStatusOf(group),
   }),
 } satisfies Resource<'group'>;

@@ -12,11 +12,13 @@ import { referenceRoutes } from '../references/reference.routes.js';
 import { VALIDATE_GROUP_ROUTE } from './group-validation.routes.js';
 import { CreateGroup, UpdateGroup, type GroupInput } from './group.commands.js';
 import { GROUPS } from './group.resource.js';
+import { READ_USERS, RULE_ROUTES } from './rule.routes.js';
 
 const WRITE = ['Group.ReadWrite.All'] as const;
 const WRITE_MEMBERS = ['GroupMember.ReadWrite.All'] as const;
 
-function groupInput(id: string, body: Changes<typeof GROUPS.properties>): GroupInput {
+function groupInput(call: Call, id: string, body: Changes<typeof GROUPS.properties>): GroupInput {
+  if (body.membershipRule) call.demand(READ_USERS);
   const { 'members@odata.bind': members, 'owners@odata.bind': owners, ...properties } = body;
   return { id, properties, members, owners };
 }
@@ -26,7 +28,7 @@ async function create(call: Call, body: Changes<typeof GROUPS.properties>): Prom
     call,
     await call.execute(
       CreateGroup,
-      groupInput(call.idOfNewObject(newObjectId(call.tenantId)), body),
+      groupInput(call, call.idOfNewObject(newObjectId(call.tenantId)), body),
     ),
   );
 }
@@ -35,7 +37,7 @@ const update = updateRoute(GROUPS, WRITE_MEMBERS, (call, id, body) => {
   if (Object.keys(body).some((name) => name !== 'members@odata.bind')) {
     call.demand(WRITE, { owner: true });
   }
-  return call.execute(UpdateGroup, groupInput(id, body));
+  return call.execute(UpdateGroup, groupInput(call, id, body));
 });
 
 export const GROUP_ROUTES: GraphRoute[] = [
@@ -47,5 +49,6 @@ export const GROUP_ROUTES: GraphRoute[] = [
     ...referenceRoutes(GROUPS, 'owner', WRITE),
   ),
   VALIDATE_GROUP_ROUTE,
+  ...RULE_ROUTES,
   ...assignmentRoutes(GROUPS, 'appRoleAssignments', 'principalId'),
 ];

@@ -1,4 +1,4 @@
-import type { Permission } from '#domain';
+import { OWN_TO_CHANGE, type Permission } from '#domain';
 import { BooleanResponse, type Changes } from '#schema';
 import { newObjectId } from '../../core/commits/object-ids.js';
 import type { Call } from '../../graph/call.js';
@@ -15,9 +15,6 @@ import { USERS } from './user.resource.js';
 
 export const WRITE_USERS: readonly Permission[] = ['User.ReadWrite.All', 'Directory.ReadWrite.All'];
 const WRITE_SELF = { self: ['User.ReadWrite'] } as const;
-
-/** What users may change of their own. Applications rely on the rest being the tenant's word. */
-const OWN_TO_CHANGE: readonly string[] = ['businessPhones', 'mobilePhone', 'preferredLanguage'];
 
 /** The password is hashed here, so that no tenant's queue waits for Argon2. */
 async function userInput(
