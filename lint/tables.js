@@ -23,6 +23,7 @@ export const LIBRARY_IMPORTS = {
   'relying-party': ['federation', 'markup'],
   storage: ['domain', 'limiter', 'odata', 'projections', 'secrets'],
   delivery: ['domain', 'schema', 'storage'],
+  provisioning: ['domain', 'limiter', 'outbound', 'schema', 'secrets', 'storage'],
   lag: ['domain', 'storage'],
   platform: [
     'delivery',
@@ -60,6 +61,7 @@ export const COMPOSING_APPS = ['cli', 'demo', 'server'];
 export const LAYERS = {
   'apps/directory': ['core', 'graph', 'resources', 'scim', 'operator', 'simulation', 'test-mode'],
   'apps/delivery': ['engine', 'scim', 'notifications', 'testing'],
+  'libs/provisioning': ['paths', 'mappings', 'scim', 'run'],
   'apps/sts': ['applications', 'policy', 'claims', 'sign-in', 'token', 'protocols'],
   'apps/login': ['flow', 'upstream', 'steps', 'sign-out', 'sts-hop', 'account'],
 };

@@ -4,7 +4,7 @@ import { isIP, type LookupFunction } from 'node:net';
 import { cannotCall } from './errors.js';
 
 export interface OutboundRequest {
-  readonly method?: 'GET' | 'POST';
+  readonly method?: 'GET' | 'POST' | 'PATCH' | 'DELETE';
   readonly headers?: Readonly<Record<string, string>>;
   readonly body?: string;
   /** For the whole call, with its wait for a turn. Default: 10 seconds. */

@@ -72,6 +72,7 @@ import {
 import { ReadProvisioningHandler } from './service-principals/provisioning.js';
 import { SetUpSamlApplicationHandler } from './service-principals/saml-setup.commands.js';
 import { AddSigningCertificateHandler } from './service-principals/signing-certificate.commands.js';
+import { SYNCHRONIZATION_HANDLERS } from './synchronization/synchronization.commands.js';
 import { EndSessionHandler, ListSessionsHandler } from './users/sessions.js';
 import { ResetOwnPasswordHandler } from './users/reset-password.command.js';
 import {
@@ -88,6 +89,7 @@ import { CreateAtFirstSignInHandler } from './users/first-sign-in.commands.js';
   providers: [
     DeletedItemExpiry,
     ...CONDITIONAL_ACCESS_HANDLERS,
+    ...SYNCHRONIZATION_HANDLERS,
     MethodUses,
     ActivateRoleHandler,
     AssignDirectoryRoleHandler,

@@ -28,6 +28,7 @@ import { ROLE_DEFINITION_ROUTES } from './roles/role-definition.routes.js';
 import { ROLE_ROUTES } from './roles/role.routes.js';
 import { SCIM_TOKEN_ROUTES } from './scim-tokens/scim-token.routes.js';
 import { SERVICE_PRINCIPAL_ROUTES } from './service-principals/service-principal.routes.js';
+import { SYNCHRONIZATION_ROUTES } from './synchronization/synchronization.routes.js';
 import { SESSION_ROUTES } from './users/session.routes.js';
 import { USER_ROUTES } from './users/user.routes.js';
 
@@ -62,6 +63,7 @@ export const RESOURCE_ROUTES: readonly GraphRoute[] = [
   ...BRANDING_ROUTES,
   ...APPLICATION_ROUTES,
   ...SERVICE_PRINCIPAL_ROUTES,
+  ...closedToMembers(...SYNCHRONIZATION_ROUTES),
   ...PERMISSION_GRANT_ROUTES,
   ...AUTHORIZATION_POLICY_ROUTES,
   ...POLICY_ROUTES,

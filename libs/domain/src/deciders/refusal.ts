@@ -64,6 +64,8 @@ export function nameTaken(name: string, wanter: DirectoryObject | undefined): Re
   if (kind === 'application') return duplicate('appId');
   if (kind === 'groupName') return duplicate('uniqueName');
   if (kind === 'applicationName') return duplicate('uniqueName');
+  if (kind === 'synchronizationJob')
+    return invalid('This service principal has a synchronization job already.');
   if (kind === 'role') return duplicate('roleTemplateId');
   if (kind === 'assignment')
     return invalid('Permission being assigned already exists on the object');

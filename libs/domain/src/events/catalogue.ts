@@ -109,6 +109,17 @@ export const EVENTS = {
   KeyCredentialAdded: { ...addItem, property: 'keyCredentials' },
   KeyCredentialRemoved: { ...removeItem, property: 'keyCredentials' },
 
+  SynchronizationTargetSet: create,
+  SynchronizationTargetChanged: merge,
+  SynchronizationTargetRemoved: purge,
+  SynchronizationJobCreated: create,
+  SynchronizationJobUpdated: merge,
+  SynchronizationJobStarted: merge,
+  SynchronizationJobPaused: merge,
+  SynchronizationJobRestarted: merge,
+  SynchronizationRemovalsApproved: merge,
+  SynchronizationJobRemoved: purge,
+
   PermissionGrantCreated: create,
   PermissionGrantWidened: merge,
   PermissionGrantNarrowed: revoke,

@@ -1,5 +1,5 @@
-import type { Permission } from '../model/permissions.js';
 import { SCIM_TOKEN_PERMISSIONS } from '../model/scim.js';
+import { PROVISIONING_PERMISSIONS, type Permission } from '../model/permissions.js';
 import type { EventOf, NewEvent } from './event.js';
 import type { EventType, Payloads } from './payloads.js';
 
@@ -36,6 +36,7 @@ const conditionalAccess = (): Demand => ({
   kind: 'permission',
   permission: 'Policy.ReadWrite.ConditionalAccess',
 });
+const sendsPeople = (): Demand => ({ kind: 'allOf', permissions: PROVISIONING_PERMISSIONS });
 const ownTenant = (): Demand => ({ kind: 'ownTenant' });
 const operator = (): Demand => ({ kind: 'operator' });
 
@@ -153,6 +154,20 @@ const DEMANDS: { readonly [Type in EventType]: Rule<Type> } = {
     appRoleId,
     revokedFrom: principalId,
   }),
+
+  // A job sends users and groups to a server of the caller's choice, so whoever aims it, widens it
+  // or sets it going must be allowed to read them all.
+  SynchronizationTargetSet: sendsPeople,
+  SynchronizationTargetChanged: sendsPeople,
+  SynchronizationJobCreated: sendsPeople,
+  SynchronizationJobUpdated: sendsPeople,
+  SynchronizationJobStarted: sendsPeople,
+  SynchronizationJobRestarted: sendsPeople,
+  SynchronizationRemovalsApproved: sendsPeople,
+  // These send nothing. The purge of a principal removes its job and its target.
+  SynchronizationJobPaused: nothing,
+  SynchronizationJobRemoved: nothing,
+  SynchronizationTargetRemoved: nothing,
 
   PermissionGrantCreated: ({ resourceId, scope }) => ({ kind: 'scopes', resourceId, scope }),
   PermissionGrantWidened: ({ resourceId, scope }) => ({ kind: 'scopes', resourceId, scope }),

@@ -15,6 +15,7 @@ import type { ObjectType, Patch } from '../model/objects.js';
 import type { Contact, DirectoryRole, Group, User } from '../model/people.js';
 import type { ScimToken } from '../model/scim.js';
 import type { References, Stored } from '../model/stored.js';
+import type { SynchronizationJob, SynchronizationTarget } from '../model/synchronization.js';
 import type { Federation } from '../model/federation.js';
 import type {
   Domain,
@@ -167,6 +168,19 @@ export interface Payloads {
   PasswordCredentialRemoved: RemovedItem;
   KeyCredentialAdded: AddedItem<'keyCredentials'>;
   KeyCredentialRemoved: RemovedItem;
+
+  SynchronizationTargetSet: Properties<SynchronizationTarget>;
+  SynchronizationTargetChanged: Changes<SynchronizationTarget, 'servicePrincipalId'>;
+  SynchronizationTargetRemoved: NoPayload;
+  SynchronizationJobCreated: Properties<SynchronizationJob>;
+  SynchronizationJobUpdated: Patch<
+    Pick<SynchronizationJob, 'dialect' | 'removalLimit' | 'mappings'>
+  >;
+  SynchronizationJobStarted: { readonly state: 'Active' };
+  SynchronizationJobPaused: { readonly state: 'Paused' };
+  SynchronizationJobRestarted: { readonly state: 'Active'; readonly restartedDateTime: string };
+  SynchronizationRemovalsApproved: { readonly removalsApprovedDateTime: string };
+  SynchronizationJobRemoved: NoPayload;
 
   PermissionGrantCreated: GrantScope & Pick<PermissionGrant, 'consentType'>;
   PermissionGrantWidened: GrantScope;

@@ -26,6 +26,8 @@ export const uniqueName = {
   applicationName: (name: string): string => `applicationName:${fold(name)}`,
   /** Held by a service principal or, as an identifier URI, by an application. */
   spn: (name: string): string => `spn:${fold(name)}`,
+  synchronizationTarget: (principalId: string): string => `synchronizationTarget:${principalId}`,
+  synchronizationJob: (principalId: string): string => `synchronizationJob:${principalId}`,
   role: (roleTemplateId: string): string => `role:${fold(roleTemplateId)}`,
   assignment: (resourceId: string, principalId: string, appRoleId: string): string =>
     `assignment:${resourceId}/${principalId}/${appRoleId}`,
@@ -55,6 +57,9 @@ export function uniqueNamesOf(object: DirectoryObject | undefined): string[] {
   }
   if (object.objectType === 'application' && object.uniqueName) {
     names.push(uniqueName.applicationName(object.uniqueName));
+  }
+  if (object.objectType === 'synchronizationTarget' || object.objectType === 'synchronizationJob') {
+    names.push(uniqueName[object.objectType](object.servicePrincipalId));
   }
   if ('roleTemplateId' in object) names.push(uniqueName.role(object.roleTemplateId));
   if ('clientId' in object) {

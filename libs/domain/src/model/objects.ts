@@ -4,6 +4,7 @@ import type { PermissionGrant } from './consent.js';
 import type { Image } from './images.js';
 import type { Contact, DirectoryRole, Group, User } from './people.js';
 import type { ScimToken } from './scim.js';
+import type { SynchronizationJob, SynchronizationTarget } from './synchronization.js';
 import type {
   Domain,
   GlobalNameClaim,
@@ -20,6 +21,8 @@ export type DirectoryObject =
   | DirectoryRole
   | Application
   | ServicePrincipal
+  | SynchronizationTarget
+  | SynchronizationJob
   | AppRoleAssignment
   | PermissionGrant
   | ConditionalAccessPolicy

@@ -35,6 +35,8 @@ export const PERMISSION_IDS = {
   'Policy.Read.All': '246dd0d5-5bd0-4def-940b-0421030a5b68',
   'Policy.ReadWrite.Authorization': 'fb221be6-99f2-473f-bd32-01c6a0e9ca3b',
   'Policy.ReadWrite.ConditionalAccess': '01c0a623-fc9b-48e9-b794-0756f8e8f067',
+  'Synchronization.Read.All': '5ba43d2f-fa88-4db2-bd1c-a67c5f0fb1ce',
+  'Synchronization.ReadWrite.All': '9b50c33d-700f-43b1-b2eb-87e89b703581',
   'UserAuthenticationMethod.Read.All': '38d9df27-64da-44fd-b7c5-a6fbac20248f',
   'UserAuthenticationMethod.ReadWrite.All': '50483e42-d915-4231-9639-7fdb7fd190e5',
 } as const;
@@ -45,6 +47,13 @@ export const PERMISSIONS = Object.keys(PERMISSION_IDS) as readonly Permission[];
 
 /** Whoever holds all of these, as the first client of any tenant does, holds every later one too. */
 export const FIRST_PERMISSIONS = Object.keys(FIRST_PERMISSION_IDS) as readonly Permission[];
+
+/** Whoever has users and groups sent to an application must hold all of these. */
+export const PROVISIONING_PERMISSIONS: readonly Permission[] = [
+  'Synchronization.ReadWrite.All',
+  'User.Read.All',
+  'Group.Read.All',
+];
 
 export function permissionOfRole(appRoleId: string): Permission | undefined {
   return PERMISSIONS.find((permission) => PERMISSION_IDS[permission] === appRoleId);
@@ -74,6 +83,7 @@ const IMPLIES: Partial<Record<Permission, readonly Permission[]>> = {
   'Organization.ReadWrite.All': ['Organization.Read.All', 'OrganizationalBranding.ReadWrite.All'],
   'OrganizationalBranding.ReadWrite.All': ['OrganizationalBranding.Read.All'],
   'RoleManagement.ReadWrite.Directory': ['RoleManagement.Read.Directory'],
+  'Synchronization.ReadWrite.All': ['Synchronization.Read.All'],
   'User.ReadWrite.All': ['User.Read.All'],
   'UserAuthenticationMethod.ReadWrite.All': ['UserAuthenticationMethod.Read.All'],
   'Directory.ReadWrite.All': ['Directory.Read.All', 'Group.ReadWrite.All'],

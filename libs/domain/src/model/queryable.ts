@@ -105,6 +105,8 @@ export const QUERYABLE = {
     appOwnerOrganizationId: 'guid',
     preferredTokenSigningKeyThumbprint: 'string',
   },
+  synchronizationTarget: { id: 'guid' },
+  synchronizationJob: { id: 'guid' },
   appRoleAssignment: { id: 'guid', resourceId: 'guid', principalId: 'guid', appRoleId: 'guid' },
   oauth2PermissionGrant: {
     id: 'guid',

@@ -55,6 +55,7 @@ export const ROLE_TEMPLATES: readonly RoleTemplate[] = [
       'Application.ReadWrite.All',
       'AppRoleAssignment.ReadWrite.All',
       'DelegatedPermissionGrant.ReadWrite.All',
+      'Synchronization.ReadWrite.All',
     ],
   },
   {

@@ -60,6 +60,7 @@ const open = (subject: string, data: object = {}): Case[] => [[subject, data, AN
 const reserved = (subject: string, data: object = {}): Case[] => [[subject, data, OPERATOR]];
 
 const forPolicies = (subject: string): Case[] => [[subject, {}, 'almost full operator system']];
+const forProvisioning = (subject: string): Case[] => [[subject, {}, 'almost full operator system']];
 
 const BOTH = 'application servicePrincipal';
 const link = { id: 'plain-user', objectType: 'user' };
@@ -196,6 +197,16 @@ const CASES: Record<EventType, Case[]> = {
   ConditionalAccessPolicyCreated: forPolicies('conditionalAccessPolicy new'),
   ConditionalAccessPolicyUpdated: forPolicies('conditionalAccessPolicy policy'),
   ConditionalAccessPolicyRemoved: forPolicies('conditionalAccessPolicy policy'),
+  SynchronizationTargetSet: forProvisioning('synchronizationTarget new'),
+  SynchronizationTargetChanged: forProvisioning('synchronizationTarget target'),
+  SynchronizationTargetRemoved: open('synchronizationTarget target'),
+  SynchronizationJobCreated: forProvisioning('synchronizationJob new'),
+  SynchronizationJobUpdated: forProvisioning('synchronizationJob job'),
+  SynchronizationJobStarted: forProvisioning('synchronizationJob job'),
+  SynchronizationJobRestarted: forProvisioning('synchronizationJob job'),
+  SynchronizationRemovalsApproved: forProvisioning('synchronizationJob job'),
+  SynchronizationJobPaused: open('synchronizationJob job'),
+  SynchronizationJobRemoved: open('synchronizationJob job'),
   NamedLocationCreated: forPolicies('namedLocation new'),
   NamedLocationUpdated: forPolicies('namedLocation office'),
   NamedLocationRemoved: forPolicies('namedLocation office'),
@@ -316,6 +327,8 @@ beforeAll(async () => {
       principalId: 'plain-user',
       privilegedClientId: 'delegate',
     }),
+    eventOn('SynchronizationTargetSet', 'synchronizationTarget target', { servicePrincipalId: 'a' }),
+    eventOn('SynchronizationJobCreated', 'synchronizationJob job', { servicePrincipalId: 'a' }),
     eventOn('ContactCreated', 'contact contact'),
     eventOn('ConditionalAccessPolicyCreated', 'conditionalAccessPolicy policy'),
     eventOn('NamedLocationCreated', 'namedLocation office'),

@@ -4,6 +4,7 @@ import { DirectoryCommand, QueuedHandler } from '../../core/commits/command.js';
 import type { UnitOfWork } from '../../core/commits/unit-of-work.js';
 import type { StateReader } from '../../core/state/state-reader.js';
 import { releaseRealms } from '../realms/realm-claims.js';
+import { removeSynchronization } from '../synchronization/synchronization.commands.js';
 import { deletedItem } from './deletion.commands.js';
 import {
   ASSIGNMENTS_A_COMMIT,
@@ -76,6 +77,7 @@ export class PurgeObjectHandler extends QueuedHandler<PurgeObject> {
       const logo = await work.tenant.find(logoIdOf(object.id), 'image');
       await work.record(decideLogo(object.id, logo, undefined));
     }
+    if (object.objectType === 'servicePrincipal') await removeSynchronization(work, object.id);
     if ('appId' in object) await releaseRealms(work, object);
     return 'finished';
   }

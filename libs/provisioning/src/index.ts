@@ -1,0 +1,15 @@
+export { readSchema, RULE_ID, showSchema } from './mappings/graph-schema.js';
+export { RESOURCE_TYPES } from './paths/urns.js';
+export type { AccountLink } from './run/account-links.js';
+export * from './run/comparison.js';
+export * from './run/connection.js';
+export * from './run/listing.js';
+export { sealNames, takenBy } from './run/matching.js';
+export * from './run/members.js';
+export * from './run/run.js';
+export * from './run/subjects.js';
+export * from './run/survey.js';
+export { ScimClient, type Account, type Connection } from './scim/client.js';
+export { attributeOperations, memberOperations } from './scim/patch.js';
+export { creationBody } from './scim/requests.js';
+export { TargetError } from './scim/target-error.js';
