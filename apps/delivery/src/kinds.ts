@@ -1,8 +1,9 @@
 import type { Provider, Type } from '@nestjs/common';
 import type { DeliveryKind } from './engine/kind.js';
+import { ScimKind } from './scim/scim.kind.js';
 
 /** Each kind of delivery. */
-export const KINDS: Type<DeliveryKind>[] = [];
+export const KINDS: Type<DeliveryKind>[] = [ScimKind];
 
 /** The other providers that the kinds inject. */
 export const KIND_PROVIDERS: Provider[] = [];

@@ -10,7 +10,13 @@ import {
 import { rowKey, type Row, type RowChange } from './rows.js';
 
 /** Sign-in needs nothing of these. */
-const NOT_PROJECTED: readonly ObjectType[] = ['contact', 'scimToken', 'subscribedSku', 'synchronizationTarget', 'synchronizationJob'];
+const NOT_PROJECTED: readonly ObjectType[] = [
+  'contact',
+  'scimToken',
+  'subscribedSku',
+  'synchronizationTarget',
+  'synchronizationJob',
+];
 
 export interface Projected {
   /** The event's subject afterwards, to hand to its next event. */

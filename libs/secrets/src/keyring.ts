@@ -8,7 +8,12 @@ export interface Binding {
   readonly tenant: string;
   readonly object: string;
   readonly purpose:
-    'client-secret' | 'target-token' | 'password-hash' | 'symmetric-key' | 'private-key' | 'totp-secret';
+    | 'client-secret'
+    | 'target-token'
+    | 'password-hash'
+    | 'symmetric-key'
+    | 'private-key'
+    | 'totp-secret';
 }
 
 export class WrongMasterKeyError extends Error {

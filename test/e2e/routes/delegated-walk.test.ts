@@ -1,8 +1,9 @@
 import { decodeJwt } from 'jose';
-import { beforeAll, expect, test, vi } from 'vitest';
+import { afterAll, beforeAll, expect, test, vi } from 'vitest';
 import { PERMISSIONS } from '#domain';
 import { createDelegatedClient, type DelegatedClient } from '../../support/delegated.js';
-import { useSharedDeployment } from '../../support/shared-deployment.js';
+import { useDeployment } from '../../support/deployment.js';
+import { ScimTarget } from '../../support/scim-target.js';
 import { readOperations, type Operation } from './document.js';
 import { exampleOf } from './examples.js';
 import { furnishedTenant, type FurnishedTenant } from './furnished-tenant.js';
@@ -12,7 +13,9 @@ import { signersOf } from './signing.js';
 // Each test here sends a request to each of some 250 routes.
 vi.setConfig({ testTimeout: 300_000 });
 
-const deployment = useSharedDeployment();
+const scimTarget = await ScimTarget.start();
+afterAll(() => scimTarget.close());
+const deployment = useDeployment(['--allow-outbound', '127.0.0.1']);
 const EVERY_SCOPE = 'Directory.AccessAsUser.All';
 const AS_SCOPES = PERMISSIONS.filter((each) => each !== 'Application.ReadWrite.OwnedBy');
 const SCOPES = [EVERY_SCOPE, 'User.Read', 'User.ReadBasic.All', ...AS_SCOPES].join(' ');
@@ -24,7 +27,7 @@ let administrator: { accessToken: string; idToken: string };
 let sign: Awaited<ReturnType<typeof signersOf>>;
 beforeAll(async () => {
   operations = (await readOperations(deployment)).filter(({ permissions }) => permissions[0]);
-  [own, sign] = await Promise.all([furnishedTenant(deployment), signersOf(deployment)]);
+  [own, sign] = await Promise.all([furnishedTenant(deployment, scimTarget), signersOf(deployment)]);
   client = await createDelegatedClient(own.tenant, SCOPES);
   administrator = await client.signIn(own.tenant.admin);
 });
@@ -58,7 +61,7 @@ const READS =
 const ORGANIZATION = /^GET \/v1.0\/organization(?!.*branding)/;
 const BASIC_USERS = /^GET \/v1.0\/users(\/\$count|\/\{id\})?$/;
 const FOR_ROLES =
-  /authentication|conditionalAccess|SecurityDefaults|signInSessions|deletedItems|federation|timeline|tokenPreview|apiPermissions|tenantry\/(?!signingKeys)/;
+  /authentication|conditionalAccess|SecurityDefaults|signInSessions|deletedItems|federation|synchronization|timeline|tokenPreview|apiPermissions|tenantry\/(?!signingKeys)/;
 const memberReads = () => named(READS).filter((name) => !FOR_ROLES.test(name));
 
 async function tokenOfNew(properties: object = {}) {
@@ -147,7 +150,7 @@ test('an owner may also change what they own, and nothing else', async () => {
     if (status !== 403) answers.push(`${operation.name}: ${status < 300 ? 'done' : status}`);
   }
   const ofOwned =
-    /0\/(groups|applications|servicePrincipals)\/\{id\}(?!\/(appRoleAssignments|grantForAll|restore))/;
+    /0\/(groups|applications|servicePrincipals)\/\{id\}(?!\/(appRoleAssignments|grantForAll|restore|synchronization))/;
   const writes = named(ofOwned).filter((name) => !READS.test(name));
   expect(answers).toEqual(writes.map((name) => `${name}: done`));
 });

@@ -5,6 +5,8 @@ import type { Deployment } from '../../support/deployment.js';
 import { eventually } from '../../support/eventually.js';
 import { LOCATIONS, MFA, newLocation, newPolicy, POLICIES } from '../../support/policies.js';
 import { png, upload } from '../../support/images.js';
+import { createJob } from '../../support/provisioning-job.js';
+import type { ScimTarget } from '../../support/scim-target.js';
 import { PASSWORD, unique } from '../../support/tenant.js';
 import { userWithMethods } from './user-with-methods.js';
 
@@ -21,8 +23,11 @@ export function newWorkload() {
   return { name, issuer: 'https://issuer.test', subject: name, audiences: ['api://exchange'] };
 }
 
-/** A tenant with an object of every kind, and every kind of link between them. */
-export async function furnishedTenant(deployment: Deployment) {
+/**
+ * A tenant with an object of every kind, and every kind of link between them. Without a target,
+ * its provisioning job has no address, and calls nobody.
+ */
+export async function furnishedTenant(deployment: Deployment, target?: ScimTarget) {
   const tenant = await deployment.createTenant();
   const { graph, ops } = tenant;
   const link = (path: string, { id }: { id: string }, method = graph.post) =>
@@ -35,6 +40,8 @@ export async function furnishedTenant(deployment: Deployment) {
   const forgetful = await tenant.createUser({ mail: 'forgetful@home.test' });
   await tenant.graph.patch('/policies/authorizationPolicy', { allowedToUseSSPR: true });
   const [group, outerGroup] = await Promise.all([tenant.createGroup(), tenant.createGroup()]);
+
+  const job = await createJob(tenant, target?.secrets() ?? { value: [] });
 
   const appRoles = ['Assigned', 'Free', 'AlsoFree'].map((value) => ({
     id: randomUUID(),
@@ -178,6 +185,7 @@ export async function furnishedTenant(deployment: Deployment) {
     dnsRecord,
     ...{ scimToken, spareScimToken, provisioned },
     enrolled,
+    job,
     signIn,
     workload,
     ...{ tenant, ids, appRoles, assignments, changes, template, federatedDomain, managedDomain },

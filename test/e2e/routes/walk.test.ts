@@ -22,6 +22,7 @@ import {
 import { useDeployment } from '../../support/deployment.js';
 import type { Answer } from '../../support/http.js';
 import { startNameServer } from '../../support/name-server.js';
+import { ScimTarget } from '../../support/scim-target.js';
 import { readOperations, type Operation } from './document.js';
 import { exampleOf } from './examples.js';
 import { furnishedTenant, type FurnishedTenant } from './furnished-tenant.js';
@@ -33,7 +34,14 @@ vi.setConfig({ testTimeout: 300_000 });
 
 const nameServer = await startNameServer();
 afterAll(() => nameServer.close());
-const deployment = useDeployment(['--dns-servers', nameServer.address]);
+const scimTarget = await ScimTarget.start();
+afterAll(() => scimTarget.close());
+const deployment = useDeployment([
+  '--dns-servers',
+  nameServer.address,
+  '--allow-outbound',
+  '127.0.0.1',
+]);
 const operator = bearer(deployment.operatorToken);
 
 let operations: Operation[];
@@ -42,7 +50,10 @@ let other: FurnishedTenant;
 let sign: Awaited<ReturnType<typeof signersOf>>;
 beforeAll(async () => {
   operations = await readOperations(deployment);
-  [own, other] = await Promise.all([furnishedTenant(deployment), furnishedTenant(deployment)]);
+  [own, other] = await Promise.all([
+    furnishedTenant(deployment, scimTarget),
+    furnishedTenant(deployment),
+  ]);
   sign = await signersOf(deployment);
 });
 
@@ -169,8 +180,10 @@ describe('the directory API', () => {
   test("gives 404 for another tenant's object under, or linked to, one's own", async () => {
     const secondKey = ({ path }: Operation) => /\{id\}.*\{/.test(path);
     await expectOfAll(
-      // Every user's password has the same id.
-      declared().filter((each) => secondKey(each) && !/\/(passwordM|m)ethods\//.test(each.path)),
+      // Every user's password has the same id, as has every principal's template of a job.
+      declared().filter(
+        (each) => secondKey(each) && !/\/((passwordM|m)ethods|templates)\//.test(each.path),
+      ),
       NOT_FOUND,
       () => own.tenant.graph.headers,
       (operation) => {

@@ -1,10 +1,11 @@
 import { Inject, Injectable } from '@nestjs/common';
 import { CommandBus, QueryBus } from '@nestjs/cqrs';
+import { FeedControl } from '#delivery';
 import { Clock } from '#domain';
 import { Outbound } from '#outbound';
 import { SETTINGS, type Settings } from '#platform';
 import { Keyring, Passwords } from '#secrets';
-import { DirectoryStore, ExpiringStore } from '#storage';
+import { DeliveryStore, DirectoryStore, ExpiringStore } from '#storage';
 
 /** What the handlers in the route table can use. */
 @Injectable()
@@ -14,6 +15,8 @@ export class GraphServices {
     readonly commands: CommandBus,
     readonly queries: QueryBus,
     readonly store: DirectoryStore,
+    readonly delivery: DeliveryStore,
+    readonly feeds: FeedControl,
     readonly expiring: ExpiringStore,
     readonly keyring: Keyring,
     readonly passwords: Passwords,

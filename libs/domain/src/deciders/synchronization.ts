@@ -78,7 +78,9 @@ export function decideJob(job: SynchronizationJob, action: JobAction, time: stri
     case 'pause':
       return updated('SynchronizationJobPaused', job, { state: 'Paused' });
     case 'restart':
-      return [event('SynchronizationJobRestarted', job, { state: 'Active', restartedDateTime: time })];
+      return [
+        event('SynchronizationJobRestarted', job, { state: 'Active', restartedDateTime: time }),
+      ];
     case 'approve':
       return [event('SynchronizationRemovalsApproved', job, { removalsApprovedDateTime: time })];
     case 'remove':

@@ -1,4 +1,5 @@
 import type { DirectoryObject } from './objects.js';
+import type { SynchronizationJob } from './synchronization.js';
 
 export interface FeedFacts {
   /** What a list calls it. It holds no secret, so not a URL's path or query. */
@@ -21,7 +22,10 @@ interface FeedDefinition {
 export const FEEDS = {
   synchronizationJob: {
     kind: 'provisioning',
-    describe: (job): FeedFacts => ({ name: job.id, paused: false }),
+    describe: (job): FeedFacts => {
+      const { id, state, servicePrincipalId } = job as SynchronizationJob;
+      return { name: id, paused: state !== 'Active', servicePrincipalId };
+    },
   },
 
   subscription: {

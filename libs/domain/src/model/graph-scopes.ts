@@ -119,8 +119,16 @@ const FOR_ADMINISTRATORS: readonly Row[] = [
     'd01b97e9-cbc0-49fe-810a-750afd5527a3',
     'Give and remove directory roles',
   ],
-  ['Synchronization.Read.All', '7aa02aeb-824f-4fbe-a3f7-611f751f5b55', 'Read how accounts are provisioned to applications'],
-  ['Synchronization.ReadWrite.All', '7bb27fa3-ea8f-4d67-a916-87715b6188bd', 'Provision accounts to applications'],
+  [
+    'Synchronization.Read.All',
+    '7aa02aeb-824f-4fbe-a3f7-611f751f5b55',
+    'Read how accounts are provisioned to applications',
+  ],
+  [
+    'Synchronization.ReadWrite.All',
+    '7bb27fa3-ea8f-4d67-a916-87715b6188bd',
+    'Provision accounts to applications',
+  ],
   ['User.Read.All', 'a154be20-db9c-4678-8ab7-66f6cc099a59', "Read all users' profiles"],
   ['User.ReadWrite.All', '204e0828-b5ca-4ad8-b9f3-f32a958e7cc4', 'Read and change all users'],
   [

@@ -55,7 +55,9 @@ export const SOURCE_ATTRIBUTES: Record<ProvisionedType, readonly string[]> = {
   group: Object.keys(GROUP),
 };
 
-const byFoldedName = <Source>(readers: Record<string, Reader<Source>>): Map<string, Reader<Source>> =>
+const byFoldedName = <Source>(
+  readers: Record<string, Reader<Source>>,
+): Map<string, Reader<Source>> =>
   new Map(Object.entries(readers).map(([name, reader]) => [fold(name), reader]));
 const [OF_USER, OF_GROUP] = [byFoldedName(USER), byFoldedName(GROUP)];
 

@@ -60,7 +60,9 @@ function checkRule(type: ProvisionedType, rule: Rule): void {
   const known = SOURCE_ATTRIBUTES[type];
   const unknown = attributesIn(expression).find((name) => !known.map(fold).includes(fold(name)));
   if (unknown) {
-    throw invalid(`A ${type} has no attribute [${unknown}] for ${target}. It has ${known.join(', ')}.`);
+    throw invalid(
+      `A ${type} has no attribute [${unknown}] for ${target}. It has ${known.join(', ')}.`,
+    );
   }
   if (rule.matchingPriority && (rule.defaultValue || attributesIn(expression).length === 0)) {
     throw invalid(`Accounts cannot be matched on ${target}, whose value many could share.`);
@@ -104,7 +106,8 @@ export function compileMapping(type: ProvisionedType, mapping: ObjectMapping): C
 export function wantedFor({ rules }: CompiledMapping, source: User | Group): Wanted[] {
   return rules.map((rule) => {
     const { path, matchingPriority, onlyOnCreation } = rule;
-    const text = evaluate(rule.expression, (name) => attributeOf(source, name)) ?? rule.defaultValue;
+    const text =
+      evaluate(rule.expression, (name) => attributeOf(source, name)) ?? rule.defaultValue;
     const isTrue = text?.toLowerCase() === 'true';
     if (source.objectType === 'user' && isAt(rule, 'active')) {
       return { path, value: isTrue && source.accountEnabled };

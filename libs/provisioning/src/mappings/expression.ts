@@ -84,5 +84,9 @@ export function evaluate(expression: Expression, read: (attribute: string) => Va
     return (expression.type === 'Attribute' ? read(expression.name) : expression.name) || undefined;
   }
   const values = expression.parameters.map((each) => evaluate(each, read));
-  return FUNCTIONS.get(expression.name)?.run(...values)?.slice(0, LONGEST_VALUE) || undefined;
+  return (
+    FUNCTIONS.get(expression.name)
+      ?.run(...values)
+      ?.slice(0, LONGEST_VALUE) || undefined
+  );
 }

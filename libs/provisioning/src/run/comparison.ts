@@ -36,7 +36,8 @@ export function managerIn({ wanted }: Comparison): Wanted | undefined {
 async function wantedOf(run: Run, subject: Subject): Promise<Wanted[]> {
   const { type, object, id } = subject;
   const mapping = run.mappings[type];
-  if (!object || !isInScope(subject)) return type === 'user' ? [{ path: ACTIVE, value: false }] : [];
+  if (!object || !isInScope(subject))
+    return type === 'user' ? [{ path: ACTIVE, value: false }] : [];
   const wanted = wantedFor(mapping, object);
   if (type === 'group' || !mapping.sendsReferences) return wanted;
   return [...wanted, { path: MANAGER, value: await managerAtTarget(run, id) }];

@@ -19,15 +19,28 @@ export const FIRST_PLACE: Place = { stage: 'user' };
 async function listGone(run: Run, after: Cursor | undefined, limit: number): Promise<Listed> {
   const ids = await run.links.idsAfter(after?.id ?? '', limit);
   const objects = ids.length > 0 ? await run.store.objects(run.tenantId, ids) : [];
-  const present = new Set(objects.flatMap(({ id, deletedDateTime }) => (deletedDateTime ? [] : id)));
-  const subjects = await subjectsOf(run, ids.filter((id) => !present.has(id)));
+  const present = new Set(
+    objects.flatMap(({ id, deletedDateTime }) => (deletedDateTime ? [] : id)),
+  );
+  const subjects = await subjectsOf(
+    run,
+    ids.filter((id) => !present.has(id)),
+  );
   const id = ids[limit - 1];
   return { subjects, next: id ? { stage: 'gone', after: { value: null, id } } : undefined };
 }
 
-async function listLive(run: Run, type: Subject['type'], place: Place, limit: number): Promise<Listed> {
+async function listLive(
+  run: Run,
+  type: Subject['type'],
+  place: Place,
+  limit: number,
+): Promise<Listed> {
   const page = await run.store.query(run.tenantId, { types: [type], after: place.after, limit });
-  const subjects = await subjectsOf(run, page.objects.map(({ id }) => id));
+  const subjects = await subjectsOf(
+    run,
+    page.objects.map(({ id }) => id),
+  );
   const following: Place = { stage: type === 'user' ? 'group' : 'gone' };
   return { subjects, next: page.next ? { stage: type, after: page.next } : following };
 }

@@ -34,9 +34,14 @@ export function sealNames(run: Run, subject: Subject, wanted: readonly Wanted[])
   return run.keyring.pack(PURPOSE, names.slice(0, MOST_NAMES));
 }
 
-const externalIdOf = ({ resource }: Account): string => textOf(propertyOf(resource, 'externalId')) ?? '';
+const externalIdOf = ({ resource }: Account): string =>
+  textOf(propertyOf(resource, 'externalId')) ?? '';
 
-async function otherHolder(run: Run, subject: Subject, account: Account): Promise<string | undefined> {
+async function otherHolder(
+  run: Run,
+  subject: Subject,
+  account: Account,
+): Promise<string | undefined> {
   const holder = await run.links.holderOf(subject.type, account.id);
   if (holder) return holder === subject.id ? undefined : holder;
   // Groups may share a name, and another one's POST may have made this one without an answer.
@@ -49,7 +54,11 @@ export function takenBy(holder: string): Error {
   return objectFailure('AccountTaken', message);
 }
 
-async function seek(run: Run, subject: Subject, [path, value]: Name): Promise<[Account[], string?]> {
+async function seek(
+  run: Run,
+  subject: Subject,
+  [path, value]: Name,
+): Promise<[Account[], string?]> {
   const sought = { path: parsePath(path), value };
   const answered = await run.client.search(subject.type, filterFor(sought));
   const matches = answered.filter(({ resource }) => isMatch(resource, sought));
@@ -81,7 +90,8 @@ export async function findMatch(
   let blocker: string | undefined;
   for (const name of distinct([...postedNames(run, subject), ...current])) {
     const [[match, second], taker] = await seek(run, subject, name);
-    if (second) throw objectFailure('SeveralMatches', `The target has several with this ${name[0]}.`);
+    if (second)
+      throw objectFailure('SeveralMatches', `The target has several with this ${name[0]}.`);
     if (match) return match;
     if (current.includes(name)) blocker ??= taker;
   }

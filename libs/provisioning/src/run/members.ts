@@ -30,7 +30,12 @@ async function* wantedMembers(run: Run, groupId: string): AsyncIterable<string[]
   let after: Cursor | undefined;
   do {
     await giveWay(run.tenantId);
-    const query = { types: ['user'], related: membersOf(groupId), after, limit: READ_AT_ONCE } as const;
+    const query = {
+      types: ['user'],
+      related: membersOf(groupId),
+      after,
+      limit: READ_AT_ONCE,
+    } as const;
     const page = await run.store.query(run.tenantId, query);
     const links = await run.links.ofEach(page.objects.map(({ id }) => id));
     yield [...links.values()].flatMap(({ targetId }) => targetId ?? []);
@@ -73,7 +78,10 @@ export async function* memberChanges(
   }
 }
 
-export function modifiedMembers({ add, remove }: Record<MemberChange['change'], number>): ModifiedProperty[] {
+export function modifiedMembers({
+  add,
+  remove,
+}: Record<MemberChange['change'], number>): ModifiedProperty[] {
   const newValue = `${add} added, ${remove} removed`;
   return add + remove > 0 ? [{ displayName: 'members', oldValue: null, newValue }] : [];
 }

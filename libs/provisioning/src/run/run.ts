@@ -20,6 +20,8 @@ export interface RunParts {
 
 /** A job with its target, as they are now. It serves for one delivery or one page. */
 export interface Run extends Omit<RunParts, 'rows' | 'send'> {
+  /** The id of the directory's object that holds the address. */
+  readonly targetId: string;
   readonly dialect: ScimDialect;
   readonly removalLimit: number;
   readonly mappings: Record<ProvisionedType, CompiledMapping>;
@@ -47,10 +49,12 @@ export async function openRun({ rows, send, ...parts }: RunParts): Promise<Run |
   const objects = targetId ? await store.objects(tenantId, [principalId, targetId]) : [];
   const [target] = objects.flatMap((each) => live(each, 'synchronizationTarget') ?? []);
   const connection = connectionOf(keyring, tenantId, target);
-  if (!connection || !objects.some((each) => live(each, 'servicePrincipal'))) return undefined;
+  if (!target || !connection || !objects.some((each) => live(each, 'servicePrincipal')))
+    return undefined;
   const hasFlag = new URL(connection.address).searchParams.has(STANDARD_FLAG);
   return {
     ...parts,
+    targetId: target.id,
     dialect: hasFlag ? 'standard' : (job.dialect ?? 'standard'),
     removalLimit: removalLimitOf(job, target),
     mappings: compiledOnce(job.mappings ?? DEFAULT_MAPPINGS),

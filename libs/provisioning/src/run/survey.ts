@@ -62,15 +62,20 @@ async function findingsOn(run: Run, subject: Subject): Promise<ProvisioningFindi
 async function surveyDirectory(run: Run, place: Place): Promise<Survey> {
   const { subjects, next } = await listManaged(run, place, PAGE);
   // Each group may come with all of its members, so they are read one at a time.
-  const calls = new FairLimiter<[]>({ running: place.stage === 'user' ? 4 : 1 });
+  const calls = new FairLimiter<[tenantId: string]>({ running: place.stage === 'user' ? 4 : 1 });
   let hasFailed = false;
   const findings = await Promise.all(
-    subjects.map((subject) => calls.run([], async () => (hasFailed ? [] : findingsOn(run, subject)))),
+    subjects.map((subject) =>
+      calls.run([run.tenantId], async () => (hasFailed ? [] : findingsOn(run, subject))),
+    ),
   ).finally(() => (hasFailed = true));
   return { findings: findings.flat(), examined: subjects.length, next };
 }
 
-async function surveyTarget(run: Run, { unmanaged: type, startIndex }: TargetPlace): Promise<Survey> {
+async function surveyTarget(
+  run: Run,
+  { unmanaged: type, startIndex }: TargetPlace,
+): Promise<Survey> {
   const following = type === 'user' ? ({ unmanaged: 'group', startIndex: 1 } as const) : undefined;
   if (!run.mappings[type].enabled) return { findings: [], examined: 0, next: following };
   const { accounts, total } = await run.client.page(type, startIndex);
@@ -106,10 +111,12 @@ export async function survey(
   let examined = 0;
   for (let pages = 0; next && pages < ENOUGH.pages && examined < ENOUGH.examined; pages++) {
     const place: SurveyPlace = next;
-    const part: Survey = await ('stage' in place ? surveyDirectory(run, place) : surveyTarget(run, place));
+    const part: Survey = await ('stage' in place
+      ? surveyDirectory(run, place)
+      : surveyTarget(run, place));
     findings.push(...part.findings);
     examined += part.examined;
-    const turnsToTarget = withUnmanaged && 'stage' in place;
+    const turnsToTarget: boolean = withUnmanaged && 'stage' in place;
     next = part.next ?? (turnsToTarget ? { unmanaged: 'user', startIndex: 1 } : undefined);
     if (performance.now() > deadline) break;
   }

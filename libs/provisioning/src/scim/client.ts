@@ -54,7 +54,9 @@ export class ScimClient {
   /** Makes a text from the target fit to be logged and shown. A target may echo its token. */
   shown(text: string): string {
     const { token } = this.connection;
-    const spellings = token ? [token, encodeURIComponent(token), JSON.stringify(token).slice(1, -1)] : [];
+    const spellings = token
+      ? [token, encodeURIComponent(token), JSON.stringify(token).slice(1, -1)]
+      : [];
     const hidden = spellings.reduce((rest, each) => rest.replaceAll(each, '***'), text);
     return hidden.slice(0, LONGEST_SHOWN).replace(/[\p{Cc}\p{Cs}\p{Cf}]/gu, ' ');
   }
@@ -97,7 +99,11 @@ export class ScimClient {
     type: ProvisionedType,
     query: readonly string[],
   ): Promise<{ accounts: Account[]; total: number }> {
-    const body = await this.exchange({ method: 'GET', type, query: [...query, ...WITHOUT_MEMBERS[type]] });
+    const body = await this.exchange({
+      method: 'GET',
+      type,
+      query: [...query, ...WITHOUT_MEMBERS[type]],
+    });
     const total = Number(textOf(propertyOf(body, 'totalResults')));
     const resources = propertyOf(body, 'Resources');
     // To take any other answer for "nobody" would double every account.
@@ -130,7 +136,10 @@ export class ScimClient {
 
   private urlOf({ type, id, query = [] }: Exchange): string {
     const { origin, pathname, search } = new URL(this.connection.address);
-    const own = search.slice(1).split('&').filter((each) => each && !each.startsWith(STANDARD_FLAG));
+    const own = search
+      .slice(1)
+      .split('&')
+      .filter((each) => each && !each.startsWith(STANDARD_FLAG));
     const path = `${pathname.replace(/\/+$/, '')}/${RESOURCE_TYPES[type].endpoint}`;
     const options = [...own, ...query].join('&');
     return `${origin}${path}${id ? `/${encodeURIComponent(id)}` : ''}${options && `?${options}`}`;

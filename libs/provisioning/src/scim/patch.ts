@@ -40,7 +40,8 @@ function standardOperations(resource: Json, differences: readonly Difference[]):
   const others: Operation[] = [];
   for (const each of differences) {
     const { path, from, to } = each;
-    if (path.entryType) entries.set(entryPath(path), [each, ...(entries.get(entryPath(path)) ?? [])]);
+    if (path.entryType)
+      entries.set(entryPath(path), [each, ...(entries.get(entryPath(path)) ?? [])]);
     else if (path.text === 'active') others.push({ op: 'replace', path: 'active', value: to });
     else if (from !== undefined && to !== undefined && !isManager(path)) replaced.push(each);
     else others.push(standardOperation(each));
@@ -77,7 +78,8 @@ export function memberOperations(
   dialect: ScimDialect,
 ): Operation[] {
   const value = members.map((id) => ({ value: id }));
-  if (dialect === 'entra') return [{ op: change === 'add' ? 'Add' : 'Remove', path: 'members', value }];
+  if (dialect === 'entra')
+    return [{ op: change === 'add' ? 'Add' : 'Remove', path: 'members', value }];
   if (change === 'add') return [{ op: 'add', path: 'members', value }];
   return members.map((id) => ({ op: 'remove', path: `members[value eq ${JSON.stringify(id)}]` }));
 }

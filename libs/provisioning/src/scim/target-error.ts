@@ -39,7 +39,9 @@ export function judgeStatus(status: number, isSearch: boolean): [Severity, strin
   if (status < 400) {
     return ['quarantine', 'Redirected', 'No redirect is followed, so correct the BaseAddress.'];
   }
-  if (status === 404 && isSearch) return ['quarantine', 'EndpointNotFound', 'Check the BaseAddress.'];
-  if (status === 408 || status === 429 || status >= 500) return ['unavailable', 'TargetUnavailable', ''];
+  if (status === 404 && isSearch)
+    return ['quarantine', 'EndpointNotFound', 'Check the BaseAddress.'];
+  if (status === 408 || status === 429 || status >= 500)
+    return ['unavailable', 'TargetUnavailable', ''];
   return ['failed', status === 409 ? 'Conflict' : 'Refused', ''];
 }

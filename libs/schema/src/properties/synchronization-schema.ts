@@ -20,11 +20,15 @@ function ignored(...names: string[]): Record<never, Field> {
   return Object.fromEntries(names.map((name) => [name, field]));
 }
 
-const flowTypes = refine(text(64), 'None, or some of Add, Update and Delete, with commas', (given) => {
-  const names = given.split(',').map((name) => name.trim().toLowerCase());
-  const known: FlowType[] = FLOW_TYPES.filter((type) => names.includes(type.toLowerCase()));
-  return known.length === names.length || names.join() === 'none' ? known : undefined;
-});
+const flowTypes = refine(
+  text(64),
+  'None, or some of Add, Update and Delete, with commas',
+  (given) => {
+    const names = given.split(',').map((name) => name.trim().toLowerCase());
+    const known: FlowType[] = FLOW_TYPES.filter((type) => names.includes(type.toLowerCase()));
+    return known.length === names.length || names.join() === 'none' ? known : undefined;
+  },
+);
 
 const attributeMapping = record({
   targetAttributeName: required(text(256)),
@@ -44,7 +48,10 @@ const attributeMapping = record({
 const noScope: Field<undefined> = {
   schema: { type: 'null', description: 'Scoping filters are not supported.' },
   read(_value, property) {
-    throw badValue(property, 'it must be null. Assign a dynamic group in place of a scoping filter');
+    throw badValue(
+      property,
+      'it must be null. Assign a dynamic group in place of a scoping filter',
+    );
   },
 };
 

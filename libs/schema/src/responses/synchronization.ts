@@ -30,7 +30,10 @@ export const SynchronizationJobResponse = object({
     ),
     quarantine: orNull(
       object({
-        reason: note(choice('EncounteredQuarantineException', 'TooManyDeletes'), 'With TooManyDeletes, the job waits for approveRemovals or a restart.'),
+        reason: note(
+          choice('EncounteredQuarantineException', 'TooManyDeletes'),
+          'With TooManyDeletes, the job waits for approveRemovals or a restart.',
+        ),
         currentBegan: time,
         nextAttempt: orNull(time),
         error: failure,

@@ -327,7 +327,9 @@ beforeAll(async () => {
       principalId: 'plain-user',
       privilegedClientId: 'delegate',
     }),
-    eventOn('SynchronizationTargetSet', 'synchronizationTarget target', { servicePrincipalId: 'a' }),
+    eventOn('SynchronizationTargetSet', 'synchronizationTarget target', {
+      servicePrincipalId: 'a',
+    }),
     eventOn('SynchronizationJobCreated', 'synchronizationJob job', { servicePrincipalId: 'a' }),
     eventOn('ContactCreated', 'contact contact'),
     eventOn('ConditionalAccessPolicyCreated', 'conditionalAccessPolicy policy'),

@@ -1,0 +1,37 @@
+import { isInScope, isManaged, settledState, subjectsOf } from '#provisioning';
+import type { Run, Subject } from '#provisioning';
+import type { Work } from '#storage';
+
+/** A scan's removals wait for its end, so that they are counted before the first is made. */
+export const PHASE = { users: 0, removals: 1, groups: 2 } as const;
+
+/** The users who have left a group. A target that shows no members cannot be compared. */
+export type Leavers = readonly string[];
+const MOST_LEAVERS = 5000;
+
+export function mergeLeavers(older: Leavers = [], newer: Leavers = []): Leavers | undefined {
+  const all = [...new Set([...older, ...newer])].slice(-MOST_LEAVERS);
+  return all.length > 0 ? all : undefined;
+}
+
+/** A user who is disabled by a change of their own waits for nothing. */
+export function changedWork({ id, type }: Subject): Work {
+  return { objectId: id, phase: type === 'user' ? PHASE.users : PHASE.groups };
+}
+
+export function scannedWork(subject: Subject): Work {
+  const isKept = subject.standing === 'active';
+  return isKept ? changedWork(subject) : { objectId: subject.id, phase: PHASE.removals };
+}
+
+/** Whether it has entered or left the job's scope since it was last sent. */
+export function hasMoved(subject: Subject): boolean {
+  const { link, type, standing } = subject;
+  if (!link) return isInScope(subject);
+  const isToForget = standing === 'purged' || (type === 'group' && !isInScope(subject));
+  return isToForget || link.state !== settledState(subject);
+}
+
+export async function managedAmong(run: Run, ids: Iterable<string>): Promise<Subject[]> {
+  return (await subjectsOf(run, [...new Set(ids)])).filter((each) => isManaged(run, each));
+}

@@ -1,0 +1,63 @@
+import { removalLimitOf, settingOf, type SynchronizationJob } from '#domain';
+import type { SynchronizationJobResponse } from '#schema';
+import type { FeedState } from '#storage';
+import type { Call } from '../../graph/call.js';
+import { feedKeyOf } from './job-access.js';
+import { targetOf } from './synchronization.commands.js';
+
+type Status = SynchronizationJobResponse['status'];
+
+const timeOf = (at: number): string => new Date(at).toISOString();
+
+function quarantineOf({ hold, quarantine, lastError }: FeedState): Status['quarantine'] {
+  if (hold) {
+    const error = { code: 'TooManyDeletes', message: hold.reason };
+    return { reason: 'TooManyDeletes', currentBegan: timeOf(hold.since), nextAttempt: null, error };
+  }
+  if (!quarantine) return null;
+  return {
+    reason: 'EncounteredQuarantineException',
+    currentBegan: timeOf(quarantine.since),
+    nextAttempt: timeOf(quarantine.retryAt),
+    error: { code: 'TargetUnavailable', message: lastError?.message ?? 'The target has failed.' },
+  };
+}
+
+function lastExecutionOf({ lastError, lastSuccessAt, cycle }: FeedState): Status['lastExecution'] {
+  if (lastError) {
+    const error = { code: 'DeliveryFailed', message: lastError.message };
+    return { state: 'Failed', timeEnded: timeOf(lastError.at), error };
+  }
+  const ended = Math.max(lastSuccessAt ?? 0, cycle?.endedAt ?? 0);
+  return ended > 0 ? { state: 'Succeeded', timeEnded: timeOf(ended), error: null } : null;
+}
+
+function codeOf(job: SynchronizationJob, feed: FeedState | undefined): Status['code'] {
+  if (job.state === 'Paused') return 'Paused';
+  if (job.state === 'Disabled' || !feed) return 'NotRun';
+  return (feed.hold ?? feed.quarantine) ? 'Quarantine' : 'Active';
+}
+
+export async function showJob(
+  call: Call,
+  job: SynchronizationJob,
+): Promise<SynchronizationJobResponse> {
+  const { delivery, clock } = call.services;
+  const target = await targetOf(call.state, job.servicePrincipalId);
+  const feed = await delivery.feed(feedKeyOf(call, job));
+  const oldest = await delivery.oldestPending(feedKeyOf(call, job));
+  return {
+    id: job.id,
+    templateId: job.templateId,
+    dialect: job.dialect ?? 'standard',
+    removalLimit: removalLimitOf(job, target),
+    schedule: { interval: 'PT40M', expiration: null, state: job.state },
+    status: {
+      code: settingOf(target, 'BaseAddress') ? codeOf(job, feed) : 'NotConfigured',
+      lastExecution: feed ? lastExecutionOf(feed) : null,
+      quarantine: feed ? quarantineOf(feed) : null,
+      pending: feed?.pending ?? 0,
+      oldestPendingSeconds: Math.max(0, clock.now() - (oldest ?? Infinity)) / 1000,
+    },
+  };
+}
