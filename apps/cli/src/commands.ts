@@ -23,6 +23,7 @@ import { addGroup } from './groups/command.js';
 import { addKey } from './keys/command.js';
 import { addReplaceMasterKey } from './backup/master-key-command.js';
 import { addRole } from './roles/command.js';
+import { addScim } from './scim/command.js';
 import { addServe } from './serve/command.js';
 import { addSync } from './sync/command.js';
 import { addTenant } from './tenants/command.js';
@@ -50,6 +51,7 @@ export const COMMANDS: readonly ((program: Command) => void)[] = [
   addApplication,
   addServicePrincipal,
   addConsent,
+  addScim,
   addPassword,
   addSecurityDefaults,
   addPolicy,

@@ -11,6 +11,7 @@ import { planAssignments, planMembers, planPermissions, planRoles } from './plan
 import { planApplication, planGroup, planPrincipal, planUser } from './plan-objects.js';
 import { planConditionalAccess } from './plan-policies.js';
 import { planReferences } from './plan-references.js';
+import { planScimTokens } from './plan-scim-tokens.js';
 import { planTenant } from './plan-tenant.js';
 import type { DirectoryFile, Wanted, WantedTenant } from './read-file.js';
 import { RegisteredNames, type Declared } from './registered-names.js';
@@ -99,6 +100,7 @@ export async function planEntry(
   await planUserConsent(plan, tenant);
   await planBranding(plan, tenant);
   await planPasswordReset(plan, tenant);
+  await planScimTokens(plan, tenant);
   await planConditionalAccess(plan, names, tenant);
   return { steps: plan.steps, newAdmin, users, groups, applications, principals };
 }

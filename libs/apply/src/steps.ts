@@ -28,7 +28,7 @@ export interface Secret {
   readonly kind: string;
   /** The name of its holder. */
   readonly of: string;
-  /** The user principal name or appId that goes with it. */
+  /** The user principal name, appId or URL that goes with it. */
   readonly id: string;
   readonly secret: string;
 }

@@ -21,6 +21,7 @@ export const WRITES = {
   userConsent: ['Policy.ReadWrite.Authorization'],
   conditionalAccess: ['Policy.ReadWrite.ConditionalAccess'],
   branding: ['OrganizationalBranding.ReadWrite.All'],
+  scimToken: ['Application.ReadWrite.All'],
   organization: ['Organization.ReadWrite.All', 'Directory.ReadWrite.All'],
 } satisfies Record<string, Need>;
 

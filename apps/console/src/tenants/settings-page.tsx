@@ -15,6 +15,7 @@ import { Branding } from './branding.js';
 import { DeleteTenant } from './delete-tenant.js';
 import { useOrganization } from './organization.js';
 import { PasswordReset } from './password-reset.js';
+import { ScimTokens } from './scim-tokens.js';
 import { UserConsent } from './user-consent.js';
 
 function Details({ organization }: { organization: OrganizationResponse }): ReactNode {
@@ -67,6 +68,7 @@ function Details({ organization }: { organization: OrganizationResponse }): Reac
       <Branding tenantId={id} name={displayName ?? domain} />
       <UserConsent />
       <PasswordReset />
+      <ScimTokens />
       <BadDays tenant={id} />
       <History objectId={id} />
     </Page>

@@ -1,0 +1,1 @@
+export const SCIM_TOKENS_PATH = '/tenantry/scimTokens';
