@@ -8,6 +8,7 @@ import { DeliveryCleanup } from './commits/delivery-cleanup.js';
 import { WriteRate } from './commits/write-rate.js';
 import { RuleBacklog } from './membership/rule-backlog.js';
 import { Notices } from './notices/notices.js';
+import { ComparisonTurns } from './past/comparison-turns.js';
 import { Relay } from './relay/relay.js';
 import { TenantFinder } from './state/tenant-finder.js';
 import { PendingEventsHandler } from './sync/pending-events.js';
@@ -18,6 +19,7 @@ import { SyncWaiter } from './sync/sync-waiter.js';
   imports: [CqrsModule],
   providers: [
     Authorizations,
+    ComparisonTurns,
     DelegatedCallers,
     DeliveryCleanup,
     Notices,
@@ -33,6 +35,7 @@ import { SyncWaiter } from './sync/sync-waiter.js';
   exports: [
     CqrsModule,
     CommitQueue,
+    ComparisonTurns,
     DelegatedCallers,
     RuleBacklog,
     SyncWaiter,

@@ -22,6 +22,8 @@ import {
   StageKeyHandler,
 } from './keys/key.commands.js';
 import { FirstSignInController } from './first-sign-in/first-sign-in.controller.js';
+import { CompareMomentsHandler } from './history/diff.js';
+import { RollbackController } from './history/rollback.controller.js';
 import { KeysController } from './keys/keys.controller.js';
 import { CertificateExpiry } from './keys/certificate-expiry.js';
 import { Rollover } from './keys/rollover.js';
@@ -61,6 +63,7 @@ const COMMAND_HANDLERS = [
 
 const QUERY_HANDLERS = [
   DeliveryStatusHandler,
+  CompareMomentsHandler,
   FindDependentsHandler,
   ListApiPermissionsHandler,
   ListEventsHandler,
@@ -85,6 +88,7 @@ const QUERY_HANDLERS = [
     OwnMethodsController,
     PasswordChangeController,
     PasswordResetController,
+    RollbackController,
     SkusController,
     SyncController,
     TenantsController,

@@ -69,6 +69,7 @@ import {
   CreateScimTokenHandler,
   RevokeScimTokenHandler,
 } from './scim-tokens/scim-token.commands.js';
+import { RollBackHandler } from './rollback/roll-back.command.js';
 import { ReadProvisioningHandler } from './service-principals/provisioning.js';
 import { SetUpSamlApplicationHandler } from './service-principals/saml-setup.commands.js';
 import { AddSigningCertificateHandler } from './service-principals/signing-certificate.commands.js';
@@ -137,6 +138,7 @@ import { CreateAtFirstSignInHandler } from './users/first-sign-in.commands.js';
     RestoreObjectHandler,
     RevokeScimTokenHandler,
     RevokeSignInSessionsHandler,
+    RollBackHandler,
     SetManagerHandler,
     SetAuthorizationPolicyHandler,
     SetUpSamlApplicationHandler,

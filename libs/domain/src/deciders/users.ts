@@ -59,6 +59,11 @@ const CLOUD_MASTERED: readonly string[] = [
   'skills',
 ];
 
+/** Licences and a block have events of their own, and are the tenant's too. */
+export function isMasteredOnPremises(property: string): boolean {
+  return ![...CLOUD_MASTERED, 'assignedLicenses', 'signInBlocked'].includes(property);
+}
+
 export function checkUserDomain(userPrincipalName: string, domain: DomainStatus): void {
   if (domain !== 'unverified') return;
   throw invalid(

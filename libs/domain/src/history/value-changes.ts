@@ -24,6 +24,10 @@ const BOOKKEEPING = new Set([
   'privilegedClientId',
 ]);
 
+export function isBookkeeping(property: string): boolean {
+  return BOOKKEEPING.has(property);
+}
+
 function orNull(value: unknown): unknown {
   return Array.isArray(value) && value.length === 0 ? null : (value ?? null);
 }
@@ -43,7 +47,7 @@ export function valueChanges(before: object | undefined, after: object | undefin
   const [olds, news] = [before ?? {}, after ?? {}] as Record<string, unknown>[];
   return Object.keys({ ...olds, ...news }).flatMap((property): ValueChange[] => {
     const pair = [orNull(olds?.[property]), orNull(news?.[property])];
-    if (BOOKKEEPING.has(property) || same(pair[0], pair[1])) return [];
+    if (isBookkeeping(property) || same(pair[0], pair[1])) return [];
     const shown = withoutSecrets({ [property]: pair })[property];
     return shown
       ? [{ property, oldValue: shown[0], newValue: shown[1] }]

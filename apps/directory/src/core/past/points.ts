@@ -1,5 +1,5 @@
-import { invalid, notFound, parsePoint } from '#domain';
-import type { LogSource } from './log-events.js';
+import { invalid, notFound, parsePoint, type DirectoryEvent } from '#domain';
+import { eachEvent, type LogSource } from './log-events.js';
 
 /** A client that sends its own "now" may have a clock that is this far ahead. */
 const CLOCK_SKEW_MS = 60_000;
@@ -42,4 +42,14 @@ export async function resolvePoint(source: LogSource, text: string, now: number)
   const position = await positionAt(source, point.time);
   if (position > 0) return position;
   throw invalid(`${text} is before the tenant was created, at ${await timeAt(source, 1)}.`);
+}
+
+/** The last position of the command that created the tenant, which no rollback goes behind. */
+export async function endOfCreation(source: LogSource): Promise<number> {
+  let last: DirectoryEvent | undefined;
+  for await (const event of eachEvent(source, {})) {
+    if (last && (event.time !== last.time || event.correlationid !== last.correlationid)) break;
+    last = event;
+  }
+  return last?.position ?? 0;
 }

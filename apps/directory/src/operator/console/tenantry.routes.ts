@@ -27,6 +27,7 @@ import { DELIVERY_ROUTES } from '../delivery/delivery.routes.js';
 import { EventListDto, HistoryDto } from '../events/event-list.dto.js';
 import { ListEvents } from '../events/event-list.js';
 import { ReadHistory } from '../events/history.js';
+import { HISTORY_ROUTES } from '../history/history.routes.js';
 import { readDto } from '../http/dto.pipe.js';
 import { declaredIn, namesOf } from '../http/parameters.js';
 import { signingKeys } from '../keys/key.commands.js';
@@ -159,6 +160,7 @@ export const TENANTRY_ROUTES: GraphRoute[] = [
       federationSettingsIn(document, preferredProtocol ?? undefined),
   }),
   ...DELIVERY_ROUTES,
+  ...HISTORY_ROUTES,
   ...OBJECT_ROUTES,
   ...OAUTH_ROUTES,
   TOKEN_PREVIEW_ROUTE,

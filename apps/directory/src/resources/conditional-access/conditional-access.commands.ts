@@ -14,7 +14,7 @@ import {
 } from '#domain';
 import { DirectoryCommand } from '../../core/commits/command.js';
 import type { UnitOfWork } from '../../core/commits/unit-of-work.js';
-import { RulesHandler } from './rules-handler.js';
+import { changeRules, RulesHandler } from './rules-handler.js';
 
 /** Creates the object if it `isNew`, and otherwise changes the one that has the id. */
 interface Put<Changes> {
@@ -35,7 +35,7 @@ export class PutPolicyHandler extends RulesHandler<PutPolicy> {
     const held = isNew ? undefined : await tenant.require(id, 'conditionalAccessPolicy');
     const definition = definitionAfter(held, changes);
     const named = await tenant.pickFrom(idsNamedBy(definition), (object) => object);
-    await this.change(work, (rules) =>
+    await changeRules(work, (rules) =>
       decidePutPolicy({ rules, held, named }, { id, definition, time }),
     );
     return tenant.require(id, 'conditionalAccessPolicy');
@@ -48,7 +48,7 @@ export class RemovePolicy extends DirectoryCommand<string, void> {}
 export class RemovePolicyHandler extends RulesHandler<RemovePolicy> {
   protected async run(work: UnitOfWork, id: string): Promise<void> {
     const policy = await work.tenant.require(id, 'conditionalAccessPolicy');
-    await this.change(work, () => decideRemovePolicy(policy));
+    await changeRules(work, () => decideRemovePolicy(policy));
   }
 }
 
@@ -66,7 +66,7 @@ export class PutLocationHandler extends RulesHandler<PutLocation> {
     const held = isNew ? undefined : await tenant.require(id, 'namedLocation');
     const { displayName = '', isTrusted = false, ipRanges = [] } = { ...held, ...changes };
     const definition = { displayName, isTrusted, ipRanges };
-    await this.change(work, (rules) => decidePutLocation(rules, { id, definition, time }));
+    await changeRules(work, (rules) => decidePutLocation(rules, { id, definition, time }));
     return tenant.require(id, 'namedLocation');
   }
 }
@@ -77,7 +77,7 @@ export class RemoveLocation extends DirectoryCommand<string, void> {}
 export class RemoveLocationHandler extends RulesHandler<RemoveLocation> {
   protected async run(work: UnitOfWork, id: string): Promise<void> {
     const location = await work.tenant.require(id, 'namedLocation');
-    await this.change(work, (rules) => decideRemoveLocation(rules, location));
+    await changeRules(work, (rules) => decideRemoveLocation(rules, location));
   }
 }
 
@@ -88,7 +88,7 @@ export class SetSecurityDefaults extends DirectoryCommand<boolean, void> {}
 export class SetSecurityDefaultsHandler extends RulesHandler<SetSecurityDefaults> {
   protected async run(work: UnitOfWork, isEnabled: boolean): Promise<void> {
     const organization = await work.tenant.require(work.tenantId, 'organization');
-    await this.change(work, (rules) => decideSecurityDefaults(rules, organization, isEnabled));
+    await changeRules(work, (rules) => decideSecurityDefaults(rules, organization, isEnabled));
   }
 }
 

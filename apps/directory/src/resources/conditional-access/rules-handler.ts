@@ -8,6 +8,7 @@ import {
   type AccessRules,
   type Author,
   type NewEvent,
+  type ObjectType,
 } from '#domain';
 import { accessUserOf } from '../../core/callers/access-user.js';
 import { QueuedHandler, type DirectoryCommand } from '../../core/commits/command.js';
@@ -27,32 +28,40 @@ async function authorOf({ caller, tenant }: UnitOfWork): Promise<Author | undefi
   };
 }
 
+const RULE_TYPES: readonly ObjectType[] = ['conditionalAccessPolicy', 'namedLocation'];
+
+/** The stored rules, with what this commit has done to them so far. */
+async function draftedRules(work: UnitOfWork, stored: AccessRules): Promise<AccessRules> {
+  const drafted = work.uncommitted.filter(({ objecttype }) => RULE_TYPES.includes(objecttype));
+  const ids = new Set([
+    work.tenantId,
+    ...[...stored.policies, ...stored.locations].map(({ id }) => id),
+    ...drafted.map(({ subject }) => subject),
+  ]);
+  return accessRulesAmong(await work.tenant.objects([...ids]));
+}
+
+/** Records what `decide` returns, unless that would newly lock out the user who asks for it. */
+export async function changeRules(
+  work: UnitOfWork,
+  decide: (rules: AccessRules) => NewEvent[],
+): Promise<void> {
+  const stored = await accessRulesOf(work.store, work.tenantId);
+  const before = await draftedRules(work, stored);
+  await work.record(decide(before));
+  const author = await authorOf(work);
+  if (!author || locksOut(before, author)) return;
+  if (!locksOut(await draftedRules(work, stored), author)) return;
+  const from = author.attempt.ipAddress ? ` from ${author.attempt.ipAddress}` : '';
+  throw invalid(
+    `This change would block your own sign-in${from}, so nothing was changed. Exclude yourself, or try the policy in report-only first.`,
+  );
+}
+
 /** A command that changes a tenant's conditional access. */
 export abstract class RulesHandler<
   C extends DirectoryCommand<unknown, unknown>,
 > extends QueuedHandler<C> {
-  /** The rules are found by a query, which sees only what is committed. */
+  /** Each change is checked against all of the rules, so it is not drafted beside others. */
   protected override readonly traits = { alone: true };
-
-  /** Records what `decide` returns, unless that would newly lock out the user who asks for it. */
-  protected async change(
-    work: UnitOfWork,
-    decide: (rules: AccessRules) => NewEvent[],
-  ): Promise<void> {
-    const before = await accessRulesOf(work.store, work.tenantId);
-    const events = decide(before);
-    await work.record(events);
-    const author = await authorOf(work);
-    if (!author || locksOut(before, author)) return;
-    const ids = new Set([
-      work.tenantId,
-      ...[...before.policies, ...before.locations].map(({ id }) => id),
-      ...events.map(({ subject }) => subject),
-    ]);
-    if (!locksOut(accessRulesAmong(await work.tenant.objects([...ids])), author)) return;
-    const from = author.attempt.ipAddress ? ` from ${author.attempt.ipAddress}` : '';
-    throw invalid(
-      `This change would block your own sign-in${from}, so nothing was changed. Exclude yourself, or try the policy in report-only first.`,
-    );
-  }
 }

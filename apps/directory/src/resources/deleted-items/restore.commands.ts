@@ -20,7 +20,7 @@ import { missingOf, partOfReferences } from './former-references.js';
 import { TooManyLinks } from './too-many-links.js';
 
 /** Refuses a restore if the domain, appId or application that the object needs is now gone. */
-async function checkRestorable(work: UnitOfWork, object: Restorable): Promise<void> {
+export async function checkRestorable(work: UnitOfWork, object: Restorable): Promise<void> {
   if (object.objectType === 'user') {
     const { userPrincipalName: name } = object;
     checkUserDomain(name, await domainStatus(work.tenant, domainOf(name)));

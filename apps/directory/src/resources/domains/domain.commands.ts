@@ -19,7 +19,7 @@ import type { UnitOfWork } from '../../core/commits/unit-of-work.js';
 import { allObjects } from '../../core/state/all-objects.js';
 import { domainChain, verifiedParents } from '../../core/state/domain-chain.js';
 
-async function domainState(work: UnitOfWork, name: string): Promise<DomainState> {
+export async function domainState(work: UnitOfWork, name: string): Promise<DomainState> {
   const chain = await domainChain(work.tenant, name);
   const system = await work.system();
   const claim = await system.find(globalNameId.domain(name), 'holding');

@@ -13,7 +13,7 @@ import { DirectoryCommand, QueuedHandler } from '../../core/commits/command.js';
 import { UnitOfWork } from '../../core/commits/unit-of-work.js';
 import { domainChain, verifiedParents } from '../../core/state/domain-chain.js';
 
-async function federate(
+export async function federate(
   work: UnitOfWork,
   domain: Domain,
   federation: Federation,

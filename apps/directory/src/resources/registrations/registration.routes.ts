@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import type { ApplicationSamlSettings, OAuthProperties } from '#domain';
+import type { Settings } from '#platform';
 import type { APPLICATION_PROPERTIES, Changes, SERVICE_PRINCIPAL_PROPERTIES } from '#schema';
 import type { Call } from '../../graph/call.js';
 import { created, entity } from '../../graph/presentation.js';
@@ -27,9 +28,12 @@ export type RegistrationBody = Changes<typeof SERVICE_PRINCIPAL_PROPERTIES> &
   Pick<ApplicationSamlSettings, 'replyUrlIndexes'> &
   NonNullable<ApplicationBody['api']>;
 
-export function ownOriginsOf(call: Call): string[] {
-  const { url, directoryUrl, stsUrl, loginUrl } = call.services.settings;
+export function ownOriginsIn({ url, directoryUrl, stsUrl, loginUrl }: Settings): string[] {
   return [url, directoryUrl, stsUrl, loginUrl];
+}
+
+export function ownOriginsOf(call: Call): string[] {
+  return ownOriginsIn(call.services.settings);
 }
 
 export function inputOf(
