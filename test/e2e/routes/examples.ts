@@ -178,6 +178,7 @@ function bodyOf(operation: Operation, t: FurnishedTenant) {
     [/validateProperties$/, { entityType: 'Group', mailNickname: name }],
     [/checkMemberGroups$/, { groupIds: [t.group.id] }],
     [/(checkMemberObjects|getByIds)$/, { ids: [t.group.id, t.user.id, t.principal.id] }],
+    [/rollback$/, { to: 1, dryRun: true }],
     [/dirsync$/, { changes: t.changes }],
     [/readFederationMetadata$/, { document: Buffer.from(METADATA).toString('base64') }],
     [/setUpSamlApplication$/, { document: btoa(providerMetadata(`https://${name}.test`)) }],
@@ -222,6 +223,7 @@ export function exampleOf(operation: Operation, t: FurnishedTenant): Request {
     ...types,
     url,
     realm: t.tenant.id,
+    ...(operation.path.endsWith('/diff') && { from: '1' }),
     forUser: t.newcomer.id,
     '@id': t.newcomer.id,
   };

@@ -15,6 +15,7 @@ import type { BatchResponse } from '#schema';
 import type { Caller } from '../core/callers/caller.js';
 import type { Span } from '../core/commits/unit-of-work.js';
 import { preferredWait, SyncWaiter } from '../core/sync/sync-waiter.js';
+import { pointOf } from './as-of.js';
 import { bodyOf, bytesOf, readBatch, relativeUrlOf, type Part } from './batch-request.js';
 import type { GraphRequest } from './call.js';
 import { Dispatcher, type GraphResponse } from './dispatcher.js';
@@ -46,6 +47,9 @@ export class Batch {
 
   /** `Prefer: wait` on the batch itself waits once, at the end, for all of its writes. */
   async run(body: unknown, context: BatchContext): Promise<GraphResponse> {
+    if (pointOf(context) !== undefined) {
+      throw invalid("Give Tenantry-As-Of in the headers of each of a batch's requests.");
+    }
     const wait = preferredWait(context.headers.prefer);
     const latestFirst: Span[] = [];
     const failed = new Set<string>();

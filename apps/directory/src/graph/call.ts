@@ -5,6 +5,8 @@ import { allows, type Caller } from '../core/callers/caller.js';
 import type { Relationship, UserAccess } from '../core/callers/delegation.js';
 import type { CommandType } from '../core/commits/command.js';
 import type { EventCheck, Span } from '../core/commits/unit-of-work.js';
+import type { PastReader } from '../core/past/past-reader.js';
+import { PastState } from '../core/past/past-state.js';
 import { StateReader } from '../core/state/state-reader.js';
 import { CAST_KEY, type Key } from './key.js';
 import type { QueryOptions } from './query-options.js';
@@ -36,7 +38,9 @@ export interface GraphRequest {
 /** One authorised request, as a handler sees it. */
 export class Call {
   /** Reads the caller's tenant, which is the only one that a handler may read. */
-  readonly state: StateReader;
+  state: StateReader;
+  /** The moment that the call asks about, unless that is now. */
+  past: PastReader | undefined;
   /** What the request's commands wrote, once one has run. */
   written: readonly Span[] | undefined;
   /** What the user of a delegated call is to the object at `{id}`, where the route asks. */
@@ -74,6 +78,12 @@ export class Call {
 
   get time(): string {
     return new Date(this.services.clock.now()).toISOString();
+  }
+
+  /** From here on, `state` finds objects as they were. */
+  lookBack(past: PastReader): void {
+    this.past = past;
+    this.state = new PastState(past);
   }
 
   /** The value of `{name}` in the route's path. */

@@ -9,10 +9,11 @@ import {
   type PropertyType,
 } from '#odata';
 import { ApiError } from '#platform';
-import { cursorAfter, type Cursor, type Selection } from '#storage';
+import { cursorAfter, type Cursor, type Page, type Query, type Selection } from '#storage';
 import type { Call } from './call.js';
 import { mapTests, propertiesTestedBy } from './filters.js';
 import { PageFiller } from './page-filler.js';
+import { pastCount, pastPage } from './past-related.js';
 import { present, readPresentation, type Presentation } from './presentation.js';
 import { CountObjects, ListObjects } from './queries.js';
 import { pageSize, queryString, splitUrl, wantsCount } from './query-options.js';
@@ -100,6 +101,7 @@ function queryIdentity(call: Call, types: readonly string[]): string {
     call.tenantId,
     types,
     ...['$filter', '$search', '$orderby'].map((name) => call.options.get(name)),
+    ...(call.past ? [call.past.position] : []),
   ]);
 }
 
@@ -133,15 +135,23 @@ export function nextLink(call: Call, types: readonly string[], cursor: Cursor): 
   );
 }
 
+/** One page of objects, at the moment that the call asks about. */
+export function findObjects({ past, services, tenantId }: Call, query: Query): Promise<Page> {
+  return past ? pastPage(past, query) : services.queries.execute(new ListObjects(tenantId, query));
+}
+
+function countObjects({ past, services, tenantId }: Call, selection: Selection): Promise<number> {
+  if (past) return pastCount(past, selection);
+  return services.queries.execute(new CountObjects(tenantId, selection));
+}
+
 export async function countCollection(call: Call, source: Source): Promise<number> {
   if (source.types.length === 0) return 0;
-  return call.services.queries.execute(
-    new CountObjects(call.tenantId, await selectionOf(call, source)),
-  );
+  return countObjects(call, await selectionOf(call, source));
 }
 
 export async function listCollection(call: Call, source: Source): Promise<object> {
-  const { options, tenantId, services } = call;
+  const { options } = call;
   // A cast to a type that the collection never holds leaves nothing, whatever the query asks.
   if (source.types.length === 0) {
     const count = wantsCount(options) ? 0 : undefined;
@@ -163,7 +173,7 @@ export async function listCollection(call: Call, source: Source): Promise<object
     limit: pageSize(options.get('$top')),
   };
 
-  const found = await services.queries.execute(new ListObjects(tenantId, query));
+  const found = await findObjects(call, query);
   const page = new PageFiller(call.budget);
   // An object with its expansions may be as large as a page, so those are made one at a time.
   const atOnce = presentation.expand ? 1 : undefined;
@@ -173,9 +183,7 @@ export async function listCollection(call: Call, source: Source): Promise<object
   const next = cutAt ? cursorAfter(query, cutAt) : found.next;
   const set = resources.length === 1 ? resources[0]?.collection : 'directoryObjects';
   return call.inContext(`${set}${presentation.select ? `(${presentation.select.join()})` : ''}`, {
-    '@odata.count': counted
-      ? await services.queries.execute(new CountObjects(tenantId, selection))
-      : undefined,
+    '@odata.count': counted ? await countObjects(call, selection) : undefined,
     '@odata.nextLink': next && nextLink(call, source.types, next),
     value: page.entries,
   });

@@ -3,6 +3,7 @@ import type { Caller } from '../core/callers/caller.js';
 import type { Span } from '../core/commits/unit-of-work.js';
 import { WriteRate } from '../core/commits/write-rate.js';
 import { preferredWait, SyncWaiter } from '../core/sync/sync-waiter.js';
+import { requireAsOfAllowed } from './as-of.js';
 import { Call, type GraphRequest } from './call.js';
 import { GraphApi } from './graph-api.js';
 import { readQueryOptions, splitUrl } from './query-options.js';
@@ -55,6 +56,7 @@ export class Dispatcher {
     );
     if (caller.delegation) call.relationship = await relationshipOf(call, route);
     call.demand(route.permissions, route.forUsers);
+    requireAsOfAllowed(call, route);
     if (caller.simulated) await this.simulator.admit(call, route, caller.simulated);
     const writes = route.method !== 'GET' && !route.readsOnly;
     const wait = writes ? preferredWait(request.headers.prefer) : undefined;

@@ -4,13 +4,13 @@ import type { Call } from './call.js';
 import {
   CHAIN_OPTIONS,
   ENTITY_OPTIONS,
+  findObjects,
   LIST_OPTIONS,
   listCollection,
   type Source,
 } from './collection.js';
 import { objectAt } from './object-lookup.js';
 import { entity, present, presentationOf, readPresentation } from './presentation.js';
-import { ListObjects } from './queries.js';
 import { collectionRoutes, collectionSchema, entitySchema } from './read-routes.js';
 import type { ResourceSet } from './resource-set.js';
 import { selfScopesOf, type Navigation, type Resource } from './resource.js';
@@ -36,7 +36,7 @@ async function firstOf(call: Call, linked: Linked, id?: string): Promise<Directo
     limit: 1,
     meter: call.budget,
   };
-  const { objects } = await call.services.queries.execute(new ListObjects(call.tenantId, query));
+  const { objects } = await findObjects(call, query);
   const object = objects.find(({ objectType }) => call.afterCast([objectType]).length > 0);
   if (!object) throw notFound(id ?? linked.name);
   return object;
@@ -130,6 +130,7 @@ export function navigationRoutes(resource: Resource, known: ResourceSet): GraphR
         presentation: presentationOf(types),
       }),
     };
-    return single ? singleRoutes(linked) : listRoutes(linked);
+    const routes = single ? singleRoutes(linked) : listRoutes(linked);
+    return routes.map((route): GraphRoute => ({ ...route, readsPast: true }));
   });
 }

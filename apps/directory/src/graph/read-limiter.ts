@@ -1,16 +1,17 @@
 import { Inject, Injectable } from '@nestjs/common';
 import { FairLimiter } from '#limiter';
 import { SETTINGS, unavailable, type Settings } from '#platform';
+import { obeyAsOf, pointOf } from './as-of.js';
 import type { Call } from './call.js';
 import type { RequestBudget } from './request-budget.js';
 import type { GraphRoute } from './route.js';
 
 type Limiter = FairLimiter<[tenantId: string]>;
 
-/** A collection, a count, an expansion or a POST that only reads may each take much memory and time. */
+/** A collection, a count, an expansion, the past or a POST that only reads may each take long. */
 function mayBeLong({ method, options = [] }: GraphRoute, call: Call): boolean {
   const searches = options.includes('$top') || options.includes('$filter');
-  return method !== 'GET' || searches || call.options.has('$expand');
+  return method !== 'GET' || searches || call.options.has('$expand') || !!pointOf(call.request);
 }
 
 /**
@@ -34,6 +35,7 @@ export class ReadLimiter {
   run(route: GraphRoute, call: Call): ReturnType<GraphRoute['handle']> {
     return (mayBeLong(route, call) ? this.long : this.short).run([call.tenantId], async () => {
       await call.budget.pause();
+      await obeyAsOf(call);
       return route.handle(call);
     });
   }

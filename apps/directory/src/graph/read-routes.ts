@@ -105,6 +105,7 @@ export function readRoutes(resource: Resource): GraphRoute[] {
       permissions,
       forUsers,
       summary: `Read one of the ${path}`,
+      readsPast: true,
       options: resource.navigations?.manager ? CHAIN_OPTIONS : ENTITY_OPTIONS,
       response: entitySchema(resource),
       handle: async (call) => {

@@ -3,6 +3,7 @@ import type { Filter } from '#odata';
 import type { Shape } from '#schema';
 import type { Related } from '#storage';
 import type { Right, UserScope } from '../core/callers/delegation.js';
+import type { PastReader } from '../core/past/past-reader.js';
 import type { StateReader } from '../core/state/state-reader.js';
 import type { GraphServices } from './services.js';
 
@@ -19,6 +20,8 @@ export interface Navigation extends Omit<Related, 'id'> {
 export interface ResourceContext {
   readonly tenantId: string;
   readonly state: StateReader;
+  /** It is there if `state` is that of an earlier moment, which the store's queries are not. */
+  readonly past?: PastReader;
   readonly services: Pick<GraphServices, 'settings' | 'store'>;
 }
 

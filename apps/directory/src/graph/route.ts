@@ -21,6 +21,8 @@ export interface GraphRoute {
   readonly mayCreate?: true;
   /** The route is a POST that changes nothing. */
   readonly readsOnly?: true;
+  /** The route is a GET that obeys `Tenantry-As-Of`. Any other refuses that header. */
+  readonly readsPast?: true;
   /** The query options that it understands. Any other is refused. */
   readonly options?: readonly string[];
   /** A cast, such as `graph.user`, may follow the path, or stand before its `$count`. */

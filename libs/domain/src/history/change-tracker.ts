@@ -68,7 +68,13 @@ export class ChangeTracker {
     for (const touch of touchesOf(event)) {
       const id = facetId(touch);
       if (!object.traces.has(id)) this.facets++;
-      const trace = object.traces.get(id) ?? { ...touch, base: object.base, first: event.position, actors: [], rule };
+      const trace = object.traces.get(id) ?? {
+        ...touch,
+        base: object.base,
+        first: event.position,
+        actors: [],
+        rule,
+      };
       trace.after = touch.after;
       // One event that cannot be undone decides for the whole facet.
       if (trace.rule === 'undo') trace.rule = rule;

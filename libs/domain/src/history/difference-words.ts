@@ -77,7 +77,11 @@ function ofParts(before: object, after: object): string {
 const isRecord = (value: unknown): value is object =>
   typeof value === 'object' && value !== null && !Array.isArray(value);
 
-function ofProperty({ property, before, after }: Difference, subject: string, mood: Mood): Sentence {
+function ofProperty(
+  { property, before, after }: Difference,
+  subject: string,
+  mood: Mood,
+): Sentence {
   if (property === 'signInSessionsValidFromDateTime') {
     return [mood === 'past' ? 'Revoke' : 'Bring back', `the sessions of ${subject}`];
   }
@@ -108,7 +112,8 @@ function ofLink({ property, before, after }: Difference, subject: string, names:
     (end) => end && called(end.objectType, end.id, names.object(end.id)),
   );
   if (was && is) return ['Change', `the ${property} of ${subject} from ${was} to ${is}`];
-  const place = property === 'manager' ? 'the manager' : property === 'owner' ? 'an owner' : 'a member';
+  const place =
+    property === 'manager' ? 'the manager' : property === 'owner' ? 'an owner' : 'a member';
   return [is ? 'Add' : 'Remove', `${is ?? was} as ${place} of ${subject}`];
 }
 
@@ -126,7 +131,8 @@ function ofConsent(difference: Difference, subject: string, names: Names): Sente
   const user = principalId ? called('user', principalId, names.object(principalId)) : 'all users';
   const resource = called('servicePrincipal', resourceId, names.object(resourceId));
   const what = `the consent of ${user} for ${subject} on ${resource}`;
-  if (before && after) return ['Change', `${what} from ${quoted(before.scope)} to ${quoted(scope)}`];
+  if (before && after)
+    return ['Change', `${what} from ${quoted(before.scope)} to ${quoted(scope)}`];
   return [after ? 'Add' : 'Remove', `${what}, to ${quoted(scope)}`];
 }
 
@@ -163,6 +169,11 @@ export function shownValuesOf({ property, before, after }: Difference): {
   readonly oldValue: unknown;
   readonly newValue: unknown;
 } {
-  const [oldValue = null, newValue = null] = withoutSecrets({ [property]: [before, after] })[property] ?? [];
-  return { property: property === 'sealedPasswordHash' ? 'password' : property || null, oldValue, newValue };
+  const [oldValue = null, newValue = null] =
+    withoutSecrets({ [property]: [before, after] })[property] ?? [];
+  return {
+    property: property === 'sealedPasswordHash' ? 'password' : property || null,
+    oldValue,
+    newValue,
+  };
 }

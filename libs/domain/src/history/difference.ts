@@ -74,7 +74,10 @@ export function nameOfObject(object: DirectoryObject | undefined): string | unde
 
 function comparable({ kind, property }: Facet, value: unknown): unknown {
   if (value == null) return null;
-  if (kind === 'consent') return scopeValues((value as ConsentedScope).scope).sort().join(' ');
+  if (kind === 'consent')
+    return scopeValues((value as ConsentedScope).scope)
+      .sort()
+      .join(' ');
   if (kind === 'link') return (value as Subject).id;
   if (property !== 'assignedLicenses') return value;
   return (value as AssignedLicense[]).toSorted((a, b) => (a.skuId < b.skuId ? -1 : 1));

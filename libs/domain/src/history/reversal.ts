@@ -23,7 +23,8 @@ export interface ObjectDifferences {
 }
 
 function isDirSyncs(object: DirectoryObject | undefined, { kind, property }: Difference): boolean {
-  if (!object || !('onPremisesSyncEnabled' in object) || !object.onPremisesSyncEnabled) return false;
+  if (!object || !('onPremisesSyncEnabled' in object) || !object.onPremisesSyncEnabled)
+    return false;
   if (kind === 'existence') return true;
   if (kind === 'link') return property === 'member';
   return kind === 'property' && (object.objectType !== 'user' || isMasteredOnPremises(property));
@@ -69,7 +70,10 @@ function ofDomain(reversal: Reversal, object: DirectoryObject | undefined): Reve
   ];
 }
 
-function reversalsOfOne(difference: Difference, { object, differences }: ObjectDifferences): Reversal[] {
+function reversalsOfOne(
+  difference: Difference,
+  { object, differences }: ObjectDifferences,
+): Reversal[] {
   const { kind, property, rule, before, after } = difference;
   const reversal: Reversal = { ...difference, before: after, after: before };
   const keep = (kept: Reversal['kept']): Reversal[] => [{ ...reversal, kept }];

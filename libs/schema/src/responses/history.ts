@@ -4,6 +4,9 @@ import { schema, type TypeOf } from '../json-schema.js';
 const { string, time, integer, boolean, anything, array, choice, object } = schema;
 const { orNull, note } = schema;
 
+/** With this header, a GET answers as it would have at a point. The answer's has that position. */
+export const AS_OF_HEADER = 'tenantry-as-of';
+
 const MomentResponse = object({
   position: integer,
   time: note(orNull(time), 'The time of the event at that position. Position 0 has none.'),

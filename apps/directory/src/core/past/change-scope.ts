@@ -8,7 +8,11 @@ export interface Narrowing {
   readonly objectId?: string;
 }
 
-async function requireKnown({ store, log }: PastReader, objectId: string, as: string): Promise<void> {
+async function requireKnown(
+  { store, log }: PastReader,
+  objectId: string,
+  as: string,
+): Promise<void> {
   if ((await store.events(log, { objectId, limit: 1 })).length > 0) return;
   throw invalid(`The ${as} '${objectId}' is not the id of anything that this tenant has had.`);
 }

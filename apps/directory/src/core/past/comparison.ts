@@ -100,7 +100,8 @@ async function differencesIn(
     }
     return { object, differences };
   }
-  if (existence && former && traced.wasMade) traces = tracesOfRemade(traced, existence, [former, object]);
+  if (existence && former && traced.wasMade)
+    traces = tracesOfRemade(traced, existence, [former, object]);
 
   for (const trace of traces) {
     let { before, after } = trace;
@@ -111,7 +112,8 @@ async function differencesIn(
     } else if (trace.kind === 'consent' && typeof before === 'string') {
       before = await consentAt(source, before, trace.first - 1);
     }
-    if (!sameFacetValue(trace, before, after)) differences.push(difference({ ...trace, before, after }));
+    if (!sameFacetValue(trace, before, after))
+      differences.push(difference({ ...trace, before, after }));
   }
   return { object, differences };
 }

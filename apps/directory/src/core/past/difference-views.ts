@@ -16,10 +16,24 @@ import { StateReader } from '../state/state-reader.js';
 import type { LogSource } from './log-events.js';
 import { timeAt } from './points.js';
 
-async function namesIn({ store, log }: LogSource, all: readonly Difference[]): Promise<Names> {
+export interface Wording {
+  readonly log: string;
+  readonly names: Names;
+  readonly mood: Mood;
+}
+
+/** Today's names of all that the differences mention. */
+export async function namesIn(
+  { store, log }: LogSource,
+  all: readonly Difference[],
+): Promise<Names> {
   const state = new StateReader(store, log);
-  const ids = all.flatMap((each) => [...idsNamedIn(each), ...each.actors, each.overriddenBy ?? []].flat());
-  const objects = new Map(await state.pickFrom(ids, (each) => [each.id, nameOfObject(each)] as const));
+  const ids = all.flatMap((each) =>
+    [...idsNamedIn(each), ...each.actors, each.overriddenBy ?? []].flat(),
+  );
+  const objects = new Map(
+    await state.pickFrom(ids, (each) => [each.id, nameOfObject(each)] as const),
+  );
   const roles = new Map<string, string>();
   const resources = all.flatMap(({ kind, subject }) => (kind === 'assignment' ? subject.id : []));
   for (const id of new Set(resources)) {
@@ -37,18 +51,16 @@ async function namesIn({ store, log }: LogSource, all: readonly Difference[]): P
   };
 }
 
-/** Shows differences without their secrets, with today's names. `more` adds to what one shows. */
+/** Shows differences without their secrets. `more` adds to what one shows. */
 export async function differenceViews<Each extends Difference, More extends object>(
-  source: LogSource,
+  { log, names, mood }: Wording,
   differences: readonly Each[],
-  mood: Mood,
   more: (difference: Each, nameOf: (id: string) => string) => More,
 ): Promise<(ChangeResponse & More)[]> {
-  const names = await namesIn(source, differences);
   const nameOf = (id: string): string => names.object(id) ?? id;
   const views: (ChangeResponse & More)[] = [];
   for (const difference of differences) {
-    await giveWay(source.log);
+    await giveWay(log);
     views.push({
       description: differenceInWords(difference, names, mood),
       objectId: difference.subject.id,

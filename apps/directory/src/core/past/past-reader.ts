@@ -7,7 +7,8 @@ import {
   type ObjectType,
 } from '#domain';
 import type { DirectoryStore } from '#storage';
-import type { LogSource } from './log-events.js';
+import { eachObject } from '../state/all-objects.js';
+import { eachEvent, type LogSource } from './log-events.js';
 import { assignmentsAt, type AssignmentEnds } from './past-assignments.js';
 import { linksAt, type LinkEnds } from './past-links.js';
 import { objectAt } from './past-objects.js';
@@ -55,6 +56,15 @@ export class PastReader implements LogSource {
       if (object) found.push(object);
     }
     return found;
+  }
+
+  /** All of the objects of a type that were live, so it is for a type that a tenant has few of. */
+  async all<Type extends ObjectType>(type: Type): Promise<ObjectOf<Type>[]> {
+    const ids = new Set<string>();
+    for await (const { id } of eachObject(this.store, this.log, { types: [type] })) ids.add(id);
+    const since = { objectType: type, after: this.position };
+    for await (const { subject } of eachEvent(this, since)) ids.add(subject);
+    return this.findAll([...ids].sort(), type);
   }
 
   /**

@@ -56,6 +56,13 @@ function components(api: GraphApi): object {
       loginToken: bearer("A JWT signed with login's key."),
     },
     parameters: {
+      asOf: {
+        name: 'Tenantry-As-Of',
+        in: 'header',
+        description:
+          'A log position or an ISO time. The answer is as it was then. It needs `AuditLog.Read.All` too.',
+        schema: schema.string,
+      },
       prefer: {
         name: 'Prefer',
         in: 'header',

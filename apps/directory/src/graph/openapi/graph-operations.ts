@@ -78,6 +78,7 @@ function operationOf(route: GraphRoute, resources: ResourceSet): Operation {
       parameters: [
         ...parametersOf(path, route.options),
         ...(writes ? [reference('parameters', 'prefer')] : []),
+        ...(route.readsPast ? [reference('parameters', 'asOf')] : []),
       ],
       requestBody: route.isImage && method === 'PUT' ? IMAGE : jsonRequest(route.body),
       responses: {

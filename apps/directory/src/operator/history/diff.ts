@@ -5,7 +5,7 @@ import { DirectoryStore } from '#storage';
 import { changeScopeOf } from '../../core/past/change-scope.js';
 import { ComparisonTurns } from '../../core/past/comparison-turns.js';
 import { compare } from '../../core/past/comparison.js';
-import { differenceViews, momentAt } from '../../core/past/difference-views.js';
+import { differenceViews, momentAt, namesIn } from '../../core/past/difference-views.js';
 import { PastReader } from '../../core/past/past-reader.js';
 import { resolvePoint } from '../../core/past/points.js';
 import type { DiffDto } from './history.dto.js';
@@ -40,15 +40,21 @@ export class CompareMomentsHandler {
       options.to === undefined
         ? ((await this.store.head(log))?.position ?? from)
         : await resolvePoint(source, options.to, this.clock.now());
-    if (to < from) throw invalid(`'from' must not be later than 'to', as position ${from} is than ${to}.`);
+    if (to < from)
+      throw invalid(`'from' (position ${from}) must not be later than 'to' (position ${to}).`);
     const all: Difference[] = [];
-    for await (const found of compare(source, { from, to, ...(await changeScopeOf(past, options)) })) {
+    for await (const found of compare(source, {
+      from,
+      to,
+      ...(await changeScopeOf(past, options)),
+    })) {
       for (const difference of found.differences) all.push(difference);
     }
+    const wording = { log, names: await namesIn(source, all), mood: 'past' } as const;
     return {
       from: await momentAt(source, from),
       to: await momentAt(source, to),
-      changes: await differenceViews(source, all, 'past', () => ({})),
+      changes: await differenceViews(wording, all, () => ({})),
     };
   }
 }

@@ -94,6 +94,7 @@ export function ruleRoutes<Type extends RuleType>(collection: RuleCollection<Typ
       ...reading,
       path: writing.path,
       summary: `Read ${one}`,
+      readsPast: true,
       options: ['$select'],
       response,
       handle: async (call) => entity(call, await held(call)),

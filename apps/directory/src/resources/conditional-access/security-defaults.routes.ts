@@ -35,6 +35,7 @@ export const SECURITY_DEFAULTS_ROUTES: GraphRoute[] = [
     path: PATH,
     permissions: READ_RULES,
     summary: 'Read whether security defaults are on',
+    readsPast: true,
     options: ['$select'],
     response: selectable(RESPONSE),
     handle: async (call) =>

@@ -49,6 +49,7 @@ export const DIRECTORY_OBJECT_ROUTES: GraphRoute[] = [
     path: 'directoryObjects/{id}',
     permissions: DIRECTORY_OBJECTS.read,
     summary: 'Read an object of any type',
+    readsPast: true,
     takesCast: true,
     options: ENTITY_OPTIONS,
     response: entitySchema(...resources),

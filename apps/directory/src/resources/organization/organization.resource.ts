@@ -7,9 +7,12 @@ async function verifiedDomains({
   services,
   tenantId,
   state,
+  past,
 }: ResourceContext): Promise<OrganizationResponse['verifiedDomains']> {
   const filter = { kind: 'eq', property: 'isVerified', value: true } as const;
-  const domains = await allObjects(services.store, tenantId, { types: ['domain'], filter });
+  const domains = past
+    ? (await past.all('domain')).filter(({ isVerified }) => isVerified)
+    : await allObjects(services.store, tenantId, { types: ['domain'], filter });
   return Promise.all(
     domains.map(async (domain) => {
       const { id: name, isDefault, isInitial } = domain;

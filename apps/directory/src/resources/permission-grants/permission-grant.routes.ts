@@ -32,6 +32,7 @@ export const PERMISSION_GRANT_ROUTES: GraphRoute[] = [
     path: `${collection}/{id}`,
     permissions: read,
     summary: `Read one of the ${collection}`,
+    readsPast: true,
     options: ['$select'],
     response: entitySchema(PERMISSION_GRANTS),
     handle: async (call) => {

@@ -11,7 +11,7 @@ import { UnitOfWork, type Origin, type Span } from '../../core/commits/unit-of-w
 import { changeScopeOf, type Narrowing } from '../../core/past/change-scope.js';
 import { ComparisonTurns } from '../../core/past/comparison-turns.js';
 import { compare } from '../../core/past/comparison.js';
-import { momentAt } from '../../core/past/difference-views.js';
+import { momentAt, namesIn } from '../../core/past/difference-views.js';
 import { PastReader } from '../../core/past/past-reader.js';
 import { endOfCreation, resolvePoint } from '../../core/past/points.js';
 import { ownOriginsIn } from '../registrations/registration.routes.js';
@@ -77,11 +77,22 @@ export class RollBackHandler {
       );
     }
 
+    // The names are read first, so that the answer has the same words as the plan.
+    const wording = {
+      ...source,
+      names: await namesIn(source, reversals),
+      mood: 'imperative',
+    } as const;
     const { dryRun = false } = input;
     const done = dryRun ? { result: planned, spans: [] } : await this.commit(origin, planned);
     const kept = reversals.filter((reversal) => reversal.kept);
     const moments = { to: await momentAt(source, from), head: await momentAt(source, to) };
-    const result = { ...moments, dryRun, plan, ...(await outcomeViews(source, done.result, kept)) };
+    const result = {
+      ...moments,
+      dryRun,
+      plan,
+      ...(await outcomeViews(wording, done.result, kept)),
+    };
     return { result, spans: done.spans };
   }
 
@@ -89,7 +100,7 @@ export class RollBackHandler {
   private async commit(origin: Origin, planned: Outcome): Promise<Committed<Outcome>> {
     const outcome: Outcome = { taken: [], refused: new Map(planned.refused) };
     const spans = new Map<string, Span>();
-    for (let start = 0; start < planned.taken.length; ) {
+    for (let start = 0; start < planned.taken.length;) {
       const batch = planned.taken.slice(start, start + STEPS_A_COMMIT);
       const run = (work: UnitOfWork): Promise<(Obstacle | undefined)[]> => this.take(work, batch);
       const committed = await this.queue.submit(origin, run, { alone: true });

@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { KEPT, shownValuesOf, type Reversal } from '#domain';
 import { giveWay } from '#limiter';
 import type { RollbackResponse } from '#schema';
-import { differenceViews } from '../../core/past/difference-views.js';
+import { differenceViews, type Wording } from '../../core/past/difference-views.js';
 import type { LogSource } from '../../core/past/log-events.js';
 import type { Outcome } from './rehearsal.js';
 import type { Obstacle } from './take-step.js';
@@ -18,7 +18,7 @@ export async function digestOf({ log }: LogSource, { taken }: Outcome): Promise<
 }
 
 export async function outcomeViews(
-  source: LogSource,
+  wording: Wording,
   { taken, refused }: Outcome,
   kept: readonly Reversal[],
 ): Promise<Pick<RollbackResponse, 'changes' | 'skipped'>> {
@@ -29,9 +29,9 @@ export async function outcomeViews(
     return refused.get(reversal) ?? { code, reason };
   };
   return {
-    changes: await differenceViews(source, taken.flat(), 'imperative', ({ isFinal }) => ({
+    changes: await differenceViews(wording, taken.flat(), ({ isFinal }) => ({
       isFinal: isFinal ?? false,
     })),
-    skipped: await differenceViews(source, [...refused.keys(), ...kept], 'imperative', obstacleOf),
+    skipped: await differenceViews(wording, [...refused.keys(), ...kept], obstacleOf),
   };
 }

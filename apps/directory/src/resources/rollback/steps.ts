@@ -49,7 +49,8 @@ export function stepsOf(reversals: readonly Reversal[]): Step[] {
   for (const reversal of reversals) {
     if (swapped.has(reversal)) continue;
     const { kind, subject, after } = reversal;
-    const isOwn = kind === 'property' || kind === 'item' || (kind === 'existence' && after === 'live');
+    const isOwn =
+      kind === 'property' || kind === 'item' || (kind === 'existence' && after === 'live');
     const step = (isOwn && byObject.get(subject.id)) || [];
     if (step.length === 0) steps.push(step);
     if (isOwn) byObject.set(subject.id, step);

@@ -22,7 +22,11 @@ export async function undoLink(work: UnitOfWork, reversal: Reversal): Promise<vo
   const relation = reversal.property as ReferenceRelation;
   const [before, after] = [reversal.before, reversal.after] as (Subject | undefined)[];
   const from = await stored(work, reversal.subject.id);
-  const [link] = await work.tenant.links({ relation, from: from.id, to: reversal.key || undefined });
+  const [link] = await work.tenant.links({
+    relation,
+    from: from.id,
+    to: reversal.key || undefined,
+  });
   if (before && link) {
     const to = await stored(work, before.id, `The ${relation}`);
     await work.record(decideUnlink({ from, to, exists: true }, { relation }));

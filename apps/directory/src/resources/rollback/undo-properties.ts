@@ -58,7 +58,10 @@ function patchOf(object: DirectoryObject, reversals: readonly Reversal[]): Recor
 }
 
 /** The ids of the items that a patch leaves out of a list. */
-function removedFrom(held: readonly ListItem[] = [], wanted?: readonly ListItem[] | null): string[] {
+function removedFrom(
+  held: readonly ListItem[] = [],
+  wanted?: readonly ListItem[] | null,
+): string[] {
   const kept = (wanted ?? held).map(itemKey);
   return held.map(itemKey).filter((key) => !kept.includes(key));
 }
@@ -83,7 +86,9 @@ async function setUser(work: UnitOfWork, id: string, wanted: Patch<User>): Promi
     }
     const had = held.assignedLicenses ?? [];
     const add = licenses.filter((license) => !had.some((each) => same(each, license)));
-    const remove = had.map(({ skuId }) => skuId).filter((skuId) => !licenses.some((each) => each.skuId === skuId));
+    const remove = had
+      .map(({ skuId }) => skuId)
+      .filter((skuId) => !licenses.some((each) => each.skuId === skuId));
     const state = await licenseState(work.tenant, await user(), add);
     await work.record(decideAssignLicenses(state, { add, remove }));
   };
@@ -91,9 +96,12 @@ async function setUser(work: UnitOfWork, id: string, wanted: Patch<User>): Promi
   if (properties.usageLocation === null) await setLicenses();
   const name = properties.userPrincipalName ?? held.userPrincipalName;
   const state = { user: await user(), domain: await domainStatus(work.tenant, domainOf(name)) };
-  await work.record(decideUpdateUser(state, { properties: properties as UserProperties, time: work.time }));
+  await work.record(
+    decideUpdateUser(state, { properties: properties as UserProperties, time: work.time }),
+  );
   if (properties.usageLocation !== null) await setLicenses();
-  if (signInBlocked !== undefined) await work.record(decideAccountState(await user(), !signInBlocked));
+  if (signInBlocked !== undefined)
+    await work.record(decideAccountState(await user(), !signInBlocked));
 }
 
 async function setRegistration(
@@ -104,19 +112,26 @@ async function setRegistration(
   const { federatedIdentityCredentials, logoDigest, ...others } = wanted;
   const command = { properties: others as ApplicationProperties, ownOrigins };
   if (object.objectType === 'application') {
-    for (const key of removedFrom(object.federatedIdentityCredentials, federatedIdentityCredentials)) {
+    for (const key of removedFrom(
+      object.federatedIdentityCredentials,
+      federatedIdentityCredentials,
+    )) {
       await work.record(decideRemoveFederatedCredential(object, key));
     }
     await work.record(decideUpdateApplication(object, command));
     if (logoDigest !== undefined) {
-      const [held, logo] = [await heldLogo(work, object.id), await pastLogo(work, object.id, logoDigest)];
+      const [held, logo] = [
+        await heldLogo(work, object.id),
+        await pastLogo(work, object.id, logoDigest),
+      ];
       await work.record(decideApplicationLogo(object, held, logo));
     }
   } else {
     const application = await applicationOf(work.store, work.tenant, object);
     await work.record(decideUpdatePrincipal({ principal: object, application }, command));
   }
-  if (others.servicePrincipalNames) await claimRealms(work, (await stored(work, object.id)) as Registered);
+  if (others.servicePrincipalNames)
+    await claimRealms(work, (await stored(work, object.id)) as Registered);
 }
 
 /** Sets properties and items through the deciders that any other request meets. */

@@ -41,7 +41,9 @@ export async function putPolicy(work: UnitOfWork, policy: ConditionalAccessPolic
 export function putLocation(work: UnitOfWork, location: NamedLocation): Promise<void> {
   const { id, displayName, isTrusted, ipRanges } = location;
   const definition = { displayName, isTrusted, ipRanges };
-  return changeRules(work, (rules) => decidePutLocation(rules, { id, definition, time: work.time }));
+  return changeRules(work, (rules) =>
+    decidePutLocation(rules, { id, definition, time: work.time }),
+  );
 }
 
 /** The ids that a query finds, and those that this commit has touched, which the query cannot see. */
@@ -57,7 +59,11 @@ async function candidates(
 }
 
 export async function removeDomain(work: UnitOfWork, domain: Domain): Promise<void> {
-  const ending = async (type: 'user' | 'domain', property: string, value: string): Promise<number> => {
+  const ending = async (
+    type: 'user' | 'domain',
+    property: string,
+    value: string,
+  ): Promise<number> => {
     const ids = await candidates(work, type, { kind: 'endswith', property, value });
     const found = await work.tenant.pickFrom(ids, (object) => {
       const name = 'userPrincipalName' in object ? object.userPrincipalName : object.id;
@@ -78,12 +84,20 @@ export async function addDomainAgain(work: UnitOfWork, removed: Domain): Promise
   await work.record(updated('DomainUpdated', await work.tenant.require(id, 'domain'), profile));
 }
 
-export async function setDomain(work: UnitOfWork, domain: Domain, wanted: Patch<Domain>): Promise<void> {
+export async function setDomain(
+  work: UnitOfWork,
+  domain: Domain,
+  wanted: Patch<Domain>,
+): Promise<void> {
   const { federation, isDefault, passwordNotificationWindowInDays, supportedServices } = wanted;
   if (federation === null) await work.record(decideUnfederate(domain));
   else if (federation) await federate(work, domain, federation);
   if (isDefault != null) {
-    const ids = await candidates(work, 'domain', { kind: 'eq', property: 'isDefault', value: true });
+    const ids = await candidates(work, 'domain', {
+      kind: 'eq',
+      property: 'isDefault',
+      value: true,
+    });
     const defaults = (await work.tenant.findAll(ids, 'domain')).filter((each) => each.isDefault);
     await work.record(decideUpdateDomain({ domain, defaults }, { isDefault }));
   }
@@ -97,9 +111,13 @@ async function setBranding(
   { logoDigest, ...look }: Branding,
 ): Promise<void> {
   const { id } = organization;
-  const cleared = Object.fromEntries(Object.keys(organization.branding ?? {}).map((key) => [key, null]));
+  const cleared = Object.fromEntries(
+    Object.keys(organization.branding ?? {}).map((key) => [key, null]),
+  );
   const logo = (await pastLogo(work, id, logoDigest)) ?? null;
-  await work.record(decideBranding(organization, await heldLogo(work, id), { ...cleared, ...look, logo }));
+  await work.record(
+    decideBranding(organization, await heldLogo(work, id), { ...cleared, ...look, logo }),
+  );
 }
 
 export async function setOrganization(
