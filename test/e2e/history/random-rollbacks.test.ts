@@ -31,8 +31,16 @@ async function expectRollback(tenant: TestTenant, to: number, picture: Picture) 
   const done = await tenant.ops.post('/rollback', { to, plan: plan.plan });
   expect({ ...done, dryRun: true }).toEqual(plan);
 
-  const gone = [...purged, ...removed.filter((keyId) => secretsIn(picture).includes(keyId))];
-  expect(comparable(await pictureOf(tenant))).toEqual(comparable(without(picture, gone)));
+  // A principal cannot be restored without its application.
+  const appIds = purged.flatMap((id) => picture[`/applications/${id}`]?.appId ?? []);
+  const orphans = Object.values(picture).filter(({ appId }) => appIds.includes(appId));
+  const gone = [
+    ...purged,
+    ...orphans.map(({ id }) => id),
+    ...removed.filter((keyId) => secretsIn(picture).includes(keyId)),
+  ];
+  const skipped = done.skipped.map((each: any) => `${each.description} ${each.reason}`).join('\n');
+  expect(comparable(await pictureOf(tenant)), skipped).toEqual(comparable(without(picture, gone)));
   const appended = (await eventsOf(tenant, plan.head.position)).map(({ type }) => type);
   expect(appended.filter((type) => /PasswordChanged|CredentialAdded|Purge/.test(type))).toEqual([]);
   expect((await tenant.ops.post('/rollback', { to })).changes).toEqual([]);

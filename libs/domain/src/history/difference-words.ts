@@ -34,6 +34,7 @@ const LONGEST_VALUE = 80;
 
 const NOUNS: Readonly<Record<string, string>> = {
   directoryRole: 'role',
+  scimToken: 'SCIM token',
   subscribedSku: 'licence',
   servicePrincipalNames: 'name',
   replyUrls: 'reply URL',

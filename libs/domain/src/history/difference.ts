@@ -60,7 +60,7 @@ export interface Difference extends Facet {
 }
 
 export function existenceOf(object: DirectoryObject | undefined): Existence {
-  if (!object) return 'absent';
+  if (!object || (object.objectType === 'scimToken' && object.isRevoked)) return 'absent';
   if (object.purging) return 'purged';
   return object.deletedDateTime ? 'deleted' : 'live';
 }

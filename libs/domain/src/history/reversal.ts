@@ -92,6 +92,7 @@ function reversalsOfOne(
   // Whatever the table of events says, no value that has a secret in it is written again.
   const values = { [property]: [before, difference.removed] };
   if (!same(withoutSecrets(values), values)) return keep('secret');
+  if (object?.objectType === 'scimToken') return [{ ...reversal, isFinal: true }];
   return kind === 'existence' ? ofDomain(reversal, object) : [reversal];
 }
 

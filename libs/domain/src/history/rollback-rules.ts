@@ -109,6 +109,9 @@ const RULES: Record<EventType, RollbackRule> = {
 
   PurgeBegun: 'implied',
 
+  ScimTokenCreated: 'undo',
+  ScimTokenRevoked: 'secret',
+
   ConditionalAccessPolicyCreated: 'undo',
   ConditionalAccessPolicyUpdated: 'undo',
   ConditionalAccessPolicyRemoved: 'undo',

@@ -50,6 +50,7 @@ function existenceAround(event: DirectoryEvent): [Existence, Existence] | undefi
   if (hasEffect(event, 'create')) return ['absent', 'live'];
   if (hasEffect(event, 'softDelete')) return ['live', 'deleted'];
   if (hasEffect(event, 'restore')) return ['deleted', 'live'];
+  if (event.type === 'ScimTokenRevoked') return ['live', 'absent'];
   if (!hasEffect(event, 'purge')) return undefined;
   if (RESTORABLE_TYPES.some((type) => type === event.objecttype)) return ['deleted', 'purged'];
   return ['live', event.objecttype === 'contact' ? 'purged' : 'absent'];

@@ -15,6 +15,7 @@ const BY_TYPE: Partial<Record<ObjectType, readonly Permission[]>> = {
   servicePrincipal: APPLICATIONS,
   conditionalAccessPolicy: CONDITIONAL_ACCESS,
   namedLocation: CONDITIONAL_ACCESS,
+  scimToken: ['Application.ReadWrite.All'],
   domain: ['Domain.ReadWrite.All'],
   organization: ['Organization.ReadWrite.All'],
 };

@@ -3,6 +3,7 @@ import {
   decideRemovePolicy,
   decideRestore,
   decideRetakeSeats,
+  decideRevokeScimToken,
   invalid,
   KEPT,
   uniqueName,
@@ -34,6 +35,8 @@ export async function remove(work: UnitOfWork, object: DirectoryObject): Promise
       return changeRules(work, (rules) => decideRemoveLocation(rules, object));
     case 'domain':
       return removeDomain(work, object);
+    case 'scimToken':
+      return work.record(decideRevokeScimToken(object));
     default:
       throw invalid(KEPT.unknown);
   }
