@@ -12,6 +12,7 @@ export const KINDS = [
   ...(['toggle', 'join', 'join', 'join', 'promote', 'own', 'manage', 'unlink', 'unlink'] as const),
   ...(['assign', 'assign', 'permit', 'consent', 'rescope', 'redirect', 'license'] as const),
   ...(['secret', 'secret', 'dropSecret', 'password', 'revoke', 'organization'] as const),
+  ...(['rule', 'rule', 'byHand'] as const),
   ...(['delete', 'delete', 'delete', 'restore', 'restore', 'purge'] as const),
 ];
 
@@ -80,6 +81,13 @@ export class RandomAdministrator {
       case 'rename':
         // There are so few names that users take each other's.
         return patch(one(USERS), { userPrincipalName: `n${second % 3}@${this.tenant.domain}` });
+      case 'rule': {
+        const membershipRule = `user.city -${second % 2 ? 'eq' : 'ne'} "Oslo"`;
+        const rule = { membershipRule, membershipRuleProcessingState: 'On' };
+        return patch(one(GROUPS), { groupTypes: ['DynamicMembership'], ...rule });
+      }
+      case 'byHand':
+        return patch(one(GROUPS), { groupTypes: [] });
       case 'toggle':
         return patch(one(USERS, PRINCIPALS), { accountEnabled: second % 3 === 0 });
       case 'join':

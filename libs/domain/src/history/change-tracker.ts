@@ -40,12 +40,15 @@ export function facetId({ kind, property, key }: Facet): string {
 export class ChangeTracker {
   readonly objects = new Map<string, TracedObject>();
   facets = 0;
+  /** The groups that were given a rule within the stretch. */
+  private readonly ruled = new Set<string>();
 
   constructor(private readonly scope: ChangeScope) {}
 
   add(event: DirectoryEvent): void {
     const rule = rollbackRuleOf(event.type);
     if (rule === 'implied') return;
+    this.noteRule(event);
     const { actor, objectIds } = this.scope;
     const isByOther = actor !== undefined && event.actor !== actor;
     const concerns = (id: string): boolean => objectIds?.includes(id) ?? true;
@@ -97,9 +100,17 @@ export class ChangeTracker {
     }
   }
 
+  private noteRule({ subject, data }: DirectoryEvent): void {
+    if (!('membershipRule' in data)) return;
+    if (data.membershipRule) this.ruled.add(subject);
+    else this.ruled.delete(subject);
+  }
+
   /** An object that the caller made is no longer theirs alone once another changes or uses it. */
   private keepInUse(event: DirectoryEvent): void {
     if (hasEffect(event, 'unlink', 'unassign', 'purge')) return;
+    // Nobody has chosen a member whom a rule admits.
+    if (event.type === 'MemberAdded' && this.ruled.has(event.subject)) return;
     for (const id of [event.subject, ...linkedIdsOf(event)]) {
       const object = this.objects.get(id);
       const existence = object?.wasMade ? object.traces.get(facetId(EXISTENCE)) : undefined;

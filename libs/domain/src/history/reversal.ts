@@ -1,6 +1,7 @@
 import { same } from '../deciders/differences.js';
 import { isMasteredOnPremises } from '../deciders/users.js';
 import { withoutSecrets, type Subject } from '../events/event.js';
+import { followsRule } from '../model/dynamic-groups.js';
 import { certificatesOf, type Federation } from '../model/federation.js';
 import type { DirectoryObject } from '../model/objects.js';
 import { existenceOf, sameFacetValue, type Difference, type Existence } from './difference.js';
@@ -96,13 +97,22 @@ function reversalsOfOne(
   return kind === 'existence' ? ofDomain(reversal, object) : [reversal];
 }
 
+/** The members of such a group follow from its rule and its users, which are set back themselves. */
+function willFollowRule({ object, differences }: ObjectDifferences): boolean {
+  if (object?.objectType !== 'group') return false;
+  const undone = differences.filter((each) => each.kind === 'property' && !each.overriddenBy);
+  const values = Object.fromEntries(undone.map(({ property, before }) => [property, before]));
+  return followsRule({ ...object, ...values, deletedDateTime: undefined });
+}
+
 /** Says what a rollback does about each of an object's differences. One that it omits is moot. */
 export function reversalsOf(all: ObjectDifferences): Reversal[] {
   const existence = all.differences.find(({ kind }) => kind === 'existence');
   const [was, is] = [existence?.before, existenceOf(all.object)] as (Existence | undefined)[];
-  const matters = ({ kind }: Difference): boolean => {
+  const isRuled = willFollowRule(all);
+  const matters = ({ kind, property }: Difference): boolean => {
     if (kind === 'existence') return was === 'live' || is === 'live';
-    if (was === 'absent') return false;
+    if (was === 'absent' || (isRuled && property === 'member')) return false;
     // A deleted item keeps its links, so that a restore finds them as they were.
     return was !== 'deleted' || kind === 'link' || kind === 'assignment' || kind === 'consent';
   };

@@ -53,6 +53,7 @@ const RULES: Record<EventType, RollbackRule> = {
 
   GroupCreated: 'undo',
   GroupUpdated: 'undo',
+  MembershipRuleProgressed: 'implied',
   GroupDeleted: 'undo',
   GroupRestored: 'undo',
   GroupPurged: 'purged',
@@ -108,6 +109,18 @@ const RULES: Record<EventType, RollbackRule> = {
   ConsentConfirmed: 'implied',
 
   PurgeBegun: 'implied',
+
+  // These decide what is sent to another system, and what has been sent cannot be taken back.
+  SynchronizationTargetSet: 'delivery',
+  SynchronizationTargetChanged: 'delivery',
+  SynchronizationTargetRemoved: 'delivery',
+  SynchronizationJobCreated: 'delivery',
+  SynchronizationJobUpdated: 'delivery',
+  SynchronizationJobStarted: 'delivery',
+  SynchronizationJobPaused: 'delivery',
+  SynchronizationJobRestarted: 'delivery',
+  SynchronizationRemovalsApproved: 'delivery',
+  SynchronizationJobRemoved: 'delivery',
 
   ScimTokenCreated: 'undo',
   ScimTokenRevoked: 'secret',

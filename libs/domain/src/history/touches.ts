@@ -19,6 +19,7 @@ const FOLLOWERS = new Set([
   'modifiedDateTime',
   'deletedDateTime',
   'consumedUnits',
+  'ruleProgress',
   'lastPasswordChangeDateTime',
   'onPremisesLastSyncDateTime',
   'onPremisesAccountEnabled',
