@@ -47,6 +47,7 @@ services:
       - secrets-directory:/secrets/directory
       - secrets-sync:/secrets/sync
       - secrets-sign-in:/secrets/sign-in
+      - secrets-delivery:/secrets/delivery
 
   mongo:
     image: mongo:8.0
@@ -79,6 +80,7 @@ services:
       - secrets-directory:/secrets/directory:ro
       - secrets-sync:/secrets/sync:ro
       - secrets-sign-in:/secrets/sign-in:ro
+      - secrets-delivery:/secrets/delivery:ro
     depends_on:
       mongo: { condition: service_healthy }
 
@@ -148,6 +150,16 @@ services:
     volumes: *sign-in-secrets
     depends_on: *after-directory
 
+  delivery:
+    <<: *role
+    command: [serve, --role, delivery]
+    environment: *settings
+    networks: [outside, stores]
+    volumes:
+      - secrets-shared:/secrets/shared:ro
+      - secrets-delivery:/secrets/own:ro
+    depends_on: *after-directory
+
   proxy:
     image: caddy:2
     restart: unless-stopped
@@ -194,6 +206,8 @@ services:
 
 networks:
   web: {}
+  # Delivery's way out to SCIM targets and webhooks.
+  outside: {}
   stores: { internal: true }
   events: { internal: true }
 
@@ -206,3 +220,4 @@ volumes:
   secrets-directory: {}
   secrets-sync: {}
   secrets-sign-in: {}
+  secrets-delivery: {}

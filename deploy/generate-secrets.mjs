@@ -30,7 +30,7 @@ generate('shared/master.key', random('base64'));
 generate('shared/metrics.token', random('hex'));
 generate('mongo/replica-set.key', random('base64'), MONGODB);
 generate('mongo/mongo.url', mongoUrl('root'));
-for (const account of ['directory', 'sync', 'sign-in']) {
+for (const account of ['directory', 'sync', 'sign-in', 'delivery']) {
   generate(`${account}/mongo.url`, mongoUrl(account));
   // Only the directory's opens the operator API, so no other role is given that one.
   generate(`${account}/operator.token`, random('hex'));

@@ -16,6 +16,7 @@ const GRANTS = {
     keyring: 'readWrite',
   },
   sync: { log: 'read', projections: 'readWrite', expiring: 'readWrite', keyring: 'read' },
+  delivery: { log: 'read', projections: 'readWrite', expiring: 'readWrite', keyring: 'read' },
   'sign-in': { projections: 'read', expiring: 'readWrite', keyring: 'read' },
 };
 

@@ -1,4 +1,4 @@
-# The lag gauges are the same from every directory and SYNC process, so the rules take the maximum.
+# The lag gauges are the same from every directory, SYNC and delivery process, so the rules take the maximum.
 groups:
   - name: tenantry
     rules:
@@ -67,6 +67,27 @@ groups:
         labels: { severity: warning }
         annotations:
           summary: 'Something is writing messages to the topic that are not events.'
+
+      - alert: TenantryDeliveryBehind
+        expr: max by (kind) (tenantry_delivery_oldest_pending_seconds) > 900
+        for: 5m
+        labels: { severity: warning }
+        annotations:
+          summary: 'A change has waited over 15 minutes for delivery ({{ $labels.kind }}). Run tenantry delivery status.'
+
+      - alert: TenantryDeliveryQuarantined
+        expr: max by (kind) (tenantry_delivery_quarantined_feeds) > 0
+        for: 10m
+        labels: { severity: warning }
+        annotations:
+          summary: 'A receiver is down or refuses its credentials ({{ $labels.kind }}). Run tenantry delivery status.'
+
+      - alert: TenantryDeliveryHeld
+        expr: max(tenantry_delivery_held_feeds) > 0
+        for: 1m
+        labels: { severity: warning }
+        annotations:
+          summary: 'A provisioning job has stopped, and waits for approval. Run tenantry delivery status.'
 
       - alert: TenantryServerErrors
         expr: >-

@@ -39,6 +39,9 @@ const CASES: Record<string, [series: string, bad: string, good: string]> = {
   TenantryLagUnknown: ['tenantry_sync_pending_events', 'NaN '.repeat(31), '900x30'],
   TenantryRelayBacklog: ['tenantry_relay_backlog_events', '1+2x30', '9 3 '.repeat(16)],
   TenantryRejectedMessages: ['tenantry_sync_rejected_messages_total', '0x25 1x5', '1x30'],
+  TenantryDeliveryBehind: ['tenantry_delivery_oldest_pending_seconds', '0+60x30', '120x30'],
+  TenantryDeliveryQuarantined: ['tenantry_delivery_quarantined_feeds', '1x30', '0x25 1x5'],
+  TenantryDeliveryHeld: ['tenantry_delivery_held_feeds', '0x27 1x3', '0x30'],
   TenantryServerErrors: [
     'tenantry_http_request_duration_seconds_count{status="5xx"}',
     '0+60x30',

@@ -14,6 +14,7 @@ import { addSignIns } from './conditional-access/sign-ins-command.js';
 import { addConsent } from './consents/command.js';
 import { addPassword } from './passwords/command.js';
 import { addDeleted } from './deleted-items/command.js';
+import { addDelivery } from './delivery/command.js';
 import { addDemo } from './demo/command.js';
 import { addDirSync } from './dirsync/command.js';
 import { addDomain } from './domains/command.js';
@@ -59,6 +60,7 @@ export const COMMANDS: readonly ((program: Command) => void)[] = [
   addDeleted,
   addApply,
   addSync,
+  addDelivery,
   addKey,
   addEvents,
   addSignIns,

@@ -55,6 +55,7 @@ export * from './responses/server.js';
 export * from './responses/shown.js';
 export * from './responses/signing-keys.js';
 export * from './responses/delivery.js';
+export * from './responses/provisioning-log.js';
 export * from './responses/sync.js';
 export * from './responses/synchronization.js';
 export * from './responses/tenants.js';

@@ -1,3 +1,4 @@
+import { feedFactsOf } from '#domain';
 import { giveWay } from '#limiter';
 import { OutboundError } from '#outbound';
 import type { PendingEntry, Work } from '#storage';
@@ -107,7 +108,8 @@ export class Sender {
     if (!outcome || !held.isHeld) return held.letGo();
     const durationMs = Math.round(performance.now() - started);
     const now = held.parts.clock.now();
-    const landing = { type: held.kind.type, flight, outcome, durationMs, now };
+    const { servicePrincipalId } = feedFactsOf(held.feed);
+    const landing = { type: held.kind.type, servicePrincipalId, flight, outcome, durationMs, now };
     held.parts.metrics.count(landing);
     await held.ledger.update((draft) => {
       if (flight.requestId !== undefined) this.demanded.delete(flight.requestId);

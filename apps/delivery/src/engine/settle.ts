@@ -11,6 +11,7 @@ const KEEP_ATTEMPTS_MS = 30 * 86_400_000;
 
 export interface Landing {
   readonly type: FeedType;
+  readonly servicePrincipalId: string | undefined;
   readonly flight: Flight;
   readonly outcome: Outcome;
   readonly durationMs: number;
@@ -25,7 +26,10 @@ function resultOf(outcome: Outcome): Pick<Attempt, 'status' | 'error'> {
   return { status: STATUS[outcome.status] };
 }
 
-function logAttempt(draft: Draft, { type, flight, outcome, durationMs, now }: Landing): void {
+function logAttempt(
+  draft: Draft,
+  { type, servicePrincipalId, flight, outcome, durationMs, now }: Landing,
+): void {
   const { tenantId, feedId, cycle, attempts } = draft.state;
   const result = resultOf(outcome);
   const running = cycle?.endedAt === undefined ? cycle : undefined;
@@ -36,6 +40,7 @@ function logAttempt(draft: Draft, { type, flight, outcome, durationMs, now }: La
   if (!outcome.report && result.status !== 'failure' && flight.requestId === undefined) return;
   draft.update({ attempts: attempts + 1 });
   draft.attempts.push({
+    servicePrincipalId,
     ...(outcome.report ?? { action: 'other' }),
     ...result,
     tenantId,

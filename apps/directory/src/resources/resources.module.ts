@@ -12,6 +12,7 @@ import {
 } from './applications/federated-credential.commands.js';
 import { ChangeApplicationLogoHandler } from './applications/logo.commands.js';
 import { AssignRoleHandler, UnassignRoleHandler } from './assignments/assignment.commands.js';
+import { ListProvisioningHandler } from './audit-logs/provisioning-list.js';
 import { ListSignInsHandler } from './audit-logs/sign-in-list.js';
 import { ListMethodsHandler } from './authentication-methods/method-list.js';
 import {
@@ -125,6 +126,7 @@ import { CreateAtFirstSignInHandler } from './users/first-sign-in.commands.js';
     WithdrawConsentHandler,
     ListMethodsHandler,
     ListSessionsHandler,
+    ListProvisioningHandler,
     ListSignInsHandler,
     PurgeObjectHandler,
     PutBackReferencesHandler,

@@ -5,6 +5,7 @@ import { unlisted, type GraphRoute } from '../graph/route.js';
 import { closedToMembers } from '../graph/signed-in-user.js';
 import { APPLICATION_ROUTES } from './applications/application.routes.js';
 import { ASSIGNMENTS } from './assignments/assignment.resource.js';
+import { PROVISIONING_LOG_ROUTES } from './audit-logs/provisioning.routes.js';
 import { SIGN_IN_ROUTES } from './audit-logs/sign-in.routes.js';
 import { NAMED_LOCATION_ROUTES } from './conditional-access/named-location.routes.js';
 import { POLICY_ROUTES } from './conditional-access/policy.routes.js';
@@ -53,6 +54,7 @@ export const RESOURCE_ROUTES: readonly GraphRoute[] = [
   ...AUTHENTICATION_METHOD_ROUTES,
   ...SESSION_ROUTES,
   ...SIGN_IN_ROUTES,
+  ...PROVISIONING_LOG_ROUTES,
   ...GROUP_ROUTES,
   ...ROLE_ROUTES,
   ...ROLE_DEFINITION_ROUTES,

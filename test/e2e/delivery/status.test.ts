@@ -1,0 +1,126 @@
+import { randomUUID } from 'node:crypto';
+import { once } from 'node:events';
+import { createServer } from 'node:http';
+import type { AddressInfo } from 'node:net';
+import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
+import type { Attempt } from '#storage';
+import { Deployment } from '../../support/deployment.js';
+import { eventually } from '../../support/eventually.js';
+import type { TestTenant } from '../../support/tenant.js';
+import { Shell } from '../cli/shell.js';
+
+const deployment = new Deployment(['--allow-outbound', '127.0.0.1']);
+let tenant: TestTenant;
+
+beforeAll(async () => {
+  await deployment.start({ roles: ['directory', 'sync', 'sts', 'login'] });
+  tenant = await deployment.createTenant();
+});
+afterAll(() => deployment.dispose());
+
+test('the provisioning log pages and filters, and forgets a purged person with no worker running', async () => {
+  const [ada, bo] = [await tenant.createUser(), await tenant.createUser()];
+  const application = await tenant.createPrincipal();
+  const stores = await deployment.openStores();
+  onTestFinished(() => stores.close());
+  const feed = { tenantId: tenant.id, feedId: randomUUID() };
+  const at = Date.now();
+  const attempt = (number: number, objectId: string, more: Partial<Attempt> = {}): Attempt => ({
+    ...{ ...feed, id: randomUUID(), number, kind: 'provisioning', objectId, objectType: 'user' },
+    ...{ action: 'create', status: 'success', at: at + number, expiresAt: at + 3_600_000 },
+    ...{ durationMs: 5, servicePrincipalId: application.id, targetId: `t${number}` },
+    personal: { displayName: `Shown as ${objectId}` },
+    ...more,
+  });
+  const attempts = [
+    attempt(1, ada.id),
+    attempt(2, bo.id, { status: 'failure', error: 'It answered 409.' }),
+    attempt(3, ada.id, { action: 'update' }),
+    attempt(4, ada.id, { kind: 'subscription' }),
+  ];
+  const state = { ...feed, version: 1, holder: '', epoch: '', position: 0, pending: 0, scans: [] };
+  await stores.delivery.commit({ ...state, attempts: 4 }, { attempts });
+  const list = (query: string) => tenant.graph.get(`/auditLogs/provisioning?${query}`);
+  const targets = ({ value }: any) => value.map((entry: any) => entry.targetIdentity.id);
+
+  const first = await list('$top=2');
+  expect(targets(first)).toEqual(['t3', 't2']);
+  expect(targets(await tenant.graph.get(first['@odata.nextLink']))).toEqual(['t1']);
+  expect(targets(await list(`$filter=sourceIdentity/id eq '${ada.id}'`))).toEqual(['t3', 't1']);
+  const second = new Date(at + 2).toISOString();
+  expect(targets(await list(`$filter=activityDateTime le ${second}`))).toEqual(['t2', 't1']);
+  expect((await list("$filter=provisioningStatusInfo/status eq 'failure'")).value).toMatchObject([
+    {
+      jobId: feed.feedId,
+      provisioningStatusInfo: { errorInformation: { reason: 'It answered 409.' } },
+      servicePrincipal: { id: application.id, displayName: application.displayName },
+      sourceIdentity: { id: bo.id, identityType: 'User', displayName: `Shown as ${bo.id}` },
+    },
+  ]);
+  const path = `/auditLogs/provisioning/${attempts[0]!.id}`;
+  expect((await (await deployment.createTenant()).graph.send('GET', path)).status).toBe(404);
+
+  await tenant.graph.delete(`/users/${ada.id}`);
+  await tenant.graph.delete(`/directory/deletedItems/${ada.id}`);
+  expect((await tenant.graph.get(path)).sourceIdentity.displayName).toBeNull();
+  await eventually(async () => {
+    const bytes = await deployment.storedBytes();
+    const isStored = ({ id }: { id: string }) => bytes.includes(`Shown as ${id}`);
+    expect([isStored(ada), isStored(bo)]).toEqual([false, true]);
+  });
+});
+
+test('lag grows while nothing delivers, and ends once the role runs and the receiver answers', async () => {
+  const receiver = { status: 503, bodies: '' };
+  const server = createServer((request, response) => {
+    const token = new URL(request.url!, 'http://127.0.0.1').searchParams.get('validationToken');
+    if (token) return void response.writeHead(200, { 'content-type': 'text/plain' }).end(token);
+    const { status } = receiver;
+    request.on('data', (chunk) => (receiver.bodies += status === 202 ? chunk : ''));
+    request.on('end', () => response.writeHead(status).end());
+  });
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  onTestFinished(() => void server.close());
+  const problems = async () => (await deployment.ops.get('/sync')).problems.map((p: any) => p.kind);
+  const feed = async () => (await tenant.ops.get('/delivery')).value[0];
+  const shell = Shell.in(tenant);
+  expect(await tenant.ops.get('/delivery')).toMatchObject({ delivering: false, value: [] });
+  expect(await problems()).toEqual([]);
+
+  const { id } = await tenant.graph.post('/subscriptions', {
+    resource: 'users',
+    changeType: 'updated',
+    notificationUrl: `http://127.0.0.1:${(server.address() as AddressInfo).port}/hook`,
+    expirationDateTime: new Date(Date.now() + 3_600_000).toISOString(),
+  });
+  const user = await tenant.createUser();
+  const before = await feed();
+  expect(before).toMatchObject({ id, kind: 'subscription', lastError: null });
+  expect(before.pending).toBeGreaterThan(0);
+  await eventually(async () => {
+    expect((await feed()).oldestPendingSeconds).toBeGreaterThan(before.oldestPendingSeconds);
+    expect(await problems()).toEqual(['delivery']);
+  });
+  expect(await shell.refused(1, 'delivery status --check')).toContain('nothing delivers');
+
+  await deployment.stop();
+  await deployment.start();
+  await eventually(async () =>
+    expect(await feed()).toMatchObject({ state: 'retrying', pending: 1 }),
+  );
+  expect(await shell.text('delivery status')).toMatch(/subscription .* retrying +1 .*503/);
+  const { text } = await deployment.ops.send('GET', `${deployment.urls.directory}/metrics`);
+  expect(text).toContain('tenantry_delivery_pending{kind="subscription"} 1');
+  const stranger = Shell.in(await deployment.createTenant());
+  expect(await stranger.refused(1, 'delivery resume', id)).toContain('does not exist');
+
+  receiver.status = 202;
+  await shell.text('delivery resume', id);
+  await eventually(async () =>
+    expect(await tenant.graph.get('/tenantry/delivery')).toMatchObject({
+      delivering: true,
+      value: [{ id, state: 'current', pending: 0, lastError: null }],
+    }),
+  );
+  expect(receiver.bodies).toContain(user.id);
+});
