@@ -1,11 +1,10 @@
 import { randomUUID } from 'node:crypto';
-import { once } from 'node:events';
-import { createServer } from 'node:http';
-import type { AddressInfo } from 'node:net';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import type { Attempt } from '#storage';
 import { Deployment } from '../../support/deployment.js';
 import { eventually } from '../../support/eventually.js';
+import { createJob } from '../../support/provisioning-job.js';
+import { ScimTarget } from '../../support/scim-target.js';
 import type { TestTenant } from '../../support/tenant.js';
 import { Shell } from '../cli/shell.js';
 
@@ -71,31 +70,21 @@ test('the provisioning log pages and filters, and forgets a purged person with n
 });
 
 test('lag grows while nothing delivers, and ends once the role runs and the receiver answers', async () => {
-  const receiver = { status: 503, bodies: '' };
-  const server = createServer((request, response) => {
-    const token = new URL(request.url!, 'http://127.0.0.1').searchParams.get('validationToken');
-    if (token) return void response.writeHead(200, { 'content-type': 'text/plain' }).end(token);
-    const { status } = receiver;
-    request.on('data', (chunk) => (receiver.bodies += status === 202 ? chunk : ''));
-    request.on('end', () => response.writeHead(status).end());
-  });
-  await once(server.listen(0, '127.0.0.1'), 'listening');
-  onTestFinished(() => void server.close());
+  const target = await ScimTarget.start();
+  onTestFinished(() => target.close());
+  target.fault = () => ({ status: 503 });
   const problems = async () => (await deployment.ops.get('/sync')).problems.map((p: any) => p.kind);
   const feed = async () => (await tenant.ops.get('/delivery')).value[0];
   const shell = Shell.in(tenant);
   expect(await tenant.ops.get('/delivery')).toMatchObject({ delivering: false, value: [] });
   expect(await problems()).toEqual([]);
 
-  const { id } = await tenant.graph.post('/subscriptions', {
-    resource: 'users',
-    changeType: 'updated',
-    notificationUrl: `http://127.0.0.1:${(server.address() as AddressInfo).port}/hook`,
-    expirationDateTime: new Date(Date.now() + 3_600_000).toISOString(),
-  });
   const user = await tenant.createUser();
+  const { id, ...job } = await createJob(tenant, target.secrets());
+  await job.assign(user);
+  await job.api.post('/start');
   const before = await feed();
-  expect(before).toMatchObject({ id, kind: 'subscription', lastError: null });
+  expect(before).toMatchObject({ id, kind: 'provisioning', lastError: null });
   expect(before.pending).toBeGreaterThan(0);
   await eventually(async () => {
     expect((await feed()).oldestPendingSeconds).toBeGreaterThan(before.oldestPendingSeconds);
@@ -108,13 +97,13 @@ test('lag grows while nothing delivers, and ends once the role runs and the rece
   await eventually(async () =>
     expect(await feed()).toMatchObject({ state: 'retrying', pending: 1 }),
   );
-  expect(await shell.text('delivery status')).toMatch(/subscription .* retrying +1 .*503/);
+  expect(await shell.text('delivery status')).toMatch(/provisioning .* retrying +1 .*503/);
   const { text } = await deployment.ops.send('GET', `${deployment.urls.directory}/metrics`);
-  expect(text).toContain('tenantry_delivery_pending{kind="subscription"} 1');
+  expect(text).toContain('tenantry_delivery_pending{kind="provisioning"} 1');
   const stranger = Shell.in(await deployment.createTenant());
   expect(await stranger.refused(1, 'delivery resume', id)).toContain('does not exist');
 
-  receiver.status = 202;
+  target.fault = () => undefined;
   await shell.text('delivery resume', id);
   await eventually(async () =>
     expect(await tenant.graph.get('/tenantry/delivery')).toMatchObject({
@@ -122,5 +111,5 @@ test('lag grows while nothing delivers, and ends once the role runs and the rece
       value: [{ id, state: 'current', pending: 0, lastError: null }],
     }),
   );
-  expect(receiver.bodies).toContain(user.id);
+  expect(target.user(user.userPrincipalName).active).toBe(true);
 });

@@ -31,6 +31,7 @@ function subjectOf({ name }: Operation, t: FurnishedTenant) {
     [/^POST .*synchronization\/jobs$/, t.principal],
     [/synchronization/, t.job.principal],
     [/delivery\/\{id\}/, t.job],
+    [/auditLogs\/provisioning/, t.attempt],
     [/auditLogs\/signIns/, t.signIn],
     [/\/restore$/, t.deletedIn[name.split('/')[2]!]],
     [/^DELETE .*directoryObjects/, t.toDelete],

@@ -165,6 +165,9 @@ export async function furnishedTenant(deployment: Deployment, target?: ScimTarge
   const provisioned = { Users: await tenant.createUser(), Groups: await tenant.createGroup() };
   const enrolled = await userWithMethods(tenant);
 
+  if (target) await job.onDemand(user.id);
+  const [attempt] = (await graph.get('/auditLogs/provisioning?$top=1')).value;
+
   const signIn = await eventually(async () => {
     const [newest] = (await graph.get('/auditLogs/signIns?$top=1')).value;
     if (!newest) throw new Error('No sign-in has been recorded yet.');
@@ -185,7 +188,7 @@ export async function furnishedTenant(deployment: Deployment, target?: ScimTarge
     dnsRecord,
     ...{ scimToken, spareScimToken, provisioned },
     enrolled,
-    job,
+    ...{ job, attempt },
     signIn,
     workload,
     ...{ tenant, ids, appRoles, assignments, changes, template, federatedDomain, managedDomain },

@@ -64,7 +64,7 @@ async function startReceiver() {
 /** It sends each changed user with the positions of the changes, and begins with a cycle if lost. */
 function fakeKind(url: string): DeliveryKind {
   return {
-    type: 'subscription',
+    type: 'synchronizationJob',
     start: async (_context, reason) => (reason === 'new' ? {} : { scans: [{ name: CYCLE }] }),
     changes: async (_context, events) => ({
       work: events
@@ -127,13 +127,10 @@ export async function deliveryRig(open: OpenStores = sqliteStores) {
   const happened = (type: string, objecttype: string) => (subject: string) => ({
     ...{ type, subject, objecttype, data: {} },
   });
-  const feedEvent = happened('GroupUpdated', 'subscription');
+  const feedEvent = happened('GroupUpdated', 'synchronizationJob');
 
   async function createFeed(feedId: string = randomUUID()) {
-    const object: any = {
-      ...{ id: feedId, objectType: 'subscription', resource: 'users' },
-      ...{ notificationUrl: receiver.url, expirationDateTime: '2040-01-01T00:00:00Z' },
-    };
+    const object: any = { id: feedId, objectType: 'synchronizationJob', state: 'Active' };
     await append([feedEvent(feedId)], [{ kind: 'put', object }]);
     return { tenantId, feedId };
   }

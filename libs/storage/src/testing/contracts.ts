@@ -1,3 +1,4 @@
+import { deliveryContract } from './delivery-contract.js';
 import { directoryContract } from './directory-contract.js';
 import { expiringContract } from './expiring-contract.js';
 import { useStores, type Backend } from './fixtures.js';
@@ -14,6 +15,7 @@ export function storeContracts(createBackend: () => Backend) {
   queryContract(subject);
   portionContract(subject);
   syncContract(subject);
+  deliveryContract(subject);
   expiringContract(subject);
   refreshTokenContract(subject);
   keyringContract(createBackend);

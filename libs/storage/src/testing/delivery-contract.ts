@@ -167,6 +167,7 @@ export function deliveryContract(subject: Subject) {
       const directory = subject.stores.directory!;
       const told: LogCommit[] = [];
       onTestFinished(directory.watch((commit) => told.push(commit)));
+      const JOB = 'synchronizationJob';
       let expected = 0;
       const append = (objecttype: string, changes: Change[] = []) => {
         const happened: any = { type: 'GroupUpdated', subject: 's', objecttype, data: {} };
@@ -189,12 +190,12 @@ export function deliveryContract(subject: Subject) {
         await append('group', [put('group', 'group')]);
         expect(told).toContainEqual({ log: tenantId, changesFeeds: false });
       }, 30_000);
-      await append('subscription', [put('a', 'subscription'), put('b', 'subscription')]);
+      await append(JOB, [put('a', JOB), put('b', JOB)]);
       await vi.waitFor(
         () => expect(told).toContainEqual({ log: tenantId, changesFeeds: true }),
         30_000,
       );
-      await append('subscription', [{ kind: 'delete', id: 'b' }]);
+      await append(JOB, [{ kind: 'delete', id: 'b' }]);
       expect(await directory.feeds(tenantId)).toEqual([{ tenantId, feedId: 'a' }]);
       expect(await directory.feeds()).toContainEqual({ tenantId, feedId: 'a' });
       await directory.append([], [tenantId]);
