@@ -112,6 +112,14 @@ groups:
         annotations:
           summary: 'The {{ $labels.use }} key expires within three days and was not rolled over.'
 
+      - alert: TenantryCredentialExpiring
+        # The next alert covers token signing certificates.
+        expr: max by (kind) (tenantry_credentials_expiring{kind!="signingCertificate"}) > 0
+        for: 10m
+        labels: { severity: warning }
+        annotations:
+          summary: 'A {{ $labels.kind }} with no successor expires within 30 days, or just has. Run tenantry expiring.'
+
       - alert: TenantryPrincipalCertificateExpiring
         expr: min(tenantry_principal_certificate_expiry_timestamp_seconds) - time() < 30 * 86400
         for: 10m

@@ -57,6 +57,11 @@ const CASES: Record<string, [series: string, bad: string, good: string]> = {
     '86400x30',
     '864000x30',
   ],
+  TenantryCredentialExpiring: [
+    'tenantry_credentials_expiring{kind="clientSecret"}',
+    '0x10 2x20',
+    '2x20 0x10',
+  ],
   TenantryPrincipalCertificateExpiring: [
     'tenantry_principal_certificate_expiry_timestamp_seconds',
     '864000x30',

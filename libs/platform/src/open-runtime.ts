@@ -76,7 +76,7 @@ export async function openRuntime(
   logger: Logger,
   clock: Clock,
 ): Promise<Runtime> {
-  const operatorTokens = new OperatorTokens(loadOperatorToken(settings), settings.metricsToken);
+  const operatorToken = loadOperatorToken(settings);
   const withChannel = settings.role.some((role) => role === 'directory' || role === 'sync');
   const withDirectory = withChannel || settings.role.includes('delivery');
   const channel = withChannel ? await openChannel(settings, logger) : undefined;
@@ -110,6 +110,7 @@ export async function openRuntime(
     );
     problems.watch('clock', () => clockCheck.problem());
     problems.watch('store', () => storeProblem().catch((error: Error) => error.message));
+    const operatorTokens = new OperatorTokens(operatorToken, settings.metricsToken, directory);
     const shared = { operatorTokens, registry, lifecycle, problems, routes: new RouteTable() };
     const mailer = new Mailer(mailAccountOf(settings), { logger, registry, clock });
     return { settings, logger, clock, stores, channel, keyring, mailer, ...shared };

@@ -12,6 +12,7 @@ import { rowKey, type Row, type RowChange } from './rows.js';
 /** Sign-in needs nothing of these. */
 const NOT_PROJECTED: readonly ObjectType[] = [
   'contact',
+  'operatorToken',
   'scimToken',
   'subscribedSku',
   'synchronizationTarget',

@@ -47,6 +47,8 @@ export * from './responses/graph.js';
 export * from './responses/membership-rules.js';
 export * from './responses/history.js';
 export * from './responses/oauth.js';
+export * from './responses/operator-tokens.js';
+export * from './responses/reviews.js';
 export * from './responses/provisioning.js';
 export * from './responses/resources.js';
 export * from './responses/saml.js';

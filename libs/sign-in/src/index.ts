@@ -30,6 +30,7 @@ export * from './projections/memberships.js';
 export * from './projections/projection-reader.js';
 export * from './projections/registered-app.js';
 export { LONGEST_DOMAIN, type Snapshot } from './projections/snapshot.js';
+export { ACTIVITY_LAG_MS } from './records/activity-buffer.js';
 export * from './records/interaction.js';
 export * from './records/sign-in-recorder.js';
 export * from './requests/permissions.js';

@@ -6,6 +6,7 @@ import { AddressLimit } from './passwords/address-limit.js';
 import { Lockout } from './passwords/lockout.js';
 import { Freshness } from './projections/freshness.js';
 import { ProjectionReader } from './projections/projection-reader.js';
+import { ActivityBuffer } from './records/activity-buffer.js';
 import { RecordBuffer } from './records/record-buffer.js';
 import { SignInRecorder } from './records/sign-in-recorder.js';
 import { Sessions } from './sessions/sessions.js';
@@ -32,5 +33,5 @@ const SHARED = [
 ];
 
 /** One instance serves both the STS and login when they share a process. */
-@Module({ providers: [...SHARED, AddressLimit, RecordBuffer], exports: SHARED })
+@Module({ providers: [...SHARED, ActivityBuffer, AddressLimit, RecordBuffer], exports: SHARED })
 export class SignInModule {}

@@ -199,7 +199,6 @@ test("strict refuses Tenantry's additions, and what needs a role or permission o
     [graph, 'PATCH', ofPrincipal, { keyCredentials: [{ type: 'Symmetric' }] }, invalid('key')],
     [graph, 'POST', '/groups', unified, invalid('mailNickname')],
     [graph, 'GET', '/domains?$filter=isDefault eq true', undefined, unsupported('Filtered')],
-    [writer, 'GET', '/users?$select=id,signInActivity', undefined, DENIED],
     [graph, 'PATCH', ofUser, reset, DENIED],
     [graph, 'PATCH', ofUser, leave, DENIED],
   ];

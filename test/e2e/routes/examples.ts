@@ -33,6 +33,7 @@ function subjectOf({ name }: Operation, t: FurnishedTenant) {
     [/delivery\/\{id\}/, t.job],
     [/auditLogs\/provisioning/, t.attempt],
     [/auditLogs\/signIns/, t.signIn],
+    [/auditLogs\/directoryAudits/, t.audit],
     [/\/restore$/, t.deletedIn[name.split('/')[2]!]],
     [/^DELETE .*directoryObjects/, t.toDelete],
     [/dirsync\/groups/, t.syncedGroup],
@@ -92,6 +93,7 @@ function keysOf(operation: Operation, t: FurnishedTenant): Record<string, string
     file: 'start.js',
     resourceType: 'User',
     urn: 'urn:ietf:params:scim:schemas:core:2.0:User',
+    name: path.includes('operator-tokens') ? t.operatorToken.name : undefined,
   };
   const names = name.match(/(?<=\{)\w+/g) ?? [];
   return Object.fromEntries(names.map((key) => [key, known[key] ?? 'anything']));
@@ -128,6 +130,7 @@ function bodyOf(operation: Operation, t: FurnishedTenant) {
       /^POST .*\/roleAssignments$/,
       { roleDefinitionId: t.template.id, principalId: t.outerGroup.id, directoryScopeId: '/' },
     ],
+    [/^POST .*\/operator-tokens$/, { name }],
     [/^POST .*\/tenants$/, { displayName: name, domain: `${name}.test` }],
     [/^POST .*\/federationConfiguration$/, FEDERATION],
     [/^POST .*\/federatedIdentityCredentials$/, newWorkload()],

@@ -190,6 +190,8 @@ export async function furnishedTenant(deployment: Deployment, target?: ScimTarge
     enrolled,
     ...{ job, attempt },
     signIn,
+    audit: (await graph.get('/auditLogs/directoryAudits?$top=1')).value[0],
+    operatorToken: await deployment.ops.post('/operator-tokens', { name: unique('walker') }),
     workload,
     ...{ tenant, ids, appRoles, assignments, changes, template, federatedDomain, managedDomain },
     ...{ openDomain, openFederation },

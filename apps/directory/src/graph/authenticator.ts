@@ -79,10 +79,12 @@ export class Authenticator {
   async authenticate(request: FastifyRequest): Promise<Caller> {
     const token = this.sessions.appliesTo(request) ? undefined : bearerTokenOf(request);
     const named = request.headers['tenantry-tenant']?.toString();
-    if (token && !this.tokens.hasVerified(token) && this.operatorTokens.isOperator(token)) {
+    const operator =
+      token && !this.tokens.hasVerified(token) && (await this.operatorTokens.actorOf(token));
+    if (operator) {
       if (!named)
         throw invalid('With the operator token, name a tenant in the Tenantry-Tenant header.');
-      return operatorIn((await this.tenants.require(named)).id);
+      return operatorIn((await this.tenants.require(named)).id, operator);
     }
     const caller = token
       ? await this.bearers.get(await this.tokens.verify(token, 'sts'))

@@ -12,6 +12,7 @@ import { ApiError } from '#platform';
 import { cursorAfter, type Cursor, type Page, type Query, type Selection } from '#storage';
 import type { Call } from './call.js';
 import { mapTests, propertiesTestedBy } from './filters.js';
+import { sievedCount, sievedPage, splitFilter, type Sieve } from './joined-filter.js';
 import { PageFiller } from './page-filler.js';
 import { pastCount, pastPage } from './past-related.js';
 import { present, readPresentation, type Presentation } from './presentation.js';
@@ -51,7 +52,9 @@ export function queryableOf(resources: readonly Resource[]): Properties {
     }
     Object.assign(properties, stored);
   }
-  return properties;
+  return resources.length === 1
+    ? { ...properties, ...resources[0]?.joined?.filterable }
+    : properties;
 }
 
 async function readFilter(call: Call, resources: readonly Resource[]): Promise<Filter | undefined> {
@@ -76,12 +79,14 @@ async function selectionOf(
   call: Call,
   { presentation, ...held }: Source,
   orderBy?: OrderBy,
-): Promise<Selection> {
-  const source = { ...held, meter: call.budget };
-  const filter = await readFilter(call, call.resources.ofEach(source.types));
+): Promise<Selection & { sieve?: Sieve }> {
+  const resources = call.resources.ofEach(held.types);
+  const whole = await readFilter(call, resources);
+  const { stored: filter, sieve } = splitFilter(call, whole, resources[0]?.joined);
+  const source = { ...held, meter: call.budget, sieve };
   const operands = [filter ?? [], call.narrowing ?? []].flat();
   const narrowed = operands.length > 1 ? ({ kind: 'and', operands } as const) : operands[0];
-  if (presentation.authorised || (!filter && !orderBy)) return { ...source, filter: narrowed };
+  if (presentation.authorised || (!whole && !orderBy)) return { ...source, filter: narrowed };
   // Filtering or ordering would tell the caller about properties that it may not read.
   const named = [
     ...(filter ? propertiesTestedBy(filter) : []),
@@ -140,14 +145,17 @@ export function findObjects({ past, services, tenantId }: Call, query: Query): P
   return past ? pastPage(past, query) : services.queries.execute(new ListObjects(tenantId, query));
 }
 
-function countObjects({ past, services, tenantId }: Call, selection: Selection): Promise<number> {
+function countOf(call: Call, selection: Selection, sieve: Sieve | undefined): Promise<number> {
+  const { past, services, tenantId } = call;
+  if (sieve) return sievedCount(call, selection, sieve);
   if (past) return pastCount(past, selection);
   return services.queries.execute(new CountObjects(tenantId, selection));
 }
 
 export async function countCollection(call: Call, source: Source): Promise<number> {
   if (source.types.length === 0) return 0;
-  return countObjects(call, await selectionOf(call, source));
+  const { sieve, ...selection } = await selectionOf(call, source);
+  return countOf(call, selection, sieve);
 }
 
 export async function listCollection(call: Call, source: Source): Promise<object> {
@@ -165,7 +173,7 @@ export async function listCollection(call: Call, source: Source): Promise<object
   );
   const orderBy = ordering === undefined ? undefined : parseOrderBy(ordering, orderable);
   const counted = wantsCount(options);
-  const selection = await selectionOf(call, source, orderBy);
+  const { sieve, ...selection } = await selectionOf(call, source, orderBy);
   const query = {
     ...selection,
     orderBy,
@@ -173,7 +181,7 @@ export async function listCollection(call: Call, source: Source): Promise<object
     limit: pageSize(options.get('$top')),
   };
 
-  const found = await findObjects(call, query);
+  const found = await (sieve ? sievedPage(call, query, sieve) : findObjects(call, query));
   const page = new PageFiller(call.budget);
   // An object with its expansions may be as large as a page, so those are made one at a time.
   const atOnce = presentation.expand ? 1 : undefined;
@@ -183,7 +191,7 @@ export async function listCollection(call: Call, source: Source): Promise<object
   const next = cutAt ? cursorAfter(query, cutAt) : found.next;
   const set = resources.length === 1 ? resources[0]?.collection : 'directoryObjects';
   return call.inContext(`${set}${presentation.select ? `(${presentation.select.join()})` : ''}`, {
-    '@odata.count': counted ? await countObjects(call, selection) : undefined,
+    '@odata.count': counted ? await countOf(call, selection, sieve) : undefined,
     '@odata.nextLink': next && nextLink(call, source.types, next),
     value: page.entries,
   });

@@ -8,6 +8,7 @@ import { Call, type GraphRequest } from './call.js';
 import { GraphApi } from './graph-api.js';
 import { readQueryOptions, splitUrl } from './query-options.js';
 import { ReadLimiter } from './read-limiter.js';
+import { RefusedWrites } from './refused-writes.js';
 import type { GraphRoute } from './route.js';
 import { Router } from './router.js';
 import { GraphServices } from './services.js';
@@ -34,6 +35,7 @@ export class Dispatcher {
     private readonly reads: ReadLimiter,
     private readonly waiter: SyncWaiter,
     private readonly simulator: Simulator,
+    private readonly refused: RefusedWrites,
   ) {
     this.router = new Router(api.routes);
   }
@@ -54,11 +56,21 @@ export class Dispatcher {
       keys,
       readQueryOptions(query, route.options),
     );
+    const writes = route.method !== 'GET' && !route.readsOnly;
+    try {
+      return await this.answer(call, route, writes);
+    } catch (error) {
+      if (writes) await this.refused.note(call, route, error);
+      throw error;
+    }
+  }
+
+  private async answer(call: Call, route: GraphRoute, writes: boolean): Promise<GraphResponse> {
+    const { caller, request } = call;
     if (caller.delegation) call.relationship = await relationshipOf(call, route);
     call.demand(route.permissions, route.forUsers);
     requireAsOfAllowed(call, route);
     if (caller.simulated) await this.simulator.admit(call, route, caller.simulated);
-    const writes = route.method !== 'GET' && !route.readsOnly;
     const wait = writes ? preferredWait(request.headers.prefer) : undefined;
     if (writes) this.writeRate.admit(caller.tenantId);
 

@@ -9,6 +9,7 @@ import { GraphController } from './graph.controller.js';
 import { OpenApiController } from './openapi/openapi.controller.js';
 import { CountObjectsHandler, ListObjectsHandler } from './queries.js';
 import { ReadLimiter } from './read-limiter.js';
+import { RefusedWrites } from './refused-writes.js';
 import { GraphServices } from './services.js';
 
 /** The engine behind `/v1.0`: authentication, routing, queries, `$batch` and OpenAPI. */
@@ -23,6 +24,7 @@ import { GraphServices } from './services.js';
     GraphServices,
     ListObjectsHandler,
     ReadLimiter,
+    RefusedWrites,
   ],
   exports: [Authenticator, ReadLimiter],
 })

@@ -81,7 +81,9 @@ async function page<Item extends object>(call: Call, list: LogList<Item>): Promi
     const { entries, next } = await list.read(call, { ...query, after, limit });
     for (const { item, cursor, complete } of entries) {
       if (!filter || passes(filter, item)) {
-        if (filler.entries.length === size || filler.isFull) return endingAt(after);
+        const { length } = filler.entries;
+        const isSpent = length > 0 && call.budget.hasSearchedEnough;
+        if (length === size || filler.isFull || isSpent) return endingAt(after);
         await call.budget.pause();
         filler.add(show((await complete?.()) ?? item));
       }

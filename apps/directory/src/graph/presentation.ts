@@ -1,6 +1,7 @@
 import type { DirectoryObject, ObjectType } from '#domain';
 import { ApiError } from '#platform';
 import { properName, shownValue } from '#schema';
+import { allows } from '../core/callers/caller.js';
 import type { Call } from './call.js';
 import { unsupportedQuery } from './query-options.js';
 import { PAGE_SIZE_LIMIT } from './request-budget.js';
@@ -118,6 +119,13 @@ export function readPresentation(
   const expansions = options.get('$expand')?.match(/(?:[^,(]|\([^)]*\)?)+|^,*$/g);
   if (expansions && expansions.length > 4)
     throw unsupportedQuery("'$expand' takes at most 4 properties.");
+  // `*` gives what the caller may read, but a property that is named must be readable.
+  const named = options.get('$select')?.toLowerCase().split(',') ?? [];
+  for (const { joined } of resources) {
+    if (joined && named.some((name) => name.trim() === joined.name.toLowerCase())) {
+      call.demand(joined.permissions);
+    }
+  }
   return {
     select: readSelect(options.get('$select'), resources),
     expand: expansions?.map((text) =>
@@ -169,6 +177,11 @@ export async function present(
   for (const name of names) {
     const field = resource.properties[name];
     if (!field || name.endsWith('@odata.bind') || !isVisible(visible, name)) continue;
+    if (name === resource.joined?.name) {
+      // The other store knows only the present.
+      if (call.past || !allows(call.caller, resource.joined.permissions)) continue;
+      values[name] = (await resource.joined.read(call, [object.id])).get(object.id);
+    }
     shown[name] = shownValue(field, values[name]);
   }
   for (const expansion of expand)

@@ -16,6 +16,9 @@ const MOST_LINKS = 500_000;
 const SHALLOW_LEVELS = 10;
 const DEEP_LEVEL_LINKS = 100;
 
+/** A page of a log ends once this many earlier events have been searched for old values. */
+const ENOUGH_EVENTS = 50_000;
+
 export function sizeOf(answer: unknown): number {
   return JSON.stringify(answer ?? null).length;
 }
@@ -24,6 +27,7 @@ export function sizeOf(answer: unknown): number {
 export class RequestBudget implements Meter {
   private links = 0;
   private kept = 0;
+  private events = 0;
 
   constructor(
     private readonly tenantId: string,
@@ -35,6 +39,14 @@ export class RequestBudget implements Meter {
   /** The size at which the next page ends. A page has its first item whatever this is. */
   get pageSize(): number {
     return Math.min(PAGE_SIZE_LIMIT, BATCH_PAGES - this.kept);
+  }
+
+  get hasSearchedEnough(): boolean {
+    return this.events >= ENOUGH_EVENTS;
+  }
+
+  search(events: number): void {
+    this.events += events;
   }
 
   /** Lets other tenants' work run, and ends the read if its client has left. */

@@ -1,5 +1,5 @@
 import type { ObjectOf, ObjectType, Permission } from '#domain';
-import type { Filter } from '#odata';
+import type { Filter, Properties } from '#odata';
 import type { Shape } from '#schema';
 import type { Related } from '#storage';
 import type { Right, UserScope } from '../core/callers/delegation.js';
@@ -22,7 +22,18 @@ export interface ResourceContext {
   readonly state: StateReader;
   /** It is there if `state` is that of an earlier moment, which the store's queries are not. */
   readonly past?: PastReader;
-  readonly services: Pick<GraphServices, 'settings' | 'store'>;
+  readonly services: Pick<GraphServices, 'settings' | 'store' | 'signIns'>;
+}
+
+/** A property that another store holds, so that the directory's queries cannot test it. */
+export interface JoinedProperty {
+  readonly name: string;
+  /** To select or filter it, a caller needs one of these too. */
+  readonly permissions: readonly Permission[];
+  /** Each path begins with the name. */
+  readonly filterable: Properties;
+  /** Returns the values that there are, by object id. */
+  read(context: ResourceContext, ids: readonly string[]): Promise<ReadonlyMap<string, object>>;
 }
 
 /** What a resource is called, and how a URL names one of its objects. */
@@ -49,6 +60,7 @@ export interface Resource<Type extends ObjectType = ObjectType> extends Resource
   readonly self?: readonly Right[];
   /** A scope that shows only these properties, and lets a query name only these. */
   readonly basic?: { readonly scope: UserScope; readonly properties: readonly string[] };
+  readonly joined?: JoinedProperty;
   readonly navigations?: Readonly<Record<string, Navigation>>;
   /** Maps a name in a query to its stored name. Null hides a stored name that Graph lacks. */
   readonly storedAs?: Readonly<Record<string, string | null>>;

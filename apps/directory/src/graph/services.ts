@@ -5,7 +5,7 @@ import { Clock } from '#domain';
 import { Outbound } from '#outbound';
 import { SETTINGS, type Settings } from '#platform';
 import { Keyring, Passwords } from '#secrets';
-import { DeliveryStore, DirectoryStore, ExpiringStore } from '#storage';
+import { DeliveryStore, DirectoryStore, ExpiringStore, SignInLog } from '#storage';
 
 /** What the handlers in the route table can use. */
 @Injectable()
@@ -18,6 +18,7 @@ export class GraphServices {
     readonly delivery: DeliveryStore,
     readonly feeds: FeedControl,
     readonly expiring: ExpiringStore,
+    readonly signIns: SignInLog,
     readonly keyring: Keyring,
     readonly passwords: Passwords,
     readonly outbound: Outbound,

@@ -9,6 +9,9 @@ import { EditListsHandler } from './console/list-edits.js';
 import { ListApiPermissionsHandler } from './console/oauth/api-permissions.js';
 import { GrantForAllHandler } from './console/oauth/grant-for-all.js';
 import { ReadTimelineHandler } from './console/timeline.js';
+import { CredentialSurvey } from './credentials/credential-survey.js';
+import { ExpiringController } from './credentials/expiring.controller.js';
+import { ExpiryMetrics } from './credentials/expiry-metrics.js';
 import { DeliveryStatusHandler } from './delivery/delivery-status.js';
 import { DeliveryController } from './delivery/delivery.controller.js';
 import { ResumeFeedHandler } from './delivery/resume-feed.js';
@@ -25,7 +28,6 @@ import { FirstSignInController } from './first-sign-in/first-sign-in.controller.
 import { CompareMomentsHandler } from './history/diff.js';
 import { RollbackController } from './history/rollback.controller.js';
 import { KeysController } from './keys/keys.controller.js';
-import { CertificateExpiry } from './keys/certificate-expiry.js';
 import { Rollover } from './keys/rollover.js';
 import { OwnMethodsController } from './own-methods/own-methods.controller.js';
 import { PasswordChangeController } from './password-change/password-change.controller.js';
@@ -47,8 +49,15 @@ import {
   UpdateTenantHandler,
 } from './tenants/tenant.commands.js';
 import { TenantsController } from './tenants/tenants.controller.js';
+import {
+  CreateOperatorTokenHandler,
+  RevokeOperatorTokenHandler,
+} from './tokens/operator-token.commands.js';
+import { OperatorTokensController } from './tokens/operator-tokens.controller.js';
 
 const COMMAND_HANDLERS = [
+  CreateOperatorTokenHandler,
+  RevokeOperatorTokenHandler,
   CreateFirstKeyHandler,
   CreateTenantHandler,
   DeleteTenantHandler,
@@ -82,8 +91,10 @@ const QUERY_HANDLERS = [
     ConsentController,
     DeliveryController,
     EventsController,
+    ExpiringController,
     FirstSignInController,
     KeysController,
+    OperatorTokensController,
     OwnConsentsController,
     OwnMethodsController,
     PasswordChangeController,
@@ -97,7 +108,8 @@ const QUERY_HANDLERS = [
   providers: [
     OperatorCommands,
     Rollover,
-    CertificateExpiry,
+    CredentialSurvey,
+    ExpiryMetrics,
     LagRecorder,
     SyncControls,
     TenantCreator,

@@ -12,6 +12,7 @@ import {
 } from './applications/federated-credential.commands.js';
 import { ChangeApplicationLogoHandler } from './applications/logo.commands.js';
 import { AssignRoleHandler, UnassignRoleHandler } from './assignments/assignment.commands.js';
+import { ActivityUpkeep } from './audit-logs/activity-upkeep.js';
 import { ListProvisioningHandler } from './audit-logs/provisioning-list.js';
 import { ListSignInsHandler } from './audit-logs/sign-in-list.js';
 import { ListMethodsHandler } from './authentication-methods/method-list.js';
@@ -89,6 +90,7 @@ import { CreateAtFirstSignInHandler } from './users/first-sign-in.commands.js';
 @Module({
   imports: [CoreModule],
   providers: [
+    ActivityUpkeep,
     DeletedItemExpiry,
     ...CONDITIONAL_ACCESS_HANDLERS,
     ...SYNCHRONIZATION_HANDLERS,

@@ -5,6 +5,8 @@ import { unlisted, type GraphRoute } from '../graph/route.js';
 import { closedToMembers } from '../graph/signed-in-user.js';
 import { APPLICATION_ROUTES } from './applications/application.routes.js';
 import { ASSIGNMENTS } from './assignments/assignment.resource.js';
+import { DIRECTORY_AUDIT_ROUTES } from './audit-logs/directory-audit.routes.js';
+import { INACTIVE_USERS_ROUTE } from './audit-logs/inactive-users.routes.js';
 import { PROVISIONING_LOG_ROUTES } from './audit-logs/provisioning.routes.js';
 import { SIGN_IN_ROUTES } from './audit-logs/sign-in.routes.js';
 import { NAMED_LOCATION_ROUTES } from './conditional-access/named-location.routes.js';
@@ -54,6 +56,8 @@ export const RESOURCE_ROUTES: readonly GraphRoute[] = [
   ...AUTHENTICATION_METHOD_ROUTES,
   ...SESSION_ROUTES,
   ...SIGN_IN_ROUTES,
+  ...DIRECTORY_AUDIT_ROUTES,
+  INACTIVE_USERS_ROUTE,
   ...PROVISIONING_LOG_ROUTES,
   ...GROUP_ROUTES,
   ...ROLE_ROUTES,

@@ -45,7 +45,7 @@ export class BadDays extends Simulator {
     }
     if (fault === 'readLag') failIf(fault, await lagRefusal(call, route, simulated));
     if (!simulated.simulation.strict) return;
-    failIf('strict', await strictRequestRefusal(call, route, simulated));
+    failIf('strict', await strictRequestRefusal(call, route));
     call.checkEvent = async (state, event): Promise<void> =>
       failIf('strict', await strictEventRefusal(state, event, route, simulated));
   }

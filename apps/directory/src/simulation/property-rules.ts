@@ -1,8 +1,7 @@
 // Entra's refusals that go by the properties which a request names.
-import { forbidden, invalid, type ObjectType } from '#domain';
+import { invalid, type ObjectType } from '#domain';
 import { badValue } from '#schema';
 import { propertyIn } from './request-parts.js';
-import { holds } from './write-rules.js';
 
 /** The writable properties that Tenantry adds to Graph's. */
 const ADDED: Partial<Record<ObjectType, readonly string[]>> = {
@@ -22,15 +21,4 @@ export function additionRefusal(type: ObjectType, body: unknown): Error | undefi
   if (added) return invalid(`Invalid property '${added}'.`);
   const keys = [propertyIn(body, 'keyCredentials'), propertyIn(body, 'keyCredential')].flat();
   return keys.some(asksForGeneratedKey) ? badValue('key', 'it cannot be empty') : undefined;
-}
-
-/** `$select=*` is let through, since Entra leaves the property out of that. */
-export function signInActivityRefusal(
-  select: string | undefined,
-  granted: readonly string[],
-): Error | undefined {
-  const isSelected = select
-    ?.split(',')
-    .some((name) => name.trim().toLowerCase() === 'signinactivity');
-  return isSelected && !holds(granted, 'AuditLog.Read.All') ? forbidden() : undefined;
 }

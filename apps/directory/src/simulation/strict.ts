@@ -13,7 +13,7 @@ import { ASSIGNMENT_QUERYABLE } from '../resources/roles/role-assignments.js';
 import { DEFINITION_QUERYABLE } from '../resources/roles/role-definition.routes.js';
 import { equalityRefusal, queryRefusal, type Query } from './advanced-queries.js';
 import { isProofOfPossession } from './key-proof.js';
-import { additionRefusal, signInActivityRefusal } from './property-rules.js';
+import { additionRefusal } from './property-rules.js';
 import { propertyIn, resourceAt } from './request-parts.js';
 import { activationRefusal } from './role-activation.js';
 import { writeRefusal } from './write-rules.js';
@@ -95,13 +95,11 @@ function routeRefusal(
 export async function strictRequestRefusal(
   call: Call,
   route: GraphRoute,
-  { granted }: Simulated,
 ): Promise<Error | undefined> {
   const written = route.body && resourceAt(route.path, call.resources);
   return (
     (await activationRefusal(call, route)) ??
     (await routeRefusal(call, route)) ??
-    signInActivityRefusal(call.options.get('$select'), granted) ??
     (written && additionRefusal(written.type, call.body))
   );
 }

@@ -4,7 +4,7 @@ import type { FastifyRequest } from 'fastify';
 import { createFromEntry } from '#apply';
 import { connectToSelf, RequestError, UnreachableError, type Connection } from '#client';
 import { invalid } from '#domain';
-import { ApiError, loadOperatorToken, SETTINGS, unavailable, type Settings } from '#platform';
+import { ApiError, bearerTokenOf, SETTINGS, unavailable, type Settings } from '#platform';
 import { schema, TestTenantResponse } from '#schema';
 import { Failure } from '#terminal';
 import { jsonBody } from '../graph/json-body.js';
@@ -22,14 +22,13 @@ function asRefusal(error: unknown): unknown {
 /** Runs `apply` against this server's own API, so that an entry means just what it does in a file. */
 @Controller('ops/v1/test')
 export class TestTenantsController {
-  private readonly self: Connection;
+  /** Each operator acts under their own token, so that the log names them. */
+  private readonly connections = new Map<string, Connection>();
 
   constructor(
-    @Inject(SETTINGS) settings: Settings,
+    @Inject(SETTINGS) private readonly settings: Settings,
     private readonly due: DueEvents,
-  ) {
-    this.self = connectToSelf(settings, loadOperatorToken(settings));
-  }
+  ) {}
 
   @Post('tenants')
   @OperatorEndpoint({
@@ -40,7 +39,10 @@ export class TestTenantsController {
   })
   async create(@Req() request: FastifyRequest): Promise<TestTenantResponse> {
     const domain = `t${randomBytes(6).toString('hex')}.test`;
-    const tenant = await createFromEntry(this.self, jsonBody(request) ?? {}, domain).catch(
+    const token = bearerTokenOf(request);
+    const self = this.connections.get(token) ?? connectToSelf(this.settings, token);
+    this.connections.set(token, self);
+    const tenant = await createFromEntry(self, jsonBody(request) ?? {}, domain).catch(
       (error: unknown) => {
         throw asRefusal(error);
       },

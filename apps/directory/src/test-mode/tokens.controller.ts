@@ -3,7 +3,7 @@ import { CommandBus } from '@nestjs/cqrs';
 import type { FastifyReply } from 'fastify';
 import { FIRST_CLIENT } from '#client';
 import { fold, invalid, isGuid, Refusal, uniqueName, type Tenant, type User } from '#domain';
-import { unavailable } from '#platform';
+import { OperatorTokens, unavailable } from '#platform';
 import { TokenResponse } from '#schema';
 import type { ConsentWanted } from '#sign-in';
 import { DirectoryStore } from '#storage';
@@ -34,6 +34,7 @@ export class TokensController {
     private readonly commands: CommandBus,
     private readonly due: DueEvents,
     private readonly sts: StsClient,
+    private readonly operators: OperatorTokens,
   ) {}
 
   @Post('tokens')
@@ -54,7 +55,8 @@ export class TokensController {
     // Tests that name no client share one, and must not get each other's scopes.
     if (!clientId) form.only_asked = 'true';
 
-    const origin = { caller: operatorIn(tenant.id), correlationId: reply.request.id };
+    const caller = operatorIn(tenant.id, await this.operators.requireOperator(reply.request));
+    const origin = { caller, correlationId: reply.request.id };
     for (let consents = 0; ; consents++) {
       await this.due.applied(tenant.id);
       const { status, body } = await this.sts.ask(tenant.id, form);

@@ -175,6 +175,8 @@ export const EVENTS = {
   SigningKeyPromoted: merge,
   SigningKeySuperseded: merge,
   SigningKeyRetired: purge,
+  OperatorTokenCreated: create,
+  OperatorTokenRevoked: revoke,
 } as const satisfies Record<EventType, EventDefinition>;
 
 export type TypeWithEffect<Kind extends Effect['kind']> = {

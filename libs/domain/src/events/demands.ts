@@ -226,6 +226,8 @@ const DEMANDS: { readonly [Type in EventType]: Rule<Type> } = {
   SigningKeyPromoted: operator,
   SigningKeySuperseded: operator,
   SigningKeyRetired: operator,
+  OperatorTokenCreated: operator,
+  OperatorTokenRevoked: operator,
 };
 
 function applyRule<Type extends EventType>({ type, data }: EventOf<Type>): Demand {

@@ -34,7 +34,7 @@ export interface Envelope {
   readonly tenant: string;
   readonly epoch: string;
   readonly position: number;
-  /** An object's id, `operator` or `system`. */
+  /** An object's id, `operator`, `operator:<name>` or `system`. */
   readonly actor: string;
   readonly schemaversion: number;
   readonly correlationid: string;

@@ -240,6 +240,8 @@ export interface Payloads {
   SigningKeyPromoted: KeyState<'active'>;
   SigningKeySuperseded: KeyState<'previous'>;
   SigningKeyRetired: NoPayload;
+  OperatorTokenCreated: { readonly displayName: string; readonly secretHash: string };
+  OperatorTokenRevoked: { readonly secretHash: null; readonly revokedDateTime: string };
 }
 
 export type EventType = keyof Payloads;

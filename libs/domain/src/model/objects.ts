@@ -2,6 +2,7 @@ import type { Application, AppRoleAssignment, ServicePrincipal } from './applica
 import type { ConditionalAccessPolicy, NamedLocation } from './conditional-access.js';
 import type { PermissionGrant } from './consent.js';
 import type { Image } from './images.js';
+import type { OperatorToken } from './operators.js';
 import type { Contact, DirectoryRole, Group, User } from './people.js';
 import type { ScimToken } from './scim.js';
 import type { SynchronizationJob, SynchronizationTarget } from './synchronization.js';
@@ -33,6 +34,7 @@ export type DirectoryObject =
   | Image
   | ScimToken
   | Tenant
+  | OperatorToken
   | GlobalNameClaim
   | SigningKey;
 

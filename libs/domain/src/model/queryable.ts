@@ -126,6 +126,7 @@ export const QUERYABLE = {
   tenant: { ...identity, domain: 'string' },
   holding: { tenantId: 'guid', standAloneAppId: 'guid' },
   signingKey: {},
+  operatorToken: {},
 } as const satisfies Record<ObjectType, Queryable>;
 
 /** The properties that a query may order by, where its types have them. */

@@ -53,7 +53,7 @@ function enforceDeclarations(
     const { access } = endpoint;
     if (access === 'operator' || access === 'metrics') {
       // This hook refuses the request before its body is read.
-      route.onRequest = async (request: FastifyRequest) => operatorTokens.require(access, request);
+      route.onRequest = (request: FastifyRequest) => operatorTokens.require(access, request);
     }
   });
 }

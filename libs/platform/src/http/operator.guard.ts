@@ -9,8 +9,8 @@ import { OperatorTokens } from './operator-tokens.js';
 export class OperatorGuard implements CanActivate {
   constructor(private readonly tokens: OperatorTokens) {}
 
-  canActivate(context: ExecutionContext): boolean {
-    this.tokens.require('operator', context.switchToHttp().getRequest());
+  async canActivate(context: ExecutionContext): Promise<boolean> {
+    await this.tokens.requireOperator(context.switchToHttp().getRequest());
     return true;
   }
 }

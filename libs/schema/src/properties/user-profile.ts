@@ -12,6 +12,7 @@ import { plainDateTime } from '../input/formats.js';
 import { constant, neutral, noEffect } from '../input/inert.js';
 import { complex, filled, partial } from '../input/shapes.js';
 import { schema } from '../json-schema.js';
+import { SignInActivityResponse } from '../responses/reviews.js';
 import { PROVISIONING_ERRORS } from './person.js';
 
 const { string, guid, boolean, time, anyObject, array, object, orNull } = schema;
@@ -95,5 +96,5 @@ export const USER_PROFILE = {
   onPremisesUserPrincipalName: constant(string),
   print: constant(anyObject),
   provisionedPlans: constant(array(anyObject)),
-  signInActivity: constant(anyObject),
+  signInActivity: described(orNull(SignInActivityResponse)),
 };

@@ -42,3 +42,52 @@ export const GraphSignInResponse = object({
   authenticationMethodsUsed: array(string),
 });
 export type GraphSignInResponse = TypeOf<typeof GraphSignInResponse>;
+
+const nameToday = note(orNull(string), "Today's name. A person who has been purged has none.");
+const encoded = note(orNull(string), 'JSON. A secret has no value here.');
+
+export const AuditTargetResponse = object({
+  id: string,
+  type: string,
+  displayName: nameToday,
+  userPrincipalName: orNull(string),
+  modifiedProperties: array(object({ displayName: string, oldValue: encoded, newValue: encoded })),
+});
+export type AuditTargetResponse = TypeOf<typeof AuditTargetResponse>;
+
+export const DirectoryAuditResponse = object({
+  id: string,
+  activityDateTime: time,
+  activityDisplayName: string,
+  category: string,
+  operationType: string,
+  loggedByService: string,
+  correlationId: string,
+  result: choice('success', 'failure'),
+  resultReason: string,
+  actor: note(
+    string,
+    "An object's id, `operator`, `operator:<name>` or `system`. Entra lacks this.",
+  ),
+  initiatedBy: object({
+    user: orNull(
+      object({
+        id: guid,
+        displayName: nameToday,
+        userPrincipalName: orNull(string),
+        ipAddress: unknownText,
+      }),
+    ),
+    app: orNull(
+      object({
+        appId: orNull(guid),
+        displayName: orNull(string),
+        servicePrincipalId: orNull(guid),
+        servicePrincipalName: orNull(string),
+      }),
+    ),
+  }),
+  targetResources: array(AuditTargetResponse),
+  additionalDetails: array(object({ key: string, value: string })),
+});
+export type DirectoryAuditResponse = TypeOf<typeof DirectoryAuditResponse>;

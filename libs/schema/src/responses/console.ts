@@ -6,6 +6,7 @@ const { string, boolean, guid, choice, array, object, optional, orNull, note } =
 /** Whoever is signed in to the console. */
 export const ViewerResponse = object({
   kind: choice('operator', 'administrator'),
+  tokenName: schema.optional(schema.note(string, 'The operator signed in with this named token.')),
   tenantId: optional(note(guid, "An administrator's own tenant.")),
   userId: optional(guid),
   name: string,

@@ -8,6 +8,8 @@ import { StoreUnavailableError, type SignInRecord } from '#storage';
 import { clientAddressOf } from '../browser/client-address.js';
 import { refusalFor, type Refusal } from '../errors/sign-in-error.js';
 import type { KeptProof } from '../sessions/proofs.js';
+import { ActivityBuffer } from './activity-buffer.js';
+import { isInteractive } from './interaction.js';
 import { RecordBuffer } from './record-buffer.js';
 
 type Protocol = SignInRecord['protocol'];
@@ -57,6 +59,7 @@ export class SignInRecorder {
   constructor(
     @Inject(SETTINGS) private readonly settings: Settings,
     private readonly buffer: RecordBuffer,
+    private readonly activity: ActivityBuffer,
     private readonly logger: Logger,
     private readonly clock: Clock,
     registry: Registry,
@@ -110,8 +113,14 @@ export class SignInRecorder {
   private keep(attempt: Attempt, code: string | undefined): void {
     const { protocol, traceId, tenantId, userId, appId, ipAddress, proofs, policies } = attempt;
     const retention = this.settings.signInRetention;
-    if (!tenantId || retention === 0) return;
+    if (!tenantId) return;
     const at = this.clock.now();
+    if (userId) {
+      const kind = isInteractive(protocol) ? 'interactive' : 'nonInteractive';
+      this.activity.add({ tenantId, userId, kind, at, traceId });
+      if (!code) this.activity.add({ tenantId, userId, kind: 'successful', at, traceId });
+    }
+    if (retention === 0) return;
     this.buffer.add({
       id: traceId,
       tenantId,

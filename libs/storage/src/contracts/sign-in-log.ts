@@ -48,9 +48,34 @@ export interface SignInRange {
   readonly limit: number;
 }
 
-/** Recent sign-ins. They expire, and are no part of the event log. */
+export const ACTIVITY_KINDS = ['interactive', 'nonInteractive', 'successful'] as const;
+
+/** A user's latest sign-in of one kind. The first two kinds count failures too. */
+export interface SignInActivity {
+  readonly tenantId: string;
+  readonly userId: string;
+  readonly kind: (typeof ACTIVITY_KINDS)[number];
+  readonly at: number;
+  readonly traceId: string;
+}
+
+/** Recent sign-ins, which expire, and each user's latest, which don't. Neither is in the event log. */
 export abstract class SignInLog {
   abstract append(records: readonly SignInRecord[]): Promise<void>;
   /** Newest first unless the range says otherwise, and without those that have expired. */
   abstract recent(tenantId: string, range: SignInRange): Promise<SignInRecord[]>;
+
+  /** Keeps the latest of each user and kind, and begins the tenants' activity if it has not begun. */
+  abstract noteActivity(activity: readonly SignInActivity[]): Promise<void>;
+  abstract activityOf(tenantId: string, userIds: readonly string[]): Promise<SignInActivity[]>;
+  /**
+   * Returns the time since which the tenant's activity has been kept, which is now if it was not.
+   * It is stored with the activity, so a store that is lost claims to know nothing of earlier times.
+   */
+  abstract beginActivity(tenantId: string): Promise<number>;
+
+  /** Removes a user's activity, and the addresses from their records. */
+  abstract forgetUser(tenantId: string, userId: string): Promise<void>;
+  /** Removes all of a tenant's activity. Its records are left to expire. */
+  abstract forgetTenant(tenantId: string): Promise<void>;
 }

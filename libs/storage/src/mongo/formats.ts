@@ -110,6 +110,8 @@ const PROJECTIONS_2 = collections({
 
 const EXPIRING_2 = collections({
   refreshFamilies: [index('holder', 'tenantId', 'userId', 'appId'), index('expiry', 'expiresAt')],
+  signInActivity: [],
+  activityStarts: [],
 });
 
 /** Add to the end of a list, and never change a migration that has been released. */

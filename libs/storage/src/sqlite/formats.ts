@@ -237,7 +237,17 @@ const EXPIRING_2 = `
     details TEXT NOT NULL
   ) STRICT;
   CREATE INDEX refresh_families_by_holder ON refresh_families (tenant, user, app);
-  CREATE INDEX refresh_families_by_expiry ON refresh_families (expires_at);`;
+  CREATE INDEX refresh_families_by_expiry ON refresh_families (expires_at);
+
+  CREATE TABLE sign_in_activity (
+    tenant TEXT NOT NULL,
+    user TEXT NOT NULL,
+    kind TEXT NOT NULL,
+    at REAL NOT NULL,
+    trace TEXT NOT NULL,
+    PRIMARY KEY (tenant, user, kind)
+  ) STRICT, WITHOUT ROWID;
+  CREATE TABLE activity_starts (tenant TEXT PRIMARY KEY, at REAL NOT NULL) STRICT, WITHOUT ROWID;`;
 
 export const FILES = {
   log: { name: 'log.db', essential: true, migrations: [PURGES_1 + LOG_1, LOG_2] },

@@ -79,6 +79,33 @@ export function expiringContract(subject: Subject) {
   });
 
   describe('SignInLog', () => {
+    it("keeps each user's latest activity for good, until the user or the tenant is forgotten", async () => {
+      const [log, rival] = [subject.stores.signIns, subject.rival.signIns];
+      const seen = (userId: string, at: number, tenantId = 'active') =>
+        ({ tenantId, userId, kind: 'successful', at, traceId: `t${9 - at}` }) as const;
+      const attempt = { ...seen('ada', 1), kind: 'interactive' } as const;
+      const began = subject.clock.time;
+      await log.noteActivity([]);
+      await log.noteActivity([seen('ada', 2), seen('bob', 1), seen('ada', 7, 'active2'), attempt]);
+      await rival.noteActivity([seen('ada', 5), seen('ada', 3)]);
+      const { kind, ...record } = seen('ada', 5);
+      const kept = { ...record, id: 'r', protocol: 'oidc', outcome: 'success' } as const;
+      const expiresAt = (subject.clock.time += 1e10) + 1;
+      await log.append([{ ...kept, expiresAt, ipAddress: '192.0.2.1' }]);
+      const activityOf = async (tenantId: string, ...userIds: string[]) =>
+        (await log.activityOf(tenantId, userIds)).sort((a, b) => a.at - b.at);
+
+      expect(await activityOf('active', 'ada', 'nobody')).toEqual([attempt, seen('ada', 5)]);
+      expect(await log.beginActivity('active')).toBe(began);
+      await log.forgetUser('active', 'ada');
+      expect(await activityOf('active', 'ada', 'bob')).toEqual([seen('bob', 1)]);
+      expect(await log.recent('active', { limit: 9 })).toEqual([{ ...kept, expiresAt }]);
+      await log.forgetTenant('active');
+      expect(await activityOf('active', 'bob')).toEqual([]);
+      expect(await activityOf('active2', 'ada')).toEqual([seen('ada', 7, 'active2')]);
+      expect(await log.beginActivity('active')).toBe(subject.clock.time);
+    });
+
     it("pages one tenant's unexpired records, newest first", async () => {
       const records = range(6).map((n): SignInRecord => ({
         id: `r${n}`,

@@ -37,7 +37,7 @@ export interface Caller {
   readonly kind: 'operator' | 'application' | 'user' | 'system';
   /** Or `system`, for what belongs to no tenant. */
   readonly tenantId: string;
-  /** How events name the caller: an object's id, `operator` or `system`. */
+  /** How events name the caller: an object's id, `operator`, `operator:<name>` or `system`. */
   readonly actor: string;
   /** With all that they imply. The escalation check goes by these. */
   readonly permissions: ReadonlySet<Permission>;
@@ -51,8 +51,9 @@ export interface Caller {
 
 const EVERYTHING: ReadonlySet<Permission> = new Set(PERMISSIONS);
 
-export function operatorIn(tenantId: string): Caller {
-  return { kind: 'operator', tenantId, actor: 'operator', permissions: EVERYTHING };
+/** `actor` says which operator's token it is, as `OperatorTokens` does. */
+export function operatorIn(tenantId: string, actor: string): Caller {
+  return { kind: 'operator', tenantId, actor, permissions: EVERYTHING };
 }
 
 /** Tenantry's own housekeeping. */

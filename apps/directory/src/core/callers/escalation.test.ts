@@ -267,6 +267,8 @@ const CASES: Record<EventType, Case[]> = {
   SigningKeyPromoted: reserved('signingKey key'),
   SigningKeySuperseded: reserved('signingKey key'),
   SigningKeyRetired: reserved('signingKey key'),
+  OperatorTokenCreated: reserved('operatorToken operator:new'),
+  OperatorTokenRevoked: reserved('signingKey key'),
 };
 
 const backend = sqliteBackend();
@@ -282,7 +284,9 @@ async function draft(caller: Caller, events: NewEvent[]) {
   const transaction = await Transaction.begin(stores.directory!, new SystemLogLock(), HOME);
   const work = new UnitOfWork(transaction, { caller, correlationId: 'c' }, '2030-01-01', 100);
   for (const event of events) {
-    const inSystem = ['tenant', 'holding', 'signingKey'].includes(event.objecttype);
+    const inSystem = ['tenant', 'holding', 'signingKey', 'operatorToken'].includes(
+      event.objecttype,
+    );
     await (inSystem ? work.recordInSystem([event]) : work.record([event]));
   }
   return transaction;

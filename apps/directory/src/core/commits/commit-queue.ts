@@ -4,7 +4,12 @@ import { Inject, Injectable } from '@nestjs/common';
 import { Clock, notFound, OverloadedError, Refusal } from '#domain';
 import { giveWay } from '#limiter';
 import { SETTINGS, type Settings } from '#platform';
-import { AppendConflictError, DirectoryStore, StoreUnavailableError } from '#storage';
+import {
+  AppendConflictError,
+  DirectoryStore,
+  StoreUnavailableError,
+  type LogAppend,
+} from '#storage';
 import { RuleBacklog } from '../membership/rule-backlog.js';
 import { Notices } from '../notices/notices.js';
 import { Relay } from '../relay/relay.js';
@@ -55,6 +60,7 @@ const CONTENTION_MS = 8_000;
 export class CommitQueue {
   private readonly queues = new Map<string, Queued[]>();
   private readonly systemLock = new SystemLogLock();
+  private readonly listeners: ((stored: LogAppend) => void)[] = [];
 
   constructor(
     @Inject(SETTINGS) private readonly settings: Settings,
@@ -65,6 +71,11 @@ export class CommitQueue {
     private readonly notices: Notices,
     private readonly rules: RuleBacklog = new RuleBacklog(),
   ) {}
+
+  /** The listener is told of what this process has stored. It must not throw. */
+  onCommit(listener: (stored: LogAppend) => void): void {
+    this.listeners.push(listener);
+  }
 
   /** Resolves once the command's events are durable. */
   submit<Result>(
@@ -163,6 +174,7 @@ export class CommitQueue {
       const stored = await transaction.commit();
       if (stored.length > 0) this.relay.wake();
       this.cleanup.after(stored);
+      for (const append of stored) for (const listener of this.listeners) listener(append);
       this.notices.send(notices);
       this.rules.note(tenant.uncommitted);
       return answers;

@@ -6,6 +6,8 @@ import type { DirectoryStore, EventRange } from '#storage';
 export interface LogSource {
   readonly store: DirectoryStore;
   readonly log: string;
+  /** It is told the size of each page that `eachEvent` reads, and may end the read by throwing. */
+  readonly onPage?: (events: number) => void;
 }
 
 /** Pages grow, because a search backwards mostly ends within its first few events. */
@@ -14,13 +16,14 @@ const LARGEST_PAGE = 500;
 
 /** Reads any number of events, with one page in memory at a time, and lets other tenants work. */
 export async function* eachEvent(
-  { store, log }: LogSource,
+  { store, log, onPage }: LogSource,
   range: Omit<EventRange, 'limit' | 'linkedTo'>,
 ): AsyncGenerator<DirectoryEvent> {
   let bounds = range;
   for (let limit = FIRST_PAGE; ; limit = Math.min(limit * 4, LARGEST_PAGE)) {
     await giveWay(log);
     const { events, isFull } = await store.eventPage(log, { ...bounds, limit });
+    onPage?.(events.length);
     yield* events;
     const last = events.at(-1);
     if (!isFull || !last) return;

@@ -12,7 +12,8 @@ import { findAdministrator, type Administrator } from './administrator.js';
 import { verdictOnSession, type SessionStart } from './session-policies.js';
 
 /**
- * The session keeps the operator token, encrypted, so that replacing the token ends the session.
+ * The session keeps the operator token, encrypted, so that replacing or revoking the token ends the
+ * session, and the log names the token's holder.
  */
 interface OperatorSession {
   readonly kind: 'operator';
@@ -71,8 +72,8 @@ export class ConsoleSessions implements BrowserSessions, OnModuleInit {
     const server = this.http.httpAdapter.getInstance<FastifyInstance>();
     server.addHook('onRequest', (request, _reply, done) => {
       if (!reliesOnSession(request)) return done();
-      this.operatorToken(request).then((token) => {
-        if (token) request.headers.authorization = `Bearer ${token}`;
+      this.operator(request).then((operator) => {
+        if (operator) request.headers.authorization = `Bearer ${operator.token}`;
         done();
       }, done);
     });
@@ -100,11 +101,12 @@ export class ConsoleSessions implements BrowserSessions, OnModuleInit {
     return this.start(reply, { kind: 'administrator', tenantId, userId, stamp, start });
   }
 
-  async operatorToken(request: FastifyRequest): Promise<string | undefined> {
+  async operator(request: FastifyRequest): Promise<{ token: string; actor: string } | undefined> {
     const session = await this.find(request);
     if (session?.kind !== 'operator') return undefined;
     const token = this.keyring.unpack<string>(TOKEN_PURPOSE, session.packedToken);
-    return token && this.operatorTokens.isOperator(token) ? token : undefined;
+    const actor = token && (await this.operatorTokens.actorOf(token));
+    return token && actor ? { token, actor } : undefined;
   }
 
   /**

@@ -1,6 +1,6 @@
 import { Controller, Delete, Get, Inject, Post, Req, UseGuards } from '@nestjs/common';
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import { PERMISSIONS, roleTemplate } from '#domain';
+import { operatorNameOf, PERMISSIONS, roleTemplate } from '#domain';
 import { OperatorTokens, SETTINGS, unauthenticated, type Settings } from '#platform';
 import { ConsoleSessionResponse, ConsoleSignOutResponse, type ViewerResponse } from '#schema';
 import { JsonEndpoint } from '../http/json-endpoint.js';
@@ -41,7 +41,7 @@ export class SessionController {
   })
   async start(@Reply() reply: FastifyReply, @JsonBody() body: OperatorSignInDto): Promise<void> {
     const token = body.token.trim();
-    if (!this.operatorTokens.isOperator(token)) {
+    if (!(await this.operatorTokens.actorOf(token))) {
       throw unauthenticated('That is not the operator token.');
     }
     await this.sessions.startForOperator(reply, token);
@@ -61,8 +61,11 @@ export class SessionController {
   }
 
   private async viewer(request: FastifyRequest): Promise<ViewerResponse | null> {
-    if (await this.sessions.operatorToken(request)) {
-      return { kind: 'operator', name: 'Operator', roles: [], permissions: PERMISSIONS };
+    const operator = await this.sessions.operator(request);
+    if (operator) {
+      const tokenName = operatorNameOf(operator.actor);
+      const name = tokenName ? `Operator ${tokenName}` : 'Operator';
+      return { kind: 'operator', name, tokenName, roles: [], permissions: PERMISSIONS };
     }
     const administrator = await this.sessions.administrator(request);
     if (!administrator) return null;

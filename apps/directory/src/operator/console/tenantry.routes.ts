@@ -23,6 +23,7 @@ import { pageSize } from '../../graph/query-options.js';
 import { typedRoute, type GraphRoute } from '../../graph/route.js';
 import { actionRoute } from '../../graph/write-routes.js';
 import { ListSignIns } from '../../resources/audit-logs/sign-in-list.js';
+import { EXPIRING_CREDENTIALS_ROUTE } from '../credentials/expiring.routes.js';
 import { DELIVERY_ROUTES } from '../delivery/delivery.routes.js';
 import { EventListDto, HistoryDto } from '../events/event-list.dto.js';
 import { ListEvents } from '../events/event-list.js';
@@ -159,6 +160,7 @@ export const TENANTRY_ROUTES: GraphRoute[] = [
     handle: async (_call, { document, preferredProtocol }) =>
       federationSettingsIn(document, preferredProtocol ?? undefined),
   }),
+  EXPIRING_CREDENTIALS_ROUTE,
   ...DELIVERY_ROUTES,
   ...HISTORY_ROUTES,
   ...OBJECT_ROUTES,

@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { CommandBus } from '@nestjs/cqrs';
 import type { FastifyReply, FastifyRequest } from 'fastify';
+import { OperatorTokens } from '#platform';
 import { operatorIn } from '../../core/callers/caller.js';
 import type { CommandType } from '../../core/commits/command.js';
 import { preferredWait, SyncWaiter } from '../../core/sync/sync-waiter.js';
@@ -16,6 +17,7 @@ export class OperatorCommands {
     private readonly commands: CommandBus,
     private readonly tenants: TenantFinder,
     private readonly waiter: SyncWaiter,
+    private readonly operators: OperatorTokens,
   ) {}
 
   /** In the tenant that the route's `:tenant` names. */
@@ -36,8 +38,9 @@ export class OperatorCommands {
   ): Promise<Result> {
     const { id: correlationId, headers } = reply.request;
     const waitMs = preferredWait(headers.prefer) ?? USUAL_WAIT_MS;
+    const caller = operatorIn(log, await this.operators.requireOperator(reply.request));
     const { result, spans } = await this.commands.execute(
-      new Command({ caller: operatorIn(log), correlationId }, input),
+      new Command({ caller, correlationId }, input),
     );
     const isAbandoned = (): boolean => reply.request.place?.ended ?? false;
     void reply.headers(await this.waiter.headersFor(spans, waitMs, { isAbandoned }));

@@ -3,6 +3,7 @@ import { USER_PROPERTIES } from '#schema';
 import { MEMBERSHIPS, OWNED_OBJECTS, type Resource } from '../../graph/resource.js';
 import { assignedRoles } from '../assignments/assignment.resource.js';
 import { OWN_GRANTS } from '../permission-grants/permission-grant.resource.js';
+import { SIGN_IN_ACTIVITY } from './sign-in-activity.js';
 import { userView } from './user.view.js';
 
 export const USERS = {
@@ -39,5 +40,6 @@ export const USERS = {
     appRoleAssignments: { ...assignedRoles('User.Read.All'), throughGroups: true },
     oauth2PermissionGrants: OWN_GRANTS,
   },
+  joined: SIGN_IN_ACTIVITY,
   view: userView,
 } satisfies Resource<'user'>;
