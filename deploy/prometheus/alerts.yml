@@ -118,7 +118,7 @@ groups:
         for: 10m
         labels: { severity: warning }
         annotations:
-          summary: 'A {{ $labels.kind }} with no successor expires within 30 days, or just has. Run tenantry expiring.'
+          summary: 'A {{ $labels.kind }} with no successor expires within 30 days, or just has. Run tenantry expiring --all.'
 
       - alert: TenantryPrincipalCertificateExpiring
         expr: min(tenantry_principal_certificate_expiry_timestamp_seconds) - time() < 30 * 86400

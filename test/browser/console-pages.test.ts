@@ -56,6 +56,11 @@ async function furnish() {
   await eventually(async () =>
     expect(await tenant.graph.list('/tenantry/signIns?outcome=failure')).toHaveLength(1),
   );
+  const endDateTime = new Date(Date.now() + 86_400_000).toISOString();
+  await tenant.applied.post(`/servicePrincipals/${principal.id}/addPassword`, {
+    passwordCredential: { displayName: NAME, endDateTime },
+  });
+  await deployment.ops.post('/operator-tokens', { name: 'on-call' });
   await tenant.setDelay('1h');
   await tenant.graph.patch(`/servicePrincipals/${principal.id}`, { notes: NAME });
 
@@ -108,6 +113,8 @@ test.each<[path: string, shows: string, dialog?: string]>([
   ['/sync', `does not know ${NAME}`],
   ['/tenants', NAME, 'New tenant'],
   ['/keys', 'Staged', 'Retire'],
+  ['/operator-tokens', 'on-call', 'New token'],
+  ['/expiring', NAME],
   ['/system', 'Nothing is waiting'],
   ['/system/history', "A tenant's account"],
   ['/nowhere', 'No such page'],
@@ -131,6 +138,9 @@ test.each<[path: string, shows: string, dialog?: string]>([
   [`${IN}/domains`, 'Not verified'],
   [`${IN}/domains/unverified.test`, 'MS='],
   [`${IN}/domains/:domain`, 'urn:<script>alert(4)</script>', 'Edit'],
+  [`${IN}/expiring`, NAME],
+  [`${IN}/inactive`, NAME],
+  [`${IN}/audit`, NAME],
   [`${IN}/sign-ins`, NAME],
   [
     `${IN}/sign-ins/check?url=/common/oauth2/authorize?client_id=<img src=x onerror=alert(5)>`,

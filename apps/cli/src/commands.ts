@@ -2,6 +2,9 @@ import type { Command } from 'commander';
 import { addApplication } from './applications/app-command.js';
 import { addServicePrincipal } from './applications/sp-command.js';
 import { addApply } from './apply/command.js';
+import { addAudit } from './audit/audit-command.js';
+import { addExpiring } from './audit/expiring-command.js';
+import { addInactive } from './audit/inactive-command.js';
 import { addBackup } from './backup/command.js';
 import { addCompact } from './backup/compact-command.js';
 import { addBranding } from './branding/command.js';
@@ -23,6 +26,7 @@ import { addFederationCheck } from './federation-check/command.js';
 import { addGroup } from './groups/command.js';
 import { addKey } from './keys/command.js';
 import { addReplaceMasterKey } from './backup/master-key-command.js';
+import { addOperatorToken } from './operators/command.js';
 import { addRole } from './roles/command.js';
 import { addScim } from './scim/command.js';
 import { addServe } from './serve/command.js';
@@ -64,5 +68,9 @@ export const COMMANDS: readonly ((program: Command) => void)[] = [
   addKey,
   addEvents,
   addSignIns,
+  addAudit,
+  addInactive,
+  addExpiring,
+  addOperatorToken,
   addCmdlets,
 ];

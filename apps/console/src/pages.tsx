@@ -12,12 +12,19 @@ import { useOrganization } from './tenants/organization.js';
 const AccessPage = lazyPage(() => import('./access/access-page.js'), 'AccessPage');
 const PolicyPage = lazyPage(() => import('./access/policy-page.js'), 'PolicyPage');
 const WhatIfPage = lazyPage(() => import('./access/what-if-page.js'), 'WhatIfPage');
+const AuditPage = lazyPage(() => import('./audit/audit-page.js'), 'AuditPage');
+const ExpiringPage = lazyPage(() => import('./audit/expiring-page.js'), 'ExpiringPage');
+const InactivePage = lazyPage(() => import('./audit/inactive-page.js'), 'InactivePage');
 const DomainPage = lazyPage(() => import('./domains/domain-page.js'), 'DomainPage');
 const DomainsPage = lazyPage(() => import('./domains/domains-page.js'), 'DomainsPage');
 const DeletedPage = lazyPage(() => import('./history/deleted-page.js'), 'DeletedPage');
 const HistoryPage = lazyPage(() => import('./history/history-page.js'), 'HistoryPage');
 const SignInsPage = lazyPage(() => import('./history/sign-ins.js'), 'SignInsPage');
 const KeysPage = lazyPage(() => import('./keys/keys-page.js'), 'KeysPage');
+const OperatorTokensPage = lazyPage(
+  () => import('./operators/operator-tokens-page.js'),
+  'OperatorTokensPage',
+);
 const GroupPage = lazyPage(() => import('./people/group-pages.js'), 'GroupPage');
 const GroupsPage = lazyPage(() => import('./people/group-pages.js'), 'GroupsPage');
 const RolePage = lazyPage(() => import('./people/role-pages.js'), 'RolePage');
@@ -72,6 +79,8 @@ export function Pages(): ReactNode {
             <Route path="sync" element={<OverallPage />} />
             <Route path="tenants" element={<TenantsPage />} />
             <Route path="keys" element={<KeysPage />} />
+            <Route path="operator-tokens" element={<OperatorTokensPage />} />
+            <Route path="expiring" element={<ExpiringPage />} />
             <Route path="system" element={<LogPage />} />
             <Route path="system/history" element={<HistoryPage />} />
           </>
@@ -96,6 +105,9 @@ export function Pages(): ReactNode {
           <Route path="access" element={<AccessPage />} />
           <Route path="access/what-if" element={<WhatIfPage />} />
           <Route path="access/:id" element={<PolicyPage />} />
+          <Route path="audit" element={<AuditPage />} />
+          <Route path="inactive" element={<InactivePage />} />
+          <Route path="expiring" element={<ExpiringPage />} />
           <Route path="sign-ins" element={<SignInsPage />} />
           <Route path="sign-ins/check" element={<CheckPage />} />
           <Route path="history" element={<HistoryPage />} />

@@ -74,6 +74,7 @@ export * from './model/objects.js';
 export * from './model/operators.js';
 export * from './model/credential-expiry.js';
 export * from './model/inactivity.js';
+export * from './model/audit-search.js';
 export * from './model/palette.js';
 export * from './model/mail-addresses.js';
 export * from './model/password-policy.js';

@@ -17,6 +17,7 @@ import { createRemoteJWKSet, decodeJwt, jwtVerify } from 'jose';
 import { afterAll, afterEach, beforeAll, describe, expect, test } from 'vitest';
 import { createSigningCertificate } from '../../../libs/secrets/src/certificates.js';
 import { createDelegatedClient } from '../../support/delegated.js';
+import { eventually } from '../../support/eventually.js';
 import { Api } from '../../support/http.js';
 import { unique, type ClientCredentials, type TestTenant } from '../../support/tenant.js';
 import { authorityFileOf, useHttpsDeployment } from './https-deployment.js';
@@ -221,6 +222,25 @@ describe('@microsoft/microsoft-graph-client', () => {
     const { id, displayName } = await graph.api('/users').post(own.newUser());
     const later = await iterate(await graph.api(all.deltaLink).get());
     expect(later.items).toMatchObject([{ id, displayName }]);
+  });
+
+  test('reads the audit logs and sign-in activity', async () => {
+    const user = await own.createUser({ jobTitle: 'Clerk' });
+    await graph.api(`/users/${user.id}`).patch({ jobTitle: 'Forester' });
+    const audits = graph
+      .api('/auditLogs/directoryAudits')
+      .filter(`activityDateTime ge 2020-01-01 and targetResources/any(t: t/id eq '${user.id}')`)
+      .orderby('activityDateTime desc');
+    const { items } = await iterate(await audits.top(1).get());
+    expect(items.map((each) => each.activityDisplayName)).toEqual(['Update user', 'Add user']);
+
+    await (await createDelegatedClient(own, 'User.Read')).signIn(user);
+    await eventually(async () => {
+      const signIns = await graph.api('/auditLogs/signIns').filter(`userId eq '${user.id}'`).get();
+      expect(await graph.api(`/users/${user.id}`).select('signInActivity').get()).toMatchObject({
+        signInActivity: { lastSuccessfulSignInDateTime: signIns.value[0].createdDateTime },
+      });
+    });
   });
 
   test('the batch helpers send requests in order, and read each answer', async () => {

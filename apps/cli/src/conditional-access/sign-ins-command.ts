@@ -3,6 +3,7 @@ import { find, query, USER } from '#client';
 import { methodsInWords, RESULT_WORDS } from '#domain';
 import type { SignInResponse } from '#schema';
 import type { Columns } from '#terminal';
+import { periodOptions, type PeriodOptions } from '../audit/period.js';
 import { defineCommand, HEADINGS } from '../invocation/define.js';
 import { wholeNumber } from '../invocation/flags.js';
 import type { Invocation } from '../invocation/invocation.js';
@@ -11,7 +12,7 @@ import { entryNamed } from './names.js';
 const USUAL_COUNT = 25;
 const LARGEST_PAGE = 100;
 
-interface SignInsOptions {
+interface SignInsOptions extends PeriodOptions {
   readonly user?: string;
   readonly app?: string;
   readonly failures?: boolean;
@@ -31,12 +32,14 @@ const COLUMNS: Columns<SignInResponse> = {
 };
 
 async function signIns(call: Invocation<SignInsOptions>): Promise<void> {
-  const { user, app, failures, limit } = call.options;
+  const { user, app, failures, since, until, limit } = call.options;
   const graph = await call.graph();
   const options = query({
     userId: user === undefined ? undefined : (await find(graph, USER, user)).id,
     appId: app === undefined ? undefined : await entryNamed(graph, 'application', app),
     outcome: failures ? 'failure' : undefined,
+    since,
+    until,
     $top: Math.min(limit, LARGEST_PAGE),
   });
   const records = await graph.list<SignInResponse>(`/tenantry/signIns${options}`, limit);
@@ -54,9 +57,10 @@ export function addSignIns(program: Command): void {
         new Option('--user <name>', "only this user's"),
         new Option('--app <name>', 'only those to this application'),
         new Option('--failures', 'only those that failed'),
+        ...periodOptions(),
         wholeNumber('--limit <count>', 'at most this many').default(USUAL_COUNT),
       ],
-      examples: ['sign-ins --user user1@corp.example', 'sign-ins --failures --json'],
+      examples: ['sign-ins --user user1@corp.example', 'sign-ins --failures --since 1d --json'],
     },
     signIns,
   );

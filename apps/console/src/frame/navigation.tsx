@@ -4,8 +4,11 @@ import {
   IconApps,
   IconAppWindow,
   IconBuilding,
+  IconClipboardList,
   IconFingerprint,
   IconHistory,
+  IconHourglassLow,
+  IconIdBadge2,
   IconKey,
   IconLogin2,
   IconServer,
@@ -14,6 +17,7 @@ import {
   IconShieldLock,
   IconTrash,
   IconUser,
+  IconUserPause,
   IconUsersGroup,
   IconWorld,
   type Icon,
@@ -77,6 +81,8 @@ function OperatorEntries(): ReactNode {
       </Entry>
       <Entry to="/tenants" label="Tenants" icon={IconBuilding} end />
       <Entry to="/keys" label="Signing keys" icon={IconKey} />
+      <Entry to="/operator-tokens" label="Operator tokens" icon={IconIdBadge2} />
+      <Entry to="/expiring" label="Expiring in all tenants" icon={IconHourglassLow} />
       <Entry to="/system" label="System log" icon={IconServer} end />
       <Entry to="/system/history" label="System history" icon={IconHistory} />
     </>
@@ -112,6 +118,9 @@ function TenantEntries({ tenant }: { tenant: string }): ReactNode {
       >
         <UnprotectedBadge />
       </Entry>
+      <Entry to={`${base}/expiring`} label="Expiring credentials" icon={IconHourglassLow} />
+      <Entry to={`${base}/inactive`} label="Inactive users" icon={IconUserPause} needs={audit} />
+      <Entry to={`${base}/audit`} label="Audit log" icon={IconClipboardList} needs={audit} />
       <Entry to={`${base}/sign-ins`} label="Sign-ins" icon={IconLogin2} needs={audit} />
       <Entry to={`${base}/history`} label="History" icon={IconHistory} needs={audit} />
       <Entry to={`${base}/deleted`} label="Deleted items" icon={IconTrash} />

@@ -11,7 +11,7 @@ import { Section } from '../parts/page.js';
 import { Pager, usePaging, type Paging } from '../parts/paging.js';
 import { Rows, type Columns } from '../parts/rows.js';
 import { Time } from '../parts/time.js';
-import { inWords } from '../parts/wording.js';
+import { actorInWords, inWords } from '../parts/wording.js';
 import { useMay } from '../session/session.js';
 import { controlPath } from '../sync/statuses.js';
 import { absentName, grantEnds, itemOf, otherEnd, type Mentions } from './event-words.js';
@@ -34,7 +34,7 @@ function Mention({ id, type, mentions }: MentionProps): ReactNode {
       </span>
     );
   }
-  if (!isGuid(id)) return type ? <ObjectLink type={type} id={id} /> : inWords(id);
+  if (!isGuid(id)) return type ? <ObjectLink type={type} id={id} /> : actorInWords(id);
   return <ObjectLink type="" id={id} name={absentName(log, id, type)} />;
 }
 

@@ -5,6 +5,8 @@ import { Link } from 'react-router';
 import { meaningOf, methodsInWords, RESULT_WORDS, SECURITY_DEFAULTS_ID } from '#domain';
 import type { SignInResponse } from '#schema';
 import { withQuery } from '../api/client.js';
+import { FilterForm } from '../audit/filter-form.js';
+import { PeriodFields, periodIn, usePeriod } from '../audit/period.js';
 import { Copyable } from '../parts/facts.js';
 import { checkPage, ObjectLink, useLog } from '../parts/links.js';
 import { PagedRows } from '../parts/listing.js';
@@ -97,6 +99,7 @@ function policiesOf({ appliedConditionalAccessPolicies: applied }: SignInRespons
 
 function Records({ appId, userId }: { appId?: string; userId?: string }): ReactNode {
   const [outcome, setOutcome] = useRemembered<string>('outcome', '');
+  const period = usePeriod();
   const queries = useQueryClient();
   return (
     <Section
@@ -117,8 +120,13 @@ function Records({ appId, userId }: { appId?: string; userId?: string }): ReactN
         </>
       }
     >
+      {!appId && !userId && (
+        <FilterForm read={periodIn}>
+          <PeriodFields />
+        </FilterForm>
+      )}
       <PagedRows<SignInResponse>
-        path={withQuery('tenantry/signIns', { appId, userId, outcome })}
+        path={withQuery('tenantry/signIns', { appId, userId, outcome, ...period })}
         label="sign-ins"
         empty="None has been recorded lately."
         columns={{

@@ -9,7 +9,7 @@ import { exportedPage } from './export-button.js';
 import { Loaded, Loading } from './loaded.js';
 import { PAGE_SIZE, Pager, usePaging } from './paging.js';
 import { useRemembered } from './remembered.js';
-import { Rows, type RowsProps } from './rows.js';
+import { Empty, Rows, type RowsProps } from './rows.js';
 import { figure } from './wording.js';
 
 export const TYPING_MS = 250;
@@ -50,7 +50,9 @@ export function PagedRows<Item extends { id: string }>({
       <Loaded query={paging.query} inset>
         {({ value }) =>
           // An empty page that stands in for another, or comes after others, says nothing of the list.
-          value.length === 0 && (busy || paging.back) ? (
+          value.length === 0 && !busy && paging.onward ? (
+            <Empty>Nothing matches in this part. The next page searches further.</Empty>
+          ) : value.length === 0 && (busy || paging.back) ? (
             <Loading />
           ) : (
             <Rows {...shown} items={value} keyOf={({ id }) => id} busy={busy} exported={exported} />

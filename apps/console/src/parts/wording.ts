@@ -1,3 +1,4 @@
+import { operatorNameOf } from '#domain';
 import type { NamedObjectResponse } from '#schema';
 
 export function figure(count: number): string {
@@ -14,6 +15,12 @@ export function inWords(name: string): string {
   return (words.charAt(0).toUpperCase() + words.slice(1)).replace(/\b(url|sku)\b/gi, (word) =>
     word.toUpperCase(),
   );
+}
+
+/** For an actor that is no object: an operator, or Tenantry itself. */
+export function actorInWords(actor: string): string {
+  const name = operatorNameOf(actor);
+  return name ? `Operator ${name}` : inWords(actor);
 }
 
 export function duration(milliseconds: number): string {

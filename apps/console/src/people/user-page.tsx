@@ -1,5 +1,6 @@
 import type { ReactNode } from 'react';
 import { useRead } from '../api/queries.js';
+import { LastSignIn } from '../audit/last-sign-in.js';
 import { Delete, UnlessGone } from '../history/deletion.js';
 import { History } from '../history/history.js';
 import { SignIns } from '../history/sign-ins.js';
@@ -14,6 +15,7 @@ import { Page, Section } from '../parts/page.js';
 import { Enabled, Notice } from '../parts/status.js';
 import { Time } from '../parts/time.js';
 import { WRITES } from '../session/needs.js';
+import { useMay } from '../session/session.js';
 import { BlockOrLift } from './block.js';
 import { MemberOf } from './members.js';
 import {
@@ -78,6 +80,7 @@ function UserActions({ user }: { user: User }): ReactNode {
 }
 
 function Details({ user }: { user: User }): ReactNode {
+  const readsSignIns = useMay(['AuditLog.Read.All']);
   const profile = Object.entries(PROFILE).flatMap(([name, label]): [string, string][] => {
     const value = user[name as keyof typeof PROFILE];
     return value ? [[label, value]] : [];
@@ -105,6 +108,7 @@ function Details({ user }: { user: User }): ReactNode {
             ...Object.fromEntries(profile),
             'Object id': <Copyable value={user.id} what="the object id" />,
             Created: <Time at={user.createdDateTime} />,
+            ...(readsSignIns && { 'Last sign-in': <LastSignIn userId={user.id} /> }),
           }}
         />
       </Section>

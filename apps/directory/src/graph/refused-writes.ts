@@ -32,10 +32,11 @@ export function refusedWritesIn(store: ExpiringStore, tenantId: string): Promise
   return store.list(kindOf(tenantId), LANES * SLOTS_IN_A_LANE);
 }
 
+/** An id that names nothing in the tenant is only the caller's text, and is not kept. */
 async function targetOf(call: Call, { path }: GraphRoute): Promise<string | undefined> {
   if (!path.includes('{id}')) return undefined;
   const { value } = call.key();
-  if (isGuid(value)) return fold(value);
+  if (isGuid(value)) return (await call.state.pickFrom([fold(value)], ({ id }) => id))[0];
   return path.startsWith('users/') ? call.state.claimant(uniqueName.upn(value)) : undefined;
 }
 

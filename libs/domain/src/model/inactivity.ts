@@ -1,4 +1,6 @@
 export const USUAL_INACTIVE_DAYS = 90;
+/** The longest period that a list of inactive users, or of expiring credentials, may cover. */
+export const MOST_REVIEWED_DAYS = 3650;
 
 export const INACTIVITIES = ['inactive', 'new', 'unknown'] as const;
 export type Inactivity = (typeof INACTIVITIES)[number];

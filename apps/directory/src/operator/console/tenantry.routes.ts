@@ -3,6 +3,7 @@ import {
   collectionOf,
   EventResponse,
   FederationMetadataResponse,
+  dateTime,
   guid,
   HistoryResponse,
   LagHistoryResponse,
@@ -54,12 +55,17 @@ function pageStart(call: Call): SignInRange['before'] {
 }
 
 async function listSignIns(call: Call): Promise<Collection<SignInResponse>> {
+  const bound = (name: string, laterMs: number): SignInRange['before'] => {
+    const time = option(call, name, dateTime);
+    return time ? { at: Date.parse(time) + laterMs, id: '' } : undefined;
+  };
   const { value, next } = await call.services.queries.execute(
     new ListSignIns(call.tenantId, {
       outcome: option(call, 'outcome', oneOf('success', 'failure')),
       appId: option(call, 'appId', guid),
       userId: option(call, 'userId', guid),
-      before: pageStart(call),
+      after: bound('since', 0),
+      before: pageStart(call) ?? bound('until', 1),
       limit: pageSize(call.options.get('$top')),
     }),
   );
@@ -136,7 +142,7 @@ export const TENANTRY_ROUTES: GraphRoute[] = [
     permissions: ['AuditLog.Read.All'],
     summary: 'List recent sign-ins, newest first',
     response: collectionOf(SignInResponse),
-    options: ['outcome', 'appId', 'userId', '$top', '$skiptoken'],
+    options: ['outcome', 'appId', 'userId', 'since', 'until', '$top', '$skiptoken'],
     handle: listSignIns,
   }),
   typedRoute({
