@@ -167,6 +167,8 @@ const RULES: Record<EventType, RollbackRule> = {
   SigningKeyPromoted: 'operator',
   SigningKeySuperseded: 'operator',
   SigningKeyRetired: 'operator',
+  OperatorTokenCreated: 'operator',
+  OperatorTokenRevoked: 'operator',
 };
 
 /** An event that only a later release knows is never undone. */
