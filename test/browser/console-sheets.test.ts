@@ -90,8 +90,6 @@ test(
     expect(passwords.map((each) => each.userPrincipalName)).toEqual([`zoe${at}`, `ben${at}`]);
     await settled(page);
     expect(await accessibilityViolations(page)).toEqual([]);
-    await page.evaluate('scrollTo(0,0)');
-    await page.screenshot({ path: '/tmp/sheets/a.png', fullPage: true }); //SHOT
 
     await park(tenant, 'UserTeleported');
     await page.setViewportSize({ width: 375, height: 700 });
@@ -99,8 +97,6 @@ test(
     await shown(page, '2 created, 0 updated, 0 unchanged, 1 with errors.');
     await shown(page, 'it is not live yet');
     expect(await page.evaluate('document.documentElement.scrollWidth')).toBe(375);
-    await page.evaluate('scrollTo(0,0)');
-    await page.screenshot({ path: '/tmp/sheets/b.png', fullPage: true }); //SHOT
     expect(await tenant.graph.get(`/users/zoe${at}/manager?$select=department`)).toMatchObject({
       department: 'Sales',
     });
@@ -110,5 +106,26 @@ test(
     await page.goBack();
     await link(page, 'Zoë Müller').waitFor();
     expect(faults).toEqual([]);
+  },
+);
+
+test(
+  'the operator saves a tenant as a file, and is told what the file lacks',
+  PATIENT,
+  async () => {
+    const tenant = await deployment.createTenant();
+    const { userPrincipalName } = await tenant.createUser();
+    const page = await chromium.newPage();
+    await page.setViewportSize({ width: 375, height: 700 });
+    await signInAsOperator(page, deployment, `/tenants/${tenant.id}/settings`);
+    const saving = page.waitForEvent('download');
+    await button(page, 'Export tenant').dblclick();
+    const file = await saving;
+    expect(file.suggestedFilename()).toBe(`${tenant.domain}.yaml`);
+    expect(readFileSync(await file.path(), 'utf8')).toContain(userPrincipalName);
+    await shown(page, 'Passwords, second factors, client secrets');
+    expect(await page.evaluate('document.documentElement.scrollWidth')).toBe(375);
+    await settled(page);
+    expect(await accessibilityViolations(page)).toEqual([]);
   },
 );

@@ -5,6 +5,7 @@ import { addApply } from './apply/command.js';
 import { addAudit } from './audit/audit-command.js';
 import { addExpiring } from './audit/expiring-command.js';
 import { addInactive } from './audit/inactive-command.js';
+import { addExport } from './apply/export-command.js';
 import { addBackup } from './backup/command.js';
 import { addCompact } from './backup/compact-command.js';
 import { addBranding } from './branding/command.js';
@@ -63,6 +64,7 @@ export const COMMANDS: readonly ((program: Command) => void)[] = [
   addLocation,
   addDeleted,
   addApply,
+  addExport,
   addSync,
   addDelivery,
   addKey,

@@ -33,7 +33,9 @@ function keyOf(item: Item): string {
 }
 
 function comparableValue(name: string, value: unknown): unknown {
-  if (name === 'origin') return undefined;
+  if (name === 'origin' || name === 'logoUrl') return undefined;
+  // The directory shows a time with no fraction if that is zero.
+  if (typeof value === 'string') return value.replace(/^([\d-]{10}T[\d:]{8})\.000Z$/, '$1Z');
   const isEmpty = typeof value === 'object' && value !== null && Object.keys(value).length === 0;
   if (name === 'optionalClaims' && isEmpty) return null;
   if (SHOWN_UNSET.includes(name) && (value === false || isEmpty)) return undefined;

@@ -22,10 +22,12 @@ import {
   flag,
   GROUP_PROPERTIES,
   guid,
+  integer,
   keyCredential,
   list,
   notNull,
   oneOf,
+  ORGANIZATION_PROPERTIES,
   partial,
   password,
   record,
@@ -37,6 +39,7 @@ import {
   simulation,
   text,
   USER_PROPERTIES,
+  withoutSpaces,
   type Changes,
   type Field,
   type Shape,
@@ -48,12 +51,13 @@ import { LOCATION_FORMAT, POLICY_FORMAT } from './access-format.js';
 const MOST_LISTED = 100_000;
 
 /**
- * Graph's writable properties, less those of features that Tenantry lacks. None is required, since
- * the file gives defaults or only updates.
+ * Graph's writable properties, less those that it does not store. None is required, since the file
+ * gives defaults or only updates.
  */
 function writable<S extends Shape>(shape: S): S {
   const fields = Object.entries(shape)
-    .filter(([, { access, inert }]) => access !== 'readOnly' && access !== 'writeOnly' && !inert)
+    .filter(([, { access }]) => access !== 'readOnly' && access !== 'writeOnly')
+    .filter(([, { inert }]) => !inert || inert === 'noEffect')
     .map(([name, { required, ...field }]) => [name, field]);
   return Object.fromEntries(fields) as S;
 }
@@ -81,6 +85,18 @@ const CREDENTIALS = {
 
 const { required: _, ...audiences } = FEDERATED_CREDENTIAL_PROPERTIES.audiences;
 const federatedCredential = record({ ...FEDERATED_CREDENTIAL_PROPERTIES, audiences });
+
+const { displayName: _name, ...organization } = writable(ORGANIZATION_PROPERTIES);
+
+const sku = record({
+  skuId: required(guid),
+  skuPartNumber: required(withoutSpaces(128)),
+  seats: required(integer(0, 100_000_000)),
+  servicePlans: list(
+    record({ servicePlanId: required(guid), servicePlanName: required(withoutSpaces(128)) }),
+    200,
+  ),
+});
 
 const logoBytes = base64(2 ** 20);
 /** `{file: path}` has become base64 by the time that this reads it. */
@@ -115,7 +131,10 @@ export const FORMAT = {
     branding: notNull(partial({ ...writable(BRANDING_PROPERTIES), bannerLogo: logo })),
     passwordReset: notNull(flag),
     scimTokens: list(text(256), MOST_SCIM_TOKENS),
+    organization: notNull(partial(organization)),
+    skus: list(sku, 1000),
     domains: list(domainName, 1000),
+    defaultDomain: notNull(domainName),
     federations: entries,
     users: entries,
     groups: entries,
@@ -140,6 +159,8 @@ export const FORMAT = {
     password: notNull(password),
     mustChangePassword: notNull(flag),
     accessPass: notNull(record(ACCESS_PASS_PROPERTIES)),
+    manager: text(1024),
+    licenses: list(record({ skuId: required(guid), disabledPlans: list(guid, 200) }), 100),
     roles,
   },
   group: {
@@ -147,6 +168,7 @@ export const FORMAT = {
     id,
     displayName: GROUP_PROPERTIES.displayName,
     members: names,
+    owners: names,
     roles,
   },
   application: {
@@ -159,6 +181,8 @@ export const FORMAT = {
       record({ client: required(text(1024)), scopes: required(scopes) }),
       100,
     ),
+    owners: names,
+    logo: notNull(logo),
     samlMetadata: notNull(text(2 ** 20)),
     knownClients: list(text(1024), 100),
     federatedIdentityCredentials: list(federatedCredential, MOST_FEDERATED_CREDENTIALS),
@@ -169,6 +193,7 @@ export const FORMAT = {
     ...CREDENTIALS,
     replyUrls,
     signingCertificate: notNull(flag),
+    owners: names,
     roles,
     permissions: list(oneOf(...GRAPH_ROLES), GRAPH_ROLES.length),
     assignments: list(assignment, MOST_LISTED),

@@ -26,6 +26,7 @@ type Consent = NonNullable<Given<'servicePrincipal'>['consents']>[number];
 
 interface WantedConsent {
   readonly api: Handle;
+  readonly isGraph: boolean;
   readonly user?: Handle;
   readonly scopes: readonly string[];
 }
@@ -73,7 +74,7 @@ async function readConsent(
       await attempt(place.at('scopes', index), () => enabledScopeNamed(offer, name));
   }
   return api && (user || consent.user === undefined)
-    ? { api, user, scopes: consent.scopes }
+    ? { api, isGraph: offer.appId() === GRAPH_APP_ID, user, scopes: consent.scopes }
     : undefined;
 }
 
@@ -113,8 +114,9 @@ export async function planConsents(
     if (!wanted) continue;
     const { api, user, scopes } = wanted;
     const what = `consent on ${api.name} for ${user?.name ?? 'all users'}`;
-    if (seen.has(what)) here.problem(`The ${what} is listed twice.`);
-    seen.add(what);
+    const ends = `${wanted.isGraph || api.key} ${user?.key}`;
+    if (seen.has(ends)) here.problem(`The ${what} is listed twice.`);
+    seen.add(ends);
     const held = (user?.entry ? await heldFor(user.id) : forAll).find((grant) =>
       isGrantOf(wanted, grant),
     );

@@ -9,6 +9,7 @@ import {
   roleLabel,
   route,
   SERVICE_PRINCIPAL,
+  USER,
   type Api,
   type Entry,
   type Resource,
@@ -60,33 +61,33 @@ async function heldBy<Item = Entry>(
   return holder.entry && plan.graph ? plan.graph.list(`${holder.path}/${list}?$top=999`) : [];
 }
 
-function keyOf({ entry, kind, name }: Handle): string {
-  return entry?.id ?? `new ${kind.noun} ${name}`;
-}
+const LINKED_KINDS = { member: MEMBER_KINDS, owner: [USER, SERVICE_PRINCIPAL] };
 
-export async function planMembers(
+export async function planLinked(
   plan: TenantPlan,
-  group: Handle,
+  holder: Handle,
+  relation: keyof typeof LINKED_KINDS,
   names: readonly string[],
   place: Place,
 ): Promise<void> {
   const wanted: Link[] = [];
   for (const [index, name] of names.entries()) {
-    const member = await plan.resolve(MEMBER_KINDS, name, place.at(index));
-    if (member === group) place.at(index).problem('A group cannot be its own member.');
+    const member = await plan.resolve(LINKED_KINDS[relation], name, place.at(index));
+    if (member === holder && relation === 'member')
+      place.at(index).problem('A group cannot be its own member.');
     if (!member) continue;
     wanted.push({
-      key: keyOf(member),
-      label: `member ${member.name}`,
-      write: (graph) => graph.post(`${group.path}/members/$ref`, referenceTo(member.id)),
+      key: member.key,
+      label: `${relation} ${member.name}`,
+      write: (graph) => graph.post(`${holder.path}/${relation}s/$ref`, referenceTo(member.id)),
     });
   }
-  const held = (await heldBy(plan, group, 'members')).map((member) => ({
+  const held = (await heldBy(plan, holder, `${relation}s`)).map((member) => ({
     key: member.id,
-    label: `member ${nameOf(member)}`,
-    write: (graph: Api) => graph.delete(group.path + route`/members/${member.id}/$ref`),
+    label: `${relation} ${nameOf(member)}`,
+    write: (graph: Api) => graph.delete(holder.path + route`/${relation}s/${member.id}/$ref`),
   }));
-  reconcile(plan, group, place, { held, wanted });
+  reconcile(plan, holder, place, { held, wanted });
 }
 
 /** `assumed` are the roles that it will come with. */
@@ -174,7 +175,7 @@ export async function planAssignments(
     const appRoleId = await attempt(place.at(index), () => roleIdOf(offer, role, memberType));
     if (!appRoleId) continue;
     wanted.push({
-      key: `${keyOf(assignee)}/${appRoleId}`,
+      key: `${assignee.key}/${appRoleId}`,
       label: labelOf(assignee.name, appRoleId),
       write: (graph) =>
         graph.post(assignedToPath(resource), {

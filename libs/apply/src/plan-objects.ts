@@ -29,7 +29,8 @@ async function existing(
   [property, value]: [string, string | undefined],
   place: Place,
 ): Promise<Entry | undefined> {
-  const [entry, another] = graph && value ? await withProperty(graph, kind, property, value) : [];
+  const whole = { ...kind, select: '*' };
+  const [entry, another] = graph && value ? await withProperty(graph, whole, property, value) : [];
   if (another) place.problem(`More than one ${kind.noun} has the ${property} "${value}".`);
   return entry;
 }
@@ -51,7 +52,8 @@ export async function planUser(
   { given, place }: Wanted<Given<'user'>>,
   { domainStatusOf, newAdmin }: UserContext,
 ): Promise<Handle> {
-  const { password, mustChangePassword, accessPass, roles, ...properties } = given;
+  const { password, mustChangePassword, accessPass, roles, manager, licenses, ...properties } =
+    given;
   const { userPrincipalName: name = '', onPremisesImmutableId } = properties;
   const profileWith = (chosen?: string): object => ({
     password: chosen,
@@ -77,7 +79,7 @@ export async function planUser(
     phase: 'users',
     shape: FORMAT.user,
     place,
-    properties,
+    properties: overHeld(entry, properties, ['onPremisesExtensionAttributes']),
     creation: async () => {
       if (domainStatus === 'federated') return { defaults: userDefaults(name, given) };
       const secret = password ?? (await newPassword());
@@ -100,13 +102,14 @@ function withGroupTypes(given: Given<'group'>, entry: Entry | undefined): Given<
 
 export async function planGroup(
   plan: TenantPlan,
-  { given, place }: Wanted<Given<'group'>>,
+  { given, place, sharesName }: Wanted<Given<'group'>>,
 ): Promise<Handle> {
   const { displayName = '', mailNickname } = given;
-  const entry =
-    (await existing(plan, GROUP, ['mailNickname', mailNickname], place)) ??
-    (await existing(plan, GROUP, ['displayName', displayName], place));
-  const { members, roles, ...properties } = withGroupTypes(given, entry);
+  const entry = sharesName
+    ? await existing(plan, GROUP, ['id', given.id], place)
+    : ((await existing(plan, GROUP, ['mailNickname', mailNickname], place)) ??
+      (await existing(plan, GROUP, ['displayName', displayName], place)));
+  const { members, owners, roles, ...properties } = withGroupTypes(given, entry);
   if (isDynamic({ groupTypes: properties.groupTypes ?? (entry?.groupTypes as string[]) })) {
     if (members) place.at('members').problem("A dynamic group's members follow its rule.");
     if (roles?.length) place.at('roles').problem('A dynamic group cannot hold a directory role.');
@@ -141,9 +144,9 @@ function isNested(value: unknown): value is Properties {
 }
 
 /** A nested object in the file changes only the parts that it names, as one in a PATCH does. */
-function overHeld(held: Properties | undefined, given: Properties): Properties {
+function overHeld(held: Properties | undefined, given: Properties, only?: string[]): Properties {
   const merged = Object.entries(given).map(([name, value]): [string, unknown] => {
-    const before = held?.[name];
+    const before = only && !only.includes(name) ? undefined : held?.[name];
     return [
       name,
       isNested(value) && isNested(before) ? { ...before, ...overHeld(before, value) } : value,
@@ -165,7 +168,14 @@ export async function planApplication(
   wanted: Wanted<Given<'application'>>,
 ): Promise<Handle> {
   const { given, place } = wanted;
-  const { passwordCredentials, keyCredentials, federatedIdentityCredentials, ...others } = given;
+  const {
+    passwordCredentials,
+    keyCredentials,
+    federatedIdentityCredentials,
+    owners,
+    logo,
+    ...others
+  } = given;
   const { apiPermissions, preAuthorizedClients, knownClients, tokenEncryptionKeyId, ...rest } =
     others;
   const handle = await registration(plan, APPLICATION, wanted);
@@ -201,7 +211,7 @@ export async function planPrincipal(
   wanted: Wanted<Given<'servicePrincipal'>>,
 ): Promise<Handle> {
   const { given, place } = wanted;
-  const { passwordCredentials, keyCredentials, signingCertificate, ...others } = given;
+  const { passwordCredentials, keyCredentials, signingCertificate, owners, ...others } = given;
   const { roles, permissions, assignments, consents, tokenEncryptionKeyId, ...rest } = others;
   const handle = await registration(plan, SERVICE_PRINCIPAL, wanted);
   // Without an appId, it is the principal of the file's application of the same name.
@@ -210,7 +220,10 @@ export async function planPrincipal(
     phase: 'principals',
     shape: FORMAT.servicePrincipal,
     place,
-    properties: { ...rest, ...withInherited(handle.entry as ServicePrincipal | undefined, given) },
+    properties: {
+      ...overHeld(handle.entry, rest, ['info']),
+      ...withInherited(handle.entry as ServicePrincipal | undefined, given),
+    },
     creation: async () => ({ defaults: { appId: application?.entry?.appId } }),
   });
   planCredentials(plan, handle, given, place);

@@ -5,14 +5,17 @@ import type { Given } from './format.js';
 import { planAccessPass } from './plan-access-pass.js';
 import { planBranding } from './plan-branding.js';
 import { planConsents, planUserConsent } from './plan-consents.js';
+import { planDefaultDomain, planOrganization, planSkus } from './plan-organization.js';
 import { planPasswordReset } from './plan-password-reset.js';
 import { planFederation } from './plan-federation.js';
-import { planAssignments, planMembers, planPermissions, planRoles } from './plan-links.js';
+import { planAssignments, planLinked, planPermissions, planRoles } from './plan-links.js';
+import { planLogo } from './plan-logo.js';
 import { planApplication, planGroup, planPrincipal, planUser } from './plan-objects.js';
 import { planConditionalAccess } from './plan-policies.js';
 import { planReferences } from './plan-references.js';
 import { planScimTokens } from './plan-scim-tokens.js';
 import { planTenant } from './plan-tenant.js';
+import { planLicenses, planManager } from './plan-user-links.js';
 import type { DirectoryFile, Wanted, WantedTenant } from './read-file.js';
 import { RegisteredNames, type Declared } from './registered-names.js';
 import { inParallel, PHASES, type Step } from './steps.js';
@@ -84,8 +87,16 @@ export async function planEntry(
   });
   for (const { handle, given, place } of users) planAccessPass(plan, handle, given, place);
   await inParallel(groups, async ({ handle, given, place }) => {
-    if (given.members) await planMembers(plan, handle, given.members, place.at('members'));
+    if (given.members) await planLinked(plan, handle, 'member', given.members, place.at('members'));
   });
+  await inParallel(users, (user) => planManager(plan, user));
+  for (const user of users) planLicenses(plan, user);
+  await inParallel(
+    [...groups, ...applications, ...principals],
+    async ({ handle, given, place }) => {
+      if (given.owners) await planLinked(plan, handle, 'owner', given.owners, place.at('owners'));
+    },
+  );
   await inParallel(principals, async ({ handle, given, place }) => {
     const { permissions, assignments } = given;
     if (permissions) await planPermissions(plan, handle, permissions, place.at('permissions'));
@@ -96,8 +107,12 @@ export async function planEntry(
   });
   const names = new RegisteredNames(plan, file, applications, principals);
   await inParallel(applications, (application) => planReferences(plan, names, application));
+  await inParallel(applications, (application) => planLogo(plan, application));
   await inParallel(principals, (principal) => planConsents(plan, names, principal));
   await planUserConsent(plan, tenant);
+  await planOrganization(plan, tenant);
+  await planDefaultDomain(plan, tenant, context);
+  await planSkus(plan, tenant);
   await planBranding(plan, tenant);
   await planPasswordReset(plan, tenant);
   await planScimTokens(plan, tenant);

@@ -19,6 +19,8 @@ export type Surroundings = { readonly folder: string; readonly variables: Variab
 
 export type Mapping = Record<string, unknown>;
 
+const IMAGES = ['bannerLogo', 'logo'];
+
 interface Schema {
   readonly type?: unknown;
   readonly format?: string;
@@ -49,7 +51,7 @@ function fetched(
   }
   const location = path.resolve(around.folder, name);
   if (isCertificate(holder)) return readCertificate(location);
-  if (property === 'bannerLogo') return readSmallFile(location, asImage).toString('base64');
+  if (IMAGES.includes(property)) return readSmallFile(location, asImage).toString('base64');
   // A key is in base64, which may be wrapped.
   return readSmallFile(
     location,
@@ -93,12 +95,12 @@ async function preparedLeaf(
   if (['metadata', 'samlMetadata'].includes(name) && isMapping(value))
     return fetchedMetadata(value, context);
   if (
-    ['password', 'key', 'secretText', 'clientSecret', 'bannerLogo'].includes(name) &&
+    ['password', 'key', 'secretText', 'clientSecret', ...IMAGES].includes(name) &&
     isMapping(value)
   )
     return fetched(value, context);
   if (typeof value !== 'string') return value;
-  if (name === 'bannerLogo' && /\.\w+$/.test(value)) {
+  if (IMAGES.includes(name) && /\.\w+$/.test(value)) {
     throw new Failure('Name the image as {file: path}.');
   }
   const types = [schema?.type].flat();

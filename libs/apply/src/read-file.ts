@@ -22,6 +22,8 @@ const TAKEN_NAMES = [FIRST_CLIENT, ...BUILT_IN_PRINCIPALS.map(({ displayName }) 
 export interface Wanted<Entry> {
   readonly given: Entry;
   readonly place: Place;
+  /** Another entry has its name, so it is known by its id alone. */
+  readonly sharesName?: boolean;
 }
 
 export interface WantedTenant extends Wanted<Given<'tenant'>> {
@@ -54,6 +56,34 @@ function checkUnique(entries: readonly Wanted<object>[], ...properties: string[]
       }
     }
   }
+}
+
+/** Marks the groups whose name or nickname another has too, which is allowed if all have fixed ids. */
+function withTwins(groups: readonly Wanted<Given<'group'>>[]): Wanted<Given<'group'>>[] {
+  const keysOf = ({ displayName = '', mailNickname }: Given<'group'>): string[] =>
+    [`name ${displayName}`, ...(mailNickname ? [`nickname ${mailNickname}`] : [])].map(fold);
+  const counts = new Map<string, number>();
+  for (const key of groups.flatMap(({ given }) => keysOf(given)))
+    counts.set(key, (counts.get(key) ?? 0) + 1);
+  return groups.map((group) => ({
+    ...group,
+    sharesName: keysOf(group.given).some((key) => counts.get(key) !== 1),
+  }));
+}
+
+/** Entries may share a value only if each of them has the id that tells it from the others. */
+function checkUniqueWithout(
+  id: string,
+  entries: readonly Wanted<object>[],
+  property: string,
+): void {
+  const valueOf = ({ given }: Wanted<object>): string =>
+    fold((given as Record<string, string | undefined>)[property] ?? '');
+  const bare = new Set(entries.filter(({ given }) => !(id in given)).map(valueOf));
+  checkUnique(
+    entries.filter((entry) => bare.has(valueOf(entry))),
+    property,
+  );
 }
 
 async function checkRegistration({
@@ -142,7 +172,7 @@ async function readTenant(
   const federations = await readAll('federations', FORMAT.federation, 'A federation');
   checkUnique(federations, 'domain');
   const users = await readAll('users', FORMAT.user, 'A user');
-  const groups = await readAll('groups', FORMAT.group, 'A group');
+  const groups = withTwins(await readAll('groups', FORMAT.group, 'A group'));
   const applications: Wanted<Given<'application'>>[] = [];
   for (const entry of await readAll('applications', FORMAT.application, 'An application')) {
     const whole = await attempt(entry.place.at('samlMetadata'), () =>
@@ -160,10 +190,12 @@ async function readTenant(
   for (const entries of [locations, policies]) checkUnique(entries, 'displayName');
   checkUnique(users, 'userPrincipalName');
   checkUnique(users, 'onPremisesImmutableId');
-  checkUnique(groups, 'mailNickname');
+  for (const name of ['mailNickname', 'displayName']) checkUniqueWithout('id', groups, name);
   checkUnique([{ given, place }, ...users, ...groups, ...applications, ...principals], 'id');
-  for (const entries of [groups, applications, principals])
-    checkUnique(entries, 'displayName', 'appId');
+  for (const entries of [applications, principals]) {
+    checkUniqueWithout('appId', entries, 'displayName');
+    checkUnique(entries, 'appId');
+  }
   checkUnique([...applications, ...principals], 'identifierUris', 'servicePrincipalNames');
   for (const entry of [...applications, ...principals]) await checkRegistration(entry);
   for (const entry of applications) await checkApplication(entry);

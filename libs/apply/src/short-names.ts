@@ -30,14 +30,18 @@ export function withFullNames(entry: Mapping, domain: string): unknown {
     return refer(name);
   };
   const assignee: Change = (value) => within({ to: refer })(refer(value));
+  // Every user is declared before any manager is looked up.
+  const declared = within({ users: each(within({ userPrincipalName: declare })) })(entry);
+  const owners = each(refer);
   return within({
-    users: each(within({ userPrincipalName: declare })),
-    groups: each(within({ members: each(refer) })),
+    users: each(within({ manager: refer })),
+    groups: each(within({ members: each(refer), owners })),
+    applications: each(within({ owners })),
     servicePrincipals: each(
-      within({ assignments: each(assignee), consents: each(within({ user: refer })) }),
+      within({ owners, assignments: each(assignee), consents: each(within({ user: refer })) }),
     ),
     conditionalAccessPolicies: each(
       within({ includeUsers: each(refer), excludeUsers: each(refer) }),
     ),
-  })(entry);
+  })(declared);
 }

@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto';
 import {
   matchesOf,
   nameOf,
@@ -18,6 +19,8 @@ import type { Action, Phase, Secret, Step } from './steps.js';
 
 /** An object that exists, or that an earlier step will have created by the time it is needed. */
 export class Handle {
+  private readonly placeholder = randomUUID();
+
   constructor(
     readonly kind: Kind,
     readonly name: string,
@@ -27,6 +30,11 @@ export class Handle {
   get id(): string {
     if (!this.entry) throw new Error(`${this.name} is used before it is created.`);
     return this.entry.id;
+  }
+
+  /** Tells it from any other object, also one of the same name that does not exist yet. */
+  get key(): string {
+    return this.entry?.id ?? this.placeholder;
   }
 
   get path(): string {
@@ -99,6 +107,7 @@ export class TenantPlan {
   upsert(handle: Handle, { phase, shape, place, properties: given, creation }: Upsert): void {
     const { id, ...properties } = given;
     const { kind, name, entry } = handle;
+    if (typeof id === 'string') this.declare(handle, id);
     if (!entry) {
       return this.step(phase, 'create', `${kind.noun} ${name}`, place, async (graph) => {
         const { defaults, secrets } = (await creation?.()) ?? {};

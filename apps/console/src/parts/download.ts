@@ -1,10 +1,14 @@
 /** Long enough for the browser to have started saving. */
 const KEEP_MS = 60_000;
 
-export function downloadCsv(name: string, text: string): void {
+export function download(fileName: string, type: string, text: string): void {
   const link = document.createElement('a');
-  link.href = URL.createObjectURL(new Blob([text], { type: 'text/csv;charset=utf-8' }));
-  link.download = `${name.toLowerCase().replace(/[^\p{L}\p{N}]+/gu, '-')}.csv`;
+  link.href = URL.createObjectURL(new Blob([text], { type: `${type};charset=utf-8` }));
+  link.download = fileName;
   link.click();
   setTimeout(() => URL.revokeObjectURL(link.href), KEEP_MS);
+}
+
+export function downloadCsv(name: string, text: string): void {
+  download(`${name.toLowerCase().replace(/[^\p{L}\p{N}]+/gu, '-')}.csv`, 'text/csv', text);
 }

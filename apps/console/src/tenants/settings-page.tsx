@@ -13,6 +13,7 @@ import { useSession } from '../session/session.js';
 import { BadDays } from './bad-days.js';
 import { Branding } from './branding.js';
 import { DeleteTenant } from './delete-tenant.js';
+import { ExportTenant } from './export-tenant.js';
 import { useOrganization } from './organization.js';
 import { PasswordReset } from './password-reset.js';
 import { ScimTokens } from './scim-tokens.js';
@@ -70,6 +71,7 @@ function Details({ organization }: { organization: OrganizationResponse }): Reac
       <PasswordReset />
       <ScimTokens />
       <BadDays tenant={id} />
+      <ExportTenant id={id} domain={domain} />
       <History objectId={id} />
     </Page>
   );

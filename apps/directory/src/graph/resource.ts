@@ -23,6 +23,8 @@ export interface ResourceContext {
   /** It is there if `state` is that of an earlier moment, which the store's queries are not. */
   readonly past?: PastReader;
   readonly services: Pick<GraphServices, 'settings' | 'store' | 'signIns'>;
+  /** The request's query options. */
+  readonly options?: { get(name: '$select'): string | undefined };
 }
 
 /** A property that another store holds, so that the directory's queries cannot test it. */

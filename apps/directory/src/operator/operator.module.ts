@@ -18,6 +18,7 @@ import { ResumeFeedHandler } from './delivery/resume-feed.js';
 import { ListEventsHandler } from './events/event-list.js';
 import { EventsController } from './events/events.controller.js';
 import { ReadHistoryHandler } from './events/history.js';
+import { ExportController } from './export/export.controller.js';
 import {
   CreateFirstKeyHandler,
   PromoteKeyHandler,
@@ -92,6 +93,7 @@ const QUERY_HANDLERS = [
     DeliveryController,
     EventsController,
     ExpiringController,
+    ExportController,
     FirstSignInController,
     KeysController,
     OperatorTokensController,

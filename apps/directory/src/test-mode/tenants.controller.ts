@@ -2,22 +2,13 @@ import { randomBytes } from 'node:crypto';
 import { Controller, Inject, Post, Req } from '@nestjs/common';
 import type { FastifyRequest } from 'fastify';
 import { createFromEntry } from '#apply';
-import { connectToSelf, RequestError, UnreachableError, type Connection } from '#client';
-import { invalid } from '#domain';
-import { ApiError, bearerTokenOf, SETTINGS, unavailable, type Settings } from '#platform';
+import { connectToSelf, type Connection } from '#client';
+import { bearerTokenOf, SETTINGS, type Settings } from '#platform';
 import { schema, TestTenantResponse } from '#schema';
-import { Failure } from '#terminal';
 import { jsonBody } from '../graph/json-body.js';
 import { OperatorEndpoint } from '../operator/http/json-endpoint.js';
+import { asRefusal } from '../operator/http/own-api.js';
 import { DueEvents } from './due-events.js';
-
-function asRefusal(error: unknown): unknown {
-  if (!(error instanceof Failure)) return error;
-  const { message, cause = error } = error;
-  if (cause instanceof UnreachableError) return unavailable(message);
-  if (!(cause instanceof RequestError)) return invalid(message);
-  return new ApiError(cause.status, cause.code, message);
-}
 
 /** Runs `apply` against this server's own API, so that an entry means just what it does in a file. */
 @Controller('ops/v1/test')

@@ -1,6 +1,6 @@
 import http from 'node:http';
 import https from 'node:https';
-import { text } from 'node:stream/consumers';
+import { buffer, text } from 'node:stream/consumers';
 import { createSecureContext } from 'node:tls';
 import { Failure } from '#terminal';
 
@@ -12,7 +12,7 @@ export type RequestHeaders = Readonly<Record<string, string>>;
 export interface Answer<Body = unknown> {
   readonly status: number;
   readonly headers: http.IncomingHttpHeaders;
-  /** Undefined unless the answer is JSON. */
+  /** Undefined unless the answer is JSON, or an image, which is a Buffer. */
   readonly body: Body;
 }
 
@@ -75,7 +75,9 @@ export class Transport {
         request.on('error', reject).end(body);
       });
       const { statusCode: status = 0 } = response;
-      return { status, headers: response.headers, body: parsed(await text(response)) };
+      const isImage = response.headers['content-type']?.startsWith('image/');
+      const content = isImage ? await buffer(response) : parsed(await text(response));
+      return { status, headers: response.headers, body: content };
     } catch (error) {
       throw new UnreachableError(explain(url.origin, error as NodeJS.ErrnoException));
     }

@@ -29,7 +29,7 @@ export const KeyCredentialResponse = object({
   usage: string,
   key: note(
     orNull(string),
-    'A token signing certificate, or a secret key in the answer that generated it.',
+    'A token signing certificate, any certificate if `$select` names `keyCredentials`, or a secret key in the answer that generated it.',
   ),
 });
 export type KeyCredentialResponse = TypeOf<typeof KeyCredentialResponse>;

@@ -46,6 +46,12 @@ export const DependentsResponse = object({
 });
 export type DependentsResponse = TypeOf<typeof DependentsResponse>;
 
+export const ExportResponse = object({
+  text: note(string, 'The file for `apply`, in YAML.'),
+  omissions: note(array(string), 'What the tenant has that the file does not.'),
+});
+export type ExportResponse = TypeOf<typeof ExportResponse>;
+
 export const VerifiedDomainResponse = object({
   id: string,
   isVerified: boolean,

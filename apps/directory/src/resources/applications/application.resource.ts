@@ -1,7 +1,7 @@
 import { uniqueName, type OptionalClaim } from '#domain';
 import { APPLICATION_PROPERTIES, type ApplicationResponse } from '#schema';
 import { OWNERS, type Resource } from '../../graph/resource.js';
-import { credentialsView } from '../credentials/credential.views.js';
+import { storedCredentialsView } from '../credentials/credential.views.js';
 import { rolesView } from '../registrations/app-roles.js';
 import { infoView } from '../registrations/info.js';
 import { scopesView } from '../registrations/permission-scopes.js';
@@ -26,8 +26,8 @@ export const APPLICATIONS = {
   keys: { appId: uniqueName.application, uniqueName: uniqueName.applicationName },
   storedAs: { identifierUris: 'servicePrincipalNames', replyUrls: null },
   navigations: { owners: OWNERS },
-  view: (application, { services }) => ({
-    ...credentialsView(application),
+  view: (application, context) => ({
+    ...storedCredentialsView(application, context),
     api: {
       acceptMappedClaims: application.acceptMappedClaims ?? null,
       requestedAccessTokenVersion: application.requestedAccessTokenVersion ?? null,
@@ -40,7 +40,7 @@ export const APPLICATIONS = {
     info: {
       ...infoView(application),
       logoUrl: application.logoDigest
-        ? `${services.settings.directoryUrl}/v1.0/applications/${application.id}/logo`
+        ? `${context.services.settings.directoryUrl}/v1.0/applications/${application.id}/logo`
         : null,
     },
     web: {

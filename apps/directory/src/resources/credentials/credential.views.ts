@@ -5,6 +5,7 @@ import type {
   KeyCredentialResponse,
   PasswordCredentialResponse,
 } from '#schema';
+import type { ResourceContext } from '../../graph/resource.js';
 
 /** Maps the stored form of each secret that a request made to its value, which is shown once. */
 export type Revealed = ReadonlyMap<string, string>;
@@ -35,6 +36,20 @@ export function keyView(credential: KeyCredential, revealed?: Revealed): KeyCred
   const { type, usage, sealedKey = '', thumbprint, certificate } = credential;
   const key = thumbprint && usage === 'Verify' ? certificate : revealed?.get(sealedKey);
   return { ...common(credential), type, usage, key: key ?? null };
+}
+
+/** As in Graph, a read shows the certificates only if `$select` names `keyCredentials`. */
+export function storedCredentialsView(
+  registration: Registration,
+  { options }: ResourceContext,
+): ReturnType<typeof credentialsView> {
+  const shown = credentialsView(registration);
+  if (!/\bkeyCredentials\b/i.test(options?.get('$select') ?? '')) return shown;
+  const keyCredentials = registration.keyCredentials.map((each) => ({
+    ...keyView(each),
+    key: each.usage === 'Sign' ? null : (each.certificate ?? null),
+  }));
+  return { ...shown, keyCredentials };
 }
 
 export function credentialsView(

@@ -25,7 +25,7 @@ import {
   type ResourceContext,
 } from '../../graph/resource.js';
 import { assignedRoles } from '../assignments/assignment.resource.js';
-import { credentialsView } from '../credentials/credential.views.js';
+import { storedCredentialsView } from '../credentials/credential.views.js';
 import { OWN_GRANTS } from '../permission-grants/permission-grant.resource.js';
 import { rolesView } from '../registrations/app-roles.js';
 import { infoView } from '../registrations/info.js';
@@ -63,7 +63,7 @@ async function view(principal: ServicePrincipal, context: ResourceContext): Prom
     ? [settings.directoryUrl + CONSOLE_REPLY_PATH]
     : redirectUrisOf(application ?? principal);
   return {
-    ...credentialsView(principal),
+    ...storedCredentialsView(principal, context),
     appDisplayName: application?.displayName ?? null,
     appDescription: application?.description ?? null,
     info: infoView(principal, application),
