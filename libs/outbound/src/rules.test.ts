@@ -75,6 +75,11 @@ it.each([
   ['https://app.example', ['10.0.0.0/8'], ['10.1.2.3', '::1'], 'forbidden'],
   ['http://[::ffff:10.0.0.1]', ['10.0.0.1'], [], 'allowed'],
   ['http://10.0.0.2', ['10.0.0.1'], [], 'forbidden'],
+  ['http://127.0.0.1:81', ['127.0.0.1:81'], [], 'allowed'],
+  ['http://127.0.0.1:82', ['127.0.0.1:81'], [], 'forbidden'],
+  ['http://app.example:81', ['127.0.0.1:81'], ['127.0.0.1'], 'forbidden'],
+  ['https://app.example', ['app.example.:443'], ['10.0.0.1'], 'allowed'],
+  ['http://app.example', ['app.example:443'], ['10.0.0.1'], 'forbidden'],
   ['http://[fd00::1]', ['fd00::/8'], [], 'allowed'],
   ['https://[::ffff:10.0.0.1]', ['::/0'], [], 'forbidden'],
 ])('%s, with %j allowed and resolving to %j, is %s', (url, allowed, resolved, expected) => {

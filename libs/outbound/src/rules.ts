@@ -18,16 +18,18 @@ export class OutboundRules {
   private readonly names = new Set<string>();
   private readonly ranges: Range[] = [];
 
-  /** Each entry is a host name, an address or a CIDR range. */
+  /** Each entry is a CIDR range, an address or a host name. A name or IPv4 address may have a port. */
   constructor(allowed: readonly string[]) {
     for (const entry of allowed) {
       if (isIP(entry) || entry.includes('/')) this.ranges.push(readRange(entry));
-      else this.names.add(withoutRoot(entry));
+      else this.names.add(withoutRoot(entry).replace('.:', ':'));
     }
   }
 
   listsNameOf(url: URL): boolean {
-    return this.names.has(withoutRoot(url.hostname));
+    const name = withoutRoot(url.hostname);
+    const port = url.port || (url.protocol === 'http:' ? 80 : 443);
+    return this.names.has(name) || this.names.has(`${name}:${port}`);
   }
 
   /** Throws for whatever can be refused without resolving a name. */

@@ -43,6 +43,7 @@ describe('settings', () => {
     [{ trustProxy: '0.0.0.0/0' }, '--trust-proxy'],
     [{ allowOutbound: 'https://app.example' }, '--allow-outbound'],
     [{ allowOutbound: 'app.example,10.0.0' }, '--allow-outbound'],
+    [{ allowOutbound: '10.0.0.0/8:80' }, '--allow-outbound'],
     [{ allowOutbound: '10.0.0.0/33' }, '--allow-outbound'],
     [{ namespace: 'a.b' }, '--namespace'],
     [{ hashMemory: '64' }, '--hash-memory'],

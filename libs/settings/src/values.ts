@@ -77,10 +77,13 @@ export const proxyAddress: Reader<string> = (value) =>
     : expected('addresses or CIDR ranges, or loopback, linklocal or uniquelocal');
 
 /** A name's last label begins with a letter, which tells it from a mistyped address. */
-export const hostOrRange: Reader<string> = (value) =>
-  /^([\w-]+\.)*[a-z][\w-]*\.?$/i.test(value) || isAddressOrRange(value)
+export const hostOrRange: Reader<string> = (value) => {
+  const host = value.replace(/:[1-9]\d{0,4}$/, '');
+  const isHost = /^([\w-]+\.)*[a-z][\w-]*\.?$/i.test(host) || isIP(host) === 4;
+  return isHost || isAddressOrRange(value)
     ? value
-    : expected('host names, addresses or CIDR ranges, with no scheme, port or wildcard');
+    : expected('host names, addresses or CIDR ranges, with no scheme or wildcard');
+};
 
 export const dnsServer: Reader<string> = (value) =>
   isIP(value) || isIP(value.replace(/^\[?(.*?)\]?:\d{1,5}$/, '$1'))
