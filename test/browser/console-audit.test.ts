@@ -27,7 +27,7 @@ test('the audit log is filtered, shows old and new values, and follows Back', PA
   const tenant = await deployment.createTenant();
   const user = await tenant.createUser({ jobTitle: 'Clerk' });
   await tenant.graph.patch(`/users/${user.id}`, { jobTitle: 'Chief clerk' });
-  await tenant.graph.send('POST', `/users/${user.id}/assignLicense`, {});
+  await tenant.graph.send('PATCH', `/users/${user.id}`, { accountEnabled: 'perhaps' });
   const page = await chromium.newPage({ timezoneId: 'Asia/Tokyo' });
   await signInAsOperator(page, deployment, `/tenants/${tenant.id}/audit`);
 
@@ -72,7 +72,7 @@ test('History names a token, whose session ends when it is revoked', PATIENT, as
   await goTo(holder, `/tenants/${tenant.id}/history`);
   await holder.getByRole('row', { name: new RegExp(`Clerks.*Operator ${name}`) }).waitFor();
   await goTo(holder, '/operator-tokens');
-  await settled(holder);
+  await holder.getByRole('row', { name }).waitFor();
   expect(await button(holder, 'New token').count()).toBe(0);
 
   await owner.getByRole('row', { name }).getByRole('button', { name: 'Revoke' }).click();

@@ -75,6 +75,13 @@ test('signInActivity tells a success from an attempt, and needs its own permissi
   expect(await graph.get(`/users/${regular.id}?$select=*`)).not.toHaveProperty('signInActivity');
 });
 
+test('an earlier moment has no sign-in activity', async () => {
+  const past = tenant.graph.with({ 'tenantry-as-of': new Date().toISOString() });
+  const user = await past.get(`/users/${regular.id}?$select=id,signInActivity`);
+  expect(user.id).toBe(regular.id);
+  expect(user).not.toHaveProperty('signInActivity');
+});
+
 test('users are filtered by their activity', async () => {
   const limit = new Date(Date.now() - 90 * DAY_MS).toISOString();
   const where = async (filter: string) =>

@@ -4,7 +4,7 @@ import { useSearchParams } from 'react-router';
 import { auditFilterOf, modificationInWords } from '#domain';
 import type { AuditTargetResponse, DirectoryAuditResponse as Audit } from '#schema';
 import { withQuery } from '../api/client.js';
-import { Facts } from '../parts/facts.js';
+import { None } from '../parts/facts.js';
 import { textOf } from '../parts/form-values.js';
 import { ObjectLink } from '../parts/links.js';
 import { PagedRows } from '../parts/listing.js';
@@ -42,18 +42,14 @@ function Activity({ activityDisplayName, targetResources, correlationId }: Audit
   const values = targetResources
     .flatMap(({ modifiedProperties }) => modifiedProperties)
     .map((each): [string, string] => [each.displayName, modificationInWords(each)]);
-  const facts = [...values, ['Correlation id', correlationId] as const].map(
-    ([name, text]): [string, ReactNode] => [
-      name,
-      <span key={name} className="literal">
-        {text}
-      </span>,
-    ],
-  );
   return (
     <details>
       <summary>{activityDisplayName}</summary>
-      <Facts of={Object.fromEntries(facts)} />
+      {[...values, ['Correlation id', correlationId]].map(([name, text]) => (
+        <Text key={name} size="xs" mt={4} style={{ overflowWrap: 'anywhere' }}>
+          <None>{name}:</None> {text}
+        </Text>
+      ))}
     </details>
   );
 }

@@ -1,4 +1,4 @@
-import { NativeSelect, Text } from '@mantine/core';
+import { Box, NativeSelect, Text } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { useSearchParams } from 'react-router';
 import { INACTIVITIES, INACTIVITY_WORDS, USUAL_INACTIVE_DAYS } from '#domain';
@@ -24,7 +24,11 @@ const STATUSES = [
 
 const COLUMNS: Columns<InactiveUserResponse> = {
   Name: ({ id, displayName }) => <ObjectLink type="user" id={id} name={displayName} />,
-  'User name': ({ userPrincipalName }) => userPrincipalName,
+  'User name': ({ userPrincipalName }) => (
+    <Box miw="9.5rem" style={{ overflowWrap: 'anywhere' }}>
+      {userPrincipalName}
+    </Box>
+  ),
   Account: ({ accountEnabled }) => <Enabled is={accountEnabled} />,
   Created: ({ createdDateTime }) => <Time at={createdDateTime} to="day" />,
   'Last sign-in': ({ lastSuccessfulSignInDateTime: last }) =>
