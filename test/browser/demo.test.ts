@@ -5,6 +5,7 @@ import { expect, test } from 'vitest';
 import { useChromium } from '../support/chromium.js';
 import { demoFolder, directionsOf } from '../support/demo.js';
 import { accessibilityViolations } from './accessibility.js';
+import { button } from './console-scene.js';
 import { claimsShown, givePassword } from './sign-in-scene.js';
 
 const chromium = useChromium();
@@ -92,6 +93,15 @@ async function visitConsole(
   await operatorPage.fill('[type=password]', readFileSync(file, 'utf8').trim());
   await operatorPage.press('[type=password]', 'Enter');
   await operatorPage.getByText('Sign out').first().waitFor();
+
+  const provisioned = section('5. Provision');
+  const accounts = administratorPage.locator('#accounts');
+  await administratorPage.goto(provisioned.Open!);
+  expect(await accounts.innerText()).toMatch(/^Provisioned User\s+\S+\s+Disabled$/);
+  expect(await accessibilityViolations(administratorPage)).toEqual([]);
+  await operatorPage.goto(provisioned['The user']!);
+  await button(operatorPage, 'Enable').click();
+  await accounts.getByText('Active').waitFor();
 
   const administrator = section("The console, as a tenant's");
   await administratorPage.goto(administrator.Open!);

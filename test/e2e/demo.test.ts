@@ -55,6 +55,24 @@ test('Ctrl-C during a long wait exits 0, and the next run mends and keeps what i
   await api(second.stdout).post(`/v1.0/users/${userPrincipalName}/revokeSignInSessions`);
   expect((await agent.open(sample)).words).toContain('The directory answered 401');
 
+  expect(second.stdout).toMatch(/has the account, active[^]*has the account, disabled/);
+  const accounts = section('5. Provision').Open!;
+  expect((await agent.open(accounts)).words).toMatch(
+    /Provisioned User \S+ Disabled Latest changes Disabled provisioned.* Created provisioned/,
+  );
+  // The server's own port stands for all the others on loopback.
+  const graph = api(second.stdout);
+  const [{ id }] = await graph.list(
+    "/v1.0/servicePrincipals?$filter=displayName eq 'Provisioning Sample'",
+  );
+  const elsewhere = `http://127.0.0.1:${new URL(graph.base).port}/scim/v2`;
+  const refusal = await graph.send(
+    'POST',
+    `/v1.0/servicePrincipals/${id}/synchronization/jobs/validateCredentials`,
+    { credentials: [{ key: 'BaseAddress', value: elsewhere }] },
+  );
+  expect(refusal.text).toContain('--allow-outbound');
+
   const admin = await api(second.stdout).get(`/v1.0/users/admin@${DOMAIN}?$select=city`);
   expect(admin.city).toBe('Kept');
   expect([await second.stop(), second.stderr]).toEqual([0, '']);

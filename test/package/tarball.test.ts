@@ -135,6 +135,7 @@ test('the installed demo signs a user in, and serves the console', async () => {
   await givePassword(page, site['User name']!, site.Password);
   expect(await claimsShown(page)).toContain(site['User name']);
 
+  expect(demo.stdout).toContain('the application has the account, disabled');
   await page.goto((await demo.printed(/http:\S+\/console$/m))[0]);
   await page.getByLabel('Operator token').waitFor();
   expect(await demo.stop('SIGINT')).toBe(0);

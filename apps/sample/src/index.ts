@@ -17,4 +17,5 @@ export {
   type ProviderAccount,
   type StandInProvider,
 } from './provider/stand-in-provider.js';
+export { startProvisionedApp, type ProvisionedApp } from './provisioned/provisioned-app.js';
 export type { RunningSite, SiteOptions } from './site/site.js';

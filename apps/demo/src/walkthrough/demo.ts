@@ -5,12 +5,18 @@ import type { Settings, SettingValues } from '#settings';
 import { clearStatus, print } from '#terminal';
 import { startDemoServer } from './demo-server.js';
 import { DemoTenant, type Account, type Principal } from './demo-tenant.js';
-import { printDirections } from './directions.js';
+import { printConsoleDirections, printSignInDirections } from './directions.js';
 import { createFirstPrincipal, watchFirstPrincipal } from './first-principal.js';
 import { heading, say } from './narration.js';
+import { createProvisioningJob, provisionUser } from './provisioned-user.js';
 import { provisioningOf, untilLive } from './provisioning.js';
 import * as sample from './sample-data.js';
-import { startSampleSites, type Closable, type SampleSites } from './sample-sites.js';
+import {
+  startProvisionedSite,
+  startSampleSites,
+  type Closable,
+  type SampleSites,
+} from './sample-sites.js';
 
 /** Step 1. */
 async function createManagedTenant(settings: Settings): Promise<[DemoTenant, Account]> {
@@ -68,17 +74,20 @@ async function present(
   running: Closable[],
   stopping: AbortSignal,
 ): Promise<void> {
-  const server = await startDemoServer(values);
+  const basePort = Number(new URL(values.url).port);
+  const provisioned = await startProvisionedSite(basePort, running);
+  const allowOutbound = [...(values.allowOutbound ?? []), new URL(provisioned.url).host];
+  const server = await startDemoServer({ ...values, allowOutbound });
   running.push(server);
   print(`Tenantry listening on ${server.url}`);
   const { settings } = server.runtime;
   const federated = { ...sample.FEDERATED_USER, password: generatePassword() };
-  const basePort = Number(new URL(values.url).port);
   const sites = await startSampleSites(settings, basePort, federated, running);
   stopping.throwIfAborted();
 
   const [tenant, managed] = await createManagedTenant(settings);
   const administrator = await tenant.administrator();
+  const target = await createProvisioningJob(tenant, provisioned);
   for (const [owner, other] of await setUpTheRest(settings, tenant, sites)) {
     // One wait is enough to watch.
     await owner.control('flush');
@@ -88,7 +97,9 @@ async function present(
 
   const principal = await createFirstPrincipal(tenant, sites.first);
   await watchFirstPrincipal(settings, tenant, principal, sites.first, stopping);
-  printDirections(settings, sites, { managed, federated, administrator });
+  printSignInDirections(sites, { managed, federated });
+  await provisionUser(settings, tenant, target, provisioned, stopping);
+  printConsoleDirections(settings, administrator);
 }
 
 /** Sets everything up over HTTP, telling the story as it goes, and serves until `stopping`. */

@@ -10,7 +10,6 @@ import type { SampleSites } from './sample-sites.js';
 export interface Accounts {
   readonly managed: Account;
   readonly federated: Account;
-  readonly administrator: Account;
 }
 
 function signIn(url: string, { userPrincipalName, password }: Account): void {
@@ -18,8 +17,7 @@ function signIn(url: string, { userPrincipalName, password }: Account): void {
 }
 
 /** Step 4: where to sign in, and as whom. */
-export function printDirections(settings: Settings, sites: SampleSites, accounts: Accounts): void {
-  const { directoryUrl, dataDir, operatorToken } = settings;
+export function printSignInDirections(sites: SampleSites, accounts: Accounts): void {
   heading('4. Sign in');
   signIn(sites.first.url, accounts.managed);
 
@@ -36,7 +34,10 @@ export function printDirections(settings: Settings, sites: SampleSites, accounts
   say(`Its customers are ${MANAGED_TENANT.displayName} and ${FEDERATED_TENANT.displayName}.`);
   say(`Sign out, and this user is sent to a stand-in for AD FS at ${sites.provider.url}.`);
   signIn(sites.isv.url, accounts.federated);
+}
 
+export function printConsoleDirections(settings: Settings, administrator: Account): void {
+  const { directoryUrl, dataDir, operatorToken } = settings;
   heading('The console, as the operator');
   const token = operatorToken
     ? `in the variable ${variableOf('operatorToken')}`
@@ -45,7 +46,7 @@ export function printDirections(settings: Settings, sites: SampleSites, accounts
 
   heading("The console, as a tenant's administrator");
   say('Sign out of the samples first, or use a private window.');
-  signIn(`${directoryUrl}/console?tenant=${MANAGED_TENANT.domain}`, accounts.administrator);
+  signIn(`${directoryUrl}/console?tenant=${MANAGED_TENANT.domain}`, administrator);
 
   print();
   print(`Passwords are new on every run. The server logs to ${logFileOf(settings) ?? 'stderr'}.`);

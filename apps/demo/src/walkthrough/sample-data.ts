@@ -52,3 +52,13 @@ export const OPENID_CONNECT_APP = {
   displayName: 'OpenID Connect Sample',
   appId: 'de300000-0000-4000-8000-000000000004',
 };
+
+export const PROVISIONED_APP = {
+  displayName: 'Provisioning Sample',
+  appId: 'de300000-0000-4000-8000-000000000005',
+};
+
+export const PROVISIONED_USER = {
+  userPrincipalName: `provisioned.user@${MANAGED_TENANT.domain}`,
+  displayName: 'Provisioned User',
+};

@@ -6,15 +6,26 @@ import {
   startIsvApp,
   startLineOfBusinessApp,
   startOpenIdConnectApp,
+  startProvisionedApp,
   startStandInProvider,
   type IsvApp,
   type LineOfBusinessApp,
   type OpenIdConnectApp,
   type ProviderAccount,
+  type ProvisionedApp,
   type StandInProvider,
 } from '../../../sample/src/index.js';
 import { DEMO_FILES } from './demo-server.js';
-import { FIRST_APP, ISV_APP, OPENID_CONNECT_APP, SECOND_APP } from './sample-data.js';
+import {
+  FIRST_APP,
+  ISV_APP,
+  OPENID_CONNECT_APP,
+  PROVISIONED_APP,
+  SECOND_APP,
+} from './sample-data.js';
+
+/** The other sites take the ports before this one. */
+const PROVISIONED_OFFSET = 6;
 
 export interface SampleSites {
   readonly first: LineOfBusinessApp;
@@ -35,9 +46,30 @@ function authorityOf({ dataDir, tlsCert }: Settings): Buffer | undefined {
 }
 
 /**
- * Starts each on the next port after `basePort`, or on any where that is taken or `basePort` is 0.
- * Each is added to `running` at once, so that the caller can close it if a later one fails.
+ * Starts a site `offset` ports after `basePort`, or on any where that is taken or `basePort` is 0.
+ * It is added to `running` at once, so that the caller can close it if a later one fails.
  */
+async function startNear<Site extends Closable>(
+  basePort: number,
+  offset: number,
+  running: Closable[],
+  start: (port: number) => Promise<Site>,
+): Promise<Site> {
+  const site = await (basePort ? start(basePort + offset).catch(() => start(0)) : start(0));
+  running.push(site);
+  return site;
+}
+
+/** This one starts before the server, which is allowed to call its port and no other. */
+export function startProvisionedSite(
+  basePort: number,
+  running: Closable[],
+): Promise<ProvisionedApp> {
+  return startNear(basePort, PROVISIONED_OFFSET, running, (port) =>
+    startProvisionedApp({ port, host: '127.0.0.1', displayName: PROVISIONED_APP.displayName }),
+  );
+}
+
 export async function startSampleSites(
   settings: Settings,
   basePort: number,
@@ -45,14 +77,8 @@ export async function startSampleSites(
   running: Closable[],
 ): Promise<SampleSites> {
   let offset = 0;
-  const next = async <Site extends Closable>(
-    start: (port: number) => Promise<Site>,
-  ): Promise<Site> => {
-    const port = basePort && basePort + ++offset;
-    const site = await (port ? start(port).catch(() => start(0)) : start(0));
-    running.push(site);
-    return site;
-  };
+  const next = <Site extends Closable>(start: (port: number) => Promise<Site>): Promise<Site> =>
+    startNear(basePort, ++offset, running, start);
   const ca = authorityOf(settings);
   const customersFile = path.join(settings.dataDir, DEMO_FILES.customers);
   const loginEndpoint = settings.loginUrl + LOGIN_ENDPOINT_PATH;
