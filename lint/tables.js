@@ -24,7 +24,7 @@ export const LIBRARY_IMPORTS = {
   storage: ['domain', 'limiter', 'odata', 'projections', 'secrets'],
   delivery: ['domain', 'schema', 'storage'],
   provisioning: ['domain', 'limiter', 'outbound', 'schema', 'secrets', 'storage'],
-  lag: ['domain', 'storage'],
+  lag: ['domain', 'projections', 'storage'],
   platform: [
     'delivery',
     'domain',

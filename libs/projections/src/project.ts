@@ -17,6 +17,7 @@ const NOT_PROJECTED: readonly ObjectType[] = [
   'subscribedSku',
   'synchronizationTarget',
   'synchronizationJob',
+  'subscription',
 ];
 
 export interface Projected {

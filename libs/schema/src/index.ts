@@ -35,6 +35,7 @@ export * from './properties/simulation.js';
 export * from './properties/sku.js';
 export * from './properties/synchronization.js';
 export * from './properties/synchronization-schema.js';
+export * from './properties/subscription.js';
 export * from './properties/user.js';
 export * from './properties/what-if.js';
 export * from './responses/audit-logs.js';

@@ -7,3 +7,4 @@ export * from './random-secrets.js';
 export * from './signing-keys.js';
 export * from './token-signing-keys.js';
 export * from './one-time-codes.js';
+export * from './receivers.js';

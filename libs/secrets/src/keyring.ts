@@ -13,6 +13,7 @@ export interface Binding {
     | 'password-hash'
     | 'symmetric-key'
     | 'private-key'
+    | 'notification-receiver'
     | 'totp-secret';
 }
 

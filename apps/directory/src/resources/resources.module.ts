@@ -76,6 +76,8 @@ import { ReadProvisioningHandler } from './service-principals/provisioning.js';
 import { SetUpSamlApplicationHandler } from './service-principals/saml-setup.commands.js';
 import { AddSigningCertificateHandler } from './service-principals/signing-certificate.commands.js';
 import { SYNCHRONIZATION_HANDLERS } from './synchronization/synchronization.commands.js';
+import { SubscriptionSweep } from './subscriptions/subscription-sweep.js';
+import { SUBSCRIPTION_HANDLERS } from './subscriptions/subscription.commands.js';
 import { EndSessionHandler, ListSessionsHandler } from './users/sessions.js';
 import { ResetOwnPasswordHandler } from './users/reset-password.command.js';
 import {
@@ -94,6 +96,8 @@ import { CreateAtFirstSignInHandler } from './users/first-sign-in.commands.js';
     DeletedItemExpiry,
     ...CONDITIONAL_ACCESS_HANDLERS,
     ...SYNCHRONIZATION_HANDLERS,
+    ...SUBSCRIPTION_HANDLERS,
+    SubscriptionSweep,
     MethodUses,
     ActivateRoleHandler,
     AssignDirectoryRoleHandler,

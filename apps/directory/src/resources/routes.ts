@@ -32,6 +32,7 @@ import { ROLE_ROUTES } from './roles/role.routes.js';
 import { SCIM_TOKEN_ROUTES } from './scim-tokens/scim-token.routes.js';
 import { SERVICE_PRINCIPAL_ROUTES } from './service-principals/service-principal.routes.js';
 import { SYNCHRONIZATION_ROUTES } from './synchronization/synchronization.routes.js';
+import { SUBSCRIPTION_ROUTES } from './subscriptions/subscription.routes.js';
 import { SESSION_ROUTES } from './users/session.routes.js';
 import { USER_ROUTES } from './users/user.routes.js';
 
@@ -77,6 +78,7 @@ export const RESOURCE_ROUTES: readonly GraphRoute[] = [
   ...SECURITY_DEFAULTS_ROUTES,
   ...SCIM_TOKEN_ROUTES,
   WHAT_IF_ROUTE,
+  ...SUBSCRIPTION_ROUTES,
   ...closedToMembers(...deletedItemRoutes(RESOURCES)),
   ...DIRECTORY_OBJECT_ROUTES,
   ...DIRSYNC_ROUTES,

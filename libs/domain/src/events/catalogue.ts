@@ -141,6 +141,12 @@ export const EVENTS = {
   SecurityDefaultsEnabled: revoke,
   SecurityDefaultsDisabled: merge,
 
+  SubscriptionCreated: create,
+  SubscriptionUpdated: merge,
+  SubscriptionReauthorized: merge,
+  SubscriptionRemoved: purge,
+  SubscriptionEnded: purge,
+
   OrganizationCreated: create,
   OrganizationUpdated: merge,
   PasswordResetEnabled: merge,

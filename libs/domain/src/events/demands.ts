@@ -195,6 +195,14 @@ const DEMANDS: { readonly [Type in EventType]: Rule<Type> } = {
   SecurityDefaultsEnabled: conditionalAccess,
   SecurityDefaultsDisabled: conditionalAccess,
 
+  // A subscription gives nobody a right. It tells its owner only what the owner may read, and
+  // delivery asks that again before each notification.
+  SubscriptionCreated: nothing,
+  SubscriptionUpdated: nothing,
+  SubscriptionReauthorized: nothing,
+  SubscriptionRemoved: nothing,
+  SubscriptionEnded: nothing,
+
   OrganizationCreated: operator,
   OrganizationUpdated: nothing,
   // A mailbox alone never resets the password of a user who has a directory role.

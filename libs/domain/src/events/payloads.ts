@@ -16,6 +16,7 @@ import type { Contact, DirectoryRole, Group, User } from '../model/people.js';
 import type { ScimToken } from '../model/scim.js';
 import type { References, Stored } from '../model/stored.js';
 import type { SynchronizationJob, SynchronizationTarget } from '../model/synchronization.js';
+import type { ChangeSubscription, SubscriptionEnd } from '../model/subscriptions.js';
 import type { Federation } from '../model/federation.js';
 import type {
   Domain,
@@ -198,6 +199,15 @@ export interface Payloads {
   NamedLocationRemoved: NoPayload;
   SecurityDefaultsEnabled: { readonly securityDefaultsEnabled: true };
   SecurityDefaultsDisabled: { readonly securityDefaultsEnabled: null };
+
+  SubscriptionCreated: Properties<ChangeSubscription>;
+  SubscriptionUpdated: Partial<
+    Pick<ChangeSubscription, 'expirationDateTime' | 'displayName' | 'sealedReceiver'>
+  >;
+  SubscriptionReauthorized: NoPayload;
+  SubscriptionRemoved: NoPayload;
+  /** `undelivered` counts the notifications that ended with it, if delivery was following it. */
+  SubscriptionEnded: { readonly reason: SubscriptionEnd; readonly undelivered?: number };
 
   OrganizationCreated: Pick<Organization, 'displayName'>;
   OrganizationUpdated: Changes<

@@ -121,6 +121,11 @@ const RULES: Record<EventType, RollbackRule> = {
   SynchronizationJobRestarted: 'delivery',
   SynchronizationRemovalsApproved: 'delivery',
   SynchronizationJobRemoved: 'delivery',
+  SubscriptionCreated: 'delivery',
+  SubscriptionUpdated: 'delivery',
+  SubscriptionReauthorized: 'implied',
+  SubscriptionRemoved: 'delivery',
+  SubscriptionEnded: 'delivery',
 
   ScimTokenCreated: 'undo',
   ScimTokenRevoked: 'secret',

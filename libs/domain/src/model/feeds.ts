@@ -1,5 +1,6 @@
 import type { DirectoryObject } from './objects.js';
 import type { SynchronizationJob } from './synchronization.js';
+import type { ChangeSubscription } from './subscriptions.js';
 
 export interface FeedFacts {
   /** What a list calls it. It holds no secret, so not a URL's path or query. */
@@ -30,7 +31,11 @@ export const FEEDS = {
 
   subscription: {
     kind: 'subscription',
-    describe: (subscription): FeedFacts => ({ name: subscription.id, paused: false }),
+    describe: (feed): FeedFacts => {
+      const { displayName: name, owner } = feed as ChangeSubscription;
+      const servicePrincipalId = owner.kind === 'application' ? owner.id : undefined;
+      return { name, paused: false, servicePrincipalId };
+    },
   },
 } as const satisfies Record<string, FeedDefinition>;
 

@@ -6,6 +6,7 @@ import type { OperatorToken } from './operators.js';
 import type { Contact, DirectoryRole, Group, User } from './people.js';
 import type { ScimToken } from './scim.js';
 import type { SynchronizationJob, SynchronizationTarget } from './synchronization.js';
+import type { ChangeSubscription } from './subscriptions.js';
 import type {
   Domain,
   GlobalNameClaim,
@@ -28,6 +29,7 @@ export type DirectoryObject =
   | PermissionGrant
   | ConditionalAccessPolicy
   | NamedLocation
+  | ChangeSubscription
   | Organization
   | Domain
   | SubscribedSku

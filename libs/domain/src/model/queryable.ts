@@ -118,6 +118,7 @@ export const QUERYABLE = {
   },
   conditionalAccessPolicy: { id: 'guid' },
   namedLocation: { id: 'guid' },
+  subscription: {},
   organization: { id: 'guid' },
   domain: { id: 'string', isVerified: 'boolean', isDefault: 'boolean', isInitial: 'boolean' },
   subscribedSku: { id: 'string', skuId: 'guid', skuPartNumber: 'string' },

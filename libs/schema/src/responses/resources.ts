@@ -19,6 +19,7 @@ import type { PERMISSION_GRANT_PROPERTIES } from '../properties/permission-grant
 import type { ROLE_PROPERTIES } from '../properties/role.js';
 import type { SERVICE_PRINCIPAL_PROPERTIES } from '../properties/service-principal.js';
 import type { SKU_PROPERTIES } from '../properties/sku.js';
+import type { SUBSCRIPTION_PROPERTIES } from '../properties/subscription.js';
 import type { USER_PROPERTIES } from '../properties/user.js';
 import { shownWhole, type Shown } from './shown.js';
 
@@ -34,6 +35,7 @@ export type RoleResponse = Shown<typeof ROLE_PROPERTIES>;
 export type SecurityDefaultsResponse = Shown<typeof SECURITY_DEFAULTS_PROPERTIES>;
 export type ServicePrincipalResponse = Shown<typeof SERVICE_PRINCIPAL_PROPERTIES>;
 export type SkuResponse = Shown<typeof SKU_PROPERTIES>;
+export type SubscriptionResponse = Shown<typeof SUBSCRIPTION_PROPERTIES>;
 export type UserResponse = Shown<typeof USER_PROPERTIES>;
 
 export const BrandingResponse = shownWhole(BRANDING_PROPERTIES);

@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import type { JWTPayload } from 'jose';
-import { appRolesOf, Clock, DEFAULT_APP_ROLE_ID, GRAPH_APP_ID, type Application } from '#domain';
+import { Clock, GRAPH_APP_ID, isAdmitted } from '#domain';
 import { Authorizations, hasCurrentStamp, hasLapsed } from '#sign-in';
 import { DirectoryStore } from '#storage';
 import { applicationOf } from '../state/application-of.js';
@@ -10,18 +10,6 @@ import { simulatedIn, type Caller } from './caller.js';
 import { readDelegationFacts, type DelegationFacts } from './delegation-facts.js';
 import { delegationOf, heldByBoth } from './delegation.js';
 import { invalidToken } from './token-verifier.js';
-
-function isAdmitted(
-  { client, assignedRoleIds }: DelegationFacts,
-  application: Application | undefined,
-): boolean {
-  if (!client.appRoleAssignmentRequired) return true;
-  if (assignedRoleIds.includes(DEFAULT_APP_ROLE_ID)) return true;
-  return appRolesOf(client, application).some(
-    ({ id, isEnabled, allowedMemberTypes }) =>
-      isEnabled && allowedMemberTypes.includes('User') && assignedRoleIds.includes(id),
-  );
-}
 
 /** Turns a user's access token into a caller, by the directory as it is at this moment. */
 @Injectable()
@@ -74,7 +62,7 @@ export class DelegatedCallers {
     if (facts.client.appOwnerOrganizationId !== undefined && !application) {
       throw invalidToken('Its application is deleted or disabled.');
     }
-    if (!isAdmitted(facts, application)) {
+    if (!isAdmitted(facts.client, application, facts.assignedRoleIds)) {
       throw invalidToken('Its application requires an assignment, and its user has none.');
     }
   }

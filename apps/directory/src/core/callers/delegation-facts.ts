@@ -1,10 +1,8 @@
 import {
   domainOf,
   federationOf,
-  fold,
   GRAPH_APP_ID,
-  GRAPH_SCOPES,
-  scopeValues,
+  graphScopesIn,
   uniqueName,
   type Organization,
   type Permission,
@@ -43,8 +41,7 @@ async function consentedScopes(
       state.findByName(uniqueName.permissionGrant(clientId, graphId, id), 'oauth2PermissionGrant'),
     ),
   );
-  const granted = new Set(grants.flatMap((grant) => scopeValues(fold(grant?.scope ?? ''))));
-  return GRAPH_SCOPES.map(({ value }) => value).filter((value) => granted.has(fold(value)));
+  return graphScopesIn(grants);
 }
 
 async function assignedRoleIds(

@@ -1,4 +1,4 @@
-import { permissionsOpenedBy, withImplied, type Permission } from '#domain';
+import { MEMBER_DEFAULTS, permissionsOpenedBy, withImplied, type Permission } from '#domain';
 
 /** The scopes that have no application permission of the same name. */
 export type UserScope =
@@ -31,8 +31,6 @@ export interface UserAccess {
 
 /** What the signed-in user is to the object that a route names. */
 export type Relationship = 'self' | 'owner';
-
-const MEMBER_DEFAULTS: readonly Permission[] = ['Directory.Read.All'];
 
 /** Each of the users' scopes, with the rights that include it. The wider ones come first. */
 const INCLUDED_IN: readonly (readonly [UserScope, readonly Right[]])[] = [

@@ -213,6 +213,12 @@ const CASES: Record<EventType, Case[]> = {
   SecurityDefaultsEnabled: forPolicies(`organization ${HOME}`),
   SecurityDefaultsDisabled: forPolicies(`organization ${HOME}`),
 
+  SubscriptionCreated: open('subscription new'),
+  SubscriptionUpdated: open('subscription subscription'),
+  SubscriptionReauthorized: open('subscription subscription'),
+  SubscriptionRemoved: open('subscription subscription'),
+  SubscriptionEnded: open('subscription subscription'),
+
   OrganizationCreated: reserved('organization new'),
   OrganizationUpdated: open(`organization ${HOME}`),
   PasswordResetEnabled: open(`organization ${HOME}`),
@@ -339,6 +345,7 @@ beforeAll(async () => {
     eventOn('ConditionalAccessPolicyCreated', 'conditionalAccessPolicy policy'),
     eventOn('NamedLocationCreated', 'namedLocation office'),
     eventOn('ScimTokenCreated', 'scimToken token'),
+    eventOn('SubscriptionCreated', 'subscription subscription'),
     eventOn('OrganizationCreated', `organization ${HOME}`),
     eventOn('DomainAdded', 'domain home.test'),
     eventOn('SkuSubscribed', 'subscribedSku sku'),

@@ -1,17 +1,8 @@
 import { Inject } from '@nestjs/common';
 import { Query, QueryBus, QueryHandler } from '@nestjs/cqrs';
-import {
-  globalRealmsOf,
-  isBuiltIn,
-  metadataUrlOf,
-  realmOf,
-  SYSTEM_LOG,
-  type Registered,
-  type ServicePrincipal,
-} from '#domain';
-import { isoTime } from '#lag';
+import { metadataUrlOf, realmOf, type ServicePrincipal } from '#domain';
+import { hasRealms, isoTime } from '#lag';
 import { SETTINGS, type Settings } from '#platform';
-import { rowKey } from '#projections';
 import type { ProvisioningResponse } from '#schema';
 import { DirectoryStore, SyncStore } from '#storage';
 import { applicationOf } from '../../core/state/application-of.js';
@@ -54,9 +45,10 @@ export class ReadProvisioningHandler {
     ];
     const known = pending.length > 0 ? pending : await this.sync.receipts(tenantId, principal.id);
     const dueAt = known.reduce((latest, each) => Math.max(latest, each.dueAt), 0);
+    const sources = { directory: this.directory, sync: this.sync };
     const live =
       pending.length === 0 &&
-      (await this.hasRealms([principal, ...(application ? [application] : [])]));
+      (await hasRealms(sources, [principal, ...(application ? [application] : [])]));
     return {
       state: live ? 'live' : 'pending',
       dueAt: dueAt ? isoTime(dueAt) : null,
@@ -74,26 +66,5 @@ export class ReadProvisioningHandler {
     const isReceived = async (): Promise<boolean> =>
       ((await this.sync.checkpoint(log))?.received ?? 0) >= last.event.position;
     return (await this.waiter.until(log, RECEIPT_WAIT_MS, isReceived)) ? read() : pending;
-  }
-
-  /**
-   * Says whether SYNC has projected the claims on these objects' realms. The claims are in the
-   * system log, which SYNC follows separately from the tenant's.
-   */
-  private async hasRealms(objects: readonly Registered[]): Promise<boolean> {
-    const wanted = [
-      ...new Set(objects.filter((object) => !isBuiltIn(object)).flatMap(globalRealmsOf)),
-    ];
-    const held = await new StateReader(this.directory, SYSTEM_LOG).findAll(wanted, 'holding');
-    if (held.length === 0) return true;
-    const system = await this.sync.checkpoint(SYSTEM_LOG);
-    const rows = system
-      ? await this.sync.rows(
-          SYSTEM_LOG,
-          system.generation,
-          held.map(({ id }) => rowKey.object(id)),
-        )
-      : [];
-    return rows.length === held.length;
   }
 }
