@@ -31,6 +31,7 @@ import { addOperatorToken } from './operators/command.js';
 import { addRole } from './roles/command.js';
 import { addScim } from './scim/command.js';
 import { addServe } from './serve/command.js';
+import { addSubscription } from './subscriptions/command.js';
 import { addSync } from './sync/command.js';
 import { addTenant } from './tenants/command.js';
 import { addUser } from './users/command.js';
@@ -62,6 +63,7 @@ export const COMMANDS: readonly ((program: Command) => void)[] = [
   addSecurityDefaults,
   addPolicy,
   addLocation,
+  addSubscription,
   addDeleted,
   addApply,
   addExport,

@@ -45,6 +45,7 @@ import {
   type Shape,
 } from '#schema';
 import { LOCATION_FORMAT, POLICY_FORMAT } from './access-format.js';
+import { SUBSCRIPTION_FORMAT } from './subscription-format.js';
 
 // The file's properties are the directory's own, checked by the same code before anything is sent.
 
@@ -143,9 +144,11 @@ export const FORMAT = {
     securityDefaults: notNull(flag),
     namedLocations: entries,
     conditionalAccessPolicies: entries,
+    subscriptions: entries,
   },
   location: LOCATION_FORMAT,
   policy: POLICY_FORMAT,
+  subscription: SUBSCRIPTION_FORMAT,
   federation: {
     ...writable(FEDERATION_PROPERTIES),
     domain: required(domainName),

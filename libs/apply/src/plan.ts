@@ -14,6 +14,7 @@ import { planApplication, planGroup, planPrincipal, planUser } from './plan-obje
 import { planConditionalAccess } from './plan-policies.js';
 import { planReferences } from './plan-references.js';
 import { planScimTokens } from './plan-scim-tokens.js';
+import { planSubscriptions } from './plan-subscriptions.js';
 import { planTenant } from './plan-tenant.js';
 import { planLicenses, planManager } from './plan-user-links.js';
 import type { DirectoryFile, Wanted, WantedTenant } from './read-file.js';
@@ -117,6 +118,7 @@ export async function planEntry(
   await planPasswordReset(plan, tenant);
   await planScimTokens(plan, tenant);
   await planConditionalAccess(plan, names, tenant);
+  await planSubscriptions(plan, tenant);
   return { steps: plan.steps, newAdmin, users, groups, applications, principals };
 }
 

@@ -35,6 +35,7 @@ export interface WantedTenant extends Wanted<Given<'tenant'>> {
   readonly principals: readonly Wanted<Given<'servicePrincipal'>>[];
   readonly locations: readonly Wanted<Given<'location'>>[];
   readonly policies: readonly Wanted<Given<'policy'>>[];
+  readonly subscriptions: readonly Wanted<Given<'subscription'>>[];
 }
 
 export interface DirectoryFile {
@@ -157,6 +158,7 @@ async function readTenant(
       | 'applications'
       | 'servicePrincipals'
       | 'namedLocations'
+      | 'subscriptions'
       | 'conditionalAccessPolicies',
     shape: S,
     noun: string,
@@ -210,6 +212,7 @@ async function readTenant(
     principals,
     locations,
     policies,
+    subscriptions: await readAll('subscriptions', FORMAT.subscription, 'A subscription'),
   };
 }
 

@@ -17,6 +17,8 @@ export const PHASES = [
   'beforePolicies',
   'policies',
   'afterPolicies',
+  // A receiver is not told of what the run that subscribed it has made.
+  'subscriptions',
 ] as const;
 
 export type Phase = (typeof PHASES)[number];

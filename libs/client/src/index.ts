@@ -17,6 +17,7 @@ export * from './directory/kinds.js';
 export * from './directory/password-reset.js';
 export * from './directory/scim-tokens.js';
 export * from './directory/scopes.js';
+export * from './directory/subscriptions.js';
 export * from './directory/users.js';
 export * from './operator/sync-status.js';
 export * from './operator/sync-wait.js';
