@@ -141,6 +141,7 @@ test.each<[path: string, shows: string, dialog?: string]>([
   [`${IN}/expiring`, NAME],
   [`${IN}/inactive`, NAME],
   [`${IN}/audit`, NAME],
+  [`${IN}/delivery`, 'There are no subscriptions', 'New subscription'],
   [`${IN}/sign-ins`, NAME],
   [
     `${IN}/sign-ins/check?url=/common/oauth2/authorize?client_id=<img src=x onerror=alert(5)>`,

@@ -15,6 +15,7 @@ const WhatIfPage = lazyPage(() => import('./access/what-if-page.js'), 'WhatIfPag
 const AuditPage = lazyPage(() => import('./audit/audit-page.js'), 'AuditPage');
 const ExpiringPage = lazyPage(() => import('./audit/expiring-page.js'), 'ExpiringPage');
 const InactivePage = lazyPage(() => import('./audit/inactive-page.js'), 'InactivePage');
+const DeliveryPage = lazyPage(() => import('./delivery/delivery-page.js'), 'DeliveryPage');
 const DomainPage = lazyPage(() => import('./domains/domain-page.js'), 'DomainPage');
 const DomainsPage = lazyPage(() => import('./domains/domains-page.js'), 'DomainsPage');
 const DeletedPage = lazyPage(() => import('./history/deleted-page.js'), 'DeletedPage');
@@ -108,6 +109,7 @@ export function Pages(): ReactNode {
           <Route path="audit" element={<AuditPage />} />
           <Route path="inactive" element={<InactivePage />} />
           <Route path="expiring" element={<ExpiringPage />} />
+          <Route path="delivery" element={<DeliveryPage />} />
           <Route path="sign-ins" element={<SignInsPage />} />
           <Route path="sign-ins/check" element={<CheckPage />} />
           <Route path="history" element={<HistoryPage />} />

@@ -3,8 +3,12 @@ import { Store, useStore } from './store.js';
 let offsetMs = 0;
 const now = new Store(Date.now());
 
+export function serverNow(): number {
+  return Date.now() + offsetMs;
+}
+
 function tick(): void {
-  now.change(() => Date.now() + offsetMs);
+  now.change(serverNow);
 }
 setInterval(tick, 1000);
 

@@ -11,6 +11,7 @@ import {
   IconIdBadge2,
   IconKey,
   IconLogin2,
+  IconSend,
   IconServer,
   IconSettings,
   IconShieldCheck,
@@ -26,6 +27,7 @@ import type { ReactNode } from 'react';
 import { Link, useMatch, useParams } from 'react-router';
 import { READS_RULES } from '../access/rules.js';
 import { UnprotectedBadge } from '../access/security-defaults.js';
+import { READS_DELIVERY } from '../delivery/feeds.js';
 import { logPage } from '../parts/links.js';
 import { READ_SECOND_FACTORS } from '../session/needs.js';
 import { useMay, type Need } from '../session/session.js';
@@ -121,6 +123,7 @@ function TenantEntries({ tenant }: { tenant: string }): ReactNode {
       <Entry to={`${base}/expiring`} label="Expiring credentials" icon={IconHourglassLow} />
       <Entry to={`${base}/inactive`} label="Inactive users" icon={IconUserPause} needs={audit} />
       <Entry to={`${base}/audit`} label="Audit log" icon={IconClipboardList} needs={audit} />
+      <Entry to={`${base}/delivery`} label="Delivery" icon={IconSend} needs={READS_DELIVERY} />
       <Entry to={`${base}/sign-ins`} label="Sign-ins" icon={IconLogin2} needs={audit} />
       <Entry to={`${base}/history`} label="History" icon={IconHistory} needs={audit} />
       <Entry to={`${base}/deleted`} label="Deleted items" icon={IconTrash} />

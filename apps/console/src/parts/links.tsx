@@ -29,6 +29,10 @@ export function checkPage(log: string, url?: string): string {
   return withQuery(`${logPage(log)}/sign-ins/check`, { url });
 }
 
+export function deliveryPage(log: string): string {
+  return `${logPage(log)}/delivery`;
+}
+
 export function historyPage(log: string, objectId: string): string {
   return withQuery(`${logPage(log)}/history`, { object: objectId });
 }

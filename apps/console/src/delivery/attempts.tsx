@@ -1,0 +1,52 @@
+import { Text } from '@mantine/core';
+import type { ReactNode } from 'react';
+import type { ProvisioningLogResponse as Attempt } from '#schema';
+import { withQuery } from '../api/client.js';
+import { ObjectLink } from '../parts/links.js';
+import { PagedRows } from '../parts/listing.js';
+import { Section } from '../parts/page.js';
+import { Status } from '../parts/status.js';
+import { Time } from '../parts/time.js';
+import { inWords } from '../parts/wording.js';
+import { useMay } from '../session/session.js';
+
+const RESULTS = {
+  success: ['good', 'Succeeded'],
+  skipped: ['plain', 'Skipped'],
+  failure: ['bad', 'Failed'],
+} as const;
+
+function resultOf({ provisioningStatusInfo: { status, errorInformation } }: Attempt): ReactNode {
+  const [tone, words] = RESULTS[status];
+  return (
+    <>
+      <Status tone={tone}>{words}</Status> {errorInformation?.reason}{' '}
+      <Text size="xs" c="dimmed">
+        {errorInformation?.additionalDetails}
+      </Text>
+    </>
+  );
+}
+
+/** `filter` is a `$filter` of the provisioning log, such as one for a job or a user. */
+export function Attempts({ filter }: { filter?: string }): ReactNode {
+  if (!useMay(['AuditLog.Read.All'])) return null;
+  return (
+    <Section title="Recent attempts" about="What provisioning jobs have tried, newest first.">
+      <PagedRows<Attempt>
+        path={withQuery('auditLogs/provisioning', { $filter: filter })}
+        label="attempts"
+        empty="Nothing has been tried in the last 30 days."
+        columns={{
+          Time: ({ activityDateTime }) => <Time at={activityDateTime} />,
+          Application: ({ servicePrincipal: { id, displayName } }) =>
+            id && <ObjectLink type="servicePrincipal" id={id} name={displayName} />,
+          Object: ({ sourceIdentity: { id, identityType, displayName } }) =>
+            id && <ObjectLink type={identityType ?? ''} id={id} name={displayName} />,
+          Action: ({ provisioningAction }) => inWords(provisioningAction),
+          Result: resultOf,
+        }}
+      />
+    </Section>
+  );
+}
