@@ -17,7 +17,7 @@ export interface Received {
 export const inMinutes = (minutes: number, now = Date.now()) =>
   new Date(now + minutes * 60_000).toISOString();
 
-/** A webhook on loopback, which is closed with the test. */
+/** A webhook on loopback. */
 export class WebhookReceiver {
   /** The notifications that it accepted. */
   readonly accepted: Received[] = [];
@@ -30,16 +30,18 @@ export class WebhookReceiver {
   shakeHands = (response: ServerResponse, token: string): unknown =>
     response.writeHead(200, { 'content-type': 'text/plain' }).end(token);
 
-  static async start() {
+  private readonly server = createServer((request, response) => {
+    const { url = '', headers } = request;
+    const answer = (body: string) => this.answer(url, headers, body, response);
+    text(request).then(answer, () => response.destroy());
+  }).on('connection', () => this.connections++);
+
+  /** `onEnd` is the hook that closes it. */
+  static async start(onEnd: (close: () => void) => void = onTestFinished) {
     const receiver = new WebhookReceiver();
-    const server = createServer((request, response) => {
-      const { url = '', headers } = request;
-      const answer = (body: string) => receiver.answer(url, headers, body, response);
-      text(request).then(answer, () => response.destroy());
-    });
-    server.on('connection', () => receiver.connections++);
+    const { server } = receiver;
     await once(server.listen(0, '127.0.0.1'), 'listening');
-    onTestFinished(() => void server.close().closeAllConnections());
+    onEnd(() => server.close().closeAllConnections());
     receiver.port = (server.address() as AddressInfo).port;
     return receiver;
   }

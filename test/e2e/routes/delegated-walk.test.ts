@@ -4,6 +4,7 @@ import { PERMISSIONS } from '#domain';
 import { createDelegatedClient, type DelegatedClient } from '../../support/delegated.js';
 import { useDeployment } from '../../support/deployment.js';
 import { ScimTarget } from '../../support/scim-target.js';
+import { WebhookReceiver } from '../../support/webhook-receiver.js';
 import { readOperations, type Operation } from './document.js';
 import { exampleOf } from './examples.js';
 import { furnishedTenant, type FurnishedTenant } from './furnished-tenant.js';
@@ -15,6 +16,7 @@ vi.setConfig({ testTimeout: 300_000 });
 
 const scimTarget = await ScimTarget.start();
 afterAll(() => scimTarget.close());
+const receiver = await WebhookReceiver.start(afterAll);
 const deployment = useDeployment(['--allow-outbound', '127.0.0.1']);
 const EVERY_SCOPE = 'Directory.AccessAsUser.All';
 const AS_SCOPES = PERMISSIONS.filter((each) => each !== 'Application.ReadWrite.OwnedBy');
@@ -27,9 +29,14 @@ let administrator: { accessToken: string; idToken: string };
 let sign: Awaited<ReturnType<typeof signersOf>>;
 beforeAll(async () => {
   operations = (await readOperations(deployment)).filter(({ permissions }) => permissions[0]);
-  [own, sign] = await Promise.all([furnishedTenant(deployment, scimTarget), signersOf(deployment)]);
+  [own, sign] = await Promise.all([
+    furnishedTenant(deployment, scimTarget, receiver),
+    signersOf(deployment),
+  ]);
   client = await createDelegatedClient(own.tenant, SCOPES);
-  administrator = await client.signIn(own.tenant.admin);
+  const signedIn = await client.signIn(own.tenant.admin);
+  administrator = signedIn;
+  own.subscription = await signedIn.graph.post('/subscriptions', own.newSubscription);
 });
 
 /** The token with some claims changed, and properly signed. */
@@ -56,6 +63,8 @@ async function notAnswering(
 const named = (...patterns: RegExp[]) =>
   operations.map(({ name }) => name).filter((name) => patterns.some((each) => each.test(name)));
 
+/** Whoever may read something may subscribe to it, so subscribing counts as reading. */
+const SUBSCRIBING = /^(?!GET).*\/subscriptions/;
 const READS =
   /^GET |Member(Groups|Objects)$|getByIds$|(validate|Extension)Properties$|DynamicMembership$/;
 const ORGANIZATION = /^GET \/v1.0\/organization(?!.*branding)/;
@@ -95,7 +104,8 @@ test("a role opens no route without that route's scope", async () => {
 test('without a role, every scope opens only reads to a member, and less to a guest', async () => {
   const [member, guest] = await Promise.all([tokenOfNew(), tokenOfNew({ userType: 'Guest' })]);
   const before = await headOf();
-  expect(await notAnswering(403, member.token)).toEqual(memberReads());
+  const others = operations.filter(({ name }) => !SUBSCRIBING.test(name));
+  expect(await notAnswering(403, member.token, others)).toEqual(memberReads());
   expect(await notAnswering(403, guest.token)).toEqual(named(ORGANIZATION));
   expect(await headOf()).toEqual(before);
 });
@@ -145,7 +155,9 @@ test('an owner may also change what they own, and nothing else', async () => {
   }
   const { graph } = await (await createDelegatedClient(tenant, EVERY_SCOPE)).signIn(owner);
   const answers: string[] = [];
-  for (const operation of operations.filter(({ name }) => !READS.test(name))) {
+  for (const operation of operations.filter(
+    ({ name }) => !READS.test(name) && !SUBSCRIBING.test(name),
+  )) {
     const { status } = await send(operation, exampleOf(operation, owned), graph.headers);
     if (status !== 403) answers.push(`${operation.name}: ${status < 300 ? 'done' : status}`);
   }

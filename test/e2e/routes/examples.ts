@@ -4,6 +4,7 @@ import { providerMetadata } from '../../support/provider-metadata.js';
 import { MFA, newLocation, newPolicy } from '../../support/policies.js';
 import { png } from '../../support/images.js';
 import { PASSWORD, unique } from '../../support/tenant.js';
+import { inMinutes } from '../../support/webhook-receiver.js';
 import type { Operation } from './document.js';
 import { FEDERATION, newWorkload, providerKey, type FurnishedTenant } from './furnished-tenant.js';
 import type { Request } from './requests.js';
@@ -44,6 +45,7 @@ function subjectOf({ name }: Operation, t: FurnishedTenant) {
     [/0\/contacts/, t.contact],
     [/conditionalAccess\/policies/, t.accessPolicy],
     [/namedLocations/, t.namedLocation],
+    [/0\/subscriptions/, t.subscription],
     [/scimTokens/, t.spareScimToken],
     [/v2\/Users/, t.provisioned.Users],
     [/v2\/Groups/, t.provisioned.Groups],
@@ -120,6 +122,8 @@ function bodyOf(operation: Operation, t: FurnishedTenant) {
     [/\.search$/, { filter: 'displayName sw "Example"', attributes: ['displayName'], count: 5 }],
     [/^PATCH \/scim/, { Operations: [{ op: 'replace', path: 'displayName', value: name }] }],
     [/ \/scim\//, { userName: name, displayName: name, emails: [{ value: 'someone@home.test' }] }],
+    [/^POST .*\/subscriptions$/, t.newSubscription ?? {}],
+    [/^PATCH .*\/subscriptions/, { expirationDateTime: inMinutes(700) }],
     [/scimTokens$/, { displayName: name }],
     [/^POST .*\/users$/, t.tenant.newUser()],
     [/^POST .*\/groups$/, { displayName: name, ...group }],

@@ -8,6 +8,7 @@ import { png, upload } from '../../support/images.js';
 import { createJob } from '../../support/provisioning-job.js';
 import type { ScimTarget } from '../../support/scim-target.js';
 import { PASSWORD, unique } from '../../support/tenant.js';
+import type { WebhookReceiver } from '../../support/webhook-receiver.js';
 import { userWithMethods } from './user-with-methods.js';
 
 export const providerKey = await createSigningKey('provider.test');
@@ -25,9 +26,13 @@ export function newWorkload() {
 
 /**
  * A tenant with an object of every kind, and every kind of link between them. Without a target,
- * its provisioning job has no address, and calls nobody.
+ * its provisioning job has no address, and calls nobody. Without a receiver, it has no subscription.
  */
-export async function furnishedTenant(deployment: Deployment, target?: ScimTarget) {
+export async function furnishedTenant(
+  deployment: Deployment,
+  target?: ScimTarget,
+  receiver?: WebhookReceiver,
+) {
   const tenant = await deployment.createTenant();
   const { graph, ops } = tenant;
   const link = (path: string, { id }: { id: string }, method = graph.post) =>
@@ -165,6 +170,12 @@ export async function furnishedTenant(deployment: Deployment, target?: ScimTarge
   const provisioned = { Users: await tenant.createUser(), Groups: await tenant.createGroup() };
   const enrolled = await userWithMethods(tenant);
 
+  // Nothing that a walk does to this user is notified.
+  const newSubscription = receiver?.subscription(`users/${forgetful.id}`, {
+    changeType: 'deleted',
+  });
+  const subscription = newSubscription && (await graph.post('/subscriptions', newSubscription));
+
   if (target) await job.onDemand(user.id);
   const [attempt] = (await graph.get('/auditLogs/provisioning?$top=1')).value;
 
@@ -189,6 +200,7 @@ export async function furnishedTenant(deployment: Deployment, target?: ScimTarge
     ...{ scimToken, spareScimToken, provisioned },
     enrolled,
     ...{ job, attempt },
+    ...{ subscription, newSubscription },
     signIn,
     audit: (await graph.get('/auditLogs/directoryAudits?$top=1')).value[0],
     operatorToken: await deployment.ops.post('/operator-tokens', { name: unique('walker') }),

@@ -23,6 +23,7 @@ import { useDeployment } from '../../support/deployment.js';
 import type { Answer } from '../../support/http.js';
 import { startNameServer } from '../../support/name-server.js';
 import { ScimTarget } from '../../support/scim-target.js';
+import { WebhookReceiver } from '../../support/webhook-receiver.js';
 import { readOperations, type Operation } from './document.js';
 import { exampleOf } from './examples.js';
 import { furnishedTenant, type FurnishedTenant } from './furnished-tenant.js';
@@ -36,6 +37,7 @@ const nameServer = await startNameServer();
 afterAll(() => nameServer.close());
 const scimTarget = await ScimTarget.start();
 afterAll(() => scimTarget.close());
+const receiver = await WebhookReceiver.start(afterAll);
 const deployment = useDeployment([
   '--dns-servers',
   nameServer.address,
@@ -51,7 +53,7 @@ let sign: Awaited<ReturnType<typeof signersOf>>;
 beforeAll(async () => {
   operations = await readOperations(deployment);
   [own, other] = await Promise.all([
-    furnishedTenant(deployment, scimTarget),
+    furnishedTenant(deployment, scimTarget, receiver),
     furnishedTenant(deployment),
   ]);
   sign = await signersOf(deployment);

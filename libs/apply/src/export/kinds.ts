@@ -24,6 +24,11 @@ export const FATES: Readonly<Record<ObjectType, Fate>> = {
   conditionalAccessPolicy: { under: 'conditionalAccessPolicies' },
   namedLocation: { under: 'namedLocations' },
   contact: { leftOut: 'contact', path: '/contacts', because: 'only DirSync makes contacts' },
+  subscription: {
+    leftOut: 'subscription',
+    path: '/subscriptions',
+    because: 'each belongs to its owner, and its URL may be a secret',
+  },
   scimToken: { under: 'scimTokens' },
   synchronizationTarget: { under: 'servicePrincipals' },
   synchronizationJob: { under: 'servicePrincipals' },
