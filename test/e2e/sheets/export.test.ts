@@ -4,15 +4,16 @@ import { parse } from 'yaml';
 import { FATES } from '#apply';
 import { FIRST_CLIENT } from '#client';
 import { isBuiltIn } from '#domain';
+import { useDeployment } from '../../support/deployment.js';
 import { eventually } from '../../support/eventually.js';
 import { Api } from '../../support/http.js';
-import { useSharedDeployment } from '../../support/shared-deployment.js';
 import { PASSWORD } from '../../support/tenant.js';
+import { ALLOW_LOOPBACK } from '../../support/webhook-receiver.js';
 import { Shell } from '../cli/shell.js';
 import { fullTenant } from './full-tenant.js';
 import { portraitOf } from './portrait.js';
 
-const deployment = useSharedDeployment();
+const deployment = useDeployment(ALLOW_LOOPBACK);
 
 const graphOf = (tenant: string) =>
   new Api(`${deployment.urls.directory}/v1.0`, {

@@ -4,6 +4,7 @@ import type { Deployment } from '../../support/deployment.js';
 import { eventually } from '../../support/eventually.js';
 import { BLOCK, HOURLY, newPolicy, POLICIES } from '../../support/policies.js';
 import { unique } from '../../support/tenant.js';
+import { WebhookReceiver } from '../../support/webhook-receiver.js';
 import { furnishedTenant, providerKey } from '../routes/furnished-tenant.js';
 
 /** Text that YAML would take for something else, or that `apply` might tidy. */
@@ -22,7 +23,7 @@ const SITE = 'https://app.test/';
 
 /** The tenant that has an object of every kind, with most of their properties set as well. */
 export async function fullTenant(deployment: Deployment) {
-  const furnished = await furnishedTenant(deployment);
+  const furnished = await furnishedTenant(deployment, undefined, await WebhookReceiver.start());
   const { tenant, user, group, namedLocation, managedDomain } = furnished;
   const { graph } = tenant;
   const [postalCode, city, jobTitle, employeeId, aboutMe, department, state, officeLocation] =
