@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { addAccess } from './access/command.js';
 import { addApplication } from './applications/app-command.js';
 import { addServicePrincipal } from './applications/sp-command.js';
 import { addApply } from './apply/command.js';
@@ -57,6 +58,7 @@ export const COMMANDS: readonly ((program: Command) => void)[] = [
   addFederationCheck,
   addApplication,
   addServicePrincipal,
+  addAccess,
   addConsent,
   addScim,
   addPassword,

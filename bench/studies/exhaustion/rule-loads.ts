@@ -1,10 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { event, type NewEvent } from '#domain';
-import type { GroupResponse } from '#schema';
+import type { Collection, GroupResponse, UserAccessResponse } from '#schema';
 import { until } from '../../load/loops.js';
 import { figure } from '../../report/figures.js';
 import { HeavyTenant, newIds, timed, type Load } from './heavy-tenant.js';
-import { seed } from './seed.js';
+import { assignmentEvents, groupEvents, seed } from './seed.js';
 
 const STATUS_GAP_MS = 200;
 
@@ -48,4 +48,26 @@ export const rule: Load = async (server, scaled) => {
     return `${all}, then ${half}`;
   };
   return { size: `A rule over ${figure(users.length)} users, then one for half of them`, run };
+};
+
+export const access: Load = async (server, scaled) => {
+  const tenant = await HeavyTenant.create(server);
+  const { resource, roles } = await tenant.createPrincipalWithRoles();
+  const [users, groups] = [newIds(scaled(10_000)), newIds(1)];
+  const assignments = assignmentEvents(resource, roles.slice(0, 1), groups);
+  await seed(server, tenant.scene, userEvents(users), groupEvents(groups, users), assignments);
+  const first = `servicePrincipals/${resource.id}/userAccess?$top=999`;
+  const run = async (): Promise<string> => {
+    let listed = 0;
+    const today = await timed(async () => {
+      for (let path: string | undefined = first; path;) {
+        const page = JSON.parse((await tenant.graph(path)).text) as Collection<UserAccessResponse>;
+        listed += page.value.length;
+        path = page['@odata.nextLink']?.split('/v1.0/')[1];
+      }
+    });
+    const past = await timed(() => tenant.graph(`${first}&asOf=${new Date().toISOString()}`));
+    return `${figure(listed)} listed in ${today}, and one page of the past in ${past}`;
+  };
+  return { size: `Who can use an application, of ${figure(users.length)} users in a group`, run };
 };

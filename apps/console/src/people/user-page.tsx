@@ -14,6 +14,7 @@ import { OutOfReach } from '../parts/out-of-reach.js';
 import { Page, Section } from '../parts/page.js';
 import { Enabled, Notice } from '../parts/status.js';
 import { Time } from '../parts/time.js';
+import { WhatUserCanUse } from '../principals/who-can-use.js';
 import { WRITES } from '../session/needs.js';
 import { useMay } from '../session/session.js';
 import { BlockOrLift } from './block.js';
@@ -115,6 +116,7 @@ function Details({ user }: { user: User }): ReactNode {
       <UserMethods user={user} />
       <UserSessions userId={user.id} />
       <MemberOf path={`users/${user.id}`} />
+      <WhatUserCanUse key={user.id} userId={user.id} />
       <Consents userId={user.id} />
       <SignIns userId={user.id} />
       <History objectId={user.id} />

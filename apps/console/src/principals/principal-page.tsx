@@ -36,6 +36,7 @@ import { kindOf } from './principals-page.js';
 import { Timeline } from './timeline.js';
 import { TokenPreview } from './token-preview.js';
 import { Verdict } from './verdict.js';
+import { WhoCanUse } from './who-can-use.js';
 
 function PrincipalActions({ principal }: { principal: ServicePrincipalResponse }): ReactNode {
   const path = `servicePrincipals/${principal.id}`;
@@ -183,6 +184,7 @@ export function PrincipalPage(): ReactNode {
               <Registered principal={principal} />
             )}
             <Assignments principal={principal} />
+            {!isFixed && <WhoCanUse key={principal.id} principalId={principal.id} />}
             {!isFixed && <Permissions principal={principal} />}
             {!isFixed && <Consents clientId={principal.id} />}
             <SignIns appId={principal.appId} />

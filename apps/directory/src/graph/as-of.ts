@@ -28,7 +28,11 @@ export function requireAsOfAllowed(call: Call, route: GraphRoute): void {
 /** Turns the call to the point in its `Tenantry-As-Of` header, if it has one. */
 export async function obeyAsOf(call: Call): Promise<void> {
   const point = pointOf(call.request);
-  if (point === undefined) return;
+  if (point !== undefined) await lookBackTo(call, point);
+}
+
+/** The caller's right to read the past must have been checked. */
+export async function lookBackTo(call: Call, point: string): Promise<void> {
   const { store, clock } = call.services;
   const past = await PastReader.at({ store, log: call.tenantId }, point, clock.now());
   call.lookBack(past);

@@ -3,6 +3,7 @@ import { navigationRoutes } from '../graph/navigation-routes.js';
 import { readRoutes } from '../graph/read-routes.js';
 import { unlisted, type GraphRoute } from '../graph/route.js';
 import { closedToMembers } from '../graph/signed-in-user.js';
+import { ACCESS_ROUTES } from './access/access.routes.js';
 import { APPLICATION_ROUTES } from './applications/application.routes.js';
 import { ASSIGNMENTS } from './assignments/assignment.resource.js';
 import { DIRECTORY_AUDIT_ROUTES } from './audit-logs/directory-audit.routes.js';
@@ -79,6 +80,7 @@ export const RESOURCE_ROUTES: readonly GraphRoute[] = [
   ...SCIM_TOKEN_ROUTES,
   WHAT_IF_ROUTE,
   ...SUBSCRIPTION_ROUTES,
+  ...ACCESS_ROUTES,
   ...closedToMembers(...deletedItemRoutes(RESOURCES)),
   ...DIRECTORY_OBJECT_ROUTES,
   ...DIRSYNC_ROUTES,

@@ -1,4 +1,4 @@
-import { appRolesOf, DEFAULT_APP_ROLE_ID, type ServicePrincipal, type User } from '#domain';
+import { admissionTo, type ServicePrincipal, type User } from '#domain';
 import { rowKey, type AssignedRole } from '#projections';
 import { membershipsOf, type Memberships } from '#sign-in';
 import { acceptsMappedClaims, type RegisteredApp } from './registered-app.js';
@@ -33,19 +33,14 @@ export async function entitlementsOf(
     assigned.add(appRoleId);
     assignments.push({ id: idIn(row.slot), assigneeId: idIn(row.key) });
   }
-  const roles = appRolesOf(principal, home?.application).filter(
-    (role) =>
-      assigned.has(role.id) &&
-      role.isEnabled &&
-      role.allowedMemberTypes.includes(isUser ? 'User' : 'Application'),
-  );
-  const isAssigned = roles.length > 0 || assigned.has(DEFAULT_APP_ROLE_ID);
+  const memberType = isUser ? 'User' : 'Application';
+  const { roles, admitted } = admissionTo(principal, home?.application, assigned, memberType);
   // A role that a customer has added to its principal is an invented claim to the application.
   const named = acceptsMappedClaims(app)
     ? roles
     : roles.filter((role) => home?.application.appRoles.includes(role));
   return {
-    admitted: isAssigned || !principal.appRoleAssignmentRequired,
+    admitted,
     appRoles: [...new Set(named.flatMap((role) => role.value || []))],
     assignments,
     groupIds,

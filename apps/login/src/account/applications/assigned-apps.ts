@@ -1,4 +1,4 @@
-import { appRolesOf, DEFAULT_APP_ROLE_ID, live } from '#domain';
+import { admissionTo, live } from '#domain';
 import { rowKey, type AssignedRole } from '#projections';
 import {
   membershipsOf,
@@ -19,11 +19,7 @@ export interface AssignedApps {
 
 /** As at sign-in, an assignment to a role that is disabled admits nobody. */
 function admits({ principal, home }: RegisteredApp, roleIds: ReadonlySet<string>): boolean {
-  if (!principal.accountEnabled) return false;
-  if (!principal.appRoleAssignmentRequired || roleIds.has(DEFAULT_APP_ROLE_ID)) return true;
-  return appRolesOf(principal, home?.application).some(
-    (role) => roleIds.has(role.id) && role.isEnabled && role.allowedMemberTypes.includes('User'),
-  );
+  return principal.accountEnabled && admissionTo(principal, home?.application, roleIds).admitted;
 }
 
 /** The applications that admit a user who is assigned to them, directly or through groups. */
