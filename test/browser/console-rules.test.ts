@@ -4,10 +4,10 @@ import { useSharedDeployment } from '../support/shared-deployment.js';
 import { accessibilityViolations } from './accessibility.js';
 import {
   act,
+  atRest,
   button,
   heading,
   section,
-  settled,
   shown,
   signInAsOperator,
   submit,
@@ -40,7 +40,7 @@ test('a rule is previewed, saved, paused and removed', { timeout: 180_000 }, asy
   await section(page, 'Members').getByText('Ben Example').waitFor();
   await button(page, 'Pause').dblclick({ delay: 100 });
   await shown(page, 'The rule is paused, so');
-  await settled(page);
+  await atRest(page);
   expect(await accessibilityViolations(page)).toEqual([]);
   await act(page, 'Remove rule');
   await button(page, 'Add member').waitFor();

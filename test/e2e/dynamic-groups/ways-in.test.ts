@@ -5,7 +5,7 @@ import { useSharedDeployment } from '../../support/shared-deployment.js';
 import type { TestTenant } from '../../support/tenant.js';
 import { signInUrl, UserAgent } from '../../support/user-agent.js';
 import { outcome } from '../graph/answers.js';
-import { rolePath } from '../graph/scene.js';
+import { logLength, rolePath } from '../graph/scene.js';
 import { assign, REPLY } from '../sign-in/scene.js';
 import { byRule, membersOf, SALES } from './scene.js';
 
@@ -93,4 +93,37 @@ test('DirSync and a role assignment give the group no role', async () => {
   const path = '/roleManagement/directory/roleAssignments';
   expect((await outcome(tenant.graph, 'POST', path, assignment))[2]).toContain('cannot hold');
   expect(await rolesOf(sellers)).toEqual([]);
+});
+
+test('a rollback never leaves a group with both a rule and a role', async () => {
+  const { graph, ops } = tenant;
+  const ada = await tenant.createUser({ department: 'Sales' });
+  const role = await graph.get(ROLE);
+  const path = `/groups/${sellers.id}`;
+  const stateAfter = async (rollback: object) => {
+    const { skipped } = await ops.post('/rollback', rollback);
+    return {
+      isRefused: JSON.stringify(skipped).includes('cannot hold a directory role'),
+      rule: (await graph.get(path)).membershipRule,
+      roles: (await rolesOf(sellers)).length,
+      members: await membersOf(tenant, sellers),
+    };
+  };
+  const withRule = String(await logLength(tenant));
+  await graph.patch(path, { groupTypes: [] });
+  await graph.delete(`${path}/members/${ada.id}/$ref`);
+  await tenant.addMember(ROLE, sellers.id);
+  const withRole = String(await logLength(tenant));
+
+  const ruled = { rule: SALES, roles: 0, members: [ada.id] };
+  const privileged = { rule: null, roles: 1, members: [] };
+  expect(await stateAfter({ to: withRule, objectId: sellers.id })).toEqual({
+    isRefused: false,
+    ...ruled,
+  });
+  expect(await stateAfter({ to: withRole, objectId: role.id })).toEqual({
+    isRefused: true,
+    ...ruled,
+  });
+  expect(await stateAfter({ to: withRole })).toEqual({ isRefused: false, ...privileged });
 });
