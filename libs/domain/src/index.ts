@@ -1,4 +1,4 @@
-export * from './access/admission.js';
+export * from './access/access-words.js';
 export * from './access/conditions.js';
 export * from './access/evaluate.js';
 export * from './access/failure-codes.js';

@@ -121,7 +121,9 @@ test("User.Read opens the reads of a user's own account, as 'me'", async () => {
     .filter(
       (name) =>
         !READS.test(name) ||
-        /appRoleAssignments|PermissionGrants|authentication|signInSessions/.test(name),
+        /appRoleAssignments|PermissionGrants|authentication|signInSessions|applicationAccess/.test(
+          name,
+        ),
     );
   const reader = await withScopes(token, 'User.Read');
   // This user has none of the links and licences that the examples name.

@@ -1,28 +1,4 @@
-import { DEFAULT_APP_ROLE_ID, type AppRole, type ServicePrincipal } from '../model/applications.js';
-import { appRolesOf } from '../model/built-in.js';
-
-export interface Admission {
-  /** Those of the assigned roles that count. A role that is disabled or removed admits nobody. */
-  readonly roles: readonly AppRole[];
-  readonly isAssigned: boolean;
-  /** False if the principal requires an assignment and none counts. */
-  readonly admitted: boolean;
-}
-
-/** What a user's or a client's assignments on a principal are worth. `roleIds` are their roles. */
-export function admissionTo(
-  principal: ServicePrincipal,
-  application: { readonly appRoles: readonly AppRole[] } | undefined,
-  roleIds: ReadonlySet<string>,
-  memberType: 'User' | 'Application' = 'User',
-): Admission {
-  const roles = appRolesOf(principal, application).filter(
-    (role) =>
-      roleIds.has(role.id) && role.isEnabled && role.allowedMemberTypes.includes(memberType),
-  );
-  const isAssigned = roles.length > 0 || roleIds.has(DEFAULT_APP_ROLE_ID);
-  return { roles, isAssigned, admitted: isAssigned || !principal.appRoleAssignmentRequired };
-}
+import { DEFAULT_APP_ROLE_ID } from '../model/applications.js';
 
 /** Why an application admits a user, or else the first reason why it does not. */
 export const ACCESS_REASONS = {
