@@ -3,8 +3,9 @@ import { DEFAULT_APP_ROLE_ID } from '#domain';
 import { createDelegatedClient } from '../../support/delegated.js';
 import { useDeployment } from '../../support/deployment.js';
 import { eventually } from '../../support/eventually.js';
-import type { Api } from '../../support/http.js';
+import { Api } from '../../support/http.js';
 import type { TestTenant } from '../../support/tenant.js';
+import { UserAgent } from '../../support/user-agent.js';
 import { ALLOW_LOOPBACK, WebhookReceiver } from '../../support/webhook-receiver.js';
 import { userInRole } from '../console/roles.js';
 import { endOf, feedsOf } from './scene.js';
@@ -41,6 +42,16 @@ const LOSSES: Record<string, Owner> = {
     const client = await tenant.createClient();
     const { membership } = await userInRole(tenant, 'Global Reader', client);
     return [await tenant.graphAs(client), () => tenant.graph.delete(membership)];
+  },
+  'an administrator in the console leaves their role': async (tenant) => {
+    const { user, membership } = await userInRole(tenant, 'Global Reader');
+    const agent = new UserAgent();
+    await agent.submit(
+      await agent.signIn(`${deployment.urls.directory}/console?tenant=${tenant.id}`, user),
+    );
+    const cookie = [...agent.cookies.get('localhost')!].map((pair) => pair.join('=')).join('; ');
+    const api = new Api(tenant.graph.base, { cookie, 'tenantry-console': '1' });
+    return [api, () => tenant.graph.delete(membership)];
   },
   'a consent is narrowed': delegated((graph, { grant }) =>
     graph.patch(`/oauth2PermissionGrants/${grant.id}`, { scope: 'User.Read' }),

@@ -33,6 +33,8 @@ function closed(_key: string, value: any) {
 /** Reads first, and deletions last and innermost first, so that each finds its object still there. */
 function rank({ method, path }: Pick<Operation, 'method' | 'path'>) {
   if (method === 'GET') return 0;
+  // The operator's resume needs the job that Graph's deletions remove.
+  if (/delivery.*resume$/.test(path)) return 1;
   const phase = (path.startsWith('/ops/') ? 300 : 100) + (method === 'DELETE' ? 100 : 0);
   if (method === 'DELETE') return phase - path.split('/').length;
   return phase + Number(path.endsWith('/promote'));

@@ -22,7 +22,7 @@ const graphOf = (tenant: string) =>
   });
 
 async function kindsIn(tenant: string) {
-  const events = await deployment.ops.list(`/tenants/${tenant}/events`);
+  const events = await deployment.ops.list(`/tenants/${tenant}/events?$top=1000`);
   return new Set<string>(events.map(({ objecttype }) => objecttype));
 }
 

@@ -1,7 +1,8 @@
 import { Text } from '@mantine/core';
-import type { ReactNode } from 'react';
+import { useEffect, type ReactNode } from 'react';
 import type { ProvisioningLogResponse as Attempt } from '#schema';
 import { withQuery } from '../api/client.js';
+import { queryClient } from '../api/queries.js';
 import { ObjectLink } from '../parts/links.js';
 import { PagedRows } from '../parts/listing.js';
 import { Section } from '../parts/page.js';
@@ -9,7 +10,9 @@ import { Status } from '../parts/status.js';
 import { Time } from '../parts/time.js';
 import { inWords } from '../parts/wording.js';
 import { useMay } from '../session/session.js';
+import { useDelivery } from './feeds.js';
 
+const PATH = 'auditLogs/provisioning';
 const RESULTS = {
   success: ['good', 'Succeeded'],
   skipped: ['plain', 'Skipped'],
@@ -28,13 +31,26 @@ function resultOf({ provisioningStatusInfo: { status, errorInformation } }: Atte
   );
 }
 
+/** The log is read again whenever the status shows that a job has tried something. */
+function useRefreshOnAttempts(): void {
+  const jobs = useDelivery().data?.value.filter(({ kind }) => kind === 'provisioning');
+  const latest = jobs?.map(({ lastSuccessAt, lastErrorAt }) => [lastSuccessAt, lastErrorAt]).join();
+  useEffect(() => {
+    if (!latest) return;
+    void queryClient.invalidateQueries({
+      predicate: ({ queryKey }) => String(queryKey[1]).includes(PATH),
+    });
+  }, [latest]);
+}
+
 /** `filter` is a `$filter` of the provisioning log, such as one for a job or a user. */
 export function Attempts({ filter }: { filter?: string }): ReactNode {
+  useRefreshOnAttempts();
   if (!useMay(['AuditLog.Read.All'])) return null;
   return (
     <Section title="Recent attempts" about="What provisioning jobs have tried, newest first.">
       <PagedRows<Attempt>
-        path={withQuery('auditLogs/provisioning', { $filter: filter })}
+        path={withQuery(PATH, { $filter: filter })}
         label="attempts"
         empty="Nothing has been tried in the last 30 days."
         columns={{

@@ -48,6 +48,18 @@ export function NoWorkerNotice({ status }: { status: DeliveryStatusResponse }): 
   );
 }
 
+function pendingOf({ pending, oldestPendingSeconds }: FeedStatusResponse): ReactNode {
+  if (pending === 0) return 'Nothing';
+  return (
+    <>
+      {figure(pending)}
+      <Text size="xs" c="dimmed" style={{ whiteSpace: 'nowrap' }}>
+        for {duration(oldestPendingSeconds * 1000)}
+      </Text>
+    </>
+  );
+}
+
 function troubleOf(feed: FeedStatusResponse, delivering: boolean): ReactNode {
   const { holdReason, lastError, lastErrorAt, nextTryAt } = feed;
   if (holdReason || !lastError) return holdReason;
@@ -69,10 +81,7 @@ function troubleOf(feed: FeedStatusResponse, delivering: boolean): ReactNode {
 export function statusColumns(delivering: boolean): Columns<FeedStatusResponse> {
   return {
     State: (feed) => <FeedState feed={feed} delivering={delivering} />,
-    Pending: ({ pending, oldestPendingSeconds }) =>
-      pending === 0
-        ? 'Nothing'
-        : `${figure(pending)}, for ${duration(oldestPendingSeconds * 1000)}`,
+    Pending: pendingOf,
     'Last sent': ({ lastSuccessAt }) => lastSuccessAt && <Relative at={lastSuccessAt} />,
     'Last error': (feed) => troubleOf(feed, delivering),
   };

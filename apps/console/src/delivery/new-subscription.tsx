@@ -25,6 +25,9 @@ function SubscriptionFields(): ReactNode {
         data-autofocus
       />
       <TextInput name="id" label="Object id" description="Leave it empty to watch them all." />
+      {collection === WATCHABLE.group.collection && (
+        <Checkbox name="members" label="Only that group's members" />
+      )}
       <Checkbox
         name="changeType"
         value="updated"
@@ -63,8 +66,11 @@ function SubscriptionFields(): ReactNode {
 function subscribe(send: Send, form: FormData): Promise<SubscriptionResponse> {
   const changeType = checkedIn(form, 'changeType').join();
   if (!changeType) throw new Error('Choose at least one kind of change.');
+  const id = textOf(form, 'id');
+  const members = form.has('members') && 'members';
+  if (members && !id) throw new Error('Give the object id of the group whose members to watch.');
   return send('POST', 'subscriptions', {
-    resource: [textOf(form, 'collection'), textOf(form, 'id')].filter(Boolean).join('/'),
+    resource: [textOf(form, 'collection'), id, members].filter(Boolean).join('/'),
     changeType,
     notificationUrl: textOf(form, 'notificationUrl'),
     lifecycleNotificationUrl: textOrNull(form, 'lifecycleNotificationUrl'),

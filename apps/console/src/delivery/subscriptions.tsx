@@ -7,7 +7,7 @@ import type {
   FeedStatusResponse,
   SubscriptionResponse,
 } from '#schema';
-import { useRead } from '../api/queries.js';
+import { LIVE, useRead } from '../api/queries.js';
 import { serverNow } from '../api/server-clock.js';
 import { Action } from '../parts/action.js';
 import { Section } from '../parts/page.js';
@@ -65,7 +65,8 @@ function actionsOn({ id, name }: FeedStatusResponse, isOwn: boolean): ReactNode 
 
 export function Subscriptions({ status }: { status: DeliveryStatusResponse }): ReactNode {
   const { delivering, value } = status;
-  const visible = useRead<Collection<SubscriptionResponse>>('subscriptions').data?.value ?? [];
+  const visible =
+    useRead<Collection<SubscriptionResponse>>('subscriptions', LIVE).data?.value ?? [];
   const own = new Map(visible.map((each) => [each.id, each]));
   return (
     <Section
