@@ -76,7 +76,7 @@ export default defineConfig({
         exclude: [
           'test/e2e/demo.test.ts',
           'test/e2e/{oidc,conditional-access}/lifetimes.test.ts',
-          'test/e2e/{notifications,second-factors,upstream}/passing-time.test.ts',
+          'test/e2e/{notifications,provisioning,second-factors,upstream}/passing-time.test.ts',
           'test/e2e/test-mode/{clock,kit}.test.ts',
         ],
         env: { TEST_MODE: 'cluster' },

@@ -90,6 +90,20 @@ async function measure(
   };
 }
 
+/** Returns nothing if the feed is gone. */
+export async function measureFeed(
+  sources: DeliverySources,
+  key: FeedKey,
+  now: number,
+): Promise<FeedStatusResponse | undefined> {
+  const { directory, delivery } = sources;
+  // The state is read before the head, so that it never appears to be ahead of its log.
+  const state = await delivery.feed(key);
+  const head = await directory.head(key.tenantId);
+  const [feed] = await directory.objects(key.tenantId, [key.feedId]);
+  return head && feed && measure(sources, key, { feed, head, state }, now);
+}
+
 /**
  * Measures the feeds of one tenant, or of all. It reads the log's head and what workers have
  * stored, and asks no worker, so a dead one shows as growing lag.
@@ -99,20 +113,13 @@ export async function measureFeeds(
   now: number,
   tenantId?: string,
 ): Promise<FeedStatusResponse[]> {
-  const { directory, delivery } = sources;
   const statuses: FeedStatusResponse[] = [];
-  const measureOne = async (key: FeedKey): Promise<FeedStatusResponse[]> => {
-    // The state is read before the head, so that it never appears to be ahead of its log.
-    const state = await delivery.feed(key);
-    const head = await directory.head(key.tenantId);
-    const [feed] = await directory.objects(key.tenantId, [key.feedId]);
-    return head && feed ? [await measure(sources, key, { feed, head, state }, now)] : [];
-  };
-  const keys = await directory.feeds(tenantId);
+  const keys = await sources.directory.feeds(tenantId);
   for (let start = 0; start < keys.length; start += FEEDS_AT_ONCE) {
     if (start > 0) await nextTurn();
     const batch = keys.slice(start, start + FEEDS_AT_ONCE);
-    statuses.push(...(await Promise.all(batch.map(measureOne))).flat());
+    const measured = await Promise.all(batch.map((key) => measureFeed(sources, key, now)));
+    statuses.push(...measured.flatMap((status) => status ?? []));
   }
   return statuses;
 }

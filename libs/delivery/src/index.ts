@@ -1,3 +1,4 @@
+export * from './entries.js';
 export * from './feed-control.js';
 export * from './feed-creation.js';
 export * from './feed-status.js';

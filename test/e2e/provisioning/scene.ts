@@ -52,6 +52,18 @@ export async function createScene(
     setManager: (user: Identified, manager: Identified) =>
       graph.put(`/users/${user.id}/manager/$ref`, reference(manager)),
 
+    async purge({ id }: Identified) {
+      await graph.delete(`/directory/deletedItems/${id}`);
+    },
+
+    /** Edits the job's mappings of users as a client does, which reads them all and sends them back. */
+    async editMappings(edit: (users: any, groups: any) => void) {
+      const schema = await job.api.get('/schema');
+      const [users, groups] = schema.synchronizationRules[0].objectMappings;
+      edit(users, groups);
+      return job.api.send('PUT', '/schema', schema);
+    },
+
     /** Assigns the users and groups, starts the job, and waits for its first cycle. */
     async start(...assigned: Identified[]) {
       for (const each of assigned) await job.assign(each);

@@ -70,7 +70,7 @@ const READS =
 const ORGANIZATION = /^GET \/v1.0\/organization(?!.*branding)/;
 const BASIC_USERS = /^GET \/v1.0\/users(\/\$count|\/\{id\})?$/;
 const FOR_ROLES =
-  /auditLogs|authentication|conditionalAccess|SecurityDefaults|signInSessions|deletedItems|federation|synchronization|timeline|tokenPreview|(user|application)Access|apiPermissions|tenantry\/(?!signingKeys)/;
+  /auditLogs|authentication|conditionalAccess|SecurityDefaults|signInSessions|deletedItems|federation|synchronization|provisionedAccounts|timeline|tokenPreview|(user|application)Access|apiPermissions|tenantry\/(?!signingKeys)/;
 const memberReads = () => named(READS).filter((name) => !FOR_ROLES.test(name));
 
 async function tokenOfNew(properties: object = {}) {
@@ -121,7 +121,7 @@ test("User.Read opens the reads of a user's own account, as 'me'", async () => {
     .filter(
       (name) =>
         !READS.test(name) ||
-        /appRoleAssignments|PermissionGrants|authentication|signInSessions|applicationAccess/.test(
+        /appRoleAssignments|PermissionGrants|provisionedAccounts|authentication|signInSessions|applicationAccess/.test(
           name,
         ),
     );

@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { entryKeyOf } from '#delivery';
 import type { PendingEntry, Scan, Work } from '#storage';
 import type { Draft } from './draft.js';
 import { CYCLE, type DeliveryKind, type Plan } from './kind.js';
@@ -21,12 +22,10 @@ export interface Cause {
   readonly since: number;
 }
 
-const keyOf = ({ objectId, phase = 0 }: Work): string => `${phase} ${objectId}`;
-
 export function entryOf(work: Work, { origin, since }: Cause): PendingEntry {
   const { objectId, phase = 0, payload } = work;
   const place = { rank: rankOf(origin, phase), dueAt: since };
-  return { key: keyOf(work), objectId, phase, payload, since, failures: 0, ...place };
+  return { key: entryKeyOf(work), objectId, phase, payload, since, failures: 0, ...place };
 }
 
 function addScan(draft: Draft, { name, input }: Scan, since: number, now: number): void {

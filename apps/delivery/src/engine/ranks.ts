@@ -1,10 +1,10 @@
+import { PHASES } from '#delivery';
 import type { FeedState, PendingEntry } from '#storage';
 import { CYCLE } from './kind.js';
 
 /** What led to an entry: an event, a scan, or the scan that is the full cycle. */
 export type Origin = 'change' | 'scan' | 'cycle';
 
-const PHASES = 10;
 const FIRST_OF_CYCLE = 2 * PHASES;
 /** The rank of every entry that has failed. Among these, the time of the next try decides. */
 export const RETRY = 100;

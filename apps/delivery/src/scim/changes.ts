@@ -1,9 +1,9 @@
 import type { DirectoryEvent, EventType } from '#domain';
-import type { Run } from '#provisioning';
+import { hasMoved, type Run } from '#provisioning';
 import type { Scan } from '#storage';
 import { CYCLE, type Plan } from '../engine/kind.js';
 import { LEAVERS_SCAN, membersScan } from './scans.js';
-import { changedWork, hasMoved, managedAmong, mergeLeavers } from './work.js';
+import { changedWork, managedAmong, mergeLeavers } from './work.js';
 
 const ON_SUBJECT: readonly EventType[] = [
   ...(['UserCreated', 'UserUpdated', 'UserEnabled', 'UserDisabled', 'UserBlocked'] as const),

@@ -1,5 +1,12 @@
 import { same } from '#domain';
-import { compare, isInScope, isManaged, modifiedBy, modifiedMembers } from '#provisioning';
+import {
+  compare,
+  endsActive,
+  isInScope,
+  isManaged,
+  modifiedBy,
+  modifiedMembers,
+} from '#provisioning';
 import { sealNames, sendsMembers, settledState, takenBy, TargetError } from '#provisioning';
 import type { Account, AccountLink, Comparison } from '#provisioning';
 import type { AttemptReport, FeedLink } from '#storage';
@@ -58,7 +65,7 @@ export class Provisioning {
     }
     if (account && action === 'delete') await run.client.delete(subject.type, account.id);
     else if (account && action !== 'create') await update(run, subject, account, comparison);
-    await this.settle(action === 'delete' ? undefined : account);
+    await this.settle(action === 'delete' ? undefined : account, endsActive(comparison));
     const regrouped = account && (await this.sendMembers(account, action === 'create'));
     const done = action ?? (regrouped ? 'update' : undefined);
     const followUp = await this.followUp(comparison);
@@ -105,14 +112,15 @@ export class Provisioning {
     });
   }
 
-  private async settle(account: Account | undefined): Promise<void> {
+  private async settle(account: Account | undefined, isActive: boolean): Promise<void> {
     const { subject, delivery, context } = this.task;
     const { link } = this;
     if (!link) return;
     // An unanswered POST may still arrive, so its names are kept until the recheck.
     if (!link.targetId && delivery.failures > 0) return;
     const isKept = account && subject.object && (subject.type === 'user' || isInScope(subject));
-    if (isKept) return this.store({ ...link, state: settledState(subject), admitted: undefined });
+    if (isKept)
+      return this.store({ ...link, state: settledState(subject), isActive, admitted: undefined });
     await context.links.write([], [subject.id]);
     this.hasWrittenLink = true;
   }

@@ -11,6 +11,8 @@ const AT_ONCE = 1000;
 interface Recheck {
   readonly at: number;
   readonly phase: number;
+  /** The time of the wake that listed it. That wake is repeated if its plan was never stored. */
+  readonly listedBy?: number;
 }
 
 export async function noteRecheck(
@@ -30,10 +32,12 @@ export async function dueRechecks(context: FeedContext, now: number): Promise<Pl
     key.startsWith(PREFIX),
   );
   const recheckIn = ({ value }: FeedLink): Recheck => value as Recheck;
-  const due = rows.filter((row) => recheckIn(row).at <= now);
+  const { wakeAt: listedBy } = context.state;
+  const isDone = (row: FeedLink): boolean => (recheckIn(row).listedBy ?? listedBy) !== listedBy;
+  const due = rows.filter((row) => !isDone(row) && recheckIn(row).at <= now);
   await context.links.write(
-    [],
-    due.map(({ key }) => key),
+    due.map((row) => ({ key: row.key, value: { ...recheckIn(row), listedBy } })),
+    rows.filter(isDone).map(({ key }) => key),
   );
   return {
     work: due.map((row) => ({
@@ -41,6 +45,6 @@ export async function dueRechecks(context: FeedContext, now: number): Promise<Pl
       phase: recheckIn(row).phase,
     })),
     // It wakes once more than it must, for a row that was written during this call.
-    wakeAt: rows.length > 0 ? now + (due.length === AT_ONCE ? 0 : AFTER_MS / 4) : undefined,
+    wakeAt: rows.length > 0 ? now + (rows.length === AT_ONCE ? 1000 : AFTER_MS / 4) : undefined,
   };
 }

@@ -1,7 +1,7 @@
-import { FIRST_PLACE, listManaged, membersOf, type Place, type Run } from '#provisioning';
+import { FIRST_PLACE, hasMoved, listManaged, membersOf, type Place, type Run } from '#provisioning';
 import type { Cursor, Query, Scan } from '#storage';
 import { CYCLE, type ScanPage } from '../engine/kind.js';
-import { changedWork, hasMoved, managedAmong, scannedWork } from './work.js';
+import { changedWork, managedAmong, scannedWork } from './work.js';
 
 const PAGE = 500;
 

@@ -1,4 +1,4 @@
-import { isInScope, isManaged, settledState, subjectsOf } from '#provisioning';
+import { isManaged, subjectsOf } from '#provisioning';
 import type { Run, Subject } from '#provisioning';
 import type { Work } from '#storage';
 
@@ -22,14 +22,6 @@ export function changedWork({ id, type }: Subject): Work {
 export function scannedWork(subject: Subject): Work {
   const isKept = subject.standing === 'active';
   return isKept ? changedWork(subject) : { objectId: subject.id, phase: PHASE.removals };
-}
-
-/** Whether it has entered or left the job's scope since it was last sent. */
-export function hasMoved(subject: Subject): boolean {
-  const { link, type, standing } = subject;
-  if (!link) return isInScope(subject);
-  const isToForget = standing === 'purged' || (type === 'group' && !isInScope(subject));
-  return isToForget || link.state !== settledState(subject);
 }
 
 export async function managedAmong(run: Run, ids: Iterable<string>): Promise<Subject[]> {

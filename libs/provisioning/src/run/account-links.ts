@@ -13,6 +13,8 @@ export interface AccountLink {
   readonly sealedNames?: string;
   /** How the account was last left. One that was `unassigned` is not deleted by a purge. */
   readonly state: 'active' | 'disabled' | 'unassigned';
+  /** Whether the target last showed, or accepted, the account as active. */
+  readonly isActive?: boolean;
   /** The `since` of the delivery that made the link. */
   readonly linkedFor?: number;
   /** This removal has been counted against the job's limit, so a retry is not counted again. */

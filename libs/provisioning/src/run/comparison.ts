@@ -67,6 +67,13 @@ export function isDisabling({ path, to }: Difference): boolean {
   return path.text.toLowerCase() === ACTIVE.text && to === false;
 }
 
+/** Whether the account is active once the target has accepted the differences. */
+export function endsActive({ account, differences }: Comparison): boolean {
+  const change = differences.find(({ path }) => path.text.toLowerCase() === ACTIVE.text);
+  const shown = account && valueAt(account.resource, ACTIVE);
+  return change ? change.to === true : shown?.toLowerCase() !== 'false';
+}
+
 /** Reads the target, and changes nothing. */
 export async function compare(
   run: Run,

@@ -58,6 +58,14 @@ export function settledState({ standing, link }: Subject): AccountLink['state'] 
   return link?.state === 'unassigned' ? 'unassigned' : 'disabled';
 }
 
+/** Whether it has entered or left the job's scope since it was last sent. */
+export function hasMoved(subject: Subject): boolean {
+  const { link, type, standing } = subject;
+  if (!link) return isInScope(subject);
+  const isToForget = standing === 'purged' || (type === 'group' && !isInScope(subject));
+  return isToForget || link.state !== settledState(subject);
+}
+
 /** What is done to the account of one who has left, or is disabled, if it is still active. */
 export function removalOf(
   subject: Subject,

@@ -11,6 +11,7 @@ export const SynchronizationSecretsResponse = object({
 });
 export type SynchronizationSecretsResponse = TypeOf<typeof SynchronizationSecretsResponse>;
 
+const statusCode = choice('NotConfigured', 'NotRun', 'Active', 'Paused', 'Quarantine');
 const failure = object({ code: string, message: string });
 
 export const SynchronizationJobResponse = object({
@@ -24,7 +25,7 @@ export const SynchronizationJobResponse = object({
     state: choice('Active', 'Paused', 'Disabled'),
   }),
   status: object({
-    code: choice('NotConfigured', 'NotRun', 'Active', 'Paused', 'Quarantine'),
+    code: statusCode,
     lastExecution: orNull(
       object({ state: choice('Succeeded', 'Failed'), timeEnded: time, error: orNull(failure) }),
     ),
@@ -155,3 +156,30 @@ export const ProvisioningFindingsResponse = object({
   next: note(orNull(string), 'Send it back to go on. It is null in the last answer.'),
 });
 export type ProvisioningFindingsResponse = TypeOf<typeof ProvisioningFindingsResponse>;
+
+/** Where one user's account has reached in one job. */
+export const ProvisionedAccount = object({
+  jobId: guid,
+  jobStatus: statusCode,
+  servicePrincipalId: guid,
+  applicationName: orNull(string),
+  inScope: boolean,
+  account: note(
+    choice('none', 'unknown', 'active', 'disabled'),
+    'What the target last confirmed. It is unknown until the first delivery has been answered.',
+  ),
+  targetId: orNull(string),
+  pending: note(boolean, 'A change to the user has not reached the target yet.'),
+  lastAttempt: orNull(
+    object({
+      time,
+      action,
+      status: choice('success', 'skipped', 'failure'),
+      error: orNull(string),
+    }),
+  ),
+});
+export type ProvisionedAccount = TypeOf<typeof ProvisionedAccount>;
+
+export const ProvisionedAccountsResponse = object({ value: array(ProvisionedAccount) });
+export type ProvisionedAccountsResponse = TypeOf<typeof ProvisionedAccountsResponse>;

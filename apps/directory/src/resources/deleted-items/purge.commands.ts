@@ -1,10 +1,17 @@
 import { CommandHandler } from '@nestjs/cqrs';
-import { decideLogo, decidePurge, logoIdOf, type PurgeState, type Restorable } from '#domain';
+import {
+  decideLogo,
+  decidePurge,
+  event,
+  logoIdOf,
+  type PurgeState,
+  type Restorable,
+} from '#domain';
 import { DirectoryCommand, QueuedHandler } from '../../core/commits/command.js';
 import type { UnitOfWork } from '../../core/commits/unit-of-work.js';
 import type { StateReader } from '../../core/state/state-reader.js';
+import { jobOf, targetOf } from '../../core/state/synchronization-of.js';
 import { releaseRealms } from '../realms/realm-claims.js';
-import { removeSynchronization } from '../synchronization/synchronization.commands.js';
 import { deletedItem } from './deletion.commands.js';
 import {
   ASSIGNMENTS_A_COMMIT,
@@ -49,6 +56,14 @@ async function purgeState(state: StateReader, object: Restorable): Promise<Purge
   // A step that removes nothing is the last, so that damaged links cannot keep a purge going.
   const isStuck = Object.values(links).every(({ length }) => length === 0);
   return { object, ...links, isLast: isStuck || (!mayBeMore && surplus.length === 0) };
+}
+
+/** A purged principal takes its job and its token with it. The accounts at the target stay. */
+async function removeSynchronization(work: UnitOfWork, principalId: string): Promise<void> {
+  const job = await jobOf(work.tenant, principalId);
+  const target = await targetOf(work.tenant, principalId);
+  if (job) await work.record([event('SynchronizationJobRemoved', job)]);
+  if (target) await work.record([event('SynchronizationTargetRemoved', target)]);
 }
 
 interface PurgeInput {

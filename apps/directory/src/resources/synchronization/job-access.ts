@@ -2,10 +2,10 @@ import { fold, notFound, PROVISIONING_PERMISSIONS, type SynchronizationJob } fro
 import { ApiError } from '#platform';
 import { TargetError } from '#provisioning';
 import type { FeedCommand, FeedKey } from '#storage';
+import { jobOf } from '../../core/state/synchronization-of.js';
 import type { Call } from '../../graph/call.js';
 import { objectAt } from '../../graph/object-lookup.js';
 import { SERVICE_PRINCIPALS } from '../service-principals/service-principal.resource.js';
-import { jobOf } from './synchronization.commands.js';
 
 export const SYNCHRONIZATION = 'servicePrincipals/{id}/synchronization';
 export const JOB = `${SYNCHRONIZATION}/jobs/{jobId}`;

@@ -3,6 +3,7 @@ import { readSchema, showSchema } from '#provisioning';
 import { JOB_RESTART, JOB_SETTINGS, NEW_JOB, readChanges, schemaOf, withoutNulls } from '#schema';
 import { SYNCHRONIZATION_SCHEMA_PROPERTIES, SynchronizationJobResponse } from '#schema';
 import { SynchronizationSchemaResponse, SynchronizationTemplateResponse } from '#schema';
+import { jobOf } from '../../core/state/synchronization-of.js';
 import type { Call } from '../../graph/call.js';
 import { typedRoute, type GraphRoute } from '../../graph/route.js';
 import { shortListRoutes } from '../../graph/short-list.js';
@@ -10,7 +11,7 @@ import { actionRoute } from '../../graph/write-routes.js';
 import { askWorker, contextOf, feedKeyOf, JOB, jobAt, principalIdOf } from './job-access.js';
 import { READ_JOBS, retryNow, SYNCHRONIZATION, WRITE_JOBS } from './job-access.js';
 import { showJob } from './job.view.js';
-import { ChangeJob, CreateJob, jobOf } from './synchronization.commands.js';
+import { ChangeJob, CreateJob } from './synchronization.commands.js';
 
 const TEMPLATE: SynchronizationTemplateResponse = {
   id: SCIM_TEMPLATE,

@@ -1,9 +1,10 @@
+import { measureFeed } from '#delivery';
 import { removalLimitOf, settingOf, type SynchronizationJob } from '#domain';
 import type { SynchronizationJobResponse } from '#schema';
 import type { FeedState } from '#storage';
+import { targetOf } from '../../core/state/synchronization-of.js';
 import type { Call } from '../../graph/call.js';
 import { feedKeyOf } from './job-access.js';
-import { targetOf } from './synchronization.commands.js';
 
 type Status = SynchronizationJobResponse['status'];
 
@@ -42,10 +43,10 @@ export async function showJob(
   call: Call,
   job: SynchronizationJob,
 ): Promise<SynchronizationJobResponse> {
-  const { delivery, clock } = call.services;
+  const { store: directory, delivery, clock } = call.services;
   const target = await targetOf(call.state, job.servicePrincipalId);
+  const lag = await measureFeed({ directory, delivery }, feedKeyOf(call, job), clock.now());
   const feed = await delivery.feed(feedKeyOf(call, job));
-  const oldest = await delivery.oldestPending(feedKeyOf(call, job));
   return {
     id: job.id,
     templateId: job.templateId,
@@ -56,8 +57,8 @@ export async function showJob(
       code: settingOf(target, 'BaseAddress') ? codeOf(job, feed) : 'NotConfigured',
       lastExecution: feed ? lastExecutionOf(feed) : null,
       quarantine: feed ? quarantineOf(feed) : null,
-      pending: feed?.pending ?? 0,
-      oldestPendingSeconds: Math.max(0, clock.now() - (oldest ?? Infinity)) / 1000,
+      pending: lag?.pending ?? 0,
+      oldestPendingSeconds: lag?.oldestPendingSeconds ?? 0,
     },
   };
 }

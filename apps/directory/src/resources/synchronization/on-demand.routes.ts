@@ -4,10 +4,10 @@ import { RESOURCE_TYPES } from '#provisioning';
 import { MOST_ON_DEMAND, ON_DEMAND, OnDemandResponse, type Creation } from '#schema';
 import type { OnDemandKey, OnDemandValue } from '#schema';
 import type { Attempt } from '#storage';
+import { targetOf } from '../../core/state/synchronization-of.js';
 import type { Call } from '../../graph/call.js';
 import { actionRoute } from '../../graph/write-routes.js';
 import { demandPeople, feedKeyOf, JOB, jobAt, WRITE_JOBS } from './job-access.js';
-import { targetOf } from './synchronization.commands.js';
 
 const RATE = { calls: 5, ms: 10_000 };
 

@@ -1,13 +1,14 @@
-import { invalid, type SynchronizationJob } from '#domain';
+import { invalid } from '#domain';
 import { FairLimiter } from '#limiter';
 import { unavailable } from '#platform';
-import { openRun, survey, type Run, type SurveyPlace } from '#provisioning';
+import { survey, type SurveyPlace } from '#provisioning';
 import { JOB_PREVIEW, JOB_RECONCILIATION, ProvisioningFindingsResponse } from '#schema';
 import type { Call } from '../../graph/call.js';
 import type { GraphRoute } from '../../graph/route.js';
 import { actionRoute } from '../../graph/write-routes.js';
-import { asApiError, askWorker, demandPeople, feedKeyOf } from './job-access.js';
+import { asApiError, askWorker, demandPeople } from './job-access.js';
 import { JOB, jobAt, WRITE_JOBS } from './job-access.js';
+import { readOnlyRun } from './read-only-run.js';
 
 /** These wait for a target, so they take none of the places that the directory's reads share. */
 const surveys = new FairLimiter<[tenantId: string]>({
@@ -20,21 +21,6 @@ const surveys = new FairLimiter<[tenantId: string]>({
 interface Progress {
   readonly place?: SurveyPlace;
   readonly hasDrift: boolean;
-}
-
-async function readOnlyRun(call: Call, job: SynchronizationJob): Promise<Run> {
-  const { store, keyring, delivery, outbound } = call.services;
-  const key = feedKeyOf(call, job);
-  const run = await openRun({
-    ...{ store, keyring, job, tenantId: call.tenantId },
-    rows: {
-      getMany: (keys) => delivery.links(key, keys),
-      page: (after, limit) => delivery.linkPage(key, after, limit),
-    },
-    send: (url, request) => outbound.request(call.tenantId, url, request),
-  });
-  if (!run) throw invalid('The job has no BaseAddress yet.');
-  return run;
 }
 
 async function compareOnePart(
@@ -50,6 +36,7 @@ async function compareOnePart(
   if (next && from?.id !== job.id) throw invalid(`'next' is not from a ${kind} of this job.`);
   if (repair && job.state !== 'Active') throw invalid('Start the job, so that it can repair.');
   const run = await readOnlyRun(call, job);
+  if (!run) throw invalid('The job has no BaseAddress yet.');
   const part = await surveys
     .run([call.tenantId], () => survey(run, kind === 'reconciliation', from?.place))
     .catch(asApiError);

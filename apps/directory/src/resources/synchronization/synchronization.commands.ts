@@ -1,29 +1,10 @@
 import { CommandHandler } from '@nestjs/cqrs';
-import { decideCreateJob, decideJob, decideTarget, event, uniqueName } from '#domain';
-import type { JobAction, NewJob, SynchronizationJob, SynchronizationTarget } from '#domain';
+import { decideCreateJob, decideJob, decideTarget } from '#domain';
+import type { JobAction, NewJob, SynchronizationJob } from '#domain';
 import type { TargetChange } from '#domain';
 import { DirectoryCommand, QueuedHandler } from '../../core/commits/command.js';
 import type { UnitOfWork } from '../../core/commits/unit-of-work.js';
-import type { StateReader } from '../../core/state/state-reader.js';
-
-export function targetOf(
-  state: StateReader,
-  id: string,
-): Promise<SynchronizationTarget | undefined> {
-  return state.findByName(uniqueName.synchronizationTarget(id), 'synchronizationTarget');
-}
-
-export function jobOf(state: StateReader, id: string): Promise<SynchronizationJob | undefined> {
-  return state.findByName(uniqueName.synchronizationJob(id), 'synchronizationJob');
-}
-
-/** A purged principal takes its job and its token with it. The accounts at the target stay. */
-export async function removeSynchronization(work: UnitOfWork, principalId: string): Promise<void> {
-  const job = await jobOf(work.tenant, principalId);
-  const target = await targetOf(work.tenant, principalId);
-  if (job) await work.record(decideJob(job, { kind: 'remove' }, work.time));
-  if (target) await work.record([event('SynchronizationTargetRemoved', target)]);
-}
+import { targetOf } from '../../core/state/synchronization-of.js';
 
 type TargetInput = Pick<TargetChange, 'given' | 'seal'> & { readonly principalId: string };
 

@@ -1,4 +1,5 @@
 import type { GraphRoute } from '../../graph/route.js';
+import { ACCOUNTS_ROUTE } from './account.routes.js';
 import { JOB_ROUTES } from './job.routes.js';
 import { ON_DEMAND_ROUTE } from './on-demand.routes.js';
 import { SURVEY_ROUTES } from './survey.routes.js';
@@ -9,4 +10,5 @@ export const SYNCHRONIZATION_ROUTES: GraphRoute[] = [
   ...JOB_ROUTES,
   ON_DEMAND_ROUTE,
   ...SURVEY_ROUTES,
+  ACCOUNTS_ROUTE,
 ];

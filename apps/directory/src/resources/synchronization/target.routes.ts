@@ -1,12 +1,13 @@
 import { HIDDEN_TOKEN, invalid, settingOf, type TargetSetting } from '#domain';
 import { connectionOf, ScimClient, tokenBinding, type Connection } from '#provisioning';
 import { CONNECTION_TEST, SYNCHRONIZATION_SECRETS, SynchronizationSecretsResponse } from '#schema';
+import { jobOf, targetOf } from '../../core/state/synchronization-of.js';
 import type { Call } from '../../graph/call.js';
 import { typedRoute, type GraphRoute } from '../../graph/route.js';
 import { actionRoute } from '../../graph/write-routes.js';
 import { asApiError, contextOf, JOB, jobAt, principalIdOf } from './job-access.js';
 import { READ_JOBS, retryNow, SYNCHRONIZATION, WRITE_JOBS } from './job-access.js';
-import { jobOf, SetTarget, targetOf } from './synchronization.commands.js';
+import { SetTarget } from './synchronization.commands.js';
 
 /** The stored token is tried only with the stored address. */
 async function connectionToTest(
