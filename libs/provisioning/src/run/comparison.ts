@@ -51,7 +51,10 @@ async function accountOf(
 ): Promise<Account | undefined> {
   const linkedId = subject.link?.targetId;
   const linked = linkedId ? await run.client.read(subject.type, linkedId) : undefined;
-  const account = linked ?? (await findMatch(run, subject, wanted));
+  const match = linked ? undefined : await findMatch(run, subject, wanted);
+  // A search leaves a group's members out.
+  const whole = match && subject.type === 'group' && (await run.client.read('group', match.id));
+  const account = linked ?? (whole || match);
   const found = account ? 'An existing one matches.' : 'The target has none that matches.';
   note({
     name: 'EntryMatching',

@@ -43,8 +43,8 @@ async function* wantedMembers(run: Run, groupId: string): AsyncIterable<string[]
   } while (after);
 }
 
-function* batches(ids: readonly string[]): Iterable<string[]> {
-  for (let at = 0; at < ids.length; at += SENT_AT_ONCE) yield ids.slice(at, at + SENT_AT_ONCE);
+function* batches(ids: readonly string[], size = SENT_AT_ONCE): Iterable<string[]> {
+  for (let at = 0; at < ids.length; at += size) yield ids.slice(at, at + size);
 }
 
 /**
@@ -60,17 +60,19 @@ export async function* memberChanges(
   const shown = listOf(propertyOf(account?.resource, 'members'));
   const held = new Set(shown.flatMap((each) => textOf(propertyOf(each, 'value')) ?? []));
   const unseen = held.size === 0 ? [...(await run.links.ofEach(leavers)).values()] : [];
-  const surplus = new Set([...held, ...unseen.flatMap(({ targetId }) => targetId ?? [])]);
+  // This is read first, or a member who is being adopted meanwhile could be taken for a leaver.
+  const surplus = new Set(unseen.flatMap(({ targetId }) => targetId ?? []));
+  for (const ids of batches([...held], READ_AT_ONCE)) {
+    await giveWay(run.tenantId);
+    for (const id of await run.links.everManaged('user', ids)) surplus.add(id);
+  }
   let lacksAny = false;
   for await (const page of held.size + surplus.size > 0 ? wantedMembers(run, groupId) : []) {
     for (const id of page) surplus.delete(id);
     lacksAny ||= page.some((id) => !held.has(id));
   }
   // Removals go first, so that a member whom the target refuses cannot hold them up.
-  for (const ids of batches([...surplus])) {
-    const targetIds = await run.links.everManaged('user', ids);
-    if (targetIds.length > 0) yield { change: 'remove', targetIds };
-  }
+  for (const targetIds of batches([...surplus])) yield { change: 'remove', targetIds };
   if (!lacksAny && held.size > 0) return;
   for await (const page of wantedMembers(run, groupId)) {
     const missing = page.filter((id) => !held.has(id));
