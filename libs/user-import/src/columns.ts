@@ -50,8 +50,8 @@ function matchOf(heading: string): Match | undefined {
   if (heading.length > LONGEST_HEADING || heading.includes('@')) return undefined;
   // Entra's template heads this column [accountEnabled], and fills it with the opposite.
   if (/^block sign.?in/i.test(heading)) return { target: 'blocked', rank: 0 };
-  const property = /\[(\w+)\]/.exec(heading)?.[1];
-  const bare = heading.replace(/\[\w+\].*|\((required|optional|work|[dmy/.-]+)\)/i, '');
+  const property = /\[([\w ]+)\]/.exec(heading)?.[1];
+  const bare = heading.replace(/\[[\w ]+\].*|\((required|optional|work|[dmy/.-]+)\)/i, '');
   return KNOWN.get(keyOf(property ?? heading)) ?? KNOWN.get(keyOf(bare));
 }
 

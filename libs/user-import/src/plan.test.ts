@@ -74,6 +74,11 @@ it.each<[string, string | Uint8Array]>([
   ['semicolons and a title', `sep=;\nStaff, by name\n\n${joined(';', '\r\n')};;;;\nTotal: 2\n`],
   ['UTF-16 with tabs', Buffer.from(`\ufeff${joined('\t')}`, 'utf16le')],
   ['Windows-1252', Buffer.from(CLEAN, 'latin1')],
+  ['headings in brackets', CLEAN.replace('E-mail', 'Post [Mail Address] Required')],
+  ['bars and no last line end', joined('|').trimEnd()],
+  ['a byte-order mark and carriage returns', `\ufeff${joined(',', '\r')}`],
+  ['spaces around cells', joined(' , ')],
+  ['decomposed accents', CLEAN.normalize('NFD')],
   ['a repeated header', `${CLEAN}${ROWS[0]!.join()}\n`],
   ['the day first', CLEAN.replace('2024-02-01', '1.2.2024').replace('2023-11-30', '30.11.2023')],
   ['the month first', CLEAN.replace('2024-02-01', '2/1/2024').replace('2023-11-30', '11/30/2023')],
@@ -123,7 +128,8 @@ it('changes only what differs, and knows a user by their address', async () => {
 
 it.each([
   ['Start date', 'x@a.example,01/02/2024', 'it may be 2024-02-01 or 2024-01-02'],
-  ['Start date', 'x@a.example,45321', 'it must be a date'],
+  ['Start date', 'x@a.example,45321', 'Format the column as dates'],
+  ['Start date', 'x@a.example,1/2/24', 'it must be a date'],
   ['Mobile', 'x@a.example,4.47E+11', 'a spreadsheet has spoilt it'],
   ['Enabled', 'x@a.example,perhaps', 'it must be yes or no'],
   ['Password', 'x@a.example,weak', /^Initial password: it must be 8/],

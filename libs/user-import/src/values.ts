@@ -48,6 +48,9 @@ function dateOf(text: string, order: DateOrder | undefined): string {
     );
   if (all.length > 0)
     throw invalid(`its ${order === 'dmy' ? 'day' : 'month'} does not come first.`);
+  // A workbook counts its days from 1900 or from 1904, and CSV does not say which.
+  if (/^\d{5}([.,]\d+)?$/.test(text))
+    throw invalid('it is a count of days. Format the column as dates, and save the sheet again.');
   throw invalid('it must be a date with a whole year, such as 2030-12-31.');
 }
 

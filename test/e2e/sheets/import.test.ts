@@ -28,6 +28,8 @@ it('imports a workbook once, and its export again, here or in another tenant', a
   const dry = await shell.run(`${line} --dry-run`);
   expect(dry.stderr).toMatch(/^Surname +surname$/m);
   expect(dry.stdout).toContain('2 to create, 0 to update, 0 unchanged, 1 with errors.');
+  const another = line.replace(passwords, scratchFile('notes.txt', 'Mine'));
+  expect(await shell.refused(2, another)).toContain('is no file of first passwords');
   expect(await tenant.graph.list('/users')).toHaveLength(1);
 
   expect(await shell.refused(1, line)).toContain('error: row 5: elsewhere.example is not');

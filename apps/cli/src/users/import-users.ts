@@ -1,4 +1,4 @@
-import { statSync } from 'node:fs';
+import { readFileSync, statSync } from 'node:fs';
 import { SecretsFile } from '#apply';
 import { FileProblem, type DateOrder } from '#files';
 import { csvLines } from '#sheets';
@@ -49,12 +49,15 @@ function showColumns({ columns, notes }: Sheet): void {
   for (const each of notes) note(printable(`note: ${each}`));
 }
 
-function intoFile(file: string, sheet: string): Keep {
-  const [own, other] = [file, sheet].map((each) => statSync(each, { throwIfNoEntry: false }));
-  if (own && own.ino === other?.ino && own.dev === other.dev)
-    throw new UsageError('--passwords-file names the sheet itself.');
+/** It adds only to a file of passwords, so that a mistyped name spoils no other file. */
+function intoFile(file: string): Keep {
+  const header = csvLines([PASSWORD_HEADINGS]);
+  const stats = statSync(file, { throwIfNoEntry: false });
+  const held = stats?.isFile() ? readFileSync(file, 'utf8') : '';
+  if (held && held.split('\n', 1)[0]?.trim() !== header.trim())
+    throw new UsageError(printable(`${file} exists, and is no file of first passwords.`));
   const keeper = new SecretsFile(file);
-  if (!own?.size) keeper.append(csvLines([PASSWORD_HEADINGS]));
+  if (!held.endsWith('\n')) keeper.append(held ? '\n' : header);
   return (passwords) => keeper.append(csvLines(passwords));
 }
 
@@ -130,7 +133,7 @@ export async function importUsers(call: Call, file: string): Promise<void> {
     else for (const [name, password] of batch) print(printable(`password of ${name}: ${password}`));
   };
   const generates = !dryRun && plan.changes.some(({ generated }) => generated);
-  const keep = generates && passwordsFile ? intoFile(passwordsFile, file) : show;
+  const keep = generates && passwordsFile ? intoFile(passwordsFile) : show;
   const outcome: Outcome = dryRun
     ? plan
     : await run(plan, graph, keep, generates && !passwordsFile);
