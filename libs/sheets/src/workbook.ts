@@ -71,7 +71,8 @@ async function sheetsIn(bytes: Uint8Array): Promise<{ name: string; rows: Row[] 
   // The reader is handed only what was counted, and has nothing left to inflate.
   const stored = zipSync(parts, { level: 0 });
   const sheets = await readXlsxFile(stored.buffer, {
-    parseNumber: (digits) => digits,
+    // Some programs store 417 as 417.0, which a spreadsheet shows without the fraction.
+    parseNumber: (digits) => digits.replace(/\.0+$/, ''),
   });
   return sheets.map(({ sheet, data }) => ({
     name: sheet,

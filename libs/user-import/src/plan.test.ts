@@ -1,4 +1,4 @@
-import { strToU8, unzipSync, zipSync } from 'fflate';
+import { strFromU8, strToU8, unzipSync, zipSync } from 'fflate';
 import { describe, expect, it } from 'vitest';
 import writeXlsxFile from 'write-excel-file/node';
 import { planImport, readSheet, runImport, type Directory, type PlanOptions } from './index.js';
@@ -93,6 +93,21 @@ it.each<[string, string | Uint8Array]>([
 it('reads a workbook with a title and real dates as the clean file', async () => {
   const dated = ROWS.map((row, at) => (at ? [...row.slice(0, 4), new Date(row[4]!)] : row));
   expect(await outline(await workbook([['Staff'], [], ...dated]))).toEqual(await outline(CLEAN));
+});
+
+it('reads a whole number that a workbook stores with a fraction as the number that it shows', async () => {
+  const parts = unzipSync(
+    await workbook([
+      ['E-mail', 'Employee id'],
+      ['x@a.example', 417],
+    ]),
+  );
+  const sheet = 'xl/worksheets/sheet1.xml';
+  const xml = strFromU8(parts[sheet]!).replace('>417<', '>417.0<');
+  expect(xml).toContain('417.0');
+  expect(await outline(zipSync({ ...parts, [sheet]: strToU8(xml) }))).toMatchObject([
+    { employeeId: '417' },
+  ]);
 });
 
 it("reads Entra's template, with its version line, its example and its inverted column", async () => {
