@@ -46,7 +46,12 @@ const program = new Command('npm run bench --')
   .option('--warm-seconds <n>', 'Warm-up for each scenario (default: 25 to 120)', seconds)
   .option('--soak-seconds <n>', 'Length of the soak', secondsUpTo(3600), 600)
   .addOption(someOf('--loads <names...>', 'Loads of the exhaustion study', Object.keys(LOADS)))
-  .option('--scale <n>', 'Size of those loads, as a multiple of the usual', scale, 1)
+  .option(
+    '--scale <n>',
+    "Size of those loads and of delivery's cycle, as a multiple of the usual",
+    scale,
+    1,
+  )
   .option('--profile <folder>', 'Write CPU profiles of embedded servers, in a folder for each')
   .option('--out <folder>', 'Where the results go', path.join('.cache', 'bench'))
   .addOption(

@@ -1,5 +1,6 @@
 import type { Scenario } from './contender.js';
 import type { Measurement } from './measure.js';
+import type { FirstCycle, WriteToTarget } from './studies/delivery.js';
 import type { Exhaustion } from './studies/exhaustion/study.js';
 import type { IdleShares } from './studies/idle.js';
 import type { Revocations } from './studies/revocations.js';
@@ -26,6 +27,8 @@ export interface Results {
   readonly contenders: Partial<Record<ContenderName, Showing>>;
   drain?: Drain;
   writeToLive?: WriteToLive;
+  writeToTarget?: WriteToTarget;
+  firstCycle?: FirstCycle;
   revocations?: Revocations;
   starts?: Starts;
   overload?: Overload;

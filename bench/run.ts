@@ -10,6 +10,7 @@ import { contest, timeRestarts, type Entrant, type Periods } from './contest.js'
 import { closedLoop, forSeconds } from './load/loops.js';
 import { CONTENDERS, type ContenderName, type Results } from './results.js';
 import { describeMachine, progress, using } from './running.js';
+import { measureFirstCycle, measureWriteToTarget } from './studies/delivery.js';
 import type { LoadName } from './studies/exhaustion/loads.js';
 import { measureExhaustion } from './studies/exhaustion/study.js';
 import { measureIdle } from './studies/idle.js';
@@ -17,7 +18,7 @@ import { measureStarts } from './studies/starts.js';
 import { measureFlood, measureOverload, soak } from './studies/stress.js';
 import { measureDrain, measureWriteToLive } from './studies/sync.js';
 
-export const STUDIES = ['sync', 'stress', 'soak', 'idle', 'exhaustion'] as const;
+export const STUDIES = ['sync', 'delivery', 'stress', 'soak', 'idle', 'exhaustion'] as const;
 type Study = (typeof STUDIES)[number];
 
 export interface Plan extends Periods {
@@ -93,6 +94,15 @@ export async function run(plan: Plan, save: (results: Results) => void): Promise
     using((folder) => new Tenantry(folder, { profileDir: profileOf(study, plan) }), use);
   const studies: Record<Study, () => Promise<void>> = {
     sync: () => embedded('sync', (tenantry) => studySync(tenantry, seconds, results)),
+    delivery: async () => {
+      await embedded('delivery', async (tenantry) => {
+        results.writeToTarget = await measureWriteToTarget(tenantry, seconds);
+      });
+      save(results);
+      await embedded('delivery', async (tenantry) => {
+        results.firstCycle = await measureFirstCycle(tenantry, plan.scale);
+      });
+    },
     stress: () =>
       embedded('stress', async (tenantry) => {
         results.overload = await measureOverload(tenantry, seconds);

@@ -8,6 +8,26 @@ import { Tenantry } from './tenantry.js';
 export const LARGE = { tenants: 10_000, users: 100_000 };
 const BATCH = 500;
 
+export async function importUsers(scene: TenantryScene, count: number): Promise<void> {
+  await closedLoop(2, forCount(count / BATCH), async () => {
+    const changes = Array.from({ length: BATCH }, () => randomUUID()).map((name) => ({
+      action: 'upsert',
+      type: 'user',
+      onPremisesImmutableId: name,
+      properties: scene.newUser(name),
+    }));
+    const { value } = await scene.client.json<{ value: { id?: string }[] }>(
+      '/v1.0/tenantry/dirsync',
+      { json: { changes }, headers: scene.headers },
+    );
+    for (const result of value) {
+      if (!result.id) throw new Error(`A user was not imported: ${JSON.stringify(result)}`);
+      scene.users.push(`/v1.0/users/${result.id}`);
+    }
+  });
+  await scene.settle();
+}
+
 /** The embedded mode again, with many tenants and many users in the one that is measured. */
 export class LargeTenantry extends Tenantry {
   override readonly name = 'Tenantry, large';
@@ -26,27 +46,6 @@ export class LargeTenantry extends Tenantry {
     await closedLoop(8, forCount(LARGE.tenants), () => createTenant(client, operatorToken));
     await this.restart();
     const bystander = await TenantryScene.set(client, operatorToken);
-    this.revocations = await timeRevocations(bystander, this.importUsers());
-  }
-
-  private async importUsers(): Promise<void> {
-    const { scene } = this;
-    await closedLoop(2, forCount(LARGE.users / BATCH), async () => {
-      const changes = Array.from({ length: BATCH }, () => randomUUID()).map((name) => ({
-        action: 'upsert',
-        type: 'user',
-        onPremisesImmutableId: name,
-        properties: scene.newUser(name),
-      }));
-      const { value } = await this.client.json<{ value: { id?: string }[] }>(
-        '/v1.0/tenantry/dirsync',
-        { json: { changes }, headers: scene.headers },
-      );
-      for (const result of value) {
-        if (!result.id) throw new Error(`A user was not imported: ${JSON.stringify(result)}`);
-        scene.users.push(`/v1.0/users/${result.id}`);
-      }
-    });
-    await scene.settle();
+    this.revocations = await timeRevocations(bystander, importUsers(this.scene, LARGE.users));
   }
 }

@@ -78,11 +78,16 @@ function exhaustionTable({ exhaustion = [] }: Results): string {
 
 function studyList(results: Results): string {
   const { drain, writeToLive, revocations, starts, overload, flood, soak } = results;
+  const { writeToTarget: sent, firstCycle: cycle } = results;
   const lines = [
     drain &&
       `**Backlog.** Writers made ${figure(drain.backlog)} events at ${figure(drain.writtenPerSecond)} a second, and SYNC drained them at ${figure(drain.drainedPerSecond)}.`,
     writeToLive &&
       `**Write to live.** At ${figure(writeToLive.perSecond)} writes a second, p99 was ${figure(writeToLive.writeP99)} ms for the write and ${figure(writeToLive.liveP99)} ms until it was live.`,
+    sent &&
+      `**Write to target.** At ${figure(sent.perSecond)} new users a second, with a second target hanging, the write took ${figure(sent.writeP50)} ms at the median and ${figure(sent.writeP99)} ms at p99. The target had the user after ${figure(sent.targetP50)} ms and ${figure(sent.targetP99)} ms.`,
+    cycle &&
+      `**First cycle.** A job created ${figure(cycle.users)} users in ${figure(cycle.seconds)} s. The most memory in each tenth of them was ${cycle.mebibytes.map(figure).join(', ')} MiB.`,
     revocations &&
       `**Revocation beside an import.** While one tenant imported ${figure(LARGE.users)} users in ${figure(revocations.seconds)} s, another's ${revocations.count} revocations were live after ${figure(revocations.p50)} ms at the median, and ${figure(revocations.slowest)} ms at worst.`,
     starts &&

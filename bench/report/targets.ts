@@ -69,7 +69,7 @@ function rateTargets({ contenders, bare }: Results): Target[] {
 
 export function targets(results: Results): Target[] {
   const { embedded, keycloak } = results.contenders;
-  const { drain, writeToLive, starts } = results;
+  const { drain, writeToLive, writeToTarget, firstCycle, starts } = results;
   const ratio = (ours = NaN, theirs = NaN): number => ours / theirs;
   const ceiling = (what: string, against: string, ratio: number, goal: number): Target => {
     return { what, against, ratio, goal, atMost: true };
@@ -101,6 +101,19 @@ export function targets(results: Results): Target[] {
       "the write's p99",
       ratio(writeToLive?.liveP99, writeToLive?.writeP99),
       5,
+    ),
+    ceiling(
+      'p99 from write to SCIM target',
+      "the write's p99",
+      ratio(writeToTarget?.targetP99, writeToTarget?.writeP99),
+      5,
+    ),
+    // In the first tenth, the heap and SQLite's caches are still growing to their working size.
+    ceiling(
+      'Memory at the end of a first cycle',
+      'its second tenth',
+      ratio(firstCycle?.mebibytes.at(-1), firstCycle?.mebibytes[1]),
+      1.2,
     ),
     ...Object.entries(results.idle ?? {}).map(([role, share]) =>
       ceiling(`CPU of an idle ${role} process`, 'one core', share, 0.02),

@@ -9,6 +9,7 @@ import { ROLE_NAMES, type RoleName } from '#settings';
 import { roleOfPath } from '../../apps/demo/src/index.js';
 import { findMongod } from '../../libs/services/src/mongo-download.js';
 import { keepsakes } from '../e2e/backup/keepsakes.js';
+import { createScene } from '../e2e/provisioning/scene.js';
 import { REPLY } from '../e2e/sign-in/scene.js';
 import { secretAt, SERVICES } from '../interop/compose-file.js';
 import { Deployment } from '../support/deployment.js';
@@ -83,7 +84,8 @@ async function startMongo() {
 
 async function startRoles() {
   const startRole = async (role: RoleName) => {
-    const variables = { ...variablesOf(role), TENANTRY_LISTEN: addressOf(role) };
+    const own = { TENANTRY_LISTEN: addressOf(role), TENANTRY_ALLOW_OUTBOUND: LOOPBACK };
+    const variables = { ...variablesOf(role), ...own };
     const command = [process.execPath, TENANTRY, ...SERVICES[role].command];
     await start(role, command, 'listening on', variables);
     await recovers(() => checkHealth(role));
@@ -182,6 +184,16 @@ test('sign-in cannot read the log or write projections, and SYNC cannot write th
   const rows = signIn.db('tenantry_projections').collection('rows');
   await expect(rows.insertOne({})).rejects.toMatchObject(refused);
   await Promise.all([signIn.close(), sync.close()]);
+});
+
+test("delivery provisions with its own MongoDB user's rights, which cannot write the log", async () => {
+  const { start, user, active } = await createScene(deployment);
+  await start(await user('ada'));
+  expect(await active()).toEqual(['ada']);
+  const client = await MongoClient.connect(secret('delivery/mongo.url'));
+  const writing = client.db('tenantry_log').collection('events').insertOne({});
+  await expect(writing).rejects.toMatchObject({ codeName: 'Unauthorized' });
+  await client.close();
 });
 
 test('the tools service backs up, restores and replaces the master key', async () => {

@@ -3,6 +3,8 @@ import { SYSTEM_LOG, type DirectoryEvent } from '#domain';
 import type { Stores } from '#storage';
 import { scene } from '../e2e/sign-in/scene.js';
 import { Api } from '../support/http.js';
+import { createJob } from '../support/provisioning-job.js';
+import { ScimTarget } from '../support/scim-target.js';
 import { recovers, untilCaughtUp, useCluster } from './cluster-deployment.js';
 import { Dice } from './faults/dice.js';
 import { duplicate, FAULTS } from './faults/faults.js';
@@ -14,9 +16,10 @@ const ROUNDS = Number(process.env.FAULT_ROUNDS || 1);
 const ROUND_LIMIT_MS = 900_000;
 
 const deployment = useCluster({
-  counts: { directory: 2, sync: 2 },
+  counts: { directory: 2, sync: 2, delivery: 2 },
   mongoMembers: 3,
   variables: {
+    TENANTRY_ALLOW_OUTBOUND: '127.0.0.1',
     TENANTRY_SYNC_DELAY: '0-2s',
     TENANTRY_KAFKA_PARTITIONS: '4',
     TENANTRY_KAFKA_SESSION_TIMEOUT: '4s',
@@ -25,6 +28,9 @@ const deployment = useCluster({
     TENANTRY_MAX_STALENESS: '0',
   },
 });
+
+const target = await ScimTarget.start();
+afterAll(() => target.close());
 
 let stores: Stores;
 let attempts: Attempt[];
@@ -41,6 +47,10 @@ beforeAll(async () => {
   for (const { token } of sites) await recovers(token);
 
   const tenants = sites.map(({ tenant }) => tenant);
+  target.refusesDuplicates = false;
+  const everyone = target.secrets({ SyncAll: 'true' });
+  const job = await recovers(() => createJob(tenants[0]!, everyone, { removalLimit: 10_000 }));
+  await recovers(() => job.api.post('/start'));
   const writers = new Writers(deployment, tenants, SEED);
   const stage = { deployment, stores, tenants, writers, dice: new Dice(`${SEED}/faults`) };
   const order = new Dice(`${SEED}/order`);
@@ -149,4 +159,21 @@ test('only the killed processes ended, and the sessions from before still get to
   for (const { agent, url } of sites) {
     await recovers(async () => expect((await agent.open(url())).wresult).toBeDefined());
   }
+});
+
+test('the SCIM target has each user once, as they are now', async () => {
+  const { id } = sites[0]!.tenant;
+  const headers = { ...deployment.ops.headers, 'tenantry-tenant': id };
+  const graph = new Api(`${deployment.urls.directory}/v1.0`, headers);
+  await recovers(async () => {
+    // A deleted user keeps their account, whose name another user may have taken since.
+    for (const user of await graph.list('/directory/deletedItems/microsoft.graph.user')) {
+      await graph.delete(`/directory/deletedItems/${user.id}`);
+    }
+    expect((await opsOf(id).get('/delivery')).value).toMatchObject([{ state: 'current' }]);
+    const users = await graph.list('/users');
+    expect([...target.users.values()].map((a) => [a.userName, a.displayName]).sort()).toEqual(
+      users.map((user) => [user.userPrincipalName, user.displayName]).sort(),
+    );
+  });
 });

@@ -43,6 +43,10 @@ export class Program {
     });
   }
 
+  get pid(): number | undefined {
+    return this.child.pid;
+  }
+
   get running(): boolean {
     return running.has(this.child);
   }

@@ -9,7 +9,9 @@ import { checkKeys } from './check-keys.js';
 import { BackupError, type LogEnd } from './format.js';
 import { inspectBackup, type Contents, type TenantContents } from './inspect-backup.js';
 import { keyIn } from './replace-master-key.js';
+import { patiently } from './patience.js';
 import { restoreBackup } from './restore-backup.js';
+import { restoreDelivery } from './restore-delivery.js';
 import { TenantRestore } from './restore-tenant.js';
 import { requireData, withStores, type AllStores } from './stores.js';
 import { writeBackup, writeTenantBackup } from './write-backup.js';
@@ -138,8 +140,8 @@ async function restoreTenant(
   const { createdAt } = contents.header;
   const summary = { createdAt, ...totalsOf([contents.log]), tenantId, domain };
   if (check) return summary;
-  await withWholeStores(settings, async ({ directory }) => {
-    const restoring = new TenantRestore(directory, contents, clock);
+  await withWholeStores(settings, async (stores) => {
+    const restoring = new TenantRestore(stores.directory, contents, clock);
     const { exists } = await restoring.check();
     if (exists && !replace) {
       throw new BackupError(
@@ -148,6 +150,7 @@ async function restoreTenant(
     }
     if (exists) await confirm?.(summary);
     await restoring.run(open());
+    await patiently(() => restoreDelivery(stores, tenantId));
   });
   return summary;
 }

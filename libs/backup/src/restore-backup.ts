@@ -14,6 +14,7 @@ import type { Contents } from './inspect-backup.js';
 import { LogLoader } from './log-loader.js';
 import { patiently } from './patience.js';
 import { readBackup } from './read-backup.js';
+import { restoreDelivery } from './restore-delivery.js';
 
 export interface RestoreTarget {
   readonly stores: Stores & { readonly directory: DirectoryStore };
@@ -61,6 +62,7 @@ export async function restoreBackup(
     const loader = new LogLoader(stores.directory, contents.logs);
     await readBackup(open(), (entry) => ('event' in entry ? loader.add(entry.event) : undefined));
     await loader.finish();
+    await patiently(() => restoreDelivery(stores));
     await patiently(() => stores.keyring.noteLog());
     await patiently(() => stores.keyring.replace(contents.header.keys));
   } finally {

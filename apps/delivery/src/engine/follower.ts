@@ -30,7 +30,9 @@ export class Follower {
     if (!head) return Infinity;
     if (head.epoch !== held.state.epoch) {
       const { epoch, position } = head;
-      await held.ledger.update((draft) => draft.update({ epoch, position, startsAs: 'lost' }));
+      // An approval was for the removals of the log that is gone.
+      const anew = { epoch, position, startsAs: 'lost', approvedAt: undefined } as const;
+      await held.ledger.update((draft) => draft.update(anew));
     }
 
     const { startsAs, wakeAt = Infinity } = held.state;

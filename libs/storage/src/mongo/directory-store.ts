@@ -75,7 +75,11 @@ export class MongoDirectoryStore extends DirectoryStore {
 
   watch(listener: (commit: LogCommit) => void): () => void {
     const moved = { 'updateDescription.updatedFields.position': { $exists: true } };
-    return watchChanges(this.collections.heads, moved, (change) => {
+    const promoted = { operationType: 'replace' };
+    return watchChanges(this.collections.heads, { $or: [moved, promoted] }, (change) => {
+      if (change.operationType === 'replace') {
+        listener({ log: change.documentKey._id, changesFeeds: true });
+      }
       if (change.operationType !== 'update') return;
       const changesFeeds = change.updateDescription.updatedFields?.feedsChangedAt !== undefined;
       listener({ log: change.documentKey._id, changesFeeds });

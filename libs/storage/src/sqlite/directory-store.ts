@@ -111,6 +111,7 @@ export class SqliteDirectoryStore extends DirectoryStore {
       for (const append of appends) this.writer.append(append, this.clock.now());
     });
     this.leftovers.start();
+    this.watchers.notify({ log, changesFeeds: true });
   }
 
   async head(log: string): Promise<LogHead | undefined> {

@@ -3,6 +3,7 @@ import { beforeEach, describe, expect, it, onTestFinished, vi } from 'vitest';
 import { place, type Change } from '#domain';
 import {
   MOST_ATTEMPTS,
+  stagedLog,
   type Attempt,
   type DeliveryStore,
   type FeedState,
@@ -198,6 +199,16 @@ export function deliveryContract(subject: Subject) {
       await append(JOB, [{ kind: 'delete', id: 'b' }]);
       expect(await directory.feeds(tenantId)).toEqual([{ tenantId, feedId: 'a' }]);
       expect(await directory.feeds()).toContainEqual({ tenantId, feedId: 'a' });
+
+      const staged = { log: stagedLog(tenantId), epoch: 'restored', expected: 0, events: [] };
+      await directory.append([{ ...staged, changes: [put('c', JOB)] }]);
+      expect(await directory.feeds()).not.toContainEqual(expect.objectContaining({ feedId: 'c' }));
+      await directory.promote(tenantId, 'restored', []);
+      expect(await directory.feeds(tenantId)).toEqual([{ tenantId, feedId: 'c' }]);
+      await vi.waitFor(
+        () => expect(told.filter((t) => t.log === tenantId && t.changesFeeds)).toHaveLength(3),
+        30_000,
+      );
       await directory.append([], [tenantId]);
       expect(await directory.feeds()).not.toContainEqual({ tenantId, feedId: 'a' });
     });
