@@ -26,6 +26,8 @@ import { addDomain } from './domains/command.js';
 import { addEvents } from './events/command.js';
 import { addFederationCheck } from './federation-check/command.js';
 import { addGroup } from './groups/command.js';
+import { addDiff } from './history/diff-command.js';
+import { addRollback } from './history/rollback-command.js';
 import { addKey } from './keys/command.js';
 import { addReplaceMasterKey } from './backup/master-key-command.js';
 import { addOperatorToken } from './operators/command.js';
@@ -73,6 +75,8 @@ export const COMMANDS: readonly ((program: Command) => void)[] = [
   addDelivery,
   addKey,
   addEvents,
+  addDiff,
+  addRollback,
   addSignIns,
   addAudit,
   addInactive,

@@ -10,11 +10,11 @@ import {
 } from '#client';
 import { details, note } from '#terminal';
 import { defineCommand, defineGroup, HEADINGS } from '../invocation/define.js';
-import { PropertyFlags, someChanges } from '../invocation/flags.js';
+import { asOfOption, PropertyFlags, someChanges, type AsOfOptions } from '../invocation/flags.js';
 import type { Invocation } from '../invocation/invocation.js';
 import { checkNameIsFree, duplicateOption, type DuplicateOptions } from '../objects/duplicates.js';
 import { addLinks, ownersOf } from '../objects/links.js';
-import { addDelete, addList } from '../objects/object-commands.js';
+import { addDelete, addList, showWhole } from '../objects/object-commands.js';
 import { addApiPermissions } from './api-permission-commands.js';
 import { addAppRoles } from './app-role-commands.js';
 import { addCredentials, credentialFields, warnOfSecrets } from './credential-commands.js';
@@ -154,10 +154,18 @@ export function addApplication(program: Command): void {
     create,
   );
   addList(group, APPLICATION);
-  defineCommand(
+  defineCommand<AsOfOptions>(
     group,
-    { usage: 'show <app>', about: 'Show one application', examples: ['app show Portal'] },
-    async (call, name) => report(call, await find(await call.graph(), APPLICATION, name)),
+    {
+      usage: 'show <app>',
+      about: 'Show one application',
+      options: [asOfOption()],
+      examples: ['app show Portal'],
+    },
+    async (call, name) =>
+      call.options.asOf === undefined
+        ? report(call, await find(await call.graph(), APPLICATION, name))
+        : showWhole(call, APPLICATION, name),
   );
   defineCommand(
     group,

@@ -1,9 +1,11 @@
 import { Option, type Command } from 'commander';
 import {
+  asOf,
   assignedToPath,
   assignmentsOf,
   find,
   findAny,
+  findAsOf,
   nameOf,
   PRINCIPAL_KINDS,
   roleIdOf,
@@ -16,6 +18,7 @@ import {
 } from '#client';
 import type { AssignmentResponse } from '#schema';
 import { defineCommand, defineGroup } from '../invocation/define.js';
+import { asOfOption, type AsOfOptions } from '../invocation/flags.js';
 import type { Invocation } from '../invocation/invocation.js';
 import { afterGrant, grantOptions, type GrantOptions } from './provisioning.js';
 
@@ -64,25 +67,27 @@ export function addAssignments(parent: Command): void {
     aliases: ['assignments'],
     about: 'Say which users, groups and clients may use it, and in which role',
   });
-  defineCommand(
+  defineCommand<AsOfOptions>(
     group,
     {
       usage: 'list <sp>',
       about: 'List who is assigned',
+      options: [asOfOption()],
       examples: ['sp assignment list Expenses'],
     },
     async (call, name) => {
       const graph = await call.graph();
-      const resource = await find<Registered>(graph, SERVICE_PRINCIPAL, name);
+      const point = call.options.asOf;
+      const resource = await findAsOf<Registered>(graph, SERVICE_PRINCIPAL, name, point);
       call.list(
-        await assignmentsOf(graph, resource),
+        await assignmentsOf(asOf(graph, point), resource),
         {
           type: 'principalType',
           name: 'principalDisplayName',
           role: ({ appRoleId }) => roleLabel(resource, appRoleId),
           id: 'principalId',
         },
-        `Nobody is assigned to ${resource.displayName}.`,
+        `Nobody ${point ? 'was' : 'is'} assigned to ${resource.displayName}.`,
       );
     },
   );

@@ -12,11 +12,18 @@ import {
 import type { ProvisioningResponse } from '#schema';
 import { details, Failure, note, printable, UsageError } from '#terminal';
 import { defineCommand, defineGroup, HEADINGS } from '../invocation/define.js';
-import { eitherOf, PropertyFlags, someChanges, switched } from '../invocation/flags.js';
+import {
+  asOfOption,
+  eitherOf,
+  PropertyFlags,
+  someChanges,
+  switched,
+  type AsOfOptions,
+} from '../invocation/flags.js';
 import type { Invocation } from '../invocation/invocation.js';
 import { checkNameIsFree, duplicateOption } from '../objects/duplicates.js';
 import { addLinks, ownersOf } from '../objects/links.js';
-import { addDelete, addList } from '../objects/object-commands.js';
+import { addDelete, addList, showWhole } from '../objects/object-commands.js';
 import { addSwitches } from '../objects/switches.js';
 import { addAppRoles } from './app-role-commands.js';
 import { addAssignments } from './assignment-commands.js';
@@ -189,14 +196,16 @@ export function addServicePrincipal(program: Command): void {
     create,
   );
   addList(group, SERVICE_PRINCIPAL);
-  defineCommand(
+  defineCommand<AsOfOptions>(
     group,
     {
       usage: 'show <sp>',
       about: 'Show one, with its realm, its metadata URL and whether it is live',
+      options: [asOfOption()],
       examples: ['sp show Expenses'],
     },
-    show,
+    (call, name) =>
+      call.options.asOf === undefined ? show(call, name) : showWhole(call, SERVICE_PRINCIPAL, name),
   );
   defineCommand(
     group,

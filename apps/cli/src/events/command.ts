@@ -1,18 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Option, type Command } from 'commander';
-import {
-  APPLICATION,
-  findAny,
-  matchesOf,
-  MEMBER_KINDS,
-  nameOf,
-  query,
-  RequestError,
-  ROLE,
-  route,
-  type Api,
-  type Entry,
-} from '#client';
+import { nameOf, query, RequestError, route, type Api, type Entry } from '#client';
 import {
   fold,
   hasEffect,
@@ -25,6 +13,7 @@ import {
 } from '#domain';
 import type { Collection } from '#schema';
 import { cell, outputClosed, print, table, type Columns } from '#terminal';
+import { objectIdOf } from '../history/narrowing.js';
 import { defineCommand, HEADINGS } from '../invocation/define.js';
 import { wholeNumber } from '../invocation/flags.js';
 import type { Invocation } from '../invocation/invocation.js';
@@ -64,17 +53,6 @@ class Log {
     }
     return after === undefined ? events.reverse() : events;
   }
-}
-
-/** An id need not be of anything that still exists. */
-async function objectIdOf(graph: Api, name: string): Promise<string> {
-  const kinds = [...MEMBER_KINDS, APPLICATION, ROLE];
-  const known = !isGuid(name) || (await matchesOf(graph, kinds, name)).length > 0;
-  if (!known) return name;
-  return (
-    (await graph.find<Entry>(route`/domains/${name}`))?.id ??
-    (await findAny(graph, kinds, name)).entry.id
-  );
 }
 
 /** Events name objects by id only. A client that may not read them sees the ids. */

@@ -27,6 +27,14 @@ export function duration(flags: string, about: string): Option {
   });
 }
 
+export interface AsOfOptions {
+  readonly asOf?: string;
+}
+
+export function asOfOption(): Option {
+  return new Option('--as-of <point>', 'as it was at a log position or an ISO time');
+}
+
 /** `--on` and `--off`, of which a command line may have one. */
 export function eitherOf(on: Option, off: Option): Option[] {
   return [on.conflicts(off.attributeName()), off];

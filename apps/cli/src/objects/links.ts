@@ -1,6 +1,8 @@
 import { Option, type Command } from 'commander';
 import {
+  asOf,
   find,
+  findAsOf,
   findEach,
   nameOf,
   nounOf,
@@ -16,6 +18,7 @@ import {
 } from '#client';
 import { printable, type Columns } from '#terminal';
 import { defineCommand, defineGroup } from '../invocation/define.js';
+import { asOfOption, type AsOfOptions } from '../invocation/flags.js';
 import type { Invocation } from '../invocation/invocation.js';
 import { sampleOf } from './presentation.js';
 
@@ -87,20 +90,30 @@ export function addLinks(parent: Command, link: Link): void {
   });
   const example = (action: string): string =>
     `${from.command} ${relation} ${action} ${sampleOf(from)}`;
-  defineCommand<{ transitive?: boolean }>(
+  defineCommand<AsOfOptions & { transitive?: boolean }>(
     group,
     {
       usage: `list <${from.command}>`,
       about: `List the ${relation}s`,
-      options: nests ? [new Option('--transitive', 'also those of nested groups')] : [],
+      options: [
+        ...(nests ? [new Option('--transitive', 'also those of nested groups')] : []),
+        asOfOption(),
+      ],
       examples: [example('list')],
     },
     async (call, name) => {
       const graph = await call.graph();
-      const holder = await find(graph, from, name);
+      const point = call.options.asOf;
+      const holder = await findAsOf(graph, from, name, point);
       const list = call.options.transitive ? 'transitiveMembers' : `${relation}s`;
-      const entries = await graph.list<Entry>(`${pathOf(from, holder)}/${list}?$top=999`);
-      call.list(entries, LINKED_COLUMNS, `${nameOf(holder)} has no ${relation}s.`);
+      const entries = await asOf(graph, point).list<Entry>(
+        `${pathOf(from, holder)}/${list}?$top=999`,
+      );
+      call.list(
+        entries,
+        LINKED_COLUMNS,
+        `${nameOf(holder)} ${point ? 'had' : 'has'} no ${relation}s.`,
+      );
     },
   );
   for (const [action, verb] of [

@@ -1,8 +1,19 @@
 import { Option, type Command } from 'commander';
-import { collectionPath, find, nameOf, pathOf, query, USER, type Entry, type Kind } from '#client';
+import {
+  collectionPath,
+  find,
+  findAsOf,
+  nameOf,
+  pathOf,
+  query,
+  USER,
+  type Entry,
+  type Kind,
+} from '#client';
 import { details } from '#terminal';
 import { defineCommand } from '../invocation/define.js';
-import { wholeNumber } from '../invocation/flags.js';
+import { asOfOption, wholeNumber, type AsOfOptions } from '../invocation/flags.js';
+import type { Invocation } from '../invocation/invocation.js';
 import { columnsOf, sampleOf } from './presentation.js';
 
 const LARGEST_PAGE = 999;
@@ -63,6 +74,16 @@ export function addList(parent: Command, kind: Kind): void {
   );
 }
 
+/** Prints every property, as it is or as it was at `--as-of`. */
+export async function showWhole(
+  call: Invocation<AsOfOptions>,
+  kind: Kind,
+  name: string,
+): Promise<void> {
+  const entry = await findAsOf(await call.graph(), kind, name, call.options.asOf);
+  call.report(entry, () => allDetails(entry));
+}
+
 export function addShow(parent: Command, kind: Kind): void {
   const { command, noun } = kind;
   defineCommand(
@@ -70,12 +91,10 @@ export function addShow(parent: Command, kind: Kind): void {
     {
       usage: `show <${command}>`,
       about: `Show one ${noun}`,
+      options: [asOfOption()],
       examples: [`${command} show ${sampleOf(kind)}`],
     },
-    async (call, name) => {
-      const entry = await find(await call.graph(), kind, name);
-      call.report(entry, () => allDetails(entry));
-    },
+    (call, name) => showWhole(call, kind, name),
   );
 }
 
