@@ -6,6 +6,7 @@ import { until } from '../../load/loops.js';
 import { figure } from '../../report/figures.js';
 import { assignments, contact, deletions, formerAssignments } from './deletion-loads.js';
 import { HeavyTenant, newIds, timed, times, type Load } from './heavy-tenant.js';
+import { rollback } from './rollback-loads.js';
 import { access, rule } from './rule-loads.js';
 import { groupEvents, groupWith, seed } from './seed.js';
 import { largeEvents, pulledGrants, rebuild } from './sync-loads.js';
@@ -177,6 +178,6 @@ const memberships: Load = async (server, scaled) => {
 export const LOADS = {
   ...{ pages, unread, waits, verify, nesting, assignments, halfBodies, largeBodies },
   ...{ largeEvents, pulledGrants, contact, deletions, formerAssignments },
-  ...{ tinyChunks, memberships, rebuild, rule, access },
+  ...{ tinyChunks, memberships, rebuild, rule, access, rollback },
 };
 export type LoadName = keyof typeof LOADS;

@@ -8,7 +8,7 @@ import { assignmentEvents, groupEvents, seed } from './seed.js';
 
 const STATUS_GAP_MS = 200;
 
-function* userEvents(ids: readonly string[]): Iterable<NewEvent> {
+export function* userEvents(ids: readonly string[]): Iterable<NewEvent> {
   for (const [at, id] of ids.entries()) {
     const names = { displayName: id, userPrincipalName: `${id}@heavy.test` };
     const department = at % 2 === 0 ? 'Sales' : 'Legal';
