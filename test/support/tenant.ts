@@ -124,6 +124,12 @@ export class TestTenant {
     };
   }
 
+  async backUp(): Promise<Buffer> {
+    const response = await fetch(`${this.ops.base}/backup`, { headers: this.ops.headers });
+    if (!response.ok) throw new Error(`No backup: ${await response.text()}`);
+    return Buffer.from(await response.arrayBuffer());
+  }
+
   setDelay(syncDelay: string | null) {
     return this.ops.patch('', { syncDelay });
   }

@@ -6,6 +6,9 @@ export {
   type Summary,
   type Totals,
 } from './backup-and-restore.js';
+export { BackupError } from './format.js';
+export { inspectTenantBackup } from './inspect-backup.js';
 export { givenNewKey, replaceMasterKey, type Replacement } from './replace-master-key.js';
+export { TenantRestore } from './restore-tenant.js';
 export { requireData, withStores } from './stores.js';
-export { writeBackup } from './write-backup.js';
+export { writeBackup, writeTenantBackup } from './write-backup.js';

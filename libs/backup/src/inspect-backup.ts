@@ -163,3 +163,8 @@ export async function inspectBackup(
   const name = tenant ?? header.tenantId;
   return name === undefined ? inspection.contents(header) : inspection.tenantContents(header, name);
 }
+
+/** As `inspectBackup`, for the tenant that has this id or verified domain in the backup. */
+export function inspectTenantBackup(input: Readable, tenant: string): Promise<TenantContents> {
+  return inspectBackup(input, { tenant }) as Promise<TenantContents>;
+}

@@ -43,6 +43,7 @@ export class TenantRestore {
     private readonly store: DirectoryStore,
     private readonly contents: TenantContents,
     private readonly clock: Clock,
+    private readonly actor = 'operator',
   ) {
     this.tenantId = contents.registration.tenant.id;
   }
@@ -145,7 +146,7 @@ export class TenantRestore {
     { log: tenant, epoch, position }: Omit<LogHead, 'published'>,
   ): DirectoryEvent[] {
     const time = new Date(this.clock.now()).toISOString();
-    const origin = { tenant, epoch, time, actor: 'operator', correlationid: this.correlationid };
+    const origin = { tenant, epoch, time, actor: this.actor, correlationid: this.correlationid };
     return events.map((each, index) =>
       place(each, { ...origin, id: randomUUID(), position: position + index + 1 }),
     );

@@ -64,6 +64,7 @@ export * from './model/authentication-methods.js';
 export * from './model/branding.js';
 export * from './model/built-in.js';
 export * from './model/conditional-access.js';
+export * from './model/backups.js';
 export * from './model/consent.js';
 export * from './model/feeds.js';
 export * from './model/dynamic-groups.js';

@@ -47,6 +47,7 @@ export * from './responses/console.js';
 export * from './responses/dirsync.js';
 export * from './responses/graph.js';
 export * from './responses/membership-rules.js';
+export * from './responses/backups.js';
 export * from './responses/history.js';
 export * from './responses/oauth.js';
 export * from './responses/operator-tokens.js';

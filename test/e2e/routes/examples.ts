@@ -237,6 +237,9 @@ export function exampleOf(operation: Operation, t: FurnishedTenant): Request {
   };
   const query = Object.entries(options).filter(([name]) => operation.query.includes(name));
   const fallback = operation.form ? signIn : {};
+  if (operation.path.endsWith('{tenant}/restore')) {
+    return { keys: keysOf(operation, t), query: 'dryRun=true', body: t.backup };
+  }
   const takesBody = operation.body ?? operation.form;
   return {
     keys: keysOf(operation, t),

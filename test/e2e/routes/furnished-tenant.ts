@@ -185,6 +185,8 @@ export async function furnishedTenant(
     return newest;
   });
 
+  const backup = await tenant.backUp();
+
   const objects = {
     ...{ accessPolicy, namedLocation },
     ...{ user, colleague, newcomer, toRestore, toPurge, group, outerGroup, syncedGroup, contact },
@@ -197,6 +199,7 @@ export async function furnishedTenant(
     deletedIn,
     toDelete,
     dnsRecord,
+    backup,
     ...{ scimToken, spareScimToken, provisioned },
     enrolled,
     ...{ job, attempt },

@@ -37,6 +37,7 @@ import { SyncWaiter } from './sync/sync-waiter.js';
     CommitQueue,
     ComparisonTurns,
     DelegatedCallers,
+    Relay,
     RuleBacklog,
     SyncWaiter,
     TenantFinder,

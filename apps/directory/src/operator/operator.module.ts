@@ -1,6 +1,8 @@
 import { Module } from '@nestjs/common';
 import { CoreModule } from '../core/core.module.js';
 import { BrowserSessions } from '../graph/browser-sessions.js';
+import { BackupsController } from './backups/backups.controller.js';
+import { TenantBackups } from './backups/tenant-backups.js';
 import { ConsentController } from './consent/consent.controller.js';
 import { OwnConsentsController } from './consent/own-consents.controller.js';
 import { ConsoleSessions } from './console/console-sessions.js';
@@ -102,6 +104,7 @@ const QUERY_HANDLERS = [
     PasswordChangeController,
     PasswordResetController,
     RollbackController,
+    BackupsController,
     SkusController,
     SyncController,
     TenantsController,
@@ -115,6 +118,7 @@ const QUERY_HANDLERS = [
     LagRecorder,
     SyncControls,
     TenantCreator,
+    TenantBackups,
     ...CONSOLE_PROVIDERS,
     ...QUERY_HANDLERS,
     ...COMMAND_HANDLERS,

@@ -31,6 +31,8 @@ export interface EndpointDeclaration<Body = unknown> {
   readonly query?: readonly string[] | Readonly<Record<string, JsonSchema>>;
   /** The JSON body. */
   readonly body?: JsonSchema;
+  /** The body's media type, if it is a file's bytes. */
+  readonly consumes?: string;
   /** The fields of a form body. */
   readonly form?: readonly string[];
   /** The JSON answer. Without one, a route of the STS, login or console answers with a page. */

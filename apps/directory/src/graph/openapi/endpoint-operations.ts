@@ -27,7 +27,8 @@ function tagOf({ role, path }: RoleRoute): string {
   return path.startsWith('/console') ? 'console' : 'server';
 }
 
-function requestBodyOf({ body, form }: RoleRoute): object | undefined {
+function requestBodyOf({ body, form, consumes }: RoleRoute): object | undefined {
+  if (consumes) return content(consumes, schema.string);
   if (!form) return jsonRequest(body);
   const fields = schema.object(
     Object.fromEntries(form.map((name) => [name, schema.optional(schema.string)])),

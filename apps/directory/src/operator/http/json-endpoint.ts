@@ -7,7 +7,10 @@ import { describeRequest } from './parameters.js';
 
 const GUARDS = { anyone: [], login: [LoginTokenGuard], operator: [OperatorGuard] } as const;
 
-interface JsonDeclaration<Body> extends Pick<EndpointDeclaration, 'summary' | 'status' | 'body'> {
+interface JsonDeclaration<Body> extends Pick<
+  EndpointDeclaration,
+  'summary' | 'status' | 'body' | 'bodyLimit' | 'consumes' | 'produces'
+> {
   readonly access: keyof typeof GUARDS;
   readonly response?: Schema<Body>;
 }

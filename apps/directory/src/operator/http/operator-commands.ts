@@ -4,6 +4,7 @@ import type { FastifyReply, FastifyRequest } from 'fastify';
 import { OperatorTokens } from '#platform';
 import { operatorIn } from '../../core/callers/caller.js';
 import type { CommandType } from '../../core/commits/command.js';
+import type { Committed } from '../../core/commits/commit-queue.js';
 import { preferredWait, SyncWaiter } from '../../core/sync/sync-waiter.js';
 import { TenantFinder } from '../../core/state/tenant-finder.js';
 
@@ -36,12 +37,19 @@ export class OperatorCommands {
     Command: CommandType<Input, Result>,
     input: NoInfer<Input>,
   ): Promise<Result> {
-    const { id: correlationId, headers } = reply.request;
-    const waitMs = preferredWait(headers.prefer) ?? USUAL_WAIT_MS;
-    const caller = operatorIn(log, await this.operators.requireOperator(reply.request));
-    const { result, spans } = await this.commands.execute(
-      new Command({ caller, correlationId }, input),
+    const correlationId = reply.request.id;
+    return this.write(reply, (actor) =>
+      this.commands.execute(new Command({ caller: operatorIn(log, actor), correlationId }, input)),
     );
+  }
+
+  /** Also for a write that is not a command. `actor` says which operator's token the request has. */
+  async write<Result>(
+    reply: FastifyReply,
+    run: (actor: string) => Promise<Committed<Result>>,
+  ): Promise<Result> {
+    const waitMs = preferredWait(reply.request.headers.prefer) ?? USUAL_WAIT_MS;
+    const { result, spans } = await run(await this.operators.requireOperator(reply.request));
     const isAbandoned = (): boolean => reply.request.place?.ended ?? false;
     void reply.headers(await this.waiter.headersFor(spans, waitMs, { isAbandoned }));
     return result;
