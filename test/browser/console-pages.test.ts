@@ -148,6 +148,8 @@ test.each<[path: string, shows: string, dialog?: string]>([
     'onerror=alert(5)',
   ],
   [`${IN}/history`, NAME],
+  [`${IN}/history/compare?from=1`, NAME],
+  [`${IN}/history/rollback?to=1`, NAME, 'Roll back'],
   [`${IN}/deleted`, NAME],
   [`${IN}/settings`, NAME, 'Delete tenant'],
 ])(

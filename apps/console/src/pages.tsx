@@ -18,6 +18,9 @@ const InactivePage = lazyPage(() => import('./audit/inactive-page.js'), 'Inactiv
 const DeliveryPage = lazyPage(() => import('./delivery/delivery-page.js'), 'DeliveryPage');
 const DomainPage = lazyPage(() => import('./domains/domain-page.js'), 'DomainPage');
 const DomainsPage = lazyPage(() => import('./domains/domains-page.js'), 'DomainsPage');
+const ComparePage = lazyPage(() => import('./past/compare-page.js'), 'ComparePage');
+const PastPage = lazyPage(() => import('./past/past-page.js'), 'PastPage');
+const RollbackPage = lazyPage(() => import('./past/rollback-page.js'), 'RollbackPage');
 const DeletedPage = lazyPage(() => import('./history/deleted-page.js'), 'DeletedPage');
 const HistoryPage = lazyPage(() => import('./history/history-page.js'), 'HistoryPage');
 const SignInsPage = lazyPage(() => import('./history/sign-ins.js'), 'SignInsPage');
@@ -113,6 +116,9 @@ export function Pages(): ReactNode {
           <Route path="sign-ins" element={<SignInsPage />} />
           <Route path="sign-ins/check" element={<CheckPage />} />
           <Route path="history" element={<HistoryPage />} />
+          <Route path="history/compare" element={<ComparePage />} />
+          <Route path="history/past" element={<PastPage />} />
+          <Route path="history/rollback" element={<RollbackPage />} />
           <Route path="deleted" element={<DeletedPage />} />
           <Route path="settings" element={<SettingsPage />} />
         </Route>

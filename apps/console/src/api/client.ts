@@ -75,8 +75,8 @@ export async function exchange<Result>(
     throw new RequestFailure(status, inScreenWords(message), requestId);
   }
   if (answer?.now) setServerTime(answer.now);
-  const isImage = response.headers.get('content-type')?.startsWith('image/');
-  const result = isImage ? await response.blob().catch(fail) : answer;
+  const isFile = /^(image\/|application\/gzip)/.test(response.headers.get('content-type') ?? '');
+  const result = isFile ? await response.blob().catch(fail) : answer;
   return { result: result as Result, headers: response.headers };
 }
 

@@ -6,11 +6,13 @@ import { useSearchParams } from 'react-router';
 interface FilterFormProps {
   /** Returns the parameters of the page's address. An empty one is left out. */
   readonly read: (form: FormData) => object;
+  /** The text on its button. */
+  readonly label?: string;
   readonly children: ReactNode;
 }
 
 /** Keeps a list's filter in the page's address, where Back and a shared link find it. */
-export function FilterForm({ read, children }: FilterFormProps): ReactNode {
+export function FilterForm({ read, label = 'Filter', children }: FilterFormProps): ReactNode {
   const [parameters, setParameters] = useSearchParams();
   const queries = useQueryClient();
   const submit = (form: FormData): void => {
@@ -30,7 +32,7 @@ export function FilterForm({ read, children }: FilterFormProps): ReactNode {
       <Group px="md" py="sm" gap="xs" align="flex-end">
         {children}
         <Button type="submit" variant="default">
-          Filter
+          {label}
         </Button>
       </Group>
     </form>

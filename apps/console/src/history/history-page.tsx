@@ -10,6 +10,7 @@ import { Loaded } from '../parts/loaded.js';
 import { Page } from '../parts/page.js';
 import { Rows } from '../parts/rows.js';
 import { distinctionOf, inWords } from '../parts/wording.js';
+import { comparePage } from '../past/addresses.js';
 import { Events } from './history.js';
 
 const IN_A_TENANT: readonly Kind[] = [...RESTORABLE_TYPES, 'directoryRole', 'domain'];
@@ -48,12 +49,21 @@ function Named({ text }: { text: string }): ReactNode {
 }
 
 export function HistoryPage(): ReactNode {
+  const log = useLog();
   const [parameters, setParameters] = useSearchParams();
   const [objectId, name] = [parameters.get('object') || undefined, parameters.get('name')];
   const search = (text: string): void =>
     setParameters(text ? { [isGuid(text) ? 'object' : 'name']: text } : {});
   return (
-    <Page title="History" about="Every change in the log, newest first, without its secrets.">
+    <Page
+      title="History"
+      about="Every change in the log, newest first, without its secrets."
+      actions={
+        log !== SYSTEM_LOG && (
+          <To page={comparePage(log, { object: objectId })}>Compare or roll back</To>
+        )
+      }
+    >
       <div className="card">
         <form
           onSubmit={(event) => {

@@ -1,17 +1,18 @@
-import { Text } from '@mantine/core';
+import { Group, Text } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { isGuid, SYSTEM_LOG } from '#domain';
 import type { EventResponse, HistoryResponse } from '#schema';
 import { withQuery } from '../api/client.js';
 import { exportedPage } from '../parts/export-button.js';
 import { Facts, None } from '../parts/facts.js';
-import { ObjectLink, useLog } from '../parts/links.js';
+import { ObjectLink, To, useLog } from '../parts/links.js';
 import { Loaded } from '../parts/loaded.js';
 import { Section } from '../parts/page.js';
 import { Pager, usePaging, type Paging } from '../parts/paging.js';
 import { Rows, type Columns } from '../parts/rows.js';
 import { Time } from '../parts/time.js';
 import { actorInWords, inWords } from '../parts/wording.js';
+import { comparePage, hasPastPage, pastPage } from '../past/addresses.js';
 import { useMay } from '../session/session.js';
 import { controlPath } from '../sync/statuses.js';
 import { absentName, grantEnds, itemOf, otherEnd, type Mentions } from './event-words.js';
@@ -85,6 +86,29 @@ function Ends({ event, mentions }: { event: EventResponse; mentions: Mentions })
   );
 }
 
+/** An object's own history leads to a comparison of that object alone. */
+function Moments({ event, objectId }: { event: EventResponse; objectId?: string }): ReactNode {
+  const log = useLog();
+  const { position, objecttype: type, subject: object } = event;
+  const before = String(position - 1);
+  return (
+    <Group gap="sm" justify="flex-end" style={{ whiteSpace: 'nowrap' }}>
+      {hasPastPage(type) && !event.blanked && (
+        <To
+          page={pastPage(log, {
+            type,
+            object,
+            at: event.type.endsWith('Created') ? String(position) : before,
+          })}
+        >
+          As it was
+        </To>
+      )}
+      <To page={comparePage(log, { from: before, object: objectId })}>Compare</To>
+    </Group>
+  );
+}
+
 function columnsOf(page: HistoryResponse): Columns<EventResponse> {
   const mentions = new Map(page.mentions.map((mention) => [mention.id, mention]));
   return {
@@ -99,10 +123,16 @@ function columnsOf(page: HistoryResponse): Columns<EventResponse> {
 function EventRows({
   page,
   paging,
+  objectId,
 }: {
   page: HistoryResponse;
   paging: Paging<HistoryResponse>;
+  objectId: string | undefined;
 }): ReactNode {
+  const moments: Columns<EventResponse> =
+    useLog() === SYSTEM_LOG
+      ? {}
+      : { Actions: (event) => <Moments event={event} objectId={objectId} /> };
   return (
     <>
       <Rows<EventResponse>
@@ -111,7 +141,7 @@ function EventRows({
         busy={paging.query.isPlaceholderData}
         keyOf={({ position }) => position}
         empty="Nothing in the log has that name or id."
-        columns={columnsOf(page)}
+        columns={{ ...columnsOf(page), ...moments }}
         exported={paging.exported((each) => exportedPage(each.value, columnsOf(each)))}
       />
       {page.linksSince && (
@@ -134,7 +164,7 @@ export function Events({ objectId }: { objectId: string | undefined }): ReactNod
   return (
     <>
       <Loaded query={paging.query} inset>
-        {(page) => <EventRows page={page} paging={paging} />}
+        {(page) => <EventRows page={page} paging={paging} objectId={objectId} />}
       </Loaded>
       <Pager paging={paging} />
     </>

@@ -10,6 +10,7 @@ import { Loaded } from '../parts/loaded.js';
 import { Page, Section } from '../parts/page.js';
 import { WRITES } from '../session/needs.js';
 import { useSession } from '../session/session.js';
+import { Backup } from './backup.js';
 import { BadDays } from './bad-days.js';
 import { Branding } from './branding.js';
 import { DeleteTenant } from './delete-tenant.js';
@@ -72,6 +73,7 @@ function Details({ organization }: { organization: OrganizationResponse }): Reac
       <ScimTokens />
       <BadDays tenant={id} />
       <ExportTenant id={id} domain={domain} />
+      <Backup id={id} domain={domain} />
       <History objectId={id} />
     </Page>
   );

@@ -10,6 +10,7 @@ import { logPage, To } from '../parts/links.js';
 import { Listing } from '../parts/listing.js';
 import { Page } from '../parts/page.js';
 import { Time } from '../parts/time.js';
+import { RestoreTenant } from './backup.js';
 
 function NewTenant(): ReactNode {
   const navigate = useNavigate();
@@ -51,7 +52,16 @@ function NewTenant(): ReactNode {
 
 export function TenantsPage(): ReactNode {
   return (
-    <Page title="Tenants" about="Each is a directory of its own." actions={<NewTenant />}>
+    <Page
+      title="Tenants"
+      about="Each is a directory of its own."
+      actions={
+        <>
+          <RestoreTenant />
+          <NewTenant />
+        </>
+      }
+    >
       <Listing<TenantResponse>
         label="tenants"
         placeholder="The start of a name or of any domain, or an id"

@@ -1,0 +1,59 @@
+import { TextInput } from '@mantine/core';
+import type { ReactNode } from 'react';
+import { useSearchParams } from 'react-router';
+import type { DiffResponse } from '#schema';
+import { textOf } from '../parts/form-values.js';
+import { Time } from '../parts/time.js';
+
+const WITHOUT_ZONE = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d)?))?$/;
+
+/** The parameters of the page's address. An empty one counts as none. */
+export function useAddress(): Partial<Record<string, string>> {
+  const [parameters] = useSearchParams();
+  return Object.fromEntries([...parameters].filter(([, value]) => value));
+}
+
+/** A time that names no zone is the viewer's own. The server says what is wrong with anything else. */
+export function pointIn(form: FormData, name: string): string {
+  const text = textOf(form, name);
+  const [, date, time = '00:00'] = WITHOUT_ZONE.exec(text) ?? [];
+  // Date would take 30 February for a day in March.
+  const isReal = date && new Date(`${date}T${time}Z`).toJSON()?.startsWith(date);
+  return isReal ? new Date(`${date}T${time}`).toISOString() : text;
+}
+
+interface PointFieldProps {
+  readonly name: string;
+  readonly label: string;
+  /** With this, the field may be left empty. */
+  readonly ifEmpty?: string;
+}
+
+export function PointField({ name, label, ifEmpty }: PointFieldProps): ReactNode {
+  return (
+    <TextInput
+      name={name}
+      label={label}
+      flex="1 1 14rem"
+      maw="24rem"
+      maxLength={64}
+      required={!ifEmpty}
+      placeholder={ifEmpty ?? 'A position, or 2026-03-01 09:30'}
+      defaultValue={useAddress()[name] ?? ''}
+    />
+  );
+}
+
+export function Moment({ position, time }: DiffResponse['to']): ReactNode {
+  return (
+    <>
+      position {position}
+      {time && (
+        <>
+          {' ('}
+          <Time at={time} />)
+        </>
+      )}
+    </>
+  );
+}
