@@ -44,7 +44,7 @@ beforeAll(async () => {
   await signIn(regular, PASSWORD);
   await signIn(mistyping, 'Wrong-pass-1');
   // A cluster's clock cannot be moved, so the old sign-in is put straight into the store.
-  const stores = await deployment.openStores();
+  const stores = await eventually(() => deployment.openStores());
   const at = Date.now() - 100 * DAY_MS;
   await stores.signIns.noteActivity([
     { tenantId: tenant.id, userId: lapsed.id, kind: 'successful', at, traceId: 'old' },
@@ -168,7 +168,7 @@ test("a purged person's data is in no answer and no store", async () => {
     if (!CLUSTERED) await tenantry(['compact'], deployment.variables);
     expect(await stored()).toEqual([]);
   });
-  const stores = await deployment.openStores();
+  const stores = await eventually(() => deployment.openStores());
   expect(await stores.signIns.activityOf(tenant.id, [person.id])).toEqual([]);
   await stores.close();
 });
