@@ -52,6 +52,7 @@ export * from './responses/history.js';
 export * from './responses/oauth.js';
 export * from './responses/operator-tokens.js';
 export * from './responses/reviews.js';
+export * from './properties/sign-in-activity.js';
 export * from './responses/provisioning.js';
 export * from './responses/resources.js';
 export * from './responses/saml.js';

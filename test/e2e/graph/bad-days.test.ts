@@ -186,7 +186,6 @@ test('apply and the command line set it, and bad settings are refused by name', 
 test("strict refuses Tenantry's additions, and what needs a role or permission of its own", async () => {
   const tenant = await deployment.createTenant();
   const { graph } = tenant;
-  const writer = (await tenant.createClient(['User.ReadWrite.All'])).graph;
   const [user, principal] = await Promise.all([tenant.createUser(), tenant.createPrincipal()]);
   const unified = newGroup({ groupTypes: ['Unified'], mailEnabled: true });
   await graph.post('/groups', unified);

@@ -1,4 +1,4 @@
-import { forbidden, ORDERABLE, QUERYABLE, SCIM_QUERYABLE, type ObjectType } from '#domain';
+import { forbidden, ORDERABLE, QUERYABLE, SCIM_QUERYABLE } from '#domain';
 import {
   parseFilter,
   parseOrderBy,

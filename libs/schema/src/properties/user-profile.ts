@@ -12,8 +12,8 @@ import { plainDateTime } from '../input/formats.js';
 import { constant, neutral, noEffect } from '../input/inert.js';
 import { complex, filled, partial } from '../input/shapes.js';
 import { schema } from '../json-schema.js';
-import { SignInActivityResponse } from '../responses/reviews.js';
 import { PROVISIONING_ERRORS } from './person.js';
+import { SignInActivityResponse } from './sign-in-activity.js';
 
 const { string, guid, boolean, time, anyObject, array, object, orNull } = schema;
 

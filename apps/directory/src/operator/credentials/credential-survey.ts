@@ -32,7 +32,7 @@ const HEADS_AT_ONCE = 1000;
 @Injectable()
 export class CredentialSurvey {
   private known: Survey = new Map();
-  private readonly surveys = new SharedReads((_key: 'all') => this.update());
+  private readonly surveys = new SharedReads<'all', Survey>(() => this.update());
   private isStopping = false;
 
   constructor(private readonly store: DirectoryStore) {}
