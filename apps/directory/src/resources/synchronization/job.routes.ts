@@ -86,9 +86,11 @@ export const JOB_ROUTES: GraphRoute[] = [
   write('DELETE', '', 'Delete a job, and leave the accounts at its target as they are', (call) =>
     change(call, { kind: 'remove' }),
   ),
-  write('POST', '/start', 'Start a job, or let it go on from where it stopped', async (call) =>
-    retryNow(call, await change(call, { kind: 'start' })),
-  ),
+  write('POST', '/start', 'Start a job, or let it go on from where it stopped', async (call) => {
+    const before = await change(call, { kind: 'start' });
+    // Any other job is woken by its event, and may have been told by now to wait.
+    if (before.state === 'Active') await retryNow(call, before);
+  }),
   write('POST', '/pause', 'Pause a job. Changes wait for it meanwhile', (call) =>
     change(call, { kind: 'pause' }),
   ),
