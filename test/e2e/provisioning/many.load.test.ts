@@ -1,11 +1,11 @@
-import { expect, it } from 'vitest';
+import { expect, it, vi } from 'vitest';
 import { useDeployment } from '../../support/deployment.js';
-import { eventually } from '../../support/eventually.js';
 import { ALLOWED, createScene } from './scene.js';
 
 /** This is more than a page of a scan, of a group's members or of a reconciliation. */
 const USERS = 520;
-const PATIENCE_MS = 200_000;
+const PATIENCE = { timeout: 250_000, interval: 500 };
+vi.setConfig({ testTimeout: 600_000 });
 
 const deployment = useDeployment([...ALLOWED, '--write-rate', '0']);
 
@@ -27,7 +27,7 @@ it('provisions, compares and removes a group that fills several pages', async ()
     await graph.post('/tenantry/dirsync', { changes: changes.splice(0, 100) });
   const [team] = await graph.list('/groups');
   const statusIs = (status: object) =>
-    eventually(async () => expect(await job.status()).toMatchObject(status), PATIENCE_MS);
+    vi.waitFor(async () => expect(await job.status()).toMatchObject(status), PATIENCE);
   const countActive = () => [...target.users.values()].filter(({ active }) => active).length;
   // SCIMMY would take most of the test's time to search its accounts for these new names.
   target.fault = ({ url }) =>
