@@ -23,7 +23,10 @@ const graphOf = (tenant: string) =>
 
 async function kindsIn(tenant: string) {
   const events = await deployment.ops.list(`/tenants/${tenant}/events?$top=1000`);
-  return new Set<string>(events.map(({ objecttype }) => objecttype));
+  // An assignment is an event of its resource.
+  const kindOf = ({ type, objecttype }: any) =>
+    type === 'AppRoleAssigned' ? 'appRoleAssignment' : objecttype;
+  return new Set<string>(events.map(kindOf));
 }
 
 it('writes a file from which apply makes an equal tenant, and names all that it leaves out', async () => {
