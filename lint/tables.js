@@ -10,7 +10,7 @@ export const LIBRARY_IMPORTS = {
   terminal: ['files'],
   'user-import': ['domain', 'files', 'schema', 'sheets'],
   client: ['domain', 'files', 'schema', 'secrets', 'settings', 'terminal'],
-  apply: ['client', 'domain', 'federation', 'files', 'schema', 'terminal'],
+  apply: ['client', 'domain', 'federation', 'files', 'provisioning', 'schema', 'terminal'],
   backup: ['domain', 'files', 'platform', 'secrets', 'settings', 'storage', 'terminal'],
   federation: ['files', 'limiter', 'markup'],
   odata: [],

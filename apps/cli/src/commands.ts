@@ -32,6 +32,7 @@ import { addKey } from './keys/command.js';
 import { addReplaceMasterKey } from './backup/master-key-command.js';
 import { addOperatorToken } from './operators/command.js';
 import { addRole } from './roles/command.js';
+import { addProvisioning } from './provisioning/command.js';
 import { addScim } from './scim/command.js';
 import { addServe } from './serve/command.js';
 import { addSubscription } from './subscriptions/command.js';
@@ -62,6 +63,7 @@ export const COMMANDS: readonly ((program: Command) => void)[] = [
   addServicePrincipal,
   addAccess,
   addConsent,
+  addProvisioning,
   addScim,
   addPassword,
   addSecurityDefaults,

@@ -52,6 +52,10 @@ const CheckPage = lazyPage(() => import('./principals/check-page.js'), 'CheckPag
 const PrincipalPage = lazyPage(() => import('./principals/principal-page.js'), 'PrincipalPage');
 const PrincipalsPage = lazyPage(() => import('./principals/principals-page.js'), 'PrincipalsPage');
 const RealmPage = lazyPage(() => import('./principals/realm-page.js'), 'RealmPage');
+const ProvisioningPage = lazyPage(
+  () => import('./provisioning/provisioning-page.js'),
+  'ProvisioningPage',
+);
 const LogPage = lazyPage(() => import('./sync/log-page.js'), 'LogPage');
 const OverallPage = lazyPage(() => import('./sync/overall-page.js'), 'OverallPage');
 const SettingsPage = lazyPage(() => import('./tenants/settings-page.js'), 'SettingsPage');
@@ -93,6 +97,7 @@ export function Pages(): ReactNode {
           <Route index element={<LogPage />} />
           <Route path="service-principals" element={<PrincipalsPage />} />
           <Route path="service-principals/:id" element={<PrincipalPage />} />
+          <Route path="service-principals/:id/provisioning" element={<ProvisioningPage />} />
           <Route path="realms/:id" element={<RealmPage />} />
           <Route path="applications" element={<ApplicationsPage />} />
           <Route path="applications/:id" element={<ApplicationPage />} />

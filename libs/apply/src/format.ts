@@ -45,6 +45,7 @@ import {
   type Shape,
 } from '#schema';
 import { LOCATION_FORMAT, POLICY_FORMAT } from './access-format.js';
+import { PROVISIONING_FORMAT } from './provisioning-format.js';
 import { SUBSCRIPTION_FORMAT } from './subscription-format.js';
 
 // The file's properties are the directory's own, checked by the same code before anything is sent.
@@ -201,6 +202,7 @@ export const FORMAT = {
     permissions: list(oneOf(...GRAPH_ROLES), GRAPH_ROLES.length),
     assignments: list(assignment, MOST_LISTED),
     consents: list(record({ api, scopes: required(scopes), user: text(1024) }), MOST_LISTED),
+    provisioning: PROVISIONING_FORMAT,
   },
 };
 

@@ -212,7 +212,8 @@ export async function planPrincipal(
 ): Promise<Handle> {
   const { given, place } = wanted;
   const { passwordCredentials, keyCredentials, signingCertificate, owners, ...others } = given;
-  const { roles, permissions, assignments, consents, tokenEncryptionKeyId, ...rest } = others;
+  const { roles, permissions, assignments, consents, tokenEncryptionKeyId, provisioning, ...rest } =
+    others;
   const handle = await registration(plan, SERVICE_PRINCIPAL, wanted);
   // Without an appId, it is the principal of the file's application of the same name.
   const [application] = plan.declaredAs([APPLICATION], given.appId ?? handle.name);

@@ -12,6 +12,7 @@ import { planAssignments, planLinked, planPermissions, planRoles } from './plan-
 import { planLogo } from './plan-logo.js';
 import { planApplication, planGroup, planPrincipal, planUser } from './plan-objects.js';
 import { planConditionalAccess } from './plan-policies.js';
+import { planProvisioning } from './plan-provisioning.js';
 import { planReferences } from './plan-references.js';
 import { planScimTokens } from './plan-scim-tokens.js';
 import { planSubscriptions } from './plan-subscriptions.js';
@@ -110,6 +111,7 @@ export async function planEntry(
   await inParallel(applications, (application) => planReferences(plan, names, application));
   await inParallel(applications, (application) => planLogo(plan, application));
   await inParallel(principals, (principal) => planConsents(plan, names, principal));
+  await inParallel(principals, (principal) => planProvisioning(plan, principal));
   await planUserConsent(plan, tenant);
   await planOrganization(plan, tenant);
   await planDefaultDomain(plan, tenant, context);

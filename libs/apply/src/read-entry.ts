@@ -95,7 +95,7 @@ async function preparedLeaf(
   if (['metadata', 'samlMetadata'].includes(name) && isMapping(value))
     return fetchedMetadata(value, context);
   if (
-    ['password', 'key', 'secretText', 'clientSecret', ...IMAGES].includes(name) &&
+    ['password', 'key', 'secretText', 'clientSecret', 'token', ...IMAGES].includes(name) &&
     isMapping(value)
   )
     return fetched(value, context);

@@ -3,6 +3,8 @@ import type { Place } from './source.js';
 /** In the order in which they run, over all tenants: each needs only what those before it made. */
 export const PHASES = [
   'tenants',
+  // A job is paused, or given its limit, before any change that it could send.
+  'jobLimits',
   'domains',
   'federations',
   'users',
@@ -17,6 +19,8 @@ export const PHASES = [
   'beforePolicies',
   'policies',
   'afterPolicies',
+  // A job starts once its assignments are in place.
+  'provisioning',
   // A receiver is not told of what the run that subscribed it has made.
   'subscriptions',
 ] as const;

@@ -16,6 +16,7 @@ export * from './directory/groups.js';
 export * from './directory/kinds.js';
 export * from './directory/password-reset.js';
 export * from './directory/past.js';
+export * from './directory/provisioning-jobs.js';
 export * from './directory/scim-tokens.js';
 export * from './directory/scopes.js';
 export * from './directory/subscriptions.js';

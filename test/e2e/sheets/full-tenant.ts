@@ -26,6 +26,9 @@ export async function fullTenant(deployment: Deployment) {
   const furnished = await furnishedTenant(deployment, undefined, await WebhookReceiver.start());
   const { tenant, user, group, namedLocation, managedDomain } = furnished;
   const { graph } = tenant;
+  // The job is not started, so nothing calls this address.
+  const address = { key: 'BaseAddress', value: `${SITE}scim` };
+  await graph.put(furnished.job.secretsPath, { value: [address] });
   const [postalCode, city, jobTitle, employeeId, aboutMe, department, state, officeLocation] =
     AWKWARD;
   await graph.patch(`/users/${user.id}`, {

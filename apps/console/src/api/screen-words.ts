@@ -50,6 +50,11 @@ const LABELS: Readonly<Record<string, string>> = {
   signOutUri: 'Sign-out URL',
   audience: 'Audience',
   metadataUri: 'Metadata URL',
+  BaseAddress: 'SCIM address',
+  SecretToken: 'Token',
+  removalLimit: 'Removal limit',
+  targetAttributeName: 'The attribute',
+  expression: 'Source',
   clientSecret: 'Client secret',
   multiFactorContext: "The provider's name for it",
   userCreationLimit: 'Most users',
@@ -104,6 +109,10 @@ const REWORDINGS: readonly [RegExp, (...parts: string[]) => string][] = [
       'No application that this tenant may use has that app id. Restore the application if it was deleted, or give a name for a stand-alone service principal.',
   ],
   [/^Domain already has Federation/, () => 'Someone has federated this domain meanwhile.'],
+  [
+    /^A (\w+) needs a mapping with a matchingPriority/,
+    (type) => `A ${type} needs a mapping with a matching order, to find existing accounts.`,
+  ],
 ];
 
 /** Rewords a message of the API in the words of the console's forms. */

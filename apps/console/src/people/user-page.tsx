@@ -15,6 +15,7 @@ import { Page, Section } from '../parts/page.js';
 import { Enabled, Notice } from '../parts/status.js';
 import { Time } from '../parts/time.js';
 import { WhatUserCanUse } from '../principals/who-can-use.js';
+import { UserAccounts } from '../provisioning/user-accounts.js';
 import { WRITES } from '../session/needs.js';
 import { useMay } from '../session/session.js';
 import { BlockOrLift } from './block.js';
@@ -117,6 +118,7 @@ function Details({ user }: { user: User }): ReactNode {
       <UserSessions userId={user.id} />
       <MemberOf path={`users/${user.id}`} />
       <WhatUserCanUse key={user.id} userId={user.id} />
+      <UserAccounts userId={user.id} />
       <Consents userId={user.id} />
       <SignIns userId={user.id} />
       <History objectId={user.id} />

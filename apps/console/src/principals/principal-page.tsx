@@ -24,6 +24,7 @@ import { NameFields, nameIn } from '../parts/name-fields.js';
 import { OutOfReach } from '../parts/out-of-reach.js';
 import { Page } from '../parts/page.js';
 import { Enabled, Notice } from '../parts/status.js';
+import { JobSection } from '../provisioning/job-section.js';
 import { SamlSections } from '../saml/saml-sections.js';
 import { WRITES } from '../session/needs.js';
 import { useOrganization } from '../tenants/organization.js';
@@ -185,6 +186,7 @@ export function PrincipalPage(): ReactNode {
             )}
             <Assignments principal={principal} />
             {!isFixed && <WhoCanUse key={principal.id} principalId={principal.id} />}
+            {!isFixed && <JobSection principalId={principal.id} />}
             {!isFixed && <Permissions principal={principal} />}
             {!isFixed && <Consents clientId={principal.id} />}
             <SignIns appId={principal.appId} />

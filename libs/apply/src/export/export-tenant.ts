@@ -8,6 +8,7 @@ import { Inventory, readObjects } from './inventory.js';
 import { reportOthers } from './omissions.js';
 import { groupEntry, readRoles, userEntries } from './people.js';
 import { tidy } from './properties.js';
+import { provisioningEntries } from './provisioning.js';
 import { applicationEntry, principalEntry } from './registrations.js';
 import { domainEntries, settingEntries } from './settings.js';
 
@@ -46,6 +47,7 @@ async function readTenant(
     ? await connection.ops.get<TenantResponse>(route`/tenants/${id}`)
     : inventory.omit("The tenant's syncDelay and simulate, which only the operator can read.");
   const roles = await readRoles(inventory);
+  const jobs = await provisioningEntries(inventory);
   const entry = {
     ...tidy({
       domain,
@@ -61,9 +63,10 @@ async function readTenant(
     applications: await entriesOf(inventory.applications, (each) =>
       applicationEntry(inventory, each),
     ),
-    servicePrincipals: await entriesOf(inventory.principals, (each) =>
-      principalEntry(inventory, roles, each),
-    ),
+    servicePrincipals: await entriesOf(inventory.principals, async (each) => ({
+      ...(await principalEntry(inventory, roles, each)),
+      provisioning: jobs.get(each.id),
+    })),
     ...tidy(await accessEntries(inventory)),
   };
   await reportOthers(inventory);

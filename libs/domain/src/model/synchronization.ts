@@ -76,7 +76,7 @@ export function settingOf(
   return target?.settings.find((each) => each.key === key)?.value;
 }
 
-export function syncsAll(target: SynchronizationTarget | undefined): boolean {
+export function syncsAll(target: Pick<SynchronizationTarget, 'settings'> | undefined): boolean {
   return settingOf(target, 'SyncAll')?.toLowerCase() === 'true';
 }
 

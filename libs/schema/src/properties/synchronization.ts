@@ -16,9 +16,15 @@ function asJson(settings: string): string | undefined {
   }
 }
 
+export const secretToken = pattern(
+  LONGEST_TOKEN,
+  /^[!-~]+$/,
+  'printable ASCII, without spaces or "Bearer "',
+);
+
 const SETTING_VALUES: Record<SecretKey, Field<string>> = {
   BaseAddress: httpUrl,
-  SecretToken: pattern(LONGEST_TOKEN, /^[!-~]+$/, 'printable ASCII, without spaces or "Bearer "'),
+  SecretToken: secretToken,
   SyncAll: pattern(5, /^(true|false)$/i, 'true or false'),
   SyncNotificationSettings: refine(text(1024), 'JSON', asJson),
 };
