@@ -20,7 +20,6 @@ async function expectSound(page: Page, within?: string) {
   expect(await accessibilityViolations(page, { within })).toEqual([]);
   expect(await page.evaluate('document.documentElement.scrollWidth - innerWidth')).toBe(0);
 }
-const shot = (page: Page, within?: string) =>
 
 const DIALOG = '[role=dialog]';
 const press = (within: ReturnType<Page['locator']>, name: string) =>
