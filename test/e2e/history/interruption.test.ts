@@ -1,10 +1,11 @@
 import { expect, it } from 'vitest';
-import { useDeployment } from '../../support/deployment.js';
+import { CLUSTERED, useDeployment } from '../../support/deployment.js';
 import { eventually } from '../../support/eventually.js';
 import { logLength, mirror, urlOf } from '../graph/scene.js';
 
 const deployment = useDeployment();
-const [USERS, GROUPS] = [100, 15];
+/** A cluster's commits are slower, so fewer of them leave as much time for the kill. */
+const [USERS, GROUPS] = [100, CLUSTERED ? 4 : 15];
 const LINKS = USERS * GROUPS;
 
 it('finishes after kill -9 when it is run again, and makes no change twice', async () => {

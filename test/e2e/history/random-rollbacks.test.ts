@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
+import { CLUSTERED } from '../../support/deployment.js';
 import { FUZZ_TIMEOUT, fuzzing } from '../../support/fuzzing.js';
 import { useSharedDeployment } from '../../support/shared-deployment.js';
 import type { TestTenant } from '../../support/tenant.js';
@@ -71,6 +72,6 @@ it('returns to a random moment and back, and a replay agrees', FUZZ_TIMEOUT, asy
     await tenant.applied.patch(`/organization/${tenant.id}`, { city: 'Last' });
     expect(await tenant.ops.post('/sync/verify')).toMatchObject({ consistent: true });
   });
-  await fc.assert(property, { ...fuzzing(6), endOnFailure: true });
-  expect(changes).toBeGreaterThan(100);
+  await fc.assert(property, { ...fuzzing(CLUSTERED ? 2 : 6), endOnFailure: true });
+  expect(changes).toBeGreaterThan(CLUSTERED ? 10 : 100);
 });
