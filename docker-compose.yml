@@ -18,6 +18,7 @@ x-role: &role
 x-settings: &settings
   TENANTRY_URL: *url
   TENANTRY_TRUST_PROXY: uniquelocal
+  TENANTRY_ALLOW_OUTBOUND: ${TENANTRY_ALLOW_OUTBOUND:-}
   TENANTRY_MASTER_KEY_FILE: /secrets/shared/master.key
   TENANTRY_METRICS_TOKEN_FILE: /secrets/shared/metrics.token
   TENANTRY_MONGO_URL_FILE: /secrets/own/mongo.url

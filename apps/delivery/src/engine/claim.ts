@@ -3,6 +3,8 @@ import type { FeedKey, FeedState } from '#storage';
 import type { EngineParts } from './engine-parts.js';
 import { HeldFeed } from './held-feed.js';
 import type { Lease } from './lease.js';
+import { openRanks } from './ranks.js';
+import { LOOK_AHEAD } from './sender.js';
 
 async function firstState(parts: EngineParts, key: FeedKey): Promise<FeedState | undefined> {
   const { directory, store, clock } = parts;
@@ -12,6 +14,13 @@ async function firstState(parts: EngineParts, key: FeedKey): Promise<FeedState |
   const cursor = { epoch: head.epoch, position: head.position };
   const empty = { version: 0, holder: '', pending: 0, attempts: 0, scans: [] };
   return { ...key, ...cursor, ...empty, startsAs: isLost ? 'lost' : 'new' };
+}
+
+/** Flights are not stored, but a sender takes them from the heads of these queues. */
+async function queueHeads({ store }: EngineParts, state: FeedState): Promise<Set<string>> {
+  const ranges = state.pending > 0 ? openRanks(state) : [];
+  const queues = await Promise.all(ranges.map((range) => store.queue(state, range, LOOK_AHEAD)));
+  return new Set(queues.flat().map(({ key }) => key));
 }
 
 /** Takes a feed that nobody holds. Returns nothing if it is gone, or another worker came first. */
@@ -26,7 +35,10 @@ export async function claim(
   const before = kind && (stored ?? (await firstState(parts, key)));
   if (!feed || !kind || !before) return undefined;
   const state = { ...before, holder: lease.id, version: before.version + 1 };
-  if (await parts.store.commit(state)) return new HeldFeed(parts, kind, lease, feed, state);
+  const inherited = await queueHeads(parts, before);
+  if (await parts.store.commit(state)) {
+    return new HeldFeed(parts, kind, lease, feed, state, inherited);
+  }
   // Only a removal that was broken off leaves a state that stays as it was and refuses its commit.
   if ((await parts.store.feed(key))?.version === before.version) await parts.store.dropFeed(key);
   return undefined;

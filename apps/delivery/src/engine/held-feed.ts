@@ -23,6 +23,8 @@ export class HeldFeed implements FeedContext {
     private readonly lease: Lease,
     public feed: DirectoryObject,
     state: FeedState,
+    /** The keys of the entries that its last worker may have been sending when it ended. */
+    readonly inherited: Set<string>,
   ) {
     const { store, logger } = parts;
     const { tenantId, feedId } = state;

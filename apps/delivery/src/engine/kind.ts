@@ -57,6 +57,8 @@ export interface Delivery extends Work {
   readonly since: number;
   /** How often it has failed since it was last sent. */
   readonly failures: number;
+  /** An earlier request for it may yet be carried out: it has failed, or its last worker ended. */
+  readonly isRepeat: boolean;
   /** It was asked for by `FeedControl.sendNow`. It is tried once, and its attempt is always logged. */
   readonly onDemand: boolean;
 }
@@ -124,8 +126,9 @@ export interface DeliveryKind<Feed extends DirectoryObject = DirectoryObject> {
    * never two for one object. A change that arrives meanwhile leads to another call afterwards.
    *
    * An entry waits until those of earlier phases have been tried once, which is not to say that they
-   * succeeded. Later phases also wait until scans have ended, but only a cycle's own entries wait for the cycle. A thrown `OutboundError`
-   * counts as `unavailable`, or as `quarantine` if the URL is forbidden, and any other as `failed`.
+   * succeeded. Later phases also wait until scans have ended, but only a cycle's own entries wait
+   * for the cycle. A thrown `OutboundError` counts as `unavailable`, or as `quarantine` if the URL
+   * is forbidden, and any other error as `failed`.
    */
   send(context: FeedContext<Feed>, delivery: Delivery): Promise<Outcome>;
 }

@@ -13,7 +13,7 @@ export const SLOTS = 8;
 /** Entries that keep failing, perhaps slowly, leave the other slots to those that have not. */
 const RETRY_SLOTS = 4;
 /** The head of a queue may be entries that are being sent, or that wait for those. */
-const LOOK_AHEAD = 3 * SLOTS;
+export const LOOK_AHEAD = 3 * SLOTS;
 
 /** Decides which of a feed's entries go now, and has its kind send them. */
 export class Sender {
@@ -121,8 +121,10 @@ export class Sender {
     const { held } = this;
     const { objectId, phase = 0, payload, since, failures } = entry;
     const onDemand = requestId !== undefined;
+    const isRepeat = (!onDemand && held.inherited.delete(entry.key)) || failures > 0;
+    const delivery = { objectId, phase, payload, since, failures, isRepeat, onDemand };
     try {
-      return await held.kind.send(held, { objectId, phase, payload, since, failures, onDemand });
+      return await held.kind.send(held, delivery);
     } catch (thrown) {
       if (!held.isHeld) return undefined;
       const error = held.describe(thrown);

@@ -117,7 +117,7 @@ export class Provisioning {
     const { link } = this;
     if (!link) return;
     // An unanswered POST may still arrive, so its names are kept until the recheck.
-    if (!link.targetId && delivery.failures > 0) return;
+    if (!link.targetId && delivery.isRepeat) return;
     const isKept = account && subject.object && (subject.type === 'user' || isInScope(subject));
     if (isKept)
       return this.store({ ...link, state: settledState(subject), isActive, admitted: undefined });
@@ -145,7 +145,7 @@ export class Provisioning {
   private async followUp(comparison: Comparison): Promise<Plan> {
     const { run, subject, delivery, context, now } = this.task;
     const { phase = 0 } = changedWork(subject);
-    const recheck = delivery.failures > 0 && (await noteRecheck(context, subject.id, phase, now));
+    const recheck = delivery.isRepeat && (await noteRecheck(context, subject.id, phase, now));
     const own = this.hasWrittenLink ? await ownFollowUp(run, subject, comparison) : [];
     const { work = [], scans } = this.isNewlyLinked ? await referencesTo(run, subject) : {};
     return { ...recheck, work: [...own, ...work], scans };

@@ -2,7 +2,7 @@ import type { FeedLink } from '#storage';
 import type { FeedContext, Plan } from '../engine/kind.js';
 
 // A request that timed out may still be carried out after its retry, and could then enable a user
-// who has been disabled since. So an object whose delivery has failed is compared once more later.
+// who has been disabled since. So an object whose delivery is a repeat is compared once more later.
 
 const PREFIX = '~recheck:';
 const AFTER_MS = 60_000;

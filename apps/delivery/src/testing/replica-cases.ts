@@ -33,7 +33,8 @@ export function replicaCases(open?: OpenStores) {
     await rig.change('ada');
 
     await until(async () => expect((await rig.status(feed)).state).toBe('current'));
-    expect(first!.isBrokenOff).toBe(true);
+    expect(first).toMatchObject({ isBrokenOff: true, isRepeat: false });
+    expect(rig.receiver.received[1]!.isRepeat).toBe(true);
     const later = rig.receiver.received.slice(1).flatMap(({ payload }) => payload);
     expect([...new Set(later)]).toEqual([2, 3]);
     expect(rig.receiver.overlaps).toEqual([]);

@@ -26,6 +26,7 @@ export interface Received {
   objectId: string;
   phase: number;
   payload?: unknown;
+  isRepeat: boolean;
   /** Its sender closed the connection before it was answered. */
   isBrokenOff?: boolean;
 }
@@ -73,8 +74,8 @@ function fakeKind(url: string): DeliveryKind {
     }),
     scan: async () => ({ work: [{ objectId: 'everything' }] }),
     merge: (older = [], newer = []) => [...(older as number[]), ...(newer as number[])],
-    async send({ request, feedId, links }, { objectId, phase, payload }) {
-      const body = JSON.stringify({ feedId, objectId, phase, payload });
+    async send({ request, feedId, links }, { objectId, phase, payload, isRepeat }) {
+      const body = JSON.stringify({ feedId, objectId, phase, payload, isRepeat });
       const { status, headers } = await request(url, { method: 'POST', body, timeoutMs: 60_000 });
       const failure = { error: `It answered ${status}.`, retryAfter: headers['retry-after'] };
       if (status === 400) return { status: 'failed', ...failure };
