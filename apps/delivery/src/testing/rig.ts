@@ -40,7 +40,7 @@ async function startReceiver() {
     url: '',
     received: [] as Received[],
     overlaps: [] as string[],
-    answer: (_request: Received): Answer | Promise<Answer> => 200,
+    answer: (() => 200) as (request: Received) => Answer | Promise<Answer>,
     ids: () => receiver.received.map(({ objectId }) => objectId),
   };
   const server = createServer(async (request, response) => {
@@ -169,7 +169,7 @@ export async function deliveryRig(open: OpenStores = sqliteStores) {
 
 /** An answer that the test gives later. */
 export function laterAnswer() {
-  let give = (_status: number): void => undefined;
+  let give: (status: number) => void = () => undefined;
   const answer = new Promise<number>((resolve) => (give = resolve));
   onTestFinished(() => give(500));
   return { answer, give };
