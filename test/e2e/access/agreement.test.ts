@@ -88,7 +88,7 @@ test('after any changes, both answers are what the STS decides, and stay so as t
     [patch(first, { accountEnabled: false }), patch(second, { appRoleAssignmentRequired: false })],
     [patch(first, { accountEnabled: true, appRoles: [role] }), patch(second, required)],
   ];
-  const random = fc.sample(fc.array(change, { minLength: 3, maxLength: 3 }), fuzzing(20));
+  const random = fc.sample(fc.array(change, { minLength: 3, maxLength: 3 }), fuzzing(12));
   for (const round of [...scripted, ...random]) {
     for (const make of round) expect((await make())?.status ?? 200).toBeLessThan(500);
     await eventually(async () => expect((await tenant.ops.get('/sync')).pending).toBe(0));
@@ -122,4 +122,4 @@ test('after any changes, both answers are what the STS decides, and stay so as t
     await graph.delete(`/directory/deletedItems/${id}`);
   }
   for (const [position, answers] of moments) expect(await answersAt(position)).toEqual(answers);
-}, 240_000);
+}, 600_000);

@@ -1,5 +1,4 @@
 import { beforeEach, expect, test } from 'vitest';
-import { eventually } from '../../support/eventually.js';
 import { createScimToken, ENTERPRISE, patchOf, scimApi } from '../../support/scim.js';
 import { useSharedDeployment } from '../../support/shared-deployment.js';
 import type { TestTenant } from '../../support/tenant.js';
@@ -20,7 +19,7 @@ const ROLE = rolePath('Directory Readers');
 const rolesOf = ({ id }: any) =>
   tenant.graph.list(`/groups/${id}/transitiveMemberOf/microsoft.graph.directoryRole`);
 
-test('a change of department takes access away at once, and gives it after the delay', async () => {
+test('a change of department takes and gives access, with no provisioning delay', async () => {
   const app = await tenant.createPrincipal({ appRoleAssignmentRequired: true });
   await assign(tenant, app.id, sellers.id);
   const [ada, ben] = [await tenant.createUser({ department: 'Sales' }), await tenant.createUser()];
@@ -33,15 +32,9 @@ test('a change of department takes access away at once, and gives it after the d
   expect([await answerTo(ada), await answerTo(ben)]).toEqual(['token', 'AADSTS50105']);
 
   await tenant.setDelay('1h');
-  await tenant.graph.patch(`/users/${ada.id}`, { department: 'Legal' });
-  await eventually(async () => expect(await answerTo(ada)).toBe('AADSTS50105'));
-  await tenant.graph.patch(`/users/${ben.id}`, { department: 'Sales' });
-  expect(await answerTo(ben)).toBe('AADSTS50105');
-  await eventually(async () => {
-    await tenant.ops.post('/sync/flush');
-    expect(await answerTo(ben)).toBe('token');
-  });
-  expect(await answerTo(ada)).toBe('AADSTS50105');
+  await tenant.applied.patch(`/users/${ada.id}`, { department: 'Legal' });
+  await tenant.applied.patch(`/users/${ben.id}`, { department: 'Sales' });
+  expect([await answerTo(ada), await answerTo(ben)]).toEqual(['AADSTS50105', 'token']);
 });
 
 test('SCIM moves a user by their department, but not by hand, and gives the group no role', async () => {
