@@ -38,6 +38,7 @@ export * from './properties/synchronization-schema.js';
 export * from './properties/subscription.js';
 export * from './properties/user.js';
 export * from './properties/what-if.js';
+export * from './properties/rule-status.js';
 export * from './responses/access.js';
 export * from './responses/audit-logs.js';
 export * from './responses/audit.js';

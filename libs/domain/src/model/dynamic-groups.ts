@@ -1,29 +1,10 @@
 import type { DirectoryObject } from './objects.js';
-import type { Group } from './people.js';
+import type { Group, RuleProgress } from './people.js';
 
 export const DYNAMIC_MEMBERSHIP = 'DynamicMembership';
 
 /** Every change to a user is held against each of the tenant's rules. */
 export const MOST_DYNAMIC_GROUPS = 200;
-
-/** How far a new or changed rule has been applied to the users that the tenant had already. */
-export interface RuleProgress {
-  /** The members are checked first, and then all users. */
-  readonly stage: 'removing' | 'adding' | 'done';
-  /** The stage has reached this id. */
-  readonly after?: string;
-  /** How many objects the stage has checked. */
-  readonly checked: number;
-  readonly removed: number;
-  readonly added: number;
-  readonly time: string;
-}
-
-export interface DynamicMembership {
-  readonly membershipRule?: string;
-  readonly membershipRuleProcessingState?: 'On' | 'Paused';
-  readonly ruleProgress?: RuleProgress;
-}
 
 export function isDynamic({ groupTypes }: { groupTypes?: readonly string[] | null }): boolean {
   return groupTypes?.includes(DYNAMIC_MEMBERSHIP) ?? false;

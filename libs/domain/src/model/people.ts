@@ -1,5 +1,4 @@
 import type { MethodHolder } from './authentication-methods.js';
-import type { DynamicMembership } from './dynamic-groups.js';
 import type { GroupProfile, UserProfile } from './profiles.js';
 import type { ScimUserProperties } from './scim.js';
 import type { Stored } from './stored.js';
@@ -72,6 +71,25 @@ export function lastingStampOf(user: Pick<User, 'sessionStamp' | 'stampBeforePas
 }
 
 export interface Contact extends Stored<'contact'>, Person, Synced {}
+
+/** How far a new or changed rule has been applied to the users that the tenant had already. */
+export interface RuleProgress {
+  /** The members are checked first, and then all users. */
+  readonly stage: 'removing' | 'adding' | 'done';
+  /** The stage has reached this id. */
+  readonly after?: string;
+  /** How many objects the stage has checked. */
+  readonly checked: number;
+  readonly removed: number;
+  readonly added: number;
+  readonly time: string;
+}
+
+export interface DynamicMembership {
+  readonly membershipRule?: string;
+  readonly membershipRuleProcessingState?: 'On' | 'Paused';
+  readonly ruleProgress?: RuleProgress;
+}
 
 export interface Group extends Stored<'group'>, Synced, GroupProfile, DynamicMembership {
   readonly displayName: string;

@@ -14,10 +14,10 @@ import {
 } from '../input/fields.js';
 import { constant, neutral, noEffect, withDefault } from '../input/inert.js';
 import { schema } from '../json-schema.js';
-import { RuleStatusResponse } from '../responses/membership-rules.js';
 import { DIRECTORY_OBJECT } from './directory-object.js';
 import { languageTag, mailNickname, PROVISIONING_ERRORS, SYNCED } from './person.js';
 import { references } from './reference.js';
+import { RuleStatusResponse } from './rule-status.js';
 
 const { string, boolean, time, anyObject, array } = schema;
 

@@ -25,7 +25,7 @@ const ACCESS = {
   ),
 };
 
-const AccessResponse = object(ACCESS);
+export const AccessResponse = object(ACCESS);
 export type AccessResponse = TypeOf<typeof AccessResponse>;
 
 /** One user's access to the application that was asked about. */
