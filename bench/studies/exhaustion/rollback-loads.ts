@@ -27,7 +27,9 @@ export const rollback: Load = async (server, scaled) => {
   const tenant = await HeavyTenant.create(server);
   const users = newIds(Math.max(CHANGES, scaled(10_000)));
   const [group = ''] = newIds(1);
-  await seed(server, tenant.scene, userEvents(users), groupEvents([group], users), moves(users));
+  await seed(server, tenant.scene, userEvents(users), groupEvents([group], users));
+  // An update is seeded from its stored user, so it cannot share a commit with the creation.
+  await seed(server, tenant.scene, moves(users));
   const { text } = await tenant.graph('tenantry/sync');
   const { head } = JSON.parse(text) as { head: number };
   for (const [at, id] of users.slice(0, CHANGES).entries()) {
