@@ -4,6 +4,7 @@ import { useSharedDeployment } from '../../support/shared-deployment.js';
 import { unique } from '../../support/tenant.js';
 import { scratchFile, Shell } from '../cli/shell.js';
 import { userInRole } from '../console/roles.js';
+import { mirror } from '../graph/scene.js';
 
 const deployment = useSharedDeployment();
 const statusWith = async (token: any) => (await scimApi(token).send('GET', '/Users')).status;
@@ -79,4 +80,32 @@ test("a token cannot take over an administrator, or join a role's group", async 
   expect((await asFirstClient.patch(`/Users/${admin.id}`, set('active', false))).active).toBe(
     false,
   );
+});
+
+test('a token opens neither Graph nor another tenant', async () => {
+  const [tenant, other] = [await deployment.createTenant(), await deployment.createTenant()];
+  const [token, stranger] = [await createScimToken(tenant), await other.createUser()];
+  const atGraph = scimApi({ ...token, url: tenant.graph.base });
+  expect((await atGraph.send('GET', '/users')).status).toBe(401);
+  expect(await statusWith({ ...token, token: token.token.replace(tenant.id, other.id) })).toBe(401);
+  const scim = scimApi(token).with({ 'tenantry-tenant': other.id });
+  expect((await scim.send('GET', `/Users/${stranger.id}`)).status).toBe(404);
+  const group = { displayName: 'Strangers', members: [{ value: stranger.id }] };
+  expect((await scim.send('POST', '/Groups', group)).status).toBe(400);
+});
+
+test('a token can block a user whom DirSync mirrors, but not edit or enable one', async () => {
+  const tenant = await deployment.createTenant();
+  const scim = scimApi(await createScimToken(tenant));
+  const [on, off] = await mirror(tenant, 'user', [
+    { accountEnabled: true, department: 'Sales', mail: 'one@home.test' },
+    { accountEnabled: false },
+  ]);
+  const set = async (id: string | undefined, path: string, value: unknown) =>
+    (await scim.send('PATCH', `/Users/${id}`, patchOf({ op: 'replace', path, value }))).status;
+  for (const path of ['department', 'userName', 'externalId', 'nickName']) {
+    expect(await set(on, path, 'other'), path).toBe(400);
+  }
+  expect([await set(on, 'active', false), await set(off, 'active', true)]).toEqual([200, 400]);
+  expect((await scim.get(`/Users/${on}`)).active).toBe(false);
 });
