@@ -4,7 +4,7 @@ import { createDelegatedClient } from '../../support/delegated.js';
 import { useDeployment } from '../../support/deployment.js';
 import { eventually } from '../../support/eventually.js';
 import { Api } from '../../support/http.js';
-import type { TestTenant } from '../../support/tenant.js';
+import { unique, type TestTenant } from '../../support/tenant.js';
 import { UserAgent } from '../../support/user-agent.js';
 import { ALLOW_LOOPBACK, WebhookReceiver } from '../../support/webhook-receiver.js';
 import { userInRole } from '../console/roles.js';
@@ -52,6 +52,12 @@ const LOSSES: Record<string, Owner> = {
     const cookie = [...agent.cookies.get('localhost')!].map((pair) => pair.join('=')).join('; ');
     const api = new Api(tenant.graph.base, { cookie, 'tenantry-console': '1' });
     return [api, () => tenant.graph.delete(membership)];
+  },
+  "an operator's named token is revoked": async (tenant) => {
+    const { name, token } = await deployment.ops.post('/operator-tokens', { name: unique('op') });
+    const headers = { authorization: `Bearer ${token}`, 'tenantry-tenant': tenant.id };
+    const revoke = () => deployment.ops.delete(`/operator-tokens/${name}`);
+    return [new Api(tenant.graph.base, headers), revoke];
   },
   'a consent is narrowed': delegated((graph, { grant }) =>
     graph.patch(`/oauth2PermissionGrants/${grant.id}`, { scope: 'User.Read' }),

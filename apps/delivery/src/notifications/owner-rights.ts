@@ -8,6 +8,7 @@ import {
   PERMISSIONS,
   permissionsOfRoleTemplates,
   permissionsOpenedBy,
+  SYSTEM_LOG,
   uniqueName,
   usableApplication,
   WATCHABLE,
@@ -36,7 +37,7 @@ export class OwnerRights {
   ) {}
 
   async mayRead({ owner, watched }: ChangeSubscription): Promise<boolean> {
-    if (owner.kind === 'operator') return true;
+    if (owner.kind === 'operator') return !owner.tokenId || this.isInForce(owner.tokenId);
     const { read } = WATCHABLE[watched.type];
     if (owner.kind === 'application') {
       const client = await this.client(owner.appId);
@@ -64,6 +65,11 @@ export class OwnerRights {
       this.tenantId,
     );
     return application && { principal, application };
+  }
+
+  private async isInForce(tokenId: string): Promise<boolean> {
+    const token = await this.find(SYSTEM_LOG, tokenId, 'operatorToken');
+    return token !== undefined && !token.revokedDateTime;
   }
 
   private async applicationHolds(id: string, read: Permission): Promise<boolean> {

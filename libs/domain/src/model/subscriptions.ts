@@ -42,7 +42,11 @@ export interface Watched {
 }
 
 export type SubscriptionOwner =
-  | { readonly kind: 'operator' }
+  | {
+      readonly kind: 'operator';
+      /** The named token that was used, if it was not the server's own. */
+      readonly tokenId?: string;
+    }
   | {
       /** An application by itself, an application for a user, or an administrator in the console. */
       readonly kind: 'application' | 'delegated' | 'console';

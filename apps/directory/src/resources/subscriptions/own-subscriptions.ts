@@ -5,6 +5,7 @@ import {
   hasExpired,
   isSameOwner,
   notFound,
+  operatorNameOf,
   PERMISSIONS,
   type ChangeSubscription,
   type SubscriptionOwner,
@@ -23,7 +24,7 @@ export function subscriptionsOf(
 
 export async function ownerOf({ caller, state }: Call): Promise<SubscriptionOwner> {
   const { kind, actor: id, delegation, wayIn } = caller;
-  if (kind === 'operator') return { kind };
+  if (kind === 'operator') return operatorNameOf(id) ? { kind, tokenId: id } : { kind };
   if (kind === 'application') {
     return { kind, id, appId: (await state.require(id, 'servicePrincipal')).appId };
   }
