@@ -9,7 +9,7 @@ export interface DeliverySources {
   readonly delivery: DeliveryStore;
 }
 
-interface Pending {
+export interface Pending {
   readonly count: number;
   readonly oldestAt: number | undefined;
 }
@@ -23,7 +23,7 @@ const iso = (time: number | undefined): string | null =>
   time === undefined ? null : new Date(time).toISOString();
 
 /** The events that no worker has looked at. A feed that none has taken up has all since its own. */
-async function unread(
+export async function unreadBy(
   { directory }: DeliverySources,
   key: FeedKey,
   head: LogHead,
@@ -61,7 +61,7 @@ async function measure(
   const { kind, name, paused, servicePrincipalId = null } = feedFactsOf(feed);
   const hasBegun = state !== undefined && !state.startsAs;
   const parts = [
-    paused && !hasBegun ? NOTHING : await unread(sources, key, head, state),
+    paused && !hasBegun ? NOTHING : await unreadBy(sources, key, head, state),
     state?.pending
       ? { count: state.pending, oldestAt: await sources.delivery.oldestPending(key) }
       : NOTHING,
@@ -87,6 +87,7 @@ async function measure(
     lastSuccessAt: iso(state?.lastSuccessAt),
     nextTryAt: iso(nextTryAt > now ? nextTryAt : undefined),
     holdReason: state?.hold?.reason ?? null,
+    missedAt: iso(state?.missedAt),
   };
 }
 

@@ -4,6 +4,7 @@ import { useDeployment } from '../../support/deployment.js';
 import { eventually } from '../../support/eventually.js';
 import type { TestTenant } from '../../support/tenant.js';
 import { ALLOW_LOOPBACK, inMinutes, WebhookReceiver } from '../../support/webhook-receiver.js';
+import { Shell } from '../cli/shell.js';
 import { feedsOf } from './scene.js';
 
 const deployment = useDeployment(ALLOW_LOOPBACK);
@@ -89,16 +90,21 @@ test('without --allow-outbound, loopback is never contacted, even by an older su
   await receiver.hears(`updated ${user.id}`);
 }, 120_000);
 
-test('a receiver is told when what delivery remembered is lost', async () => {
+test('a loss of what delivery remembered is told to the receiver, and shows in the status', async () => {
   const [tenant, receiver] = [await deployment.createTenant(), await WebhookReceiver.start()];
   const lifecycleNotificationUrl = receiver.url('/life');
   await tenant.graph.post(
     '/subscriptions',
     receiver.subscription('users', { lifecycleNotificationUrl }),
   );
+  await tenant.graph.post('/subscriptions', receiver.subscription('groups'));
+  expect(await feedsOf(tenant)).toMatchObject([{ missedAt: null }, { missedAt: null }]);
   await deployment.stop();
   await deployment.loseStore('projections');
   await deployment.start();
   expect((await receiver.hears('missed')).url).toBe('/life');
   await receiver.hears(`updated ${(await tenant.createUser()).id}`);
+  const missed = { state: 'current', missedAt: expect.any(String) };
+  await eventually(async () => expect(await feedsOf(tenant)).toMatchObject([missed, missed]));
+  expect(await Shell.in(tenant).text('delivery status')).toContain('may have been missed');
 }, 120_000);

@@ -69,3 +69,13 @@ test('a long outage ends in quarantine, and an expiry counts what was never sent
   await advance('5d');
   expect(await endOf(tenant, id)).toEqual({ reason: 'expired', undelivered: 1 });
 });
+
+test('an expiry while no delivery runs counts the events that nobody looked at', async () => {
+  await deployment.stop();
+  await deployment.start({ roles: ['directory', 'sync', 'sts', 'login'] });
+  const { tenant, id, change } = await scene(60);
+  await change();
+  await advance('2h');
+  // The subscription's own creation is the first of the two.
+  expect(await endOf(tenant, id)).toEqual({ reason: 'expired', undelivered: 0, unreadEvents: 2 });
+}, 120_000);

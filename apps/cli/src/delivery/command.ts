@@ -15,7 +15,8 @@ const COLUMNS: Columns<FeedStatusResponse> = {
   pending: 'pending',
   oldest: ({ pending, oldestPendingSeconds }) =>
     pending > 0 ? formatDuration(oldestPendingSeconds * 1000) : '',
-  problem: ({ holdReason, lastError }) => holdReason ?? lastError,
+  problem: ({ holdReason, lastError, missedAt }) =>
+    holdReason ?? lastError ?? (missedAt && `Changes before ${missedAt} may have been missed.`),
 };
 
 /** One tenant's if one is named, and otherwise all. A client reads its own through Graph. */

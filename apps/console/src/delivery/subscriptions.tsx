@@ -22,7 +22,7 @@ function saying(words: string): { done: string; pending: string } {
 }
 
 function nameOf(feed: FeedStatusResponse, own: SubscriptionResponse | undefined): ReactNode {
-  const { name, servicePrincipalId: id } = feed;
+  const { name, servicePrincipalId: id, missedAt } = feed;
   return (
     <>
       {name}{' '}
@@ -34,6 +34,11 @@ function nameOf(feed: FeedStatusResponse, own: SubscriptionResponse | undefined)
           </>
         )}
       </Text>
+      {missedAt && (
+        <Text size="xs">
+          It lost its place <Relative at={missedAt} />, so its receiver may have missed changes.
+        </Text>
+      )}
     </>
   );
 }

@@ -92,12 +92,14 @@ export class Follower {
   private async start(reason: StartReason): Promise<void> {
     const { held } = this;
     const plan = await held.kind.start(held, reason);
-    const replays = reason === 'new' && !plan.scans?.some(({ name }) => name === CYCLE);
+    const hasCycle = plan.scans?.some(({ name }) => name === CYCLE) ?? false;
+    const replays = reason === 'new' && !hasCycle;
     const created = replays ? await creationOf(held.parts.directory, held) : undefined;
     const position = created?.position ?? held.state.position;
     const now = held.parts.clock.now();
     await held.ledger.update((draft) => {
       draft.update({ startsAs: undefined, position });
+      if (reason === 'lost' && !hasCycle) draft.update({ missedAt: now });
       return held.backlog.add(draft, plan, { origin: 'change', since: now }, now);
     });
   }

@@ -52,12 +52,15 @@ test('an expiration is in the future, and within 41,760 minutes', () => {
 });
 
 test('the quotas count what has not expired, and a creation ends what has', () => {
-  const create = (others: ChangeSubscription[]) => decideCreateSubscription(others, held('a'), 0);
+  const expiry = { reason: 'expired', undelivered: 3 } as const;
+  const create = (others: ChangeSubscription[]) =>
+    decideCreateSubscription(others, held('a'), new Map(others.map(({ id }) => [id, expiry])), 0);
   const many = (count: number, owner: string) => Array.from({ length: count }, () => held(owner));
   expect(() => create(many(100, 'a'))).toThrow('The caller has reached');
   expect(() => create(many(500, 'b'))).toThrow('The tenant has reached');
   const events = create([...many(99, 'a'), ...many(400, 'b'), held('a', 0)]);
   expect(events.map(({ type }) => type)).toEqual(['SubscriptionEnded', 'SubscriptionCreated']);
+  expect(events[0]!.data).toEqual(expiry);
 });
 
 test('of a renewal and an expiry, only the first happens', () => {

@@ -70,17 +70,22 @@ export function checkSubscriptionQuota(
   if (current.length >= ofTenant) throw refusal('The tenant', ofTenant);
 }
 
-/** Expired subscriptions end here too, so that many short ones cannot pile up between two sweeps. */
+/**
+ * Expired subscriptions end here too, so that many short ones cannot pile up between two sweeps.
+ * `expiries` says, by id, what is lost with each. One that it lacks is left to the sweep.
+ */
 export function decideCreateSubscription(
   held: readonly ChangeSubscription[],
   { id, ...wanted }: { readonly id: string } & Payloads['SubscriptionCreated'],
+  expiries: ReadonlyMap<string, Payloads['SubscriptionEnded']>,
   now: number,
 ): NewEvent[] {
   checkSubscriptionQuota(held, wanted.owner, now);
   return [
-    ...held
-      .filter((each) => hasExpired(each, now))
-      .map((each) => event('SubscriptionEnded', each, { reason: 'expired' })),
+    ...held.flatMap((each) => {
+      const expiry = expiries.get(each.id);
+      return expiry ? decideEndSubscription(each, expiry, now) : [];
+    }),
     event('SubscriptionCreated', { id, objectType: 'subscription' }, wanted),
   ];
 }

@@ -206,8 +206,13 @@ export interface Payloads {
   >;
   SubscriptionReauthorized: NoPayload;
   SubscriptionRemoved: NoPayload;
-  /** `undelivered` counts the notifications that ended with it, if delivery was following it. */
-  SubscriptionEnded: { readonly reason: SubscriptionEnd; readonly undelivered?: number };
+  SubscriptionEnded: {
+    readonly reason: SubscriptionEnd;
+    /** How many notifications ended with it, if delivery was following it. */
+    readonly undelivered?: number;
+    /** How many events delivery had yet to look at, if it was behind at the expiry. */
+    readonly unreadEvents?: number;
+  };
 
   OrganizationCreated: Pick<Organization, 'displayName'>;
   OrganizationUpdated: Changes<

@@ -16,6 +16,7 @@ const FEED = {
   lastSuccessAt: orNull(time),
   nextTryAt: note(orNull(time), 'When a quarantine or a Retry-After lets it send again.'),
   holdReason: note(orNull(string), 'Why it has stopped until an administrator approves.'),
+  missedAt: note(orNull(time), 'A subscription may not have told of changes before this time.'),
 };
 
 /** How far delivery is behind with one provisioning job or subscription. */

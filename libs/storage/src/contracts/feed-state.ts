@@ -75,6 +75,8 @@ export interface FeedState extends FeedKey {
   readonly hold?: { readonly since: number; readonly reason: string };
   /** When an administrator last resumed it from a hold. */
   readonly approvedAt?: number;
+  /** When it last had to skip changes that no cycle makes up for. It is never cleared. */
+  readonly missedAt?: number;
   /** When its kind has asked to be woken. */
   readonly wakeAt?: number;
 }

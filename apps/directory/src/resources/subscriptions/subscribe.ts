@@ -1,11 +1,14 @@
 import { randomUUID } from 'node:crypto';
+import { expiryOf } from '#delivery';
 import {
   checkExpiration,
   checkSubscriptionQuota,
+  hasExpired,
   readChangeTypes,
   readWatched,
   WATCHABLE,
   type ChangeSubscription,
+  type Payloads,
   type Receiver,
   type Watched,
 } from '#domain';
@@ -35,6 +38,18 @@ async function resolve(call: Call, given: string): Promise<{ resource: string; w
   return { resource, watched: { ...watched, id } };
 }
 
+async function expiriesAmong(
+  { services, tenantId }: Call,
+  held: readonly ChangeSubscription[],
+): Promise<Map<string, Payloads['SubscriptionEnded']>> {
+  const { store: directory, delivery, clock } = services;
+  const expiries = new Map<string, Payloads['SubscriptionEnded']>();
+  for (const each of held.filter((subscription) => hasExpired(subscription, clock.now()))) {
+    expiries.set(each.id, await expiryOf({ directory, delivery }, tenantId, each));
+  }
+  return expiries;
+}
+
 /** Everything else is checked before the handshakes, so that a refused request calls nobody. */
 export async function subscribe(
   call: Call,
@@ -47,7 +62,8 @@ export async function subscribe(
   const changeTypes = readChangeTypes(body.changeType, watched.type);
   const owner = await ownerOf(call);
   checkExpiration(expirationDateTime, clock.now());
-  checkSubscriptionQuota(await subscriptionsOf(store, tenantId), owner, clock.now());
+  const held = await subscriptionsOf(store, tenantId);
+  checkSubscriptionQuota(held, owner, clock.now());
 
   const receiver: Receiver = {
     notificationUrl,
@@ -62,6 +78,7 @@ export async function subscribe(
   const id = call.idOfNewObject(randomUUID());
   const created = await call.execute(CreateSubscription, {
     ...{ id, resource, watched, changeTypes, expirationDateTime, owner },
+    expiries: await expiriesAmong(call, held),
     displayName: displayNameOf(resource, notificationUrl),
     sealedReceiver: sealReceiver(keyring, tenantId, id, receiver),
   });

@@ -5,7 +5,7 @@ import {
   type OnApplicationBootstrap,
 } from '@nestjs/common';
 import { CommandBus } from '@nestjs/cqrs';
-import { REVOCATION_KEY, revocationIn } from '#delivery';
+import { expiryOf, REVOCATION_KEY, revocationIn } from '#delivery';
 import { Clock, hasExpired, Refusal, type ChangeSubscription, type Payloads } from '#domain';
 import { giveWay } from '#limiter';
 import { BackgroundLoop, Logger } from '#platform';
@@ -86,6 +86,6 @@ export class SubscriptionSweep implements OnApplicationBootstrap, BeforeApplicat
       }
     }
     if (!hasExpired(subscription, now)) return undefined;
-    return { reason: 'expired', undelivered: (await this.delivery.feed(key))?.pending };
+    return expiryOf({ directory: this.directory, delivery: this.delivery }, tenantId, subscription);
   }
 }

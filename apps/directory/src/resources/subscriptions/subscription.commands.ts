@@ -11,7 +11,10 @@ import { DirectoryCommand, QueuedHandler } from '../../core/commits/command.js';
 import type { UnitOfWork } from '../../core/commits/unit-of-work.js';
 import { subscriptionsOf } from './own-subscriptions.js';
 
-type Creation = { readonly id: string } & Payloads['SubscriptionCreated'];
+type Creation = {
+  readonly id: string;
+  readonly expiries: ReadonlyMap<string, Payloads['SubscriptionEnded']>;
+} & Payloads['SubscriptionCreated'];
 
 export class CreateSubscription extends DirectoryCommand<Creation, ChangeSubscription> {}
 
@@ -19,9 +22,12 @@ export class CreateSubscription extends DirectoryCommand<Creation, ChangeSubscri
 export class CreateSubscriptionHandler extends QueuedHandler<CreateSubscription> {
   protected override readonly traits = { alone: true };
 
-  protected async run(work: UnitOfWork, wanted: Creation): Promise<ChangeSubscription> {
+  protected async run(
+    work: UnitOfWork,
+    { expiries, ...wanted }: Creation,
+  ): Promise<ChangeSubscription> {
     const held = await subscriptionsOf(work.store, work.tenantId);
-    await work.record(decideCreateSubscription(held, wanted, Date.parse(work.time)));
+    await work.record(decideCreateSubscription(held, wanted, expiries, Date.parse(work.time)));
     return work.tenant.require(wanted.id, 'subscription');
   }
 }
