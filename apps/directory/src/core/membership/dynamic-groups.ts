@@ -18,6 +18,20 @@ const RULE_PROPERTIES = ['groupTypes', 'membershipRule', 'membershipRuleProcessi
 
 const LETTING_IN: readonly EventType[] = ['UserEnabled', 'UserRestored'];
 
+/** No rule can read what these change, so they move nobody and are never refused for a move. */
+const OF_CREDENTIALS: readonly EventType[] = [
+  'PasswordChanged',
+  'PasswordResetByMail',
+  'SignInSessionsRevoked',
+  'AuthenticationMethodAdded',
+  'AuthenticationMethodUsed',
+  'AuthenticationMethodRemoved',
+];
+
+function mayMoveUser({ type, objecttype }: NewEvent): boolean {
+  return objecttype === 'user' && !OF_CREDENTIALS.includes(type);
+}
+
 function mayChangeRule({ type, data }: NewEvent): boolean {
   if (type === 'GroupRestored') return true;
   const isEdit = type === 'GroupCreated' || type === 'GroupUpdated';
@@ -53,7 +67,7 @@ export class DynamicGroups {
   /** Drafts the changes of membership that the events, which have just been drafted, call for. */
   async follow(events: readonly NewEvent[], cause: Cause): Promise<void> {
     const nestings = events.filter(mayNestGroup);
-    const ofUsers = events.filter(({ objecttype }) => objecttype === 'user');
+    const ofUsers = events.filter(mayMoveUser);
     if (nestings.length + ofUsers.length === 0) return;
     const groups = await this.all();
     if (groups.length === 0) return;

@@ -43,11 +43,22 @@ test('two new processes finish a rule that a dead one began, while users change'
   const user = (n: number) => ({ id: `u${1000 + n}`, objectType: 'user' }) as const;
   const progress = async () => ((await store.objects(LOG, ['g']))[0] as Group).ruleProgress;
 
-  const created = (n: number) => event('UserCreated', user(n), { city: 'Oslo' });
+  const created = (n: number) =>
+    event('UserCreated', user(n), { city: 'Oslo', accountEnabled: true });
   await record(Array.from({ length: USERS }, (_, n) => created(n)));
   const rule = { groupTypes: ['DynamicMembership'], membershipRule: 'user.city -eq "Oslo"' };
   await record(decideCreateGroup('g', rule));
   expect(await progress()).toMatchObject({ stage: 'adding', checked: 500, added: 500 });
+
+  // The rule has yet to reach this user. Ending their sessions must not count as letting them in.
+  const policy = { state: 'enabled', conditions: { users: { excludeGroups: ['g'] } } } as any;
+  const subject = { id: 'p', objectType: 'conditionalAccessPolicy' } as const;
+  await record([event('ConditionalAccessPolicyCreated', subject, policy)]);
+  const permissions = new Set(['User.ReadWrite.All'] as const);
+  const editor = { ...origin, caller: { ...origin.caller, kind: 'user', permissions } } as const;
+  await unattended.submit(editor, (work) =>
+    work.record([event('SignInSessionsRevoked', user(USERS - 2))]),
+  );
 
   for (const backlog of [new RuleBacklog(), new RuleBacklog()]) {
     const handler = new ApplyRuleHandler(newQueue(backlog));
