@@ -10,6 +10,8 @@ const provider = (settings: object = {}) =>
 
 const OIDC = { preferredAuthenticationProtocol: 'oidc', clientId: 'c' };
 const MOVED = { passiveSignInUri: 'https://b.test/' };
+const PUBLISHED = { metadataUri: 'https://a.test/m' };
+const OTHER = { ...MOVED, issuerUri: 'urn:b', signingCertificate: 'B' };
 
 it.each<[what: string, then: object, now: object, after: object]>([
   ['sets an address back', {}, MOVED, {}],
@@ -22,7 +24,16 @@ it.each<[what: string, then: object, now: object, after: object]>([
     {},
   ],
   ['leaves out one that was removed', { nextSigningCertificate: 'B' }, {}, {}],
-  ['leaves out a former metadata address', { metadataUri: 'https://a.test/m' }, {}, {}],
+  ['leaves out a former metadata address', PUBLISHED, {}, {}],
+  ['keeps the metadata that replaces a stored certificate', {}, PUBLISHED, PUBLISHED],
+  ['sets an issuer back whose certificate is still trusted', {}, { issuerUri: 'urn:b' }, {}],
+  ['keeps another provider whole', {}, OTHER, OTHER],
+  [
+    'keeps an issuer whose keys are read',
+    PUBLISHED,
+    { ...PUBLISHED, issuerUri: 'urn:b' },
+    { ...PUBLISHED, issuerUri: 'urn:b' },
+  ],
   ['keeps a new protocol whole', {}, { ...OIDC, ...MOVED }, { ...OIDC, ...MOVED }],
   ['keeps a new OpenID issuer', OIDC, { ...OIDC, issuerUri: 'b' }, { ...OIDC, issuerUri: 'b' }],
   [
