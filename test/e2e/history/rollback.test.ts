@@ -133,6 +133,36 @@ it('brings back no password, session, credential, token or second factor', async
   }
 });
 
+it('restores an application without the federated credentials that it lost or was given', async () => {
+  const tenant = await deployment.createTenant();
+  const { graph } = tenant;
+  const path = `/applications/${(await graph.post('/applications', { displayName: 'Build' })).id}`;
+  const trusted = `${path}/federatedIdentityCredentials`;
+  const trust = (name: string) =>
+    graph.post(trusted, {
+      name,
+      issuer: 'https://build.test',
+      subject: name,
+      audiences: ['api://AzureADTokenExchange'],
+    });
+  const [kept, removed, changed] = [
+    await trust('kept'),
+    await trust('removed'),
+    await trust('changed'),
+  ];
+  const to = await logLength(tenant);
+  await graph.delete(`${trusted}/${removed.id}`);
+  await graph.patch(`${trusted}/${changed.id}`, { subject: 'another' });
+  await trust('planted');
+  await graph.delete(path);
+
+  const done = await rollBack(tenant, { to });
+  expect(done.skipped).toMatchObject([{ code: 'credential' }, { code: 'credential' }]);
+  expect(await listed(graph, trusted)).toEqual([kept.id]);
+  await rollBack(tenant, { to: done.head.position - 1 });
+  expect(await listed(graph, trusted)).toEqual([kept.id]);
+});
+
 it("leaves a provider's new certificate, what DirSync owns, and provisioning", async () => {
   const tenant = await deployment.createTenant();
   const { graph } = tenant;
@@ -189,6 +219,46 @@ it('lets a caller undo only what it could have done by hand', async () => {
   expect(await listed(graph, `${role}/members`)).not.toContain(former.id);
   const [last] = (await tenant.ops.get('/events?order=desc&top=1')).value;
   expect(last).toMatchObject({ actor: writer.id, subject: plain.id });
+});
+
+it('sets a rule back only for a caller who may read the users that it asks about', async () => {
+  const tenant = await deployment.createTenant();
+  const writing = ['AuditLog.Read.All', 'Group.ReadWrite.All'] as const;
+  const blind = await tenant.createClient([...writing]);
+  const reading = await tenant.createClient([...writing, 'User.Read.All']);
+  const membershipRule = 'user.city -eq "Bergen"';
+  const group = await tenant.createGroup({ groupTypes: ['DynamicMembership'], membershipRule });
+  const to = await logLength(tenant);
+  await tenant.graph.patch(`/groups/${group.id}`, { membershipRule: 'user.city -eq "Oslo"' });
+
+  expect(await blind.graph.post('/tenantry/rollback', { to })).toMatchObject({
+    changes: [],
+    skipped: [{ code: 'forbidden', reason: 'This needs the permission User.Read.All.' }],
+  });
+  const { changes } = await reading.graph.post('/tenantry/rollback', { to });
+  expect(changes).toMatchObject([{ newValue: membershipRule }]);
+});
+
+it('undoes what one named operator did, after its token is revoked, and knows a misspelt name', async () => {
+  const tenant = await deployment.createTenant();
+  const name = unique('shift-');
+  const { token } = await deployment.ops.post('/operator-tokens', { name });
+  const headers = { authorization: `Bearer ${token}`, 'tenantry-tenant': tenant.id };
+  const path = `/groups/${(await tenant.createGroup({ displayName: 'Sales' })).id}`;
+  const to = await logLength(tenant);
+  await new Api(tenant.graph.base, headers).patch(path, { displayName: 'Wrong' });
+  const asServer = new Api(tenant.graph.base, { ...headers, ...deployment.ops.headers });
+  await asServer.patch(path, { description: 'Right' });
+  await deployment.ops.delete(`/operator-tokens/${name}`);
+
+  for (const actor of [`operator:${name}x`, `operator-${name}`]) {
+    expect(await outcome(tenant.ops, 'POST', '/rollback', { to, actor })).toEqual(invalid(actor));
+  }
+  await tenant.ops.post('/rollback', { to, actor: `operator:${name}` });
+  expect(await tenant.graph.get(path)).toMatchObject({
+    displayName: 'Sales',
+    description: 'Right',
+  });
 });
 
 it("goes no further back than the tenant's creation", async () => {

@@ -1,4 +1,12 @@
-import { existenceOf, invalid, uniqueName, type ChangeScope } from '#domain';
+import {
+  existenceOf,
+  invalid,
+  OPERATOR,
+  operatorNameOf,
+  SYSTEM_LOG,
+  uniqueName,
+  type ChangeScope,
+} from '#domain';
 import { StateReader } from '../state/state-reader.js';
 import type { PastReader } from './past-reader.js';
 
@@ -15,6 +23,14 @@ async function requireKnown(
 ): Promise<void> {
   if ((await store.events(log, { objectId, limit: 1 })).length > 0) return;
   throw invalid(`The ${as} '${objectId}' is not the id of anything that this tenant has had.`);
+}
+
+async function requireKnownActor(past: PastReader, actor: string): Promise<void> {
+  if (actor === OPERATOR || actor === 'system') return;
+  const name = operatorNameOf(actor);
+  if (name === undefined) return requireKnown(past, actor, 'actor');
+  if (await new StateReader(past.store, SYSTEM_LOG).find(actor, 'operatorToken')) return;
+  throw invalid(`The actor '${actor}' is not known: no operator token has had that name.`);
 }
 
 /** An application's principal is deleted and restored with it, so it is then compared with it. */
@@ -35,9 +51,7 @@ export async function changeScopeOf(
   past: PastReader,
   { actor, objectId }: Narrowing,
 ): Promise<ChangeScope> {
-  if (actor !== undefined && !/^(operator|system)\b/.test(actor)) {
-    await requireKnown(past, actor, 'actor');
-  }
+  if (actor !== undefined) await requireKnownActor(past, actor);
   if (objectId === undefined) return { actor };
   await requireKnown(past, objectId, 'objectId');
   return { actor, objectIds: [objectId, ...(await principalIdsOf(past, objectId))] };

@@ -1,4 +1,5 @@
 import type { ObjectType, Permission, Reversal } from '#domain';
+import { READ_USERS } from '../groups/rule.routes.js';
 
 // Events demand only what guards against escalation. The permission to change an object at all is
 // its route's, and a rollback passes through none of those routes, so it asks for them here.
@@ -30,8 +31,10 @@ const BY_PROPERTY: Partial<Record<string, readonly Permission[]>> = {
   passwordResetEnabled: AUTHORIZATION,
 };
 
-/** A caller needs any one of these. A type that is not listed has none, so nobody may undo it. */
-export function permissionsFor({ subject, property }: Reversal): readonly Permission[] {
+/** A caller needs one from each list. A type that is not listed has no list, so nobody may undo it. */
+export function permissionsFor({ subject, property, after }: Reversal): (readonly Permission[])[] {
   const ofType = BY_TYPE[subject.objectType];
-  return ofType ? (BY_PROPERTY[property] ?? ofType) : [];
+  if (!ofType) return [];
+  if (property === 'membershipRule' && after) return [ofType, READ_USERS];
+  return [BY_PROPERTY[property] ?? ofType];
 }

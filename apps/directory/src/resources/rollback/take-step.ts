@@ -26,9 +26,10 @@ async function stillToMake(work: UnitOfWork, step: Step): Promise<Reversal[]> {
     const needed = permissionsFor(reversal);
     if (needed.length === 0) throw invalid(KEPT.unknown);
     if (await hasValue(work, reversal, reversal.after)) continue;
-    if (!needed.some((permission) => work.caller.permissions.has(permission))) {
-      throw new Refusal('forbidden', `This needs the permission ${needed[0]}.`);
-    }
+    const lacking = needed.find(
+      (anyOf) => !anyOf.some((each) => work.caller.permissions.has(each)),
+    );
+    if (lacking) throw new Refusal('forbidden', `This needs the permission ${lacking[0]}.`);
     // Deleting a manager who was made since has cleared the place already.
     const isVacated = reversal.kind === 'link' && (await hasValue(work, reversal, undefined));
     if (!isVacated && !(await hasValue(work, reversal, reversal.before))) throw invalid(MEANWHILE);
