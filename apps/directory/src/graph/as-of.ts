@@ -34,7 +34,8 @@ export async function obeyAsOf(call: Call): Promise<void> {
 /** The caller's right to read the past must have been checked. */
 export async function lookBackTo(call: Call, point: string): Promise<void> {
   const { store, clock } = call.services;
-  const past = await PastReader.at({ store, log: call.tenantId }, point, clock.now());
+  const onPage = (events: number): void => call.budget.search(events);
+  const past = await PastReader.at({ store, log: call.tenantId, onPage }, point, clock.now());
   call.lookBack(past);
   call.responseHeaders[AS_OF_HEADER] = String(past.position);
 }

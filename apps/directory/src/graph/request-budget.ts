@@ -45,7 +45,9 @@ export class RequestBudget implements Meter {
     return this.events >= ENOUGH_EVENTS;
   }
 
+  /** Counts events that were read of a log, and ends the read if its client has left. */
   search(events: number): void {
+    this.requireClient();
     this.events += events;
   }
 

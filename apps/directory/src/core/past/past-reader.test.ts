@@ -1,6 +1,7 @@
 import { expect, it, onTestFinished, vi } from 'vitest';
 import { assigned, event, linked, systemClock, unlinked, type NewEvent } from '#domain';
 import { sqliteBackend } from '../../../../../libs/storage/src/testing/sqlite-backend.js';
+import { RequestBudget } from '../../graph/request-budget.js';
 import { Draft } from '../commits/draft.js';
 import { StateReader } from '../state/state-reader.js';
 import { changesOfEvent } from './event-changes.js';
@@ -111,6 +112,19 @@ it('gives old and new values without secrets, and nothing of a purged person', a
   await record(event('UserDeleted', ada!, noLinks), event('UserPurged', ada!));
   expect([await changesAt(1), await changesAt(8), await changesAt(13)]).toEqual([[], [], []]);
   expect(await new PastReader(store, log, 9).object('ada')).toBeUndefined();
+});
+
+it('stops reading the past once the client has left', async () => {
+  const { store, record } = await openLog();
+  await record(...HISTORY);
+  const place = { ended: false };
+  const budget = new RequestBudget(log, { place } as any);
+  const source = { store, log, onPage: (events: number) => budget.search(events) };
+  const past = await PastReader.at(source, '9', START);
+  const groups = () => past.links({ relation: 'member', end: 'to', ids: ['ada'] });
+  expect(await groups()).toHaveLength(2);
+  place.ended = true;
+  await expect(groups()).rejects.toThrow('The client has left.');
 });
 
 it('finds a point and an earlier value in a few reads of a long log', async () => {

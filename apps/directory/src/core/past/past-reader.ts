@@ -24,11 +24,13 @@ export class PastReader implements LogSource {
     readonly store: DirectoryStore,
     readonly log: string,
     readonly position: number,
+    readonly onPage?: LogSource['onPage'],
   ) {}
 
   /** Opens the log at a point that a caller wrote, which is a position or an ISO time. */
-  static async at({ store, log }: LogSource, point: string, now: number): Promise<PastReader> {
-    return new PastReader(store, log, await resolvePoint({ store, log }, point, now));
+  static async at(source: LogSource, point: string, now: number): Promise<PastReader> {
+    const { store, log, onPage } = source;
+    return new PastReader(store, log, await resolvePoint(source, point, now), onPage);
   }
 
   /** Includes an item that was among the deleted ones. For app role assignments, use `assignments`. */

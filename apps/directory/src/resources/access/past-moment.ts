@@ -61,10 +61,10 @@ export class PastMoment implements Moment {
   async applicationOf(principal: ServicePrincipal): Promise<Application | undefined> {
     const { appId, appOwnerOrganizationId: tenantId } = principal;
     if (!tenantId) return undefined;
-    const { store, log } = this.past;
+    const { store, log, onPage } = this.past;
     const inHome = async (): Promise<StateReader> => {
       const position = await positionAt({ store, log: tenantId }, this.time);
-      return new PastState(new PastReader(store, tenantId, position));
+      return new PastState(new PastReader(store, tenantId, position, onPage));
     };
     const home = tenantId === log ? this.state : await inHome();
     const application = await home.findByName(uniqueName.application(appId), 'application');
