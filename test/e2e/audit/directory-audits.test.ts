@@ -1,6 +1,7 @@
 import { beforeAll, expect, test } from 'vitest';
 import { auditFilterOf, type AuditSearch } from '#domain';
 import { eventually } from '../../support/eventually.js';
+import { Api } from '../../support/http.js';
 import { useSharedDeployment } from '../../support/shared-deployment.js';
 import type { TestTenant } from '../../support/tenant.js';
 import { Shell } from '../cli/shell.js';
@@ -80,6 +81,31 @@ test('a refused write is listed with its code, and none of its text', async () =
   ]);
   expect(JSON.stringify(refused)).not.toMatch(/colour|mauve/);
   expect(await tenant.graph.get(`${PATH}/${refused[0].id}`)).toMatchObject(refused[0]);
+});
+
+test('a write that SCIM refuses is listed in the same way, and a refused read is not', async () => {
+  const own = await deployment.createTenant();
+  const [held, reader] = [await own.createUser(), await own.createClient(['User.Read.All'])];
+  const { id, url, token } = await own.graph.post('/tenantry/scimTokens', { displayName: 'HR' });
+  const scim = new Api(url, { authorization: `Bearer ${token}` });
+  const schemas = ['urn:ietf:params:scim:schemas:core:2.0:User'];
+  await step(scim.send('POST', '/Users', { schemas, userName: held.userPrincipalName }));
+  await step(scim.send('GET', '/Users/mauve'));
+  await step(scim.send('DELETE', '/Groups/mauve'));
+  await step(new Api(url, reader.graph.headers).send('DELETE', `/Users/${held.id}`));
+
+  const refused = await own.graph.list(`${PATH}?$filter=result eq 'failure'`);
+  expect(refused).toMatchObject([
+    { activityDisplayName: 'Delete user', actor: reader.id, targetResources: [{ id: held.id }] },
+    { activityDisplayName: 'Delete group', category: 'GroupManagement', targetResources: [] },
+    {
+      activityDisplayName: 'Add user',
+      resultReason: 'uniqueness',
+      initiatedBy: { app: { displayName: 'HR', servicePrincipalId: id } },
+      additionalDetails: [{ value: 'POST scim/v2/Users' }, { value: '409' }],
+    },
+  ]);
+  expect(JSON.stringify(refused)).not.toContain('mauve');
 });
 
 test('a target is found by id or name, in either order, at any page size', async () => {

@@ -60,7 +60,9 @@ export class Dispatcher {
     try {
       return await this.answer(call, route, writes);
     } catch (error) {
-      if (writes) await this.refused.note(call, route, error);
+      const { correlationId } = request;
+      const attempt = { caller, correlationId, route, state: call.state, key: keys.id?.value };
+      if (writes) await this.refused.note(attempt, error);
       throw error;
     }
   }

@@ -26,7 +26,7 @@ import { GraphServices } from './services.js';
     ReadLimiter,
     RefusedWrites,
   ],
-  exports: [Authenticator, ReadLimiter],
+  exports: [Authenticator, ReadLimiter, RefusedWrites],
 })
 export class GraphModule {
   /** The modules that are given must export `BrowserSessions` and `Simulator`. */

@@ -3,12 +3,22 @@ import { Injectable } from '@nestjs/common';
 import { Clock, fold, isGuid, uniqueName } from '#domain';
 import { ApiError, Logger } from '#platform';
 import { ExpiringStore } from '#storage';
-import type { Call } from './call.js';
+import type { Origin } from '../core/commits/unit-of-work.js';
+import type { StateReader } from '../core/state/state-reader.js';
 import { inGraphTerms } from './refusals.js';
 import type { GraphRoute } from './route.js';
 
-/** A write that Graph refused. It holds no text of the caller's, nor a message, which may name people. */
-export interface RefusedWrite extends Pick<GraphRoute, 'method' | 'path' | 'summary'> {
+export type WriteRoute = Pick<GraphRoute, 'method' | 'path' | 'summary'>;
+
+/** A write by Graph or SCIM. `key` is what the caller gave as the route's `{id}`. */
+export interface AttemptedWrite extends Pick<Origin, 'caller' | 'correlationId'> {
+  readonly route: WriteRoute;
+  readonly state: StateReader;
+  readonly key: string | undefined;
+}
+
+/** A write that was refused. It holds no text of the caller's, nor a message, which may name people. */
+export interface RefusedWrite extends WriteRoute {
   /** These sort by time. */
   readonly id: string;
   readonly at: number;
@@ -33,11 +43,10 @@ export function refusedWritesIn(store: ExpiringStore, tenantId: string): Promise
 }
 
 /** An id that names nothing in the tenant is only the caller's text, and is not kept. */
-async function targetOf(call: Call, { path }: GraphRoute): Promise<string | undefined> {
-  if (!path.includes('{id}')) return undefined;
-  const { value } = call.key();
-  if (isGuid(value)) return (await call.state.pickFrom([fold(value)], ({ id }) => id))[0];
-  return path.startsWith('users/') ? call.state.claimant(uniqueName.upn(value)) : undefined;
+async function targetOf({ route, state, key }: AttemptedWrite): Promise<string | undefined> {
+  if (key === undefined) return undefined;
+  if (isGuid(key)) return (await state.pickFrom([fold(key)], ({ id }) => id))[0];
+  return route.path.startsWith('users/') ? state.claimant(uniqueName.upn(key)) : undefined;
 }
 
 /** Keeps each tenant's latest refused writes in a fixed number of slots, outside its log. */
@@ -50,18 +59,18 @@ export class RefusedWrites {
   ) {}
 
   /** It never throws, since the caller must get the refusal itself. */
-  async note(call: Call, route: GraphRoute, error: unknown): Promise<void> {
+  async note(attempt: AttemptedWrite, error: unknown): Promise<void> {
     const refusal = inGraphTerms(error);
     if (!(refusal instanceof ApiError) || !RECORDED_STATUSES.includes(refusal.status)) return;
-    const { tenantId, actor } = call.caller;
-    const { correlationId } = call.request;
+    const { tenantId, actor } = attempt.caller;
+    const { correlationId, route } = attempt;
     const at = this.clock.now();
     const lane = hash('sha256', actor, 'buffer').readUInt8() % LANES;
     try {
       const turn = await this.store.increment(`refusals:${tenantId}:${lane}`, 1, at + KEPT_MS);
       const refused: RefusedWrite = {
         id: `${String(at).padStart(15, '0')}-${lane}-${String(turn).padStart(9, '0')}`,
-        ...{ at, actor, correlationId, targetId: await targetOf(call, route) },
+        ...{ at, actor, correlationId, targetId: await targetOf(attempt) },
         ...{ method: route.method, path: route.path, summary: route.summary },
         ...{ status: refusal.status, code: refusal.code },
       };

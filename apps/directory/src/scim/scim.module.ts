@@ -31,7 +31,7 @@ import { SCIM_USERS } from './users/users.js';
   ],
 })
 export class ScimModule {
-  /** The two dialects share Graph's authenticator, and its limit on reads. */
+  /** The two dialects share Graph's authenticator, its limit on reads and its record of refusals. */
   static beside(graph: DynamicModule): DynamicModule {
     return { module: ScimModule, imports: [graph] };
   }

@@ -86,7 +86,13 @@ function nameOfRefusal(refused: RefusedWrite, type: ObjectType | undefined): str
   return `${isAdding ? 'Add' : method === 'DELETE' ? deletion : 'Update'} ${nounOf(type)}`;
 }
 
-export function activityOfRefusal(refused: RefusedWrite): Activity {
+/** A write by SCIM is named as the same write by Graph is. */
+function asGraphPath(path: string): string {
+  return path.replace(/^scim\/v2\/(\w+)/, (_, endpoint: string) => endpoint.toLowerCase());
+}
+
+export function activityOfRefusal(write: RefusedWrite): Activity {
+  const refused = { ...write, path: asGraphPath(write.path) };
   const type = typeAimedAtBy(refused);
   const name = nameOfRefusal(refused, type);
   const change = name.startsWith('Add') ? 'Add' : refused.method === 'DELETE' ? 'Delete' : 'Update';

@@ -6,7 +6,7 @@ import { SCIM_MEDIA_TYPE, type ScimErrorResponse } from '#schema';
 import { inGraphTerms } from '../../graph/refusals.js';
 import { ScimError } from '../protocol/scim-error.js';
 
-function inScimTerms(error: unknown): unknown {
+export function inScimTerms(error: unknown): unknown {
   if (!(error instanceof Refusal)) return error;
   if (error.kind === 'invalid') return new ScimError('invalidValue', error.message);
   return error.kind === 'conflict'

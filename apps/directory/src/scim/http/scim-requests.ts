@@ -11,16 +11,27 @@ import { StateReader } from '../../core/state/state-reader.js';
 import { preferredWait, SyncWaiter } from '../../core/sync/sync-waiter.js';
 import { parseJson } from '../../graph/json-body.js';
 import { ReadLimiter } from '../../graph/read-limiter.js';
+import { RefusedWrites, type WriteRoute } from '../../graph/refused-writes.js';
 import { RequestBudget } from '../../graph/request-budget.js';
 import { ScimCall } from '../engine/scim-call.js';
 import type { Values } from '../protocol/attribute.js';
 import { messageOf } from '../protocol/values.js';
 import { ScimAuthenticator } from './scim-authenticator.js';
+import { inScimTerms } from './scim-error.filter.js';
 
 type Handler = (call: ScimCall) => Promise<object | void> | object;
 
 /** The caller needs one permission from each of the lists. */
 type Needs = readonly (readonly Permission[])[];
+
+function demand({ caller }: ScimCall, needs: Needs): void {
+  if (!needs.every((anyOf) => allows(caller, anyOf))) throw forbidden();
+}
+
+function routeOf({ method, routeOptions: { url = '' } }: FastifyRequest): WriteRoute {
+  const path = url.slice(1).replace(':id', '{id}');
+  return { method: method as WriteRoute['method'], path, summary: `${method} ${path}` };
+}
 
 export function bodyOf(request: FastifyRequest): Values {
   const { body, headers, routeOptions } = request;
@@ -44,17 +55,33 @@ export class ScimRequests {
     private readonly writeRate: WriteRate,
     private readonly reads: ReadLimiter,
     private readonly waiter: SyncWaiter,
+    private readonly refused: RefusedWrites,
   ) {}
 
   async read(reply: FastifyReply, needs: Needs, handle: Handler): Promise<void> {
-    const call = await this.admit(reply.request, needs);
+    const call = await this.admit(reply.request);
+    demand(call, needs);
     const body = await this.limited(call, async () => handle(call));
     void reply.type(SCIM_MEDIA_TYPE).send(body);
   }
 
   async write(reply: FastifyReply, anyOf: readonly Permission[], handle: Handler): Promise<void> {
     const { request } = reply;
-    const call = await this.admit(request, [anyOf]);
+    const call = await this.admit(request);
+    try {
+      demand(call, [anyOf]);
+      await this.answerWrite(reply, call, handle);
+    } catch (error) {
+      const { caller, state } = call;
+      const { id: key } = request.params as { id?: string };
+      const attempt = { caller, correlationId: request.id, route: routeOf(request), state, key };
+      await this.refused.note(attempt, inScimTerms(error));
+      throw error;
+    }
+  }
+
+  private async answerWrite(reply: FastifyReply, call: ScimCall, handle: Handler): Promise<void> {
+    const { request } = reply;
     const wait = preferredWait(request.headers.prefer);
     this.writeRate.admit(call.caller.tenantId);
     const body = await handle(call);
@@ -68,12 +95,11 @@ export class ScimRequests {
     return this.reads.runLong(call.caller.tenantId, call.budget, read);
   }
 
-  private async admit(request: FastifyRequest, needs: Needs): Promise<ScimCall> {
+  private async admit(request: FastifyRequest): Promise<ScimCall> {
     const caller = await this.authenticator.authenticate(request);
     const { tenantId } = caller;
     if (request.place) request.place.tenant = tenantId;
     request.admitBody();
-    if (!needs.every((anyOf) => allows(caller, anyOf))) throw forbidden();
     const [state, budget] = [
       new StateReader(this.store, tenantId),
       new RequestBudget(tenantId, request),
