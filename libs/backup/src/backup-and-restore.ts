@@ -38,6 +38,8 @@ export interface Summary extends Totals {
   /** This and `domain` are there if one tenant is restored, and the others are left. */
   readonly tenantId?: string;
   readonly domain?: string;
+  /** The named tokens that work once everything is restored, even if they were revoked since. */
+  readonly operatorTokens?: readonly string[];
 }
 
 function keyFileOf({ dataDir }: SettingValues): string {
@@ -118,7 +120,8 @@ async function restoreAll(
   { replace = false, check, confirm }: RestoreOptions,
 ): Promise<Summary> {
   checkKeys(contents, requireMasterKey(settings));
-  const summary = { createdAt: contents.header.createdAt, ...totalsOf(contents.logs) };
+  const { header, logs, operatorTokens } = contents;
+  const summary = { createdAt: header.createdAt, ...totalsOf(logs), operatorTokens };
   if (check) return summary;
   if (replace) await confirm?.(summary);
   const logger = await createLogger(settings);

@@ -29,6 +29,8 @@ export interface Contents {
   readonly header: Header;
   readonly logs: readonly SavedLog[];
   readonly signingKeys: readonly SigningKey[];
+  /** The names of the operator tokens that had not been revoked. */
+  readonly operatorTokens: readonly string[];
 }
 
 /** One tenant's part of a backup. */
@@ -38,7 +40,7 @@ export interface TenantContents {
   readonly log: SavedLog;
 }
 
-const REGISTERED = ['tenant', 'signingKey', 'holding'];
+const REGISTERED = ['tenant', 'signingKey', 'holding', 'operatorToken'];
 
 class LogSurvey {
   position = 0;
@@ -46,7 +48,7 @@ class LogSurvey {
   readonly blankedThrough = new Map<string, number>();
   /** The first reason why it could not be replayed. */
   fault: string | undefined;
-  /** The tenants, signing keys and claims that the log leads to. Only the system log has any. */
+  /** The tenants, keys, claims and tokens that the log leads to. Only the system log has any. */
   readonly registered = new Map<string, DirectoryObject>();
   private readonly objects = new Set<string>();
 
@@ -100,7 +102,10 @@ export class Inspection {
     const lost = registered.find(({ objectType, id }) => objectType === 'tenant' && !saved.has(id));
     if (lost) throw damaged(`the log of the tenant ${lost.id} is missing`);
     const signingKeys = registered.filter((object) => object.objectType === 'signingKey');
-    return { header, logs, signingKeys };
+    const operatorTokens = registered
+      .filter((object) => object.objectType === 'operatorToken')
+      .flatMap(({ displayName, revokedDateTime }) => (revokedDateTime ? [] : displayName));
+    return { header, logs, signingKeys, operatorTokens };
   }
 
   /** Throws unless the tenant of this id or verified domain is there, whole, and can be replayed. */

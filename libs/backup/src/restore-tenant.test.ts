@@ -11,6 +11,8 @@ import { changesOf } from './log-loader.js';
 import { TenantRestore } from './restore-tenant.js';
 import { writeTenantBackup } from './write-backup.js';
 
+const ID = '11111111-0000-4000-8000-000000000000';
+
 async function record(store: DirectoryStore, log: string, happened: NewEvent, id = 'event') {
   const expected = (await store.head(log))?.position ?? 0;
   const origin = { id, time: '2026-01-01T00:00:00.000Z', actor: 'operator', correlationid: 'c' };
@@ -30,13 +32,13 @@ async function installation(id: string) {
   await record(
     store,
     'system',
-    event('TenantCreated', { id: 't', objectType: 'tenant' }, names),
+    event('TenantCreated', { id: ID, objectType: 'tenant' }, names),
     id,
   );
   await record(
     store,
-    't',
-    event('OrganizationCreated', { id: 't', objectType: 'organization' }, names),
+    ID,
+    event('OrganizationCreated', { id: ID, objectType: 'organization' }, names),
   );
   return store;
 }
@@ -46,7 +48,7 @@ async function restoring() {
   const output = new PassThrough();
   const [bytes] = await Promise.all([
     buffer(output),
-    writeTenantBackup(store, 't', output, systemClock),
+    writeTenantBackup(store, ID, output, systemClock),
   ]);
   const contents = (await inspectBackup(Readable.from([bytes]))) as TenantContents;
   const run = () => new TenantRestore(store, contents, systemClock).run(Readable.from([bytes]));
@@ -63,15 +65,15 @@ test('a restore that fails leaves the tenant as it was, and no copy', async () =
   const { store, run } = await restoring();
   vi.spyOn(store, 'promote').mockRejectedValue(new StoreUnavailableError('Down.'));
   await expect(run()).rejects.toThrow('Down.');
-  expect(await store.head('t')).toMatchObject({ epoch: 'old' });
-  expect(await store.head(stagedLog('t'))).toBeUndefined();
+  expect(await store.head(ID)).toMatchObject({ epoch: 'old' });
+  expect(await store.head(stagedLog(ID))).toBeUndefined();
 });
 
 test('the swap is decided again after a rival claim, and counts once if its answer is lost', async () => {
   const { store, run, promote } = await restoring();
   vi.spyOn(store, 'promote')
     .mockImplementationOnce(async (...swap) => {
-      await record(store, 'system', nameClaimed('domain:later.example', 't'));
+      await record(store, 'system', nameClaimed('domain:later.example', ID));
       await promote(...swap);
     })
     .mockImplementationOnce(async (...swap) => {
@@ -79,7 +81,7 @@ test('the swap is decided again after a rival claim, and counts once if its answ
       throw new StoreUnavailableError('No answer.');
     });
   await run();
-  expect((await store.head('t'))?.epoch).not.toBe('old');
+  expect((await store.head(ID))?.epoch).not.toBe('old');
   const later = await store.events('system', { after: 1, limit: 9 });
   expect(later.map(({ type }) => type)).toEqual(['NameClaimed', 'NameReleased']);
 });
@@ -87,9 +89,9 @@ test('the swap is decided again after a rival claim, and counts once if its answ
 test('a tenant that is deleted during its restore stays deleted', async () => {
   const { store, run, promote } = await restoring();
   vi.spyOn(store, 'promote').mockImplementationOnce(async (...swap) => {
-    await store.append([], ['t']);
+    await store.append([], [ID]);
     await promote(...swap);
   });
   await expect(run()).rejects.toThrow('deleted or restored by someone else');
-  expect(await store.head('t')).toBeUndefined();
+  expect(await store.head(ID)).toBeUndefined();
 });

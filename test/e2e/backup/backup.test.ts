@@ -39,9 +39,9 @@ async function backUp() {
   return file;
 }
 
-async function restore(file: string) {
+async function restore(file: string, stderr: unknown = '') {
   await deployment.stop();
-  expect(await run(['restore', file, '--replace'])).toMatchObject({ code: 0, stderr: '' });
+  expect(await run(['restore', file, '--replace'])).toMatchObject({ code: 0, stderr });
   await deployment.start();
 }
 
@@ -55,6 +55,19 @@ async function expectConsistent(log: string) {
   await eventually(async () => expect((await deployment.ops.get(path)).state).toBe('current'));
   expect((await deployment.ops.post(`${path}/verify`)).differences).toEqual([]);
 }
+
+test(
+  'a restore names the operator tokens that work after it',
+  async () => {
+    for (const name of ['before', 'after']) await deployment.ops.post('/operator-tokens', { name });
+    await deployment.ops.delete('/operator-tokens/before');
+    const file = await backUp();
+    await deployment.ops.delete('/operator-tokens/after');
+    await restore(file, expect.stringContaining('revoked after the backup: after. '));
+    await deployment.ops.delete('/operator-tokens/after');
+  },
+  SLOW,
+);
 
 test(
   'a restore goes back to the backup under new epochs: SYNC rebuilds, and delta starts over',

@@ -73,6 +73,10 @@ async function runRestore(
   report(flags, { restored: !check, ...contents }, () =>
     check ? `The backup is whole: ${what}.` : `Restored ${what}. ${next}`,
   );
+  if (check || !contents.operatorTokens?.length) return;
+  note(
+    `warning: these operator tokens work now, even if they were revoked after the backup: ${contents.operatorTokens.join(', ')}. End one with \`tenantry operator-token revoke\`.`,
+  );
 }
 
 export function addBackup(program: Command): void {

@@ -2,10 +2,11 @@ import { expect, test } from 'vitest';
 import type { GlobalNameClaim, Tenant } from '../model/tenancy.js';
 import { decideRestoreTenant } from './tenant-restore.js';
 
-const tenant = { objectType: 'tenant', id: 't', displayName: 'T', domain: 't.example' } as Tenant;
-const claim = (id: string, tenantId = 't', more = {}) =>
+const ID = '11111111-0000-4000-8000-000000000000';
+const tenant = { objectType: 'tenant', id: ID, displayName: 'T', domain: 't.example' } as Tenant;
+const claim = (id: string, tenantId = ID, more = {}) =>
   ({ objectType: 'holding', id, tenantId, ...more }) as GlobalNameClaim;
-const alone = claim('standAlone:a@t', 't', { standAloneAppId: 'a' });
+const alone = claim('standAlone:a@t', ID, { standAloneAppId: 'a' });
 
 test.each([
   ['an unchanged name is left', [claim('domain:a')], [claim('domain:a')], []],
@@ -34,4 +35,15 @@ test('the tenant gets its settings back, or is created, but never replaces a str
   ]);
   expect(restored()).toMatchObject([{ type: 'TenantCreated', data: { domain: 't.example' } }]);
   expect(() => restored({ ...tenant, domain: 'u.example' })).toThrow('Another tenant, u.example');
+});
+
+test.each([
+  ['the system log', { ...tenant, id: 'system' }, []],
+  ['another kind of object', { ...tenant, objectType: 'signingKey' }, []],
+  ["an operator token's id", tenant, [claim('operator:on-call')]],
+  ['a claim of another kind', tenant, [claim('domain:a', ID, { objectType: 'tenant' })]],
+])('a backup that registers %s is refused', (_, saved, claims) => {
+  const restore = () =>
+    decideRestoreTenant({ tenant: undefined, claims: [] }, { tenant: saved as Tenant, claims });
+  expect(restore).toThrow('something other than a tenant and its names');
 });

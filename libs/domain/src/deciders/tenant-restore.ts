@@ -1,9 +1,10 @@
-import { event, type NewEvent } from '../events/event.js';
+import { event, type NewEvent, type Subject } from '../events/event.js';
 import { globalNameId } from '../model/global-names.js';
+import { isGuid } from '../model/names.js';
 import type { GlobalNameClaim, Tenant } from '../model/tenancy.js';
 import { updated } from './differences.js';
 import { nameReleased } from './global-names.js';
-import { Refusal } from './refusal.js';
+import { invalid, Refusal } from './refusal.js';
 
 /** What the system log says of one tenant. */
 export interface TenantRegistration {
@@ -19,6 +20,17 @@ export interface PresentRegistration {
 
 const isRealm = (id: string): boolean => id.startsWith(globalNameId.realm(''));
 const isDomain = (id: string): boolean => id.startsWith(globalNameId.domain(''));
+
+const GLOBAL_NAME = /^(domain|appId|standAlone|realm):/;
+
+/** A file can be edited. It must not reach the system log's other objects, or that log itself. */
+function checkRegistration({ tenant, claims }: TenantRegistration): void {
+  const typeOf = (object: Subject): string => object.objectType;
+  const isTenant = typeOf(tenant) === 'tenant' && isGuid(tenant.id);
+  if (isTenant && claims.every((each) => typeOf(each) === 'holding' && GLOBAL_NAME.test(each.id)))
+    return;
+  throw invalid('The backup is damaged: it registers something other than a tenant and its names.');
+}
 
 function tenantEvents(present: Tenant | undefined, saved: Tenant): NewEvent[] {
   const { displayName, domain, syncDelay, simulate } = saved;
@@ -43,6 +55,7 @@ export function decideRestoreTenant(
   present: PresentRegistration,
   saved: TenantRegistration,
 ): NewEvent[] {
+  checkRegistration(saved);
   const tenantId = saved.tenant.id;
   const events = tenantEvents(present.tenant, saved.tenant);
   const held = new Map(present.claims.map((claim) => [claim.id, claim]));
