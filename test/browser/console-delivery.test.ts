@@ -58,6 +58,7 @@ test(
     await shown(page, 'Nothing is being delivered');
     await row.getByText('Waiting').waitFor();
     await expectSound();
+    expect(await page.getByText('Nothing is being delivered').count()).toBe(1);
     receiver.refuse = undefined;
     await button(page, 'Resume').click();
     await shown(page, 'It waits until a process runs the delivery role.');
@@ -74,10 +75,10 @@ test(
   },
 );
 
-test("a job's attempts appear as it makes them, with markup kept as text", PATIENT, async () => {
+test("a job's attempts appear as text, and its removals are approved", PATIENT, async () => {
   const [tenant, target] = [await deployment.createTenant(), await ScimTarget.start()];
   onTestFinished(() => target.close());
-  const job = await createJob(tenant, target.secrets());
+  const job = await createJob(tenant, target.secrets(), { removalLimit: 0 });
   const path = `/tenants/${tenant.id}/delivery`;
   const page = await signInAsOperator(await chromium.newPage(), deployment, path);
   const row = section(page, 'Provisioning jobs').getByRole('row', { name: 'Timesheets' });
@@ -85,11 +86,18 @@ test("a job's attempts appear as it makes them, with markup kept as text", PATIE
   await shown(page, 'Nothing has been tried');
 
   const displayName = '<img src=x onerror=alert(1)>';
-  await job.assign(await tenant.createGroup({ displayName }));
+  const unassign = await job.assign(await tenant.createGroup({ displayName }));
   await job.api.post('/start');
   const attempt = section(page, 'Recent attempts').getByRole('row', { name: displayName });
   await attempt.first().getByText('Succeeded').waitFor();
   await row.getByText('Up to date').waitFor();
   await settled(page);
   expect(await accessibilityViolations(page)).toEqual([]);
+
+  await unassign();
+  await row.getByText('Needs approval').waitFor();
+  expect(target.groups.size).toBe(1);
+  await act(page, 'Approve');
+  await row.getByText('Up to date').waitFor();
+  expect(target.groups.size).toBe(0);
 });

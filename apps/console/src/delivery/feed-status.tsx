@@ -6,6 +6,7 @@ import type { Columns } from '../parts/rows.js';
 import { Notice, Status, type Tone } from '../parts/status.js';
 import { Relative } from '../parts/time.js';
 import { duration, figure } from '../parts/wording.js';
+import { useMayManageJobs } from '../provisioning/job.js';
 import { WRITES } from '../session/needs.js';
 import { DELIVERY_PATH } from './feeds.js';
 
@@ -90,12 +91,13 @@ export function statusColumns(delivering: boolean): Columns<FeedStatusResponse> 
 export function ResumeFeed({ feed, delivering }: FeedProps): ReactNode {
   const { id, state, holdReason } = feed;
   const approve = state === 'held';
+  const mayApprove = useMayManageJobs();
   const approval = { title: 'Let this job go on?', about: holdReason, look: 'danger' } as const;
   return (
     <Action
       small
       needs={WRITES.delivery}
-      hidden={!approve && state !== 'retrying' && state !== 'quarantine'}
+      hidden={approve ? !mayApprove : state !== 'retrying' && state !== 'quarantine'}
       label={approve ? 'Approve' : 'Resume'}
       {...(approve && approval)}
       done={

@@ -20,11 +20,16 @@ const PROBLEM_TITLES: Record<ProblemResponse['kind'], string> = {
 };
 
 function Problems(): ReactNode {
-  return useOverallStatus().data?.problems.map(({ kind, message }) => (
-    <Notice key={kind + message} tone="bad" title={PROBLEM_TITLES[kind]}>
-      {message}
-    </Notice>
-  ));
+  const { pathname } = useLocation();
+  const hasOwnNotice = pathname === `${logPage(useLog())}/delivery`;
+  const problems = useOverallStatus().data?.problems ?? [];
+  return problems
+    .filter(({ kind }) => kind !== 'delivery' || !hasOwnNotice)
+    .map(({ kind, message }) => (
+      <Notice key={kind + message} tone="bad" title={PROBLEM_TITLES[kind]}>
+        {message}
+      </Notice>
+    ));
 }
 
 function NotLive(): ReactNode {

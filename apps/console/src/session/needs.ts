@@ -20,7 +20,7 @@ export const WRITES = {
   passwordReset: ['Policy.ReadWrite.Authorization'],
   userConsent: ['Policy.ReadWrite.Authorization'],
   conditionalAccess: ['Policy.ReadWrite.ConditionalAccess'],
-  delivery: ['Application.ReadWrite.All'],
+  delivery: ['Application.ReadWrite.All', 'Synchronization.ReadWrite.All'],
   branding: ['OrganizationalBranding.ReadWrite.All'],
   scimToken: ['Application.ReadWrite.All'],
   organization: ['Organization.ReadWrite.All', 'Directory.ReadWrite.All'],

@@ -1,9 +1,13 @@
-import { Body, Controller, Get, Param, Post } from '@nestjs/common';
+import { Controller, Get, Param, Post, Req } from '@nestjs/common';
 import { CommandBus, QueryBus } from '@nestjs/cqrs';
+import type { FastifyRequest } from 'fastify';
+import { OperatorTokens } from '#platform';
 import { flag, DeliveryStatusResponse } from '#schema';
+import { operatorIn } from '../../core/callers/caller.js';
 import { Is, MayBeOmitted } from '../http/dto.js';
 import { OperatorEndpoint } from '../http/json-endpoint.js';
 import { Log } from '../http/log.pipe.js';
+import { JsonBody } from '../http/parameters.js';
 import { DeliveryStatus } from './delivery-status.js';
 import { ResumeFeed } from './resume-feed.js';
 
@@ -18,6 +22,7 @@ export class DeliveryController {
   constructor(
     private readonly commands: CommandBus,
     private readonly queries: QueryBus,
+    private readonly operators: OperatorTokens,
   ) {}
 
   @Get('delivery')
@@ -40,7 +45,14 @@ export class DeliveryController {
 
   @Post('tenants/:tenant/delivery/:id/resume')
   @OperatorEndpoint({ summary: 'Have a job or a subscription try again now', status: 204 })
-  resume(@Log() log: string, @Param('id') id: string, @Body() body: ResumeDto): Promise<void> {
-    return this.commands.execute(new ResumeFeed(log, id, body.approve ?? false));
+  async resume(
+    @Req() request: FastifyRequest,
+    @Log() log: string,
+    @Param('id') id: string,
+    @JsonBody({ optional: true }) body: ResumeDto,
+  ): Promise<void> {
+    const caller = operatorIn(log, await this.operators.requireOperator(request));
+    const origin = { caller, correlationId: request.id };
+    return this.commands.execute(new ResumeFeed(origin, id, body.approve ?? false));
   }
 }

@@ -17,14 +17,18 @@ export const DELIVERY_ROUTES: GraphRoute[] = [
   }),
   actionRoute({
     path: 'tenantry/delivery/{id}/resume',
-    permissions: ['Application.ReadWrite.All'],
+    permissions: ['Application.ReadWrite.All', 'Synchronization.ReadWrite.All'],
     forUsers: { needsRole: true },
     summary: 'Have a job or a subscription try again now',
     status: 204,
     parameters: { approve: flag },
     handle: (call, { approve }) =>
       call.services.commands.execute(
-        new ResumeFeed(call.tenantId, call.key().value, approve ?? false),
+        new ResumeFeed(
+          { caller: call.caller, correlationId: call.request.correlationId },
+          call.key().value,
+          approve ?? false,
+        ),
       ),
   }),
 ];
