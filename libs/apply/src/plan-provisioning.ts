@@ -89,7 +89,9 @@ export async function planProvisioning(
 
   // A job that someone has paused stays so, unless the file says otherwise.
   const state = held?.schedule.state ?? 'Disabled';
-  const isToStart = state === 'Disabled' && (given.address ?? target.address) !== undefined;
+  // An export has no token, so a copy of a tenant sends nothing to the original's applications.
+  const hasAddress = (given.address ?? target.address) !== undefined;
+  const isToStart = state === 'Disabled' && hasAddress && given.token !== undefined;
   const { enabled = state === 'Active' || isToStart } = given;
   if (enabled === (state === 'Active')) return;
   const action = enabled ? 'start' : 'pause';

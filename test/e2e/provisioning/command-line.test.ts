@@ -110,10 +110,15 @@ test('apply makes a job once, and changes only what differs', async () => {
   expect(exported).not.toContain(target.token);
   expect(exported).toContain('The provisioning token of Wiki');
   expect(parse(exported).tenants[0].servicePrincipals[0].provisioning).toMatchObject({
-    ...{ address: target.url, enabled: true, removalLimit: 5, groups: { enabled: false } },
+    ...{ address: target.url, removalLimit: 5, groups: { enabled: false } },
     users: { flowTypes: ['Add', 'Update'], attributes: [{}, {}, { target: 'title' }] },
   });
   expect((await shell.piping(exported).json('apply - --dry-run')).changes).toEqual([]);
+  const { provisioning } = parse(exported).tenants[0].servicePrincipals[0];
+  const copy = { domain, servicePrincipals: [{ displayName: 'Copy', provisioning }] };
+  const made = await shell.piping(JSON.stringify({ tenants: [copy] })).text('apply - --dry-run');
+  expect(made).toContain('provisioning of Copy: address');
+  expect(made).not.toContain('provisioning of Copy: start');
   expect(await apply({ enabled: false, removalLimit: 0 })).toEqual(['removalLimit', 'pause']);
   expect(await apply({ ...whole, removalLimit: 0 })).toEqual([]);
 

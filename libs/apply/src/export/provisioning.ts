@@ -14,8 +14,10 @@ async function jobEntry(
   const { address, hasToken, syncAll } = await targetOf(graph, principal);
   if (hasToken) {
     inventory.omit(
-      `The provisioning token of ${principal.displayName}: add it to the file, or the copy's job sends none.`,
+      `The provisioning token of ${principal.displayName}: add it to the file, or the copy's job is not started.`,
     );
+  } else if (job.schedule.state === 'Active') {
+    inventory.omit(`That the provisioning job of ${principal.displayName} runs: start the copy's.`);
   }
   const path = `${jobPath(principal, job)}/schema`;
   const held = await mappingsIn(await graph.get<SynchronizationSchemaResponse>(path));
@@ -26,7 +28,8 @@ async function jobEntry(
   ].map((edited) => (Object.keys(edited).length > 0 ? edited : undefined));
   const { dialect, removalLimit, schedule } = job;
   const usual = { dialect: 'standard', removalLimit: DEFAULT_REMOVAL_LIMIT };
-  const enabled = address === undefined ? undefined : schedule.state === 'Active';
+  // With `true` a copy would start by itself, and with `false` the original would be paused.
+  const enabled = address === undefined || schedule.state === 'Active' ? undefined : false;
   return {
     ...{ address, enabled, syncAll },
     ...differences(usual, { dialect, removalLimit }),
