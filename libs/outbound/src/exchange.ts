@@ -11,6 +11,8 @@ export interface OutboundRequest {
   readonly timeoutMs?: number;
   /** The largest body to accept. Default: 1 MiB. */
   readonly mostBytes?: number;
+  /** A larger body is then left out, and is no error. */
+  readonly mayDropBody?: boolean;
   /** Breaks the call off, and closes its connection. */
   readonly signal?: AbortSignal;
 }
@@ -68,15 +70,16 @@ export async function exchange(
 ): Promise<OutboundResponse> {
   const { mostBytes = DEFAULT_MOST_BYTES } = request;
   const response = await send(destination, request, signal);
+  const { statusCode: status = 0, headers } = response;
   const chunks: Buffer[] = [];
   let size = 0;
   for await (const chunk of response as AsyncIterable<Buffer>) {
     size += chunk.length;
     if (size > mostBytes) {
+      if (request.mayDropBody) return { status, headers, body: Buffer.alloc(0) };
       throw cannotCall(destination.url, 'too-large', `its answer is over ${mostBytes} bytes`);
     }
     chunks.push(chunk);
   }
-  const { statusCode = 0, headers } = response;
-  return { status: statusCode, headers, body: Buffer.concat(chunks) };
+  return { status, headers, body: Buffer.concat(chunks) };
 }

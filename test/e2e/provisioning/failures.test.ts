@@ -139,3 +139,34 @@ it('removes a leaver from a group whose members the target does not show', async
   await leave(team, bo);
   expect(new Set(await members('Team'))).toEqual(new Set(['ada']));
 });
+
+it.each([403, 404])(
+  'goes on with users at a target that answers /Groups with %i',
+  async (status) => {
+    const { user, group, job, graph, target, upn } = await createScene(deployment);
+    target.fault = ({ url }) => url.startsWith('/Groups') && { status };
+    const ada = await user('ada');
+    await job.assign(await group('Team', ada));
+    await job.api.post('/start');
+    await eventually(async () => {
+      const { code, lastExecution } = await job.status();
+      expect([code, lastExecution?.error?.message]).toEqual([
+        'Active',
+        expect.stringContaining('takes no groups'),
+      ]);
+    });
+    await graph.patch(`/users/${ada.id}`, { accountEnabled: false });
+    await eventually(() => expect(target.user(upn('ada')).active).toBe(false));
+  },
+);
+
+it('reads a group whose answers are larger than those of any user may be', async () => {
+  const { user, group, start, join, job, target } = await createScene(deployment);
+  const team = await group('Team');
+  await start(team);
+  const body = { ...target.group('Team'), padding: 'x'.repeat(2 ** 21) };
+  target.fault = ({ url }) => url === `/Groups/${body.id}` && { status: 200, body };
+  await join(team, await user('ada'));
+  await job.settled();
+  expect(target.writes.at(-1)).toMatchObject({ body: { Operations: [{ path: 'members' }] } });
+});

@@ -5,6 +5,7 @@ import type { DirectoryStore } from '#storage';
 import { compileMapping, type CompiledMapping } from '../mappings/compiled.js';
 import { DEFAULT_MAPPINGS } from '../mappings/defaults.js';
 import { ScimClient, STANDARD_FLAG, type Send } from '../scim/client.js';
+import { withLargeAnswers } from '../scim/large-answers.js';
 import { AccountLinks, type LinkReader } from './account-links.js';
 import { connectionOf } from './connection.js';
 import { Scope } from './scope.js';
@@ -59,7 +60,7 @@ export async function openRun({ rows, send, ...parts }: RunParts): Promise<Run |
     removalLimit: removalLimitOf(job, target),
     mappings: compiledOnce(job.mappings ?? DEFAULT_MAPPINGS),
     links: new AccountLinks(rows, connection.address),
-    client: new ScimClient(connection, send),
+    client: new ScimClient(connection, send, withLargeAnswers(send, tenantId)),
     newScope: () => new Scope(store, tenantId, principalId, syncsAll(target)),
   };
 }

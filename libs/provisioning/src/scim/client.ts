@@ -25,7 +25,6 @@ export const STANDARD_FLAG = 'aadOptscim062020';
 const MEDIA_TYPE = 'application/scim+json';
 const LONGEST_ID = 256;
 const LONGEST_SHOWN = 500;
-const MOST_BYTES = { usual: 2 ** 20, withMembers: 24 * 2 ** 20 };
 const WITHOUT_MEMBERS = { user: [], group: ['excludedAttributes=members'] };
 
 interface Exchange {
@@ -35,6 +34,8 @@ interface Exchange {
   readonly query?: readonly string[];
   readonly body?: object;
 }
+
+const filterOption = (filter: string): string => `filter=${encodeURIComponent(filter)}`;
 
 function parsed(body: Buffer): unknown {
   try {
@@ -49,6 +50,7 @@ export class ScimClient {
   constructor(
     private readonly connection: Connection,
     private readonly send: Send,
+    private readonly sendForGroups: Send = send,
   ) {}
 
   /** Makes a text from the target fit to be logged and shown. A target may echo its token. */
@@ -63,11 +65,21 @@ export class ScimClient {
 
   /** Seeks a name that nobody has, which proves the address and the token. */
   async test(): Promise<void> {
-    await this.search('user', `userName eq "${randomUUID()}"`);
+    await this.list('user', [filterOption(`userName eq "${randomUUID()}"`)]);
   }
 
+  /** A target without groups, or a firewall that dislikes one name, must hold up nobody else. */
   async search(type: ProvisionedType, filter: string): Promise<Account[]> {
-    return (await this.list(type, [`filter=${encodeURIComponent(filter)}`])).accounts;
+    try {
+      return (await this.list(type, [filterOption(filter)])).accounts;
+    } catch (error) {
+      if (!(error instanceof TargetError) || ![403, 404].includes(error.fault.status ?? 0))
+        throw error;
+      await this.test();
+      const remedy = type === 'group' ? ' If it takes no groups, turn their mapping off.' : '';
+      const message = `The target answered this search with ${error.fault.status}, but accepts others.${remedy}`;
+      throw new TargetError(message, { ...error.fault, severity: 'failed', code: 'Refused' });
+    }
   }
 
   page(type: ProvisionedType, startIndex: number): ReturnType<ScimClient['list']> {
@@ -148,7 +160,8 @@ export class ScimClient {
   private async exchange(exchange: Exchange): Promise<unknown> {
     const { method, type, id, body } = exchange;
     const { token } = this.connection;
-    const answer = await this.send(this.urlOf(exchange), {
+    const send = type === 'group' ? this.sendForGroups : this.send;
+    const answer = await send(this.urlOf(exchange), {
       method,
       headers: {
         accept: `${MEDIA_TYPE}, application/json`,
@@ -157,12 +170,12 @@ export class ScimClient {
         ...(body && { 'content-type': MEDIA_TYPE }),
       },
       body: body && JSON.stringify(body),
-      mostBytes: type === 'group' ? MOST_BYTES.withMembers : MOST_BYTES.usual,
+      // The answer to a PATCH of a group may list all of its members.
+      mayDropBody: method === 'PATCH',
     }).catch((error: unknown) => {
       throw error instanceof OutboundError ? unreachable(error) : error;
     });
     const { status, headers } = answer;
-    // The answer to a PATCH of a group may list all of its members.
     if (status < 300) return method === 'PATCH' ? undefined : parsed(answer.body);
     const [severity, code, remedy] = judgeStatus(status, method === 'GET' && !id);
     const said = parsed(answer.body);
