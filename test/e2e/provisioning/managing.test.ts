@@ -239,6 +239,51 @@ describe('a run that would remove many', () => {
     expect(target.groups.size).toBe(0);
   });
 
+  it('is approved through delivery only by one who may manage jobs, and says by whom', async () => {
+    const { job, active, tenant } = await heldScene();
+    const path = `/delivery/${job.id}/resume`;
+    const { graph } = await tenant.createClient(['Application.ReadWrite.All']);
+    expect((await graph.send('POST', `/tenantry${path}`, { approve: true })).status).toBe(403);
+    expect((await job.status()).code).toBe('Quarantine');
+    await tenant.ops.post(path, { approve: true });
+    expect(await active()).toEqual([]);
+    const events = JSON.stringify(await tenant.ops.get('/events'));
+    expect(events).toContain('SynchronizationRemovalsApproved');
+  });
+
+  it('does not count approved removals against a later one', async () => {
+    const { job, user, graph, target, upn } = await heldScene();
+    const eve = await user('eve');
+    await job.assign(eve);
+    await job.onDemand(eve.id);
+    const { id } = target.user(upn('eve'));
+    target.fault = ({ url }) => url !== `/Users/${id}` && { status: 400 };
+    await job.api.post('/approveRemovals');
+    await eventually(async () => expect((await job.status()).lastExecution.state).toBe('Failed'));
+    await graph.patch(`/users/${eve.id}`, { accountEnabled: false });
+    await eventually(() => expect(target.user(upn('eve')).active).toBe(false));
+  });
+
+  it('asks again about later removals, also of users who were pending at the approval', async () => {
+    const { job, user, graph, target } = await createScene(deployment, { removalLimit: 0 });
+    const [ada, bo] = [await user('ada'), await user('bo')];
+    for (const each of [ada, bo]) await job.assign(each);
+    await job.api.post('/start');
+    await job.settled();
+    const isHeld = () =>
+      eventually(async () => expect((await job.status()).code).toBe('Quarantine'));
+    target.fault = ({ body }) => JSON.stringify(body ?? '').includes('title') && { status: 400 };
+    await graph.patch(`/users/${bo.id}`, { jobTitle: 'Refused' });
+    await graph.patch(`/users/${ada.id}`, { accountEnabled: false });
+    await isHeld();
+    await job.api.post('/approveRemovals');
+    const enabled = () => [...target.users.values()].filter((each) => each.active);
+    await eventually(() => expect(enabled()).toHaveLength(1));
+    await graph.patch(`/users/${bo.id}`, { accountEnabled: false });
+    await isHeld();
+    expect(enabled()).toHaveLength(1);
+  });
+
   it('makes none if their cause is undone', async () => {
     const { job, active, members, team } = await heldScene();
     await job.assign(team);

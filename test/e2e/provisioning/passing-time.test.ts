@@ -25,6 +25,22 @@ it('disables a user again whom the target enabled by carrying out an old request
   await eventually(() => expect(target.user(upn('ada')).active).toBe(false));
 });
 
+it('does the same after a late request that was made on demand', async () => {
+  const { user, start, job, graph, target, upn } = await createScene(deployment);
+  const ada = await user('ada');
+  await start(ada);
+  target.user(upn('ada')).active = false;
+  target.failOnce('late', ({ method }) => method === 'PATCH');
+  expect((await job.onDemand(ada.id)).result).toBe('Failure');
+  await graph.patch(`/users/${ada.id}`, { accountEnabled: false });
+  await job.settled();
+
+  await target.release();
+  expect(target.user(upn('ada')).active).toBe(true);
+  await advance('61s');
+  await eventually(() => expect(target.user(upn('ada')).active).toBe(false));
+});
+
 it('counts removals for an hour, and calls on demand for ten seconds', async () => {
   const { user, start, active, graph, job, tenant } = await createScene(deployment, {
     removalLimit: 1,

@@ -20,19 +20,26 @@ export interface Cause {
   readonly origin: Origin;
   /** When the change was made. */
   readonly since: number;
+  /** When the last change was made, if there are several. */
+  readonly latest?: number;
 }
 
-export function entryOf(work: Work, { origin, since }: Cause): PendingEntry {
+export function latestOf({ since, latest = since }: Omit<Cause, 'origin'>): number {
+  return latest;
+}
+
+export function entryOf(work: Work, { origin, since, latest }: Cause): PendingEntry {
   const { objectId, phase = 0, payload } = work;
   const place = { rank: rankOf(origin, phase), dueAt: since };
-  return { key: entryKeyOf(work), objectId, phase, payload, since, failures: 0, ...place };
+  return { key: entryKeyOf(work), objectId, phase, payload, since, latest, failures: 0, ...place };
 }
 
-function addScan(draft: Draft, { name, input }: Scan, since: number, now: number): void {
+function addScan(draft: Draft, { name, input }: Scan, cause: Cause, now: number): void {
   const { scans } = draft.state;
   const running = scans.find((scan) => scan.name === name);
   const others = scans.filter((scan) => scan !== running);
-  draft.update({ scans: [...others, { name, input, since: running?.since ?? since }] });
+  const times = { since: running?.since ?? cause.since, latest: latestOf(cause) };
+  draft.update({ scans: [...others, { name, input, ...times }] });
   if (name !== CYCLE) return;
   draft.update({ cycle: { id: randomUUID(), startedAt: now, sent: 0, skipped: 0, failed: 0 } });
 }
@@ -53,7 +60,7 @@ export class Backlog {
       const flight = this.flights.get(entry.objectId);
       if (flight?.entry.key === entry.key) flight.arrived = this.merged(flight.arrived, entry);
     }
-    for (const scan of scans) addScan(draft, scan, cause.since, now);
+    for (const scan of scans) addScan(draft, scan, cause, now);
     if (hold !== undefined) draft.update({ hold: { since: now, reason: hold } });
     if (wakeAt !== undefined) draft.update({ wakeAt });
   }
@@ -72,6 +79,8 @@ export class Backlog {
     const { kind } = this;
     const payload = kind.merge ? kind.merge(older.payload, newer.payload) : newer.payload;
     const since = Math.min(older.since, newer.since);
-    return { ...older, payload, since, dueAt: since, rank: Math.min(older.rank, newer.rank) };
+    const latest = Math.max(latestOf(older), latestOf(newer));
+    const rank = Math.min(older.rank, newer.rank);
+    return { ...older, payload, since, latest, dueAt: since, rank };
   }
 }

@@ -202,7 +202,8 @@ describe('cycles and requests', () => {
   });
 
   it('stays held until it is approved, but sends on demand meanwhile', async () => {
-    const { receiver, kind, control, feed, shows, store, clock } = await running();
+    const { receiver, kind, control, feed, shows, store, clock, worker, startWorker } =
+      await running();
     kind.scan = async (_context, { name }) => ({ work: [{ objectId: name }], hold: 'Too many.' });
     await control.ask(feed, { type: 'cycle' });
     await shows({ state: 'held', holdReason: 'Too many.', pending: 1 });
@@ -210,10 +211,14 @@ describe('cycles and requests', () => {
     const attempt = await control.sendNow(feed, { objectId: 'ada' });
     expect(attempt).toMatchObject({ objectId: 'ada', status: 'success', action: 'update' });
     await shows({ state: 'held' });
+    await worker.stop();
+    const approvedAt = clock.now();
     await control.ask(feed, { type: 'resume', approve: true });
+    clock.advance(60_000);
+    startWorker();
     await shows({ state: 'current' });
     expect(receiver.ids()).toEqual(['ada', CYCLE]);
-    expect((await store.feed(feed))?.approvedAt).toBe(clock.now());
+    expect((await store.feed(feed))?.approvedAt).toBe(approvedAt);
   });
 
   it('forgets its links at a restart only if it is asked to', async () => {

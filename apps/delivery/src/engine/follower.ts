@@ -126,7 +126,7 @@ export class Follower {
       return held.backlog.add(
         draft,
         plan,
-        { origin: 'change', since: Date.parse(first.time) },
+        { origin: 'change', since: Date.parse(first.time), latest: Date.parse(last.time) },
         now,
       );
     });
@@ -134,7 +134,7 @@ export class Follower {
 
   private async scan(scan: ScanProgress): Promise<void> {
     const { held } = this;
-    const { name, input, since, cursor } = scan;
+    const { name, input, since, latest, cursor } = scan;
     // Scans take turns, also when one of them fails.
     const others = (scans: readonly ScanProgress[]): ScanProgress[] =>
       scans.filter((each) => each.name !== name);
@@ -155,7 +155,7 @@ export class Follower {
       // If it has been asked for again meanwhile, it starts again.
       if (scans.includes(scan)) draft.update({ scans: [...others(scans), ...onward] });
       const origin = name === CYCLE ? 'cycle' : 'scan';
-      return held.backlog.add(draft, page ?? {}, { origin, since }, held.parts.clock.now());
+      return held.backlog.add(draft, page ?? {}, { origin, since, latest }, held.parts.clock.now());
     });
   }
 

@@ -55,11 +55,13 @@ export interface Delivery extends Work {
   readonly phase: number;
   /** When the oldest change that it stands for was made. */
   readonly since: number;
+  /** When the newest was made. */
+  readonly latest: number;
   /** How often it has failed since it was last sent. */
   readonly failures: number;
   /** An earlier request for it may yet be carried out: it has failed, or its last worker ended. */
   readonly isRepeat: boolean;
-  /** It was asked for by `FeedControl.sendNow`. It is tried once, and its attempt is always logged. */
+  /** It was asked for by `FeedControl.sendNow`. Its attempt is always logged. */
   readonly onDemand: boolean;
 }
 

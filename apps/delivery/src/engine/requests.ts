@@ -27,8 +27,8 @@ async function apply(held: HeldFeed, draft: Draft, { command, at }: FeedRequest)
     const startsAs = draft.state.startsAs ?? 'restart';
     draft.state = { ...recovered(draft.state), hold: undefined, startsAs };
   } else if (command.approve && draft.state.hold && draft.state.hold.since <= at) {
-    // An approval answers the hold that its giver saw, and no later one.
-    draft.update({ hold: undefined, approvedAt: now });
+    // An approval answers the hold that its giver saw, and covers no change made after it.
+    draft.update({ hold: undefined, approvedAt: at });
   }
 }
 

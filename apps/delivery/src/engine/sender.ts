@@ -2,7 +2,7 @@ import { feedFactsOf } from '#domain';
 import { giveWay } from '#limiter';
 import { OutboundError } from '#outbound';
 import type { PendingEntry, Work } from '#storage';
-import { entryOf, type Flight } from './backlog.js';
+import { entryOf, latestOf, type Flight } from './backlog.js';
 import { feedWaitMs, isProbing, retryWaitMs } from './health.js';
 import type { HeldFeed } from './held-feed.js';
 import type { Outcome } from './kind.js';
@@ -124,7 +124,7 @@ export class Sender {
     const isRepeat = (!onDemand && held.inherited.delete(entry.key)) || failures > 0;
     const delivery = { objectId, phase, payload, since, failures, isRepeat, onDemand };
     try {
-      return await held.kind.send(held, delivery);
+      return await held.kind.send(held, { ...delivery, latest: latestOf(entry) });
     } catch (thrown) {
       if (!held.isHeld) return undefined;
       const error = held.describe(thrown);

@@ -73,8 +73,11 @@ export async function settle(draft: Draft, backlog: Backlog, landing: Landing): 
   logAttempt(draft, landing);
   if (flight.isPurged) draft.purged.push(entry.objectId);
 
-  if (requestId !== undefined) draft.removedRequests.push(requestId);
-  else if ('error' in outcome) scheduleRetry(draft, flight, outcome, now);
+  if (requestId !== undefined) {
+    draft.removedRequests.push(requestId);
+    // A request without an answer may yet be carried out, so the feed must come back to the object.
+    if (outcome.status === 'unavailable') scheduleRetry(draft, flight, outcome, now);
+  } else if ('error' in outcome) scheduleRetry(draft, flight, outcome, now);
   else if (outcome.status === 'hold')
     draft.update({ hold: { since: now, reason: outcome.reason } });
   else draft.setEntry(entry.key, flight.arrived);
@@ -84,7 +87,7 @@ export async function settle(draft: Draft, backlog: Backlog, landing: Landing): 
   await backlog.add(
     draft,
     outcome.followUp ?? {},
-    { origin: originOf(entry), since: entry.since },
+    { origin: originOf(entry), since: entry.since, latest: entry.latest },
     now,
   );
   if (draft.state.pending === 0) draft.state = { ...recovered(draft.state), lastError: undefined };

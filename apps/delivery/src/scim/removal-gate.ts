@@ -1,5 +1,6 @@
 import { awaitsRemoval, subjectsOf, type Run, type Subject } from '#provisioning';
 import type { DeliveryStore, FeedLink } from '#storage';
+import { latestOf } from '../engine/backlog.js';
 import type { Delivery, FeedContext } from '../engine/kind.js';
 
 const TALLY_KEY = '~removals';
@@ -24,7 +25,10 @@ export interface RemovalRequest {
   readonly now: number;
 }
 
-/** Counts the other removals that are waiting, so that a job stops before the first of many. */
+const approves = ({ state }: FeedContext, changedAt: number): boolean =>
+  changedAt <= (state.approvedAt ?? -1);
+
+/** Counts the other removals that wait unapproved, so that a job stops before the first of many. */
 async function othersWaiting({ run, context, store, subject }: RemovalRequest): Promise<number> {
   const { tenantId, feedId } = context;
   const entries = await store.queue(
@@ -32,7 +36,8 @@ async function othersWaiting({ run, context, store, subject }: RemovalRequest): 
     [0, Number.MAX_SAFE_INTEGER],
     LOOKS_AHEAD,
   );
-  const ids = [...new Set(entries.map(({ objectId }) => objectId))].filter(
+  const unapproved = entries.filter((entry) => !approves(context, latestOf(entry)));
+  const ids = [...new Set(unapproved.map(({ objectId }) => objectId))].filter(
     (id) => id !== subject.id,
   );
   let count = 0;
@@ -56,12 +61,12 @@ export async function countRemoval(request: RemovalRequest): Promise<FeedLink | 
   const { since, count, foreseen } = isCurrent ? stored : { since: now, count: 0, foreseen: 0 };
   const waiting = foreseen > 0 ? foreseen : 1 + (await othersWaiting(request));
   if (count + waiting > run.removalLimit) {
-    return `The job would disable or delete at least ${count + waiting} accounts and groups within an hour, and its limit is ${run.removalLimit}. Look at its preview. Then approve the removals, or undo their cause and restart it.`;
+    return `The job would disable or delete at least ${count + waiting} accounts and groups within an hour, and its limit is ${run.removalLimit}. It sends nothing meanwhile, so provision on demand anyone who must be disabled now. Look at its preview. Then approve the removals, or undo their cause and restart it.`;
   }
   return { key: TALLY_KEY, value: { since, count: count + 1, foreseen: waiting - 1 } };
 }
 
 /** An administrator has asked for this one, or has approved all that was due at the time. */
 export function isApproved({ context, delivery }: RemovalRequest): boolean {
-  return delivery.onDemand || delivery.since <= (context.state.approvedAt ?? -1);
+  return delivery.onDemand || approves(context, delivery.latest);
 }

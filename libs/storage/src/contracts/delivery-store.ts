@@ -15,6 +15,8 @@ export interface PendingEntry extends Work {
   readonly key: string;
   /** When the oldest change that it stands for was made. */
   readonly since: number;
+  /** When the newest was made, if that may be later. */
+  readonly latest?: number;
   readonly failures: number;
   /** Entries are read in order of `rank`, then `dueAt`, then `key`. */
   readonly rank: number;

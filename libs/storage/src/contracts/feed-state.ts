@@ -14,6 +14,8 @@ export interface Scan {
 
 export interface ScanProgress extends Scan {
   readonly since: number;
+  /** When it was last asked for. */
+  readonly latest?: number;
   /** What the last page gave as its `next`. */
   readonly cursor?: unknown;
 }
