@@ -1,13 +1,14 @@
 import { Text } from '@mantine/core';
 import type { ReactNode } from 'react';
+import { PROVISIONING_PERMISSIONS } from '#domain';
 import type { DeliveryStatusResponse, FeedStatusResponse } from '#schema';
 import { Action } from '../parts/action.js';
 import type { Columns } from '../parts/rows.js';
 import { Notice, Status, type Tone } from '../parts/status.js';
 import { Relative } from '../parts/time.js';
 import { duration, figure } from '../parts/wording.js';
-import { useMayManageJobs } from '../provisioning/job.js';
 import { WRITES } from '../session/needs.js';
+import { holdsAll, useSession } from '../session/session.js';
 import { DELIVERY_PATH } from './feeds.js';
 
 type State = FeedStatusResponse['state'];
@@ -91,7 +92,7 @@ export function statusColumns(delivering: boolean): Columns<FeedStatusResponse> 
 export function ResumeFeed({ feed, delivering }: FeedProps): ReactNode {
   const { id, state, holdReason } = feed;
   const approve = state === 'held';
-  const mayApprove = useMayManageJobs();
+  const mayApprove = holdsAll(useSession().viewer, PROVISIONING_PERMISSIONS);
   const approval = { title: 'Let this job go on?', about: holdReason, look: 'danger' } as const;
   return (
     <Action
