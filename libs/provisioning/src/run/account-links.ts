@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import { isGuid, type ProvisionedType } from '#domain';
 import type { FeedLink } from '#storage';
+import { partsOf } from '../scim/address.js';
 
 /** What a job remembers of one user or group, under that object's id. */
 export interface AccountLink {
@@ -34,8 +35,9 @@ export class AccountLinks {
     private readonly rows: LinkReader,
     address: string,
   ) {
-    const { origin, pathname } = new URL(address);
-    const digest = createHash('sha256').update(origin + pathname.replace(/\/+$/, ''));
+    // A query may choose one of a server's customers, where the same id is someone else's.
+    const { base, options } = partsOf(address);
+    const digest = createHash('sha256').update([base, ...options].join(' '));
     this.site = digest.digest('hex').slice(0, 16);
   }
 

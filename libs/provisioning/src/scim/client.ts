@@ -3,6 +3,7 @@ import type { ProvisionedType } from '#domain';
 import { OutboundError, type OutboundRequest, type OutboundResponse } from '#outbound';
 import { isJson, listOf, propertyOf, textOf, type Json } from '../paths/path.js';
 import { PATCH_SCHEMA, RESOURCE_TYPES } from '../paths/urns.js';
+import { partsOf } from './address.js';
 import type { Operation } from './patch.js';
 import { judgeStatus, objectFailure, TargetError } from './target-error.js';
 
@@ -18,9 +19,6 @@ export interface Account {
   readonly id: string;
   readonly resource: Json;
 }
-
-/** On a base address, this makes Entra speak standard SCIM. It is not for the target. */
-export const STANDARD_FLAG = 'aadOptscim062020';
 
 const MEDIA_TYPE = 'application/scim+json';
 const LONGEST_ID = 256;
@@ -147,14 +145,10 @@ export class ScimClient {
   }
 
   private urlOf({ type, id, query = [] }: Exchange): string {
-    const { origin, pathname, search } = new URL(this.connection.address);
-    const own = search
-      .slice(1)
-      .split('&')
-      .filter((each) => each && !each.startsWith(STANDARD_FLAG));
-    const path = `${pathname.replace(/\/+$/, '')}/${RESOURCE_TYPES[type].endpoint}`;
+    const { base, options: own } = partsOf(this.connection.address);
+    const path = `${base}/${RESOURCE_TYPES[type].endpoint}`;
     const options = [...own, ...query].join('&');
-    return `${origin}${path}${id ? `/${encodeURIComponent(id)}` : ''}${options && `?${options}`}`;
+    return `${path}${id ? `/${encodeURIComponent(id)}` : ''}${options && `?${options}`}`;
   }
 
   private async exchange(exchange: Exchange): Promise<unknown> {
