@@ -4,6 +4,8 @@ export const SCENARIOS = {
   signedIn: { title: 'Token for a browser that is signed in', lanes: 32 },
   saml: { title: 'SAML response, with the assertion signed', lanes: 32 },
   samlTwice: { title: 'SAML response, with both parts signed', lanes: 32 },
+  openId: { title: 'OpenID Connect sign-in with a session', lanes: 32 },
+  policies: { title: 'The same under 50 policies, in 200 groups', lanes: 32 },
   clientCredentials: { title: 'Client-credentials token', lanes: 32 },
   refresh: { title: 'Refresh by a confidential client', lanes: 32 },
   rotation: { title: 'Refresh by a public client, which rotates', lanes: 32 },

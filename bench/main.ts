@@ -11,6 +11,8 @@ import { run, STUDIES, type Plan } from './run.js';
 import { describeMachine } from './running.js';
 import { LOADS } from './studies/exhaustion/loads.js';
 
+const QUICK_WARM_SECONDS = 15;
+
 function secondsUpTo(most: number): (text: string) => number {
   return (text) => {
     const value = Number(text);
@@ -42,6 +44,11 @@ const program = new Command('npm run bench --')
   .description('Measure Tenantry beside its peers, on loopback. See docs/performance.md.')
   .addOption(someOf('--only <parts...>', 'Contenders and studies', [...CONTENDERS, ...STUDIES]))
   .addOption(someOf('--scenarios <names...>', 'Scenarios', Object.keys(SCENARIOS)))
+  .addOption(
+    new Option('--quick <scenario>', 'Measure one scenario in about a minute')
+      .choices(Object.keys(SCENARIOS))
+      .conflicts(['scenarios', 'soakSeconds', 'loads', 'scale']),
+  )
   .option('--seconds <n>', 'How long each scenario is measured', seconds, 20)
   .option('--warm-seconds <n>', 'Warm-up for each scenario (default: 25 to 120)', seconds)
   .option('--soak-seconds <n>', 'Length of the soak', secondsUpTo(3600), 600)
@@ -62,7 +69,16 @@ const program = new Command('npm run bench --')
   .parse();
 
 if (process.platform !== 'linux') program.error('The benchmark reads /proc, so it needs Linux.');
-const plan = program.opts<Plan & { out: string; against?: string }>();
+const isChosen = (option: keyof Plan): boolean => program.getOptionValueSource(option) === 'cli';
+const options = program.opts<Plan & { out: string; against?: string }>();
+const plan: typeof options = options.quick
+  ? {
+      ...options,
+      only: isChosen('only') ? options.only : ['embedded'],
+      scenarios: [options.quick],
+      warmSeconds: options.warmSeconds ?? QUICK_WARM_SECONDS,
+    }
+  : options;
 
 async function runInFull(): Promise<string> {
   mkdirSync(plan.out, { recursive: true });
@@ -75,10 +91,9 @@ async function runInFull(): Promise<string> {
 }
 
 async function runAgainst(other: string): Promise<string> {
-  const isChosen = program.getOptionValueSource('scenarios') === 'cli';
   const comparisons = await compareCheckouts(
     other,
-    isChosen ? plan.scenarios : SIGN_IN_SCENARIOS,
+    plan.quick || isChosen('scenarios') ? plan.scenarios : SIGN_IN_SCENARIOS,
     plan,
   );
   return `${describeMachine()}; against ${other}.\n\n${comparisonTable(comparisons)}`;

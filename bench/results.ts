@@ -8,7 +8,14 @@ import type { Starts } from './studies/starts.js';
 import type { Flood, Overload } from './studies/stress.js';
 import type { Drain, WriteToLive } from './studies/sync.js';
 
-export const CONTENDERS = ['embedded', 'large', 'cluster', 'keycloak', 'wsfed'] as const;
+export const CONTENDERS = [
+  'embedded',
+  'large',
+  'cluster',
+  'keycloak',
+  'wsfed',
+  'oidcProvider',
+] as const;
 export type ContenderName = (typeof CONTENDERS)[number];
 
 export interface Showing {

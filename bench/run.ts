@@ -2,6 +2,7 @@ import { mkdirSync } from 'node:fs';
 import path from 'node:path';
 import { SCENARIOS, type Contender, type Scenario } from './contender.js';
 import { Keycloak } from './contenders/keycloak.js';
+import { OidcProvider } from './contenders/oidc-provider.js';
 import { TenantryCluster } from './contenders/tenantry-cluster.js';
 import { LargeTenantry } from './contenders/tenantry-large.js';
 import { Tenantry } from './contenders/tenantry.js';
@@ -28,6 +29,8 @@ export interface Plan extends Periods {
   readonly loads: readonly LoadName[];
   readonly scale: number;
   readonly profile?: string;
+  /** The one scenario of a quick run. */
+  readonly quick?: Scenario;
 }
 
 function profileOf(part: Plan['only'][number], { profile }: Plan): string | undefined {
@@ -43,6 +46,7 @@ function creators(plan: Plan): Record<ContenderName, (folder: string) => Contend
     cluster: (folder) => new TenantryCluster(folder),
     keycloak: (folder) => new Keycloak(folder),
     wsfed: (folder) => new Wsfed(folder),
+    oidcProvider: (folder) => new OidcProvider(folder),
   };
 }
 
@@ -61,7 +65,7 @@ async function compare(
       if (contender instanceof LargeTenantry) {
         results.revocations = contender.revocations;
         const small = entrants[0]?.contender;
-        if (small instanceof Tenantry)
+        if (small instanceof Tenantry && !plan.quick)
           results.starts = await measureStarts({ small, large: contender });
       }
       save();
@@ -69,7 +73,7 @@ async function compare(
     });
   }
   if (entrants.length === 0) return;
-  await timeRestarts(entrants);
+  if (!plan.quick) await timeRestarts(entrants);
   for (const scenario of plan.scenarios) {
     progress(`Measuring: ${SCENARIOS[scenario].title}`);
     const bare = await contest(scenario, entrants, plan);

@@ -38,6 +38,8 @@ export const PRIMITIVES: Partial<Record<Scenario, Primitive>> = {
   signedIn: RSA,
   saml: RSA,
   samlTwice: TWO_RSA,
+  openId: TWO_RSA,
+  policies: TWO_RSA,
   clientCredentials: RSA,
   refresh: TWO_RSA,
   rotation: TWO_RSA,

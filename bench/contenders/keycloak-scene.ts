@@ -4,6 +4,7 @@ import { ACCOUNTS, PASSWORD, REPLY_URL, type Workload, type Workloads } from '..
 import { formOf, type Browser } from '../load/browser.js';
 import { bearer, type Client } from '../load/client.js';
 import { certificateIn, verifySaml } from '../load/token-checks.js';
+import { openIdWorkload } from './openid-workload.js';
 import { authnRequestUrl, samlWorkload } from './saml-workload.js';
 import { sharedWorkloads, signedInBrowsers } from './shared-workloads.js';
 
@@ -31,6 +32,9 @@ const TWICE_SIGNED_CLIENT = {
   clientId: 'twice-signed',
   attributes: { ...WEB_CLIENT.attributes, 'saml.server.signature': 'true' },
 };
+
+// Tenantry gives none without `offline_access`.
+const NO_REFRESH_TOKEN = { 'use.refresh.tokens': 'false' };
 
 function newUser(username: string): object {
   const names = { firstName: 'Example', lastName: username };
@@ -65,6 +69,7 @@ export async function keycloakWorkloads(
       WEB_CLIENT,
       TWICE_SIGNED_CLIENT,
       { clientId: 'daemon', secret, serviceAccountsEnabled: true },
+      { clientId: 'openid', secret, redirectUris: [REPLY_URL], attributes: NO_REFRESH_TOKEN },
     ],
   };
   const master = { method: 'PUT', json: LIFESPAN, headers: await asAdmin() };
@@ -90,6 +95,14 @@ export async function keycloakWorkloads(
       { endpoint: SAML, entityId, certificate, signatures },
       await signedInBrowsers({ client, signIn }),
     );
+  const keys = await client.json<JSONWebKeySet>(`${REALM}/protocol/openid-connect/certs`);
+  const openId = {
+    authorize: `${REALM}/protocol/openid-connect/auth`,
+    token: `${REALM}/${TOKEN}`,
+    keys,
+    credentials: { client_id: 'openid', client_secret: secret },
+    scope: 'openid profile',
+  };
 
   return {
     ...sharedWorkloads({
@@ -99,12 +112,13 @@ export async function keycloakWorkloads(
       verifyPage: (page) => verifySaml(atob(formOf(page).fields.SAMLResponse ?? ''), certificate),
       tokenField: 'SAMLResponse',
       accessToken: () => accessToken(REALM, daemon),
-      keys: await client.json<JSONWebKeySet>(`${REALM}/protocol/openid-connect/certs`),
+      keys,
       users,
       headers,
     }),
     saml: () => saml(WEB_CLIENT.clientId, 1),
     samlTwice: () => saml(TWICE_SIGNED_CLIENT.clientId, 2),
+    openId: async () => openIdWorkload(client, openId, await signedInBrowsers({ client, signIn })),
     createUser: () => ({ run: () => create(USERS, newUser(randomUUID())) }),
     createTenant: () => ({
       run: () => create('/admin/realms', { realm: randomUUID(), enabled: true }),

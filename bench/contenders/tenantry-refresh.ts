@@ -1,17 +1,9 @@
 import type { JSONWebKeySet } from 'jose';
-import { GRAPH_APP_ID } from '#domain';
 import { ACCOUNTS, PASSWORD, type Workload } from '../contender.js';
-import type { Client } from '../load/client.js';
 import { verifyJwt } from '../load/token-checks.js';
+import { registerClient, type WritableTenant } from './tenantry-client.js';
 
 const SCOPE = 'openid profile offline_access User.Read';
-
-export interface RefreshScene {
-  readonly client: Client;
-  readonly tenant: { readonly id: string; readonly domain: string };
-  /** Of a caller who may write, and whose writes wait until they are live. */
-  readonly headers: Record<string, string>;
-}
 
 interface Tokens {
   readonly access_token: string;
@@ -19,42 +11,13 @@ interface Tokens {
   readonly refresh_token: string;
 }
 
-async function register({
-  client,
-  headers,
-}: RefreshScene): Promise<{ client_id: string; client_secret: string }> {
-  const post = <Made>(path: string, json: object): Promise<Made> =>
-    client.json(`/v1.0/${path}`, { json, headers });
-  const { appId, passwordCredentials } = await post<{
-    appId: string;
-    passwordCredentials: [{ secretText: string }];
-  }>('applications', {
-    displayName: 'Example Client',
-    isFallbackPublicClient: true,
-    passwordCredentials: [{}],
-  });
-  const principal = await post<{ id: string }>('servicePrincipals', { appId });
-  const graph = await client.json<{ id: string }>(
-    `/v1.0/servicePrincipals(appId='${GRAPH_APP_ID}')`,
-    { headers },
-  );
-  const grant = {
-    clientId: principal.id,
-    resourceId: graph.id,
-    consentType: 'AllPrincipals',
-    scope: SCOPE,
-  };
-  await post('oauth2PermissionGrants', grant);
-  return { client_id: appId, client_secret: passwordCredentials[0].secretText };
-}
-
 /** Each lane refreshes its own user's tokens as MSAL does, and gets an access token and an ID token. */
 export async function refreshing(
-  scene: RefreshScene,
+  scene: WritableTenant,
   kind: 'confidential' | 'public',
 ): Promise<Workload> {
   const { client, tenant } = scene;
-  const { client_id, client_secret } = await register(scene);
+  const { client_id, client_secret } = await registerClient(scene, SCOPE);
   const common = {
     client_id,
     scope: SCOPE,

@@ -2,11 +2,11 @@ import { randomUUID } from 'node:crypto';
 import { REPLY_URL } from '../contender.js';
 import { certificateIn } from '../load/token-checks.js';
 import type { SamlApplication } from './saml-workload.js';
-import type { RefreshScene } from './tenantry-refresh.js';
+import type { WritableTenant } from './tenantry-client.js';
 
 /** A new service provider, with a signing certificate of its own. */
 export async function registerSamlApplication(
-  { client, tenant, headers }: RefreshScene,
+  { client, tenant, headers }: WritableTenant,
   signatures: 1 | 2,
 ): Promise<SamlApplication> {
   const entityId = `urn:bench:${randomUUID()}`;

@@ -5,8 +5,11 @@ import { formOf, type Browser } from '../load/browser.js';
 import { bearer, type Client } from '../load/client.js';
 import { until } from '../load/loops.js';
 import { certificateIn, verifySaml } from '../load/token-checks.js';
+import { openIdWorkload } from './openid-workload.js';
 import { samlWorkload } from './saml-workload.js';
 import { sharedWorkloads, signedInBrowsers, type SharedWorkloads } from './shared-workloads.js';
+import type { WritableTenant } from './tenantry-client.js';
+import { imposePolicies, registerOpenIdClient } from './tenantry-openid.js';
 import { refreshing } from './tenantry-refresh.js';
 import { registerSamlApplication } from './tenantry-saml.js';
 
@@ -52,8 +55,15 @@ export class TenantryScene {
       ...this.shared,
       saml: () => this.saml(1),
       samlTwice: () => this.saml(2),
-      refresh: () => this.refreshing('confidential'),
-      rotation: () => this.refreshing('public'),
+      openId: () => this.openId(),
+      // In a tenant of its own, so that the policies slow no other scenario.
+      policies: async () => {
+        const scene = await TenantryScene.set(this.client, this.operatorToken);
+        await imposePolicies(await scene.writable(), scene.users);
+        return scene.openId();
+      },
+      refresh: async () => refreshing(await this.writable(), 'confidential'),
+      rotation: async () => refreshing(await this.writable(), 'public'),
       readUser: () => this.renewToken().then(this.shared.readUser),
       // In a new tenant each time, or the warm-up would make this a large one.
       createUser: async () => (await TenantryScene.set(this.client, this.operatorToken)).writing(),
@@ -72,22 +82,26 @@ export class TenantryScene {
     return { run: () => this.createUser(), settle: () => this.settle() };
   }
 
-  private async refreshing(kind: 'confidential' | 'public'): Promise<Workload> {
+  private async writable(): Promise<WritableTenant> {
     await this.renewToken();
-    const { client, tenant } = this;
-    return refreshing({ client, tenant, headers: { ...this.headers, ...APPLIED } }, kind);
+    return { client: this.client, tenant: this.tenant, headers: { ...this.headers, ...APPLIED } };
+  }
+
+  private browsers(): Promise<Browser[]> {
+    return signedInBrowsers({
+      client: this.client,
+      signIn: (browser, account) => this.signIn(browser, `user${account}`),
+    });
+  }
+
+  private async openId(): Promise<Workload> {
+    const application = await registerOpenIdClient(await this.writable());
+    return openIdWorkload(this.client, application, await this.browsers());
   }
 
   private async saml(signatures: 1 | 2): Promise<Workload> {
-    await this.renewToken();
-    const { client, tenant } = this;
-    const scene = { client, tenant, headers: { ...this.headers, ...APPLIED } };
-    const signIn = (browser: Browser, account: number): Promise<string> =>
-      this.signIn(browser, `user${account}`);
-    return samlWorkload(
-      await registerSamlApplication(scene, signatures),
-      await signedInBrowsers({ client, signIn }),
-    );
+    const application = await registerSamlApplication(await this.writable(), signatures);
+    return samlWorkload(application, await this.browsers());
   }
 
   /** In the federated domain, where a user needs no password. */

@@ -1,4 +1,5 @@
 import { decodeHTMLAttribute } from 'entities';
+import { REPLY_URL } from '../contender.js';
 import type { Call, Client } from './client.js';
 
 export interface Form {
@@ -29,6 +30,7 @@ export class Browser {
 
   constructor(private readonly client: Client) {}
 
+  /** Returns the last page, or the address at which the browser would reach the application. */
   async open(target: string, call: Call = {}): Promise<string> {
     const cookie = [...this.cookies].map((pair) => pair.join('=')).join('; ');
     const { headers, text } = await this.client.send(target, {
@@ -40,7 +42,9 @@ export class Browser {
       if (value) this.cookies.set(name, value);
       else this.cookies.delete(name);
     }
-    return typeof headers.location === 'string' ? this.open(headers.location) : text;
+    const { location } = headers;
+    if (typeof location !== 'string') return text;
+    return location.startsWith(REPLY_URL) ? location : this.open(location);
   }
 
   submit({ action, fields }: Form, typed: Form['fields'] = {}): Promise<string> {

@@ -8,6 +8,7 @@ const COLOURS: Partial<Record<ContenderName, string>> = {
   cluster: '#86a2f0',
   keycloak: '#6b7280',
   wsfed: '#b6bcc6',
+  oidcProvider: '#b6bcc6',
 };
 const [WIDTH, BARS_FROM, LONGEST_BAR, LINE] = [760, 160, 520, 20];
 

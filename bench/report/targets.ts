@@ -36,12 +36,20 @@ function rateTargets({ contenders, bare }: Results): Target[] {
     over('signedIn', '`wsfed`', rate('wsfed', 'signedIn'), 4),
     keycloak('saml', 8),
     keycloak('samlTwice', 8),
+    keycloak('openId', 5),
+    over('openId', 'node-oidc-provider', rate('oidcProvider', 'openId'), 1.5),
+    over('policies', 'no policies', rate('embedded', 'openId'), 0.8),
     primitive('clientCredentials', 0.7),
     keycloak('clientCredentials', 3),
     primitive('refresh', 0.7),
     primitive('rotation', 0.7),
-    primitive('password', 0.55),
-    keycloak('password', 5),
+    primitive('password', 0.6),
+    {
+      what: 'Password sign-in in cluster mode',
+      against: 'Keycloak',
+      ratio: rate('cluster', 'password') / rate('keycloak', 'password'),
+      goal: 1.5,
+    },
     keycloak('readUser', 8),
     keycloak('createUser', 10),
     {
@@ -62,14 +70,14 @@ function rateTargets({ contenders, bare }: Results): Target[] {
       what: `Large: ${SCENARIOS[scenario].title}`,
       against: 'small',
       ratio: rate('large', scenario) / rate('embedded', scenario),
-      goal: 0.8,
+      goal: 0.85,
     })),
   ];
 }
 
 export function targets(results: Results): Target[] {
   const { embedded, keycloak } = results.contenders;
-  const { drain, writeToLive, writeToTarget, firstCycle, starts } = results;
+  const { drain, writeToLive, writeToTarget, firstCycle, starts, flood } = results;
   const ratio = (ours = NaN, theirs = NaN): number => ours / theirs;
   const ceiling = (what: string, against: string, ratio: number, goal: number): Target => {
     return { what, against, ratio, goal, atMost: true };
@@ -82,13 +90,13 @@ export function targets(results: Results): Target[] {
       'Time to start',
       'Keycloak',
       ratio(embedded?.startSeconds, keycloak?.startSeconds),
-      0.2,
+      1 / 8,
     ),
     ceiling(
       'Memory under load',
       'Keycloak',
       peakMebibytes(embedded) / peakMebibytes(keycloak),
-      1 / 3,
+      1 / 4,
     ),
     {
       what: 'SYNC draining a backlog',
@@ -114,6 +122,12 @@ export function targets(results: Results): Target[] {
       'its second tenth',
       ratio(firstCycle?.mebibytes.at(-1), firstCycle?.mebibytes[1]),
       1.2,
+    ),
+    ceiling(
+      'p99 of signed-in tokens in a password flood',
+      'the quiet p99',
+      ratio(flood?.flooded.p99, flood?.calm.p99),
+      5,
     ),
     ...Object.entries(results.idle ?? {}).map(([role, share]) =>
       ceiling(`CPU of an idle ${role} process`, 'one core', share, 0.02),
