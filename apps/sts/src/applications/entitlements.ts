@@ -1,5 +1,5 @@
 import { admissionTo, type ServicePrincipal, type User } from '#domain';
-import { rowKey, type AssignedRole } from '#projections';
+import { rowKey, type AssignedRole, type Row } from '#projections';
 import { membershipsOf, type Memberships } from '#sign-in';
 import { acceptsMappedClaims, type RegisteredApp } from './registered-app.js';
 
@@ -14,23 +14,30 @@ export interface Entitlements extends Memberships {
 /** An assignment's row has its own id in its slot, and the assignee's in its key. */
 const idIn = (name: string): string => name.slice(name.indexOf(':') + 1);
 
+/** The rows that assign the subject, or a user's groups, to one resource. */
+function assignmentRowsOf(
+  { id, objectType }: User | ServicePrincipal,
+  { tenant, principal }: RegisteredApp,
+): Promise<readonly Row[]> {
+  return tenant.derived(`assignments:${id}:${principal.id}`, async () => {
+    const groupIds = objectType === 'user' ? (await membershipsOf(tenant, id)).groupIds : [];
+    const rows = await tenant.rows([id, ...groupIds].map(rowKey.assigned));
+    return rows.filter((row) => (row.value as AssignedRole).resourceId === principal.id);
+  });
+}
+
 /** What a user or a client holds in a resource's tenant. Only users get app roles through groups. */
 export async function entitlementsOf(
   subject: User | ServicePrincipal,
   app: RegisteredApp,
-  known?: Memberships,
 ): Promise<Entitlements> {
   const { tenant, principal, home } = app;
-  const { groupIds, securityGroupIds, roleTemplateIds } =
-    known ?? (await membershipsOf(tenant, subject.id));
+  const { groupIds, securityGroupIds, roleTemplateIds } = await membershipsOf(tenant, subject.id);
   const isUser = subject.objectType === 'user';
-  const assignees = isUser ? [subject.id, ...groupIds] : [subject.id];
   const assigned = new Set<string>();
   const assignments: Entitlements['assignments'] = [];
-  for (const row of await tenant.rows(assignees.map(rowKey.assigned))) {
-    const { resourceId, appRoleId } = row.value as AssignedRole;
-    if (resourceId !== principal.id) continue;
-    assigned.add(appRoleId);
+  for (const row of await assignmentRowsOf(subject, app)) {
+    assigned.add((row.value as AssignedRole).appRoleId);
     assignments.push({ id: idIn(row.slot), assigneeId: idIn(row.key) });
   }
   const memberType = isUser ? 'User' : 'Application';

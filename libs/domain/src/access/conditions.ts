@@ -70,9 +70,17 @@ function coversTarget(conditions: ApplicationConditions, target: AccessTarget): 
   );
 }
 
+/** Sign-in keeps a user's list of groups between requests, so it is indexed once for all of them. */
+const sets = new WeakMap<Entries, ReadonlySet<string>>();
+
+function setOf(entries: Entries): ReadonlySet<string> {
+  let set = sets.get(entries);
+  if (!set) sets.set(entries, (set = new Set(entries)));
+  return set;
+}
+
 /** Holds one attempt to any number of policies' conditions, and works nothing out twice. */
 export class ConditionMatcher {
-  private groups: ReadonlySet<string> | undefined;
   private places: ReadonlySet<string> | undefined;
 
   constructor(
@@ -107,7 +115,7 @@ export class ConditionMatcher {
       users.includes('All') ||
       users.includes(id) ||
       (isGuest && users.includes('GuestsOrExternalUsers')) ||
-      groups.some((group) => (this.groups ??= new Set(groupIds)).has(group)) ||
+      groups.some((group) => setOf(groupIds).has(group)) ||
       roles.some((role) => roleTemplateIds.includes(role))
     );
   }

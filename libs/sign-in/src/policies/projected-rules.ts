@@ -8,7 +8,9 @@ const KEYS = [rowKey.accessRules];
 export async function accessRulesIn(tenant: LogView): Promise<AccessRules | undefined> {
   const rows = await tenant.rows(KEYS);
   if (rows.length === 0) return undefined;
-  return accessRulesAmong(await tenant.objects(rows.map(({ owner }) => owner)));
+  return tenant.derived('access-rules', async () =>
+    accessRulesAmong(await tenant.objects(rows.map(({ owner }) => owner))),
+  );
 }
 
 export function accessUserWith(

@@ -3,15 +3,18 @@ import { uniqueNamesOf, type DirectoryObject } from '#domain';
 import { rowKey, type Row } from '#projections';
 import type { Checkpoint, ProjectionStore } from '#storage';
 
-export type RowCache = LRUCache<string, readonly Row[]>;
+/** Holds the rows under a key, and what has been derived from rows. */
+export type RowCache = LRUCache<string, object>;
 
 const CACHE_BYTES = 16 * 2 ** 20;
 const ENTRY_BYTES = 200;
+/** No row's key begins with this, since each begins with the name of its kind. */
+const DERIVED = '=';
 
 export function createRowCache(): RowCache {
   return new LRUCache({
     maxSize: CACHE_BYTES,
-    sizeCalculation: (rows, key) => ENTRY_BYTES + key.length + JSON.stringify(rows).length,
+    sizeCalculation: (value, key) => ENTRY_BYTES + key.length + JSON.stringify(value).length,
   });
 }
 
@@ -22,7 +25,7 @@ export class LogView {
   /** Differs after every commit, so whatever is cached under it needs no invalidating. */
   readonly state: string;
   /** Requests that arrive together share a view, and mostly want the same rows. */
-  private readonly seen = new Map<string, readonly Row[]>();
+  private readonly seen = new Map<string, object>();
 
   constructor(
     readonly checkpoint: Checkpoint,
@@ -37,7 +40,7 @@ export class LogView {
     const found: Row[] = [];
     let missing: Map<string, Row[]> | undefined;
     for (const key of keys) {
-      const cached = this.seen.get(key) ?? this.recall(key);
+      const cached = this.recall<readonly Row[]>(key);
       if (cached) for (const row of cached) found.push(row);
       else (missing ??= new Map()).set(key, []);
     }
@@ -67,9 +70,25 @@ export class LogView {
     return uniqueNamesOf(object).includes(name) ? object : undefined;
   }
 
-  private recall(key: string): readonly Row[] | undefined {
-    const rows = this.cache.get(this.state + key);
-    if (rows) this.seen.set(key, rows);
-    return rows;
+  /**
+   * Works out a value once for each state of the log. `derive` must depend on nothing but `name`
+   * and this view's `rows` and `objects`. The value is shared, so nobody may change it.
+   */
+  async derived<Value extends object>(name: string, derive: () => Promise<Value>): Promise<Value> {
+    const key = DERIVED + name;
+    const known = this.recall<Value>(key);
+    if (known) return known;
+    const value = await derive();
+    this.cache.set(this.state + key, value);
+    return value;
+  }
+
+  private recall<Value extends object>(key: string): Value | undefined {
+    let value = this.seen.get(key);
+    if (!value) {
+      value = this.cache.get(this.state + key);
+      if (value) this.seen.set(key, value);
+    }
+    return value as Value | undefined;
   }
 }

@@ -3,13 +3,17 @@ import { rowKey } from '#projections';
 import type { LogView } from './log-view.js';
 
 export interface Memberships {
-  readonly groupIds: string[];
-  readonly securityGroupIds: string[];
-  readonly roleTemplateIds: string[];
+  readonly groupIds: readonly string[];
+  readonly securityGroupIds: readonly string[];
+  readonly roleTemplateIds: readonly string[];
 }
 
 /** The groups and directory roles that have this member, directly or through other groups. */
-export async function membershipsOf(tenant: LogView, memberId: string): Promise<Memberships> {
+export function membershipsOf(tenant: LogView, memberId: string): Promise<Memberships> {
+  return tenant.derived(`memberships:${memberId}`, () => findMemberships(tenant, memberId));
+}
+
+async function findMemberships(tenant: LogView, memberId: string): Promise<Memberships> {
   const groupIds: string[] = [];
   const securityGroupIds: string[] = [];
   const roleTemplateIds: string[] = [];

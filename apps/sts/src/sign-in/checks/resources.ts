@@ -138,13 +138,13 @@ async function isConsentWaiting(
 
 /** Finds what the accepted user, and the client on their behalf, hold on each resource. */
 export const findConsents: SharedCheck = async (evaluation, services) => {
-  const { request, accepted, app: client, named, entitlements: held } = evaluation;
+  const { request, accepted, app: client, named } = evaluation;
   if (!accepted || !client || !named) return;
   const { user, tenant } = accepted;
   const resources: ResourceFacts[] = [];
   for (const { resource, names, scopes, isDefault } of named) {
     const { granted, consentIds } = await consentedTo({ client, resource }, user.id);
-    const entitlements = await entitlementsOf(user, resource, held);
+    const entitlements = await entitlementsOf(user, resource);
     resources.push({
       client,
       resource,
