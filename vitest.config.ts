@@ -94,7 +94,7 @@ export default defineConfig({
         sequence: { groupOrder: 1 },
       }),
       project('package', {
-        include: ['test/package/*.test.ts'],
+        include: ['test/package/**/*.test.ts'],
         // Installing may have to download every dependency, and to compile SQLite.
         hookTimeout: 1_200_000,
       }),
