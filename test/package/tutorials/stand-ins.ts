@@ -46,7 +46,12 @@ export function standInForTheSystem(tutorial: Tutorial) {
     tutorial.provide(path.join(bin, name), script);
   }
   const authority = path.join(root, 'caddy/pki/authorities/local/root.crt');
-  Object.assign(variables, { ROOT: root, CURL_CA_BUNDLE: authority, NODE_EXTRA_CA_CERTS: authority, no_proxy: '*' });
+  Object.assign(variables, {
+    ROOT: root,
+    CURL_CA_BUNDLE: authority,
+    NODE_EXTRA_CA_CERTS: authority,
+    no_proxy: '*',
+  });
   onTestFinished(() => {
     for (const file of readdirSync(root).filter((name) => name.endsWith('.pid'))) {
       process.kill(Number(readFileSync(path.join(root, file), 'utf8')), 'SIGKILL');

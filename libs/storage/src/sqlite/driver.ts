@@ -23,7 +23,7 @@ export function loadDriver(): typeof BetterSqlite3 {
     // Node's messages wrap over lines, and go on to a list of paths or to advice of their own.
     const [fault] = (cause as Error).message.replaceAll('\n', ' ').split(/\. | Require stack:/);
     throw new MissingDriverError(
-      `SQLite's driver, the package ${DRIVER.name}, does not load on Node ${process.versions.node} (${fault}). ${DRIVER.remedy}: see "Installing elsewhere" in the README.`,
+      `SQLite's driver, the package ${DRIVER.name}, does not load on Node ${process.versions.node} (${fault}). ${DRIVER.remedy}: see "Install" in the README.`,
       { cause },
     );
   }
