@@ -3,6 +3,7 @@ import { SigningKeys } from './keys/signing-keys.js';
 import { MethodUses } from './methods/method-uses.js';
 import { Accounts } from './passwords/accounts.js';
 import { AddressLimit } from './passwords/address-limit.js';
+import { SlowRefusals } from './passwords/slow-refusals.js';
 import { Lockout } from './passwords/lockout.js';
 import { Freshness } from './projections/freshness.js';
 import { ProjectionReader } from './projections/projection-reader.js';
@@ -21,6 +22,7 @@ const SHARED = [
   Authorizations,
   Freshness,
   Lockout,
+  SlowRefusals,
   MethodUses,
   ProjectionReader,
   Sessions,

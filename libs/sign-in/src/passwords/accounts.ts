@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { domainOf, fold, live, uniqueName, type User } from '#domain';
+import { domainOf, fold, live, OverloadedError, uniqueName, type User } from '#domain';
 import { Passwords, UNKNOWN_TENANT } from '#secrets';
 import { Freshness } from '../projections/freshness.js';
 import type { Snapshot } from '../projections/snapshot.js';
@@ -8,6 +8,7 @@ import type { ProvedUser } from '../sessions/session.js';
 import { AddressLimit } from './address-limit.js';
 import { Lockout } from './lockout.js';
 import { DISABLED, type Rejection } from './rejections.js';
+import { SlowRefusals } from './slow-refusals.js';
 
 export interface Account {
   readonly tenantId: string;
@@ -47,9 +48,21 @@ export class Accounts {
     private readonly passwords: Passwords,
     private readonly lockout: Lockout,
     private readonly addresses: AddressLimit,
+    private readonly refusals: SlowRefusals,
   ) {}
 
-  async check(
+  async check(...guess: Parameters<Accounts['judge']>): Promise<Account | Rejection> {
+    try {
+      const outcome = await this.judge(...guess);
+      if ('status' in outcome && outcome.status === 429) await this.refusals.pause();
+      return outcome;
+    } catch (error) {
+      if (error instanceof OverloadedError) await this.refusals.pause();
+      throw error;
+    }
+  }
+
+  private async judge(
     snapshot: Snapshot,
     username: string,
     password: string,
