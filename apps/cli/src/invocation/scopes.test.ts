@@ -105,6 +105,7 @@ it('has a use for every global flag', () => {
 it.each(COMMANDS)('`%s` obeys, refuses or warns of each global flag', async (name, command) => {
   const example = examplesOf(command)[0]!
     .replace(/ --(tenant \S+|all)/, '')
+    .replace(/ > .*/, '')
     .replace('restore tenantry.backup', `restore ${inFolder('whole.backup')}`);
   const help = helpOf(command);
   for (const [flag, [flags, sign]] of Object.entries(USES)) {

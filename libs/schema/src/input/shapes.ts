@@ -123,7 +123,7 @@ export function schemaOf(shape: Shape, use: Use): JsonSchema {
   const fields = Object.entries(shape).filter(([, { access }]) => !HIDDEN[use].includes(access));
   const required = fields.filter(([, field]) => field.required).map(([name]) => name);
   const nullable = ({ schema, notNull }: Field): JsonSchema =>
-    notNull || schema.enum || typeof schema.type !== 'string'
+    notNull || schema.enum || typeof schema.type !== 'string' || schema.type === 'null'
       ? schema
       : { ...schema, type: [schema.type, 'null'] };
   return {

@@ -64,7 +64,8 @@ it('keeps the rules of OpenAPI that its schema cannot express', () => {
 
 it('has every route that can succeed, and no other', () => {
   const served = [
-    ...whole.served.filter(({ path }) => path !== '/v1.0/*' && path !== '/beta/*'),
+    // Graph's own table spells out the first two, and the third only refuses.
+    ...whole.served.filter(({ path }) => !['/v1.0/*', '/beta/*', '/scim/v2/*'].includes(path)),
     ...GRAPH_API.routes
       .filter(({ isUnlisted }) => !isUnlisted)
       .map(({ method, path }) => ({ method, path: `/v1.0/${path}` })),
