@@ -1,4 +1,4 @@
-import { isGuid } from '#domain';
+import { isGuid, same } from '#domain';
 import type { Wanted } from '../mappings/compiled.js';
 import { parsePath, propertyOf, textOf } from '../paths/path.js';
 import type { Account } from '../scim/client.js';
@@ -54,6 +54,20 @@ export function takenBy(holder: string): Error {
   return objectFailure('AccountTaken', message);
 }
 
+/**
+ * Any owner of an assigned group can nest one that is named like the target's administrators. So a
+ * group that no administrator has put in scope takes only what was made for it.
+ */
+async function mayAdopt(run: Run, subject: Subject, account: Account): Promise<boolean> {
+  if (subject.type === 'user' || externalIdOf(account) === subject.id) return true;
+  return run.newScope().includesDirectly(subject.id);
+}
+
+function notAdopted(path: string): Error {
+  const message = `The target already has a group with this ${path}, and a group that is in scope only by nesting does not adopt one. If its members are meant to join that group, assign it to the application directly. Otherwise rename it.`;
+  return objectFailure('GroupNotAssigned', message);
+}
+
 async function seek(
   run: Run,
   subject: Subject,
@@ -88,13 +102,19 @@ export async function findMatch(
     throw objectFailure('NothingToMatch', 'It has no value for any attribute that is matched on.');
   }
   let blocker: string | undefined;
+  let refusal: Error | undefined;
   for (const name of distinct([...postedNames(run, subject), ...current])) {
     const [[match, second], taker] = await seek(run, subject, name);
+    if (match && !(await mayAdopt(run, subject, match))) {
+      if (current.some((each) => same(each, name))) refusal ??= notAdopted(name[0]);
+      continue;
+    }
     if (second)
       throw objectFailure('SeveralMatches', `The target has several with this ${name[0]}.`);
     if (match) return match;
     if (current.includes(name)) blocker ??= taker;
   }
+  if (refusal && isDue) throw refusal;
   // A second group of one name is another group, but a second user of one name would be a double.
   if (blocker && isDue && subject.type === 'user') throw takenBy(blocker);
   return undefined;

@@ -20,11 +20,16 @@ export class Scope {
   ) {}
 
   async includes(id: string): Promise<boolean> {
-    if (this.hasEveryone || (await this.isAssigned(id))) return true;
+    if (await this.includesDirectly(id)) return true;
     for (const groupId of await this.groupsAbove(id)) {
       if (await remembered(this.assigned, groupId, () => this.isAssigned(groupId))) return true;
     }
     return false;
+  }
+
+  /** Whether it would be in scope without being in any group. */
+  async includesDirectly(id: string): Promise<boolean> {
+    return this.hasEveryone || this.isAssigned(id);
   }
 
   /** The live groups that the object is in, directly or not. */
