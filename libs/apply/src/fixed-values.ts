@@ -23,7 +23,10 @@ export function checkFixedIds(
     const here = place.at('id');
     if (entry) here.problem(`${name} exists, and has the id ${entry.id}.`);
     else if (!plan.connection.isOperator) here.problem("Only the operator can fix an object's id.");
-    else if (await hasSeen(plan, id)) here.problem(`${id} has been used in this tenant before.`);
+    else if (await hasSeen(plan, id)) {
+      const advice = 'Restore its object if that is among the deleted items, or leave the id out.';
+      here.problem(`${id} has been used in this tenant before. ${advice}`);
+    }
   });
 }
 

@@ -157,7 +157,7 @@ it.each([
   ['Name', 'x@a.example,"X\ny@a.example,Y"', 'seems to hold other rows'],
   ['Name', 'ad@a.example,X', 'DirSync manages'],
   ['Manager', 'x@a.example,Old Hand', 'several people'],
-  ['Manager', 'x@a.example,Nobody', 'no user and no sound row'],
+  ['Manager', 'x@a.example,Nobody', 'no user has that name'],
   ['Manager', 'x@a.example,x@a.example', 'that is the user'],
 ])('under %s, refuses the row %j and goes on', async (heading, row, words) => {
   const { errors, changes } = await planned(
@@ -170,7 +170,7 @@ it.each([
         typeof words === 'string' ? expect.stringContaining(words) : expect.stringMatching(words),
     },
     expect.objectContaining({
-      message: expect.stringMatching(/^Row \d is about NEXT@a.example too/),
+      message: expect.stringMatching(/^NEXT@a.example is in row \d already/),
     }),
   ]);
   expect(changes.at(-1)!.name).toBe('next@a.example');

@@ -65,7 +65,7 @@ function managerOf({ change, cells, held }: Planned, people: People): Person | u
   const [manager, another] = found;
   const refusal = (cause: string): Error =>
     invalid(`The manager ${quoted(cells.manager ?? '')} is left out: ${cause}`);
-  if (!manager) throw refusal('no user and no sound row has that name.');
+  if (!manager) throw refusal('no user has that name, nor does a row that can be imported.');
   if (another) throw refusal('several people have that name. Give an e-mail address.');
   if (fold(manager.name) === fold(change.name)) throw refusal('that is the user.');
   return manager;
@@ -109,7 +109,7 @@ export function planImport(
         const held = find(name, cells);
         const person = held ? personOf(held) : { name };
         const earlier = rowOf.get(fold(person.name));
-        if (earlier) throw invalid(`Row ${earlier} is about ${person.name} too.`);
+        if (earlier) throw invalid(`${person.name} is in row ${earlier} already.`);
         rowOf.set(fold(person.name), row);
         const user = held
           ? { body: propertiesIn(cells, held, options) }

@@ -74,7 +74,7 @@ export async function readSheet(bytes: Uint8Array, options: SheetOptions = {}): 
   if (passed.length > 0) {
     const lines = passed.map(({ line }) => line);
     const list = lines.slice(0, 10).join(', ') + (lines.length > 10 ? ' and others' : '');
-    notes.push(`Rows that are taken for titles, examples or totals: ${list}.`);
+    notes.push(`These rows are left out as titles, examples or totals: ${list}.`);
   }
   const others = tables
     .filter((each) => each !== table && each.header.known > 0)
