@@ -38,9 +38,17 @@ export function searchFor(text: string | undefined): string | undefined {
   return text && `"displayName:${text.replace(/["\\]/g, '\\$&')}"`;
 }
 
+/** Graph shows every part of a property, also when none has a value. */
+function isAllNull(value: unknown): boolean {
+  return value instanceof Object && Object.values(value).every((part) => part === null);
+}
+
 /** Every property that has a value, under Graph's name for it. */
 function allDetails(entry: object): string {
-  return details(Object.fromEntries(Object.entries(entry).filter(([name]) => name[0] !== '@')));
+  const shown = Object.entries(entry).filter(
+    ([name, value]) => name[0] !== '@' && !isAllNull(value),
+  );
+  return details(Object.fromEntries(shown));
 }
 
 export function addList(parent: Command, kind: Kind): void {
