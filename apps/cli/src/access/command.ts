@@ -1,4 +1,4 @@
-import { Option, type Command } from 'commander';
+import type { Command } from 'commander';
 import {
   findAny,
   matchesOf,
@@ -15,7 +15,7 @@ import { ACCESS_REASONS, isGuid, waysInWords } from '#domain';
 import type { AccessResponse, ApplicationAccessResponse, UserAccessResponse } from '#schema';
 import { Failure, printable, type Columns } from '#terminal';
 import { defineCommand, HEADINGS } from '../invocation/define.js';
-import { wholeNumber } from '../invocation/flags.js';
+import { pointOption, wholeNumber, type AsOfOptions } from '../invocation/flags.js';
 import type { Invocation } from '../invocation/invocation.js';
 
 const KINDS = [USER, SERVICE_PRINCIPAL];
@@ -40,10 +40,10 @@ async function subjectNamed(graph: Api, name: string, isPast: boolean): Promise<
 }
 
 async function showAccess(
-  call: Invocation<{ at?: string; limit?: number }>,
+  call: Invocation<AsOfOptions & { readonly limit?: number }>,
   name: string,
 ): Promise<void> {
-  const { at: asOf, limit = Infinity } = call.options;
+  const { asOf, limit = Infinity } = call.options;
   const graph = await call.graph();
   const { kind, entry } = await subjectNamed(graph, name, asOf !== undefined);
   const options = query({ asOf, $top: Math.min(limit, LARGEST_PAGE) });
@@ -73,7 +73,7 @@ export function addAccess(program: Command): void {
       about: 'List who can use an application, or what a user can use',
       heading: HEADINGS.directory,
       options: [
-        new Option('--at <point>', 'as it was at this ISO time or log position'),
+        pointOption('--at, --as-of <point>', 'as it was then'),
         wholeNumber('--limit <count>', 'at most this many'),
       ],
       examples: [

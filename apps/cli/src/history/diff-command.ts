@@ -1,8 +1,9 @@
-import { Option, type Command } from 'commander';
+import type { Command } from 'commander';
 import { query } from '#client';
 import type { ChangeResponse, DiffResponse } from '#schema';
 import { note, plural, printable, type Columns } from '#terminal';
 import { defineCommand, HEADINGS } from '../invocation/define.js';
+import { pointOption } from '../invocation/flags.js';
 import type { Invocation } from '../invocation/invocation.js';
 import { narrowingOf, narrowingOptions, type NarrowingOptions } from './narrowing.js';
 
@@ -32,7 +33,7 @@ export function momentInWords({ position, time }: DiffResponse['to']): string {
 async function diff(call: Invocation<DiffOptions>): Promise<void> {
   const { from, to, json } = call.options;
   const graph = await call.graph();
-  const options = query({ from, to, ...(await narrowingOf(graph, call.options)) });
+  const options = query({ from, to, ...(await narrowingOf(call, graph)) });
   const answer = await graph.get<DiffResponse>(`/tenantry/diff${options}`);
   const { changes } = answer;
   const between = `between ${momentInWords(answer.from)} and ${momentInWords(answer.to)}.`;
@@ -54,11 +55,12 @@ export function addDiff(program: Command): void {
       heading: HEADINGS.operating,
       lists: true,
       options: [
-        new Option('--from <point>', 'a log position or an ISO time').makeOptionMandatory(),
-        new Option('--to <point>', 'the later moment (default: now)'),
+        pointOption('--from <point>', 'the earlier moment').makeOptionMandatory(),
+        pointOption('--to <point>', 'the later moment, if not now'),
         ...narrowingOptions(),
       ],
       examples: [
+        'diff --from 2h',
         'diff --from 2026-03-01T09:30:00Z',
         'diff --from 120 --to 180 --object Sales',
         'diff --from 120 --actor "HR import" --csv',

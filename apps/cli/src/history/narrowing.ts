@@ -2,6 +2,7 @@ import { Option } from 'commander';
 import {
   APPLICATION,
   idInHistory,
+  matchesOf,
   MEMBER_KINDS,
   ROLE,
   route,
@@ -11,6 +12,11 @@ import {
   type Entry,
 } from '#client';
 import { isGuid } from '#domain';
+import type { OperatorTokenResponse } from '#schema';
+import { Failure, printable } from '#terminal';
+import type { Invocation } from '../invocation/invocation.js';
+
+const ACTORS = [USER, SERVICE_PRINCIPAL];
 
 export interface NarrowingOptions {
   readonly actor?: string;
@@ -19,7 +25,10 @@ export interface NarrowingOptions {
 
 export function narrowingOptions(): Option[] {
   return [
-    new Option('--actor <name or id>', 'only the changes of this user or client, or of `operator`'),
+    new Option(
+      '--actor <name or id>',
+      'only what this user, client, operator token or `operator` did',
+    ),
     new Option('--object <name or id>', 'only this object, and the links to it'),
   ];
 }
@@ -30,17 +39,33 @@ export async function objectIdOf(graph: Api, name: string): Promise<string> {
   return domain?.id ?? idInHistory(graph, [...MEMBER_KINDS, APPLICATION, ROLE], name);
 }
 
-function actorIdOf(graph: Api, name: string): Promise<string> | string {
-  const isServers = /^(operator|system)(:|$)/.test(name);
-  return isServers ? name : idInHistory(graph, [USER, SERVICE_PRINCIPAL], name);
+/** Only an operator can list the named tokens. */
+async function operatorIdOf({ connection }: Invocation, name: string): Promise<string | undefined> {
+  if (!connection.isOperator) return name.startsWith('operator:') ? name : undefined;
+  const tokens = await connection.ops.list<OperatorTokenResponse>('/operator-tokens');
+  return tokens.find((token) => token.id === name || token.name === name)?.id;
+}
+
+/** A token's bare name counts only if no user or client has it. */
+async function actorIdOf(call: Invocation, graph: Api, name: string): Promise<string> {
+  if (/^(operator$|system(:|$))/.test(name)) return name;
+  if (name.startsWith('operator:')) {
+    const id = await operatorIdOf(call, name);
+    if (id) return id;
+    throw new Failure(printable(`There is no ${name}. See \`tenantry operator-token list\`.`));
+  }
+  const isObject = (await matchesOf(graph, ACTORS, name)).length > 0;
+  const operator = isObject ? undefined : await operatorIdOf(call, name);
+  return operator ?? idInHistory(graph, ACTORS, name);
 }
 
 export async function narrowingOf(
+  call: Invocation<NarrowingOptions>,
   graph: Api,
-  { actor, object }: NarrowingOptions,
 ): Promise<{ readonly actor?: string; readonly objectId?: string }> {
+  const { actor, object } = call.options;
   return {
-    actor: actor === undefined ? undefined : await actorIdOf(graph, actor),
+    actor: actor === undefined ? undefined : await actorIdOf(call, graph, actor),
     objectId: object === undefined ? undefined : await objectIdOf(graph, object),
   };
 }

@@ -2,6 +2,7 @@ import { Option, type Command } from 'commander';
 import type { RollbackResponse } from '#schema';
 import { note, plural, print, printable } from '#terminal';
 import { defineCommand, HEADINGS } from '../invocation/define.js';
+import { pointOption } from '../invocation/flags.js';
 import type { Invocation } from '../invocation/invocation.js';
 import { confirm, yesOption } from '../invocation/prompts.js';
 import { momentInWords } from './diff-command.js';
@@ -34,21 +35,23 @@ function planInWords({ to, changes, skipped }: RollbackResponse): string {
   ].join('\n');
 }
 
-function outcomeInWords(done: RollbackResponse, plan: RollbackResponse): string {
+/** A position means something else in each tenant, so the way back names the tenant if the caller did. */
+function outcomeInWords(done: RollbackResponse, plan: RollbackResponse, tenant?: string): string {
+  const where = tenant ? ` --tenant ${printable(tenant)}` : '';
   const foreseen = new Set(skippedLines(plan.skipped));
   const unforeseen = skippedLines(done.skipped).filter((line) => !foreseen.has(line));
   const skipped = done.skipped.length > 0 ? `, and skipped ${done.skipped.length}` : '';
   return [
     ...section('These were skipped too:', unforeseen),
     `Made ${plural(done.changes.length, 'change')}${skipped}.`,
-    `To take this back: tenantry rollback --to ${done.head.position}`,
+    `To take this back: tenantry rollback --to ${done.head.position}${where}`,
   ].join('\n');
 }
 
 async function rollBack(call: Invocation<RollbackOptions>): Promise<void> {
   const { dryRun, json, yes } = call.options;
   const graph = await call.graph();
-  const narrowing = await narrowingOf(graph, call.options);
+  const narrowing = await narrowingOf(call, graph);
   const asked = { ...narrowing, to: call.options.to, dryRun: true };
   const plan = await graph.post<RollbackResponse>(PATH, asked);
   if (dryRun || plan.changes.length === 0) {
@@ -60,7 +63,7 @@ async function rollBack(call: Invocation<RollbackOptions>): Promise<void> {
   // With the plan's digest, the server makes only what has been shown.
   const body = { ...narrowing, to: plan.to.position, plan: plan.plan };
   const done = await call.write<RollbackResponse>(graph, 'POST', PATH, body);
-  call.report(done, () => outcomeInWords(done, plan));
+  call.report(done, () => outcomeInWords(done, plan, call.options.tenant));
 }
 
 export function addRollback(program: Command): void {
@@ -71,7 +74,7 @@ export function addRollback(program: Command): void {
       about: "Set the tenant, one object or one caller's changes back to a moment",
       heading: HEADINGS.operating,
       options: [
-        new Option('--to <point>', 'a log position or an ISO time').makeOptionMandatory(),
+        pointOption('--to <point>', 'the moment to go back to').makeOptionMandatory(),
         ...narrowingOptions(),
         new Option('--dry-run', 'only show the plan'),
         yesOption(),

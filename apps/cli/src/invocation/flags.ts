@@ -1,6 +1,6 @@
 import { InvalidArgumentError, Option } from 'commander';
 import type { Properties } from '#client';
-import { parseDuration } from '#domain';
+import { parseDuration, withoutAge } from '#domain';
 import { flagOf } from '#settings';
 import { UsageError } from '#terminal';
 
@@ -31,8 +31,14 @@ export interface AsOfOptions {
   readonly asOf?: string;
 }
 
+/** A moment in the log. `about` is completed by the forms that it can have. */
+export function pointOption(flags: string, about: string): Option {
+  const forms = 'a log position, an ISO time, or an age such as 30m';
+  return new Option(flags, `${about}: ${forms}`).argParser((text) => withoutAge(text, Date.now()));
+}
+
 export function asOfOption(): Option {
-  return new Option('--as-of <point>', 'as it was at a log position or an ISO time');
+  return pointOption('--as-of <point>', 'as it was then');
 }
 
 /** `--on` and `--off`, of which a command line may have one. */

@@ -92,7 +92,7 @@ function Moments({ event, objectId }: { event: EventResponse; objectId?: string 
   const { position, objecttype: type, subject: object } = event;
   const before = String(position - 1);
   return (
-    <Group gap="sm" justify="flex-end" style={{ whiteSpace: 'nowrap' }}>
+    <Group gap="sm" justify="flex-end" wrap="nowrap" style={{ whiteSpace: 'nowrap' }}>
       {hasPastPage(type) && !event.blanked && (
         <To
           page={pastPage(log, {

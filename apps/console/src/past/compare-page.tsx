@@ -102,7 +102,14 @@ export function ComparePage(): ReactNode {
           <PointField name="to" label="To" ifEmpty="Now" />
         </FilterForm>
       </div>
-      {from && <Loaded query={query}>{(diff) => <Differences {...diff} />}</Loaded>}
+      {from ? (
+        <Loaded query={query}>{(diff) => <Differences {...diff} />}</Loaded>
+      ) : (
+        <Text size="sm" c="dimmed">
+          Give a time, an age such as 30m or 7d, or a position from History. You can then plan a
+          rollback to that moment.
+        </Text>
+      )}
     </Page>
   );
 }

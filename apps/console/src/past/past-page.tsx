@@ -13,6 +13,7 @@ import { Page, Section } from '../parts/page.js';
 import { nextLinkOf } from '../parts/paging.js';
 import { Empty, type Columns } from '../parts/rows.js';
 import { Notice } from '../parts/status.js';
+import { Time } from '../parts/time.js';
 import { inWords } from '../parts/wording.js';
 import { comparePage, hasPastPage, READABLE } from './addresses.js';
 import { PointField, pointIn, useAddress } from './points.js';
@@ -76,14 +77,15 @@ function isEmpty(value: unknown): boolean {
   return value === null || (typeof value === 'object' && Object.values(value).every(isEmpty));
 }
 
+function shownAs(name: string, value: unknown): ReactNode {
+  if (typeof value === 'boolean') return value ? 'Yes' : 'No';
+  if (typeof value === 'string') return name.endsWith('DateTime') ? <Time at={value} /> : value;
+  return <span className="literal">{JSON.stringify(value)}</span>;
+}
+
 function factsOf(values: Values): Record<string, ReactNode> {
   const given = Object.entries(values).filter(([name, each]) => name[0] !== '@' && !isEmpty(each));
-  return Object.fromEntries(
-    given.map(([name, value]) => [
-      inWords(name),
-      typeof value === 'string' ? value : <span className="literal">{JSON.stringify(value)}</span>,
-    ]),
-  );
+  return Object.fromEntries(given.map(([name, value]) => [inWords(name), shownAs(name, value)]));
 }
 
 function PastObject({ type, object, at }: Record<'type' | 'object' | 'at', string>): ReactNode {

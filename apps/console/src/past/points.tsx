@@ -1,7 +1,9 @@
 import { TextInput } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { useSearchParams } from 'react-router';
+import { withoutAge } from '#domain';
 import type { DiffResponse } from '#schema';
+import { serverNow } from '../api/server-clock.js';
 import { textOf } from '../parts/form-values.js';
 import { Time } from '../parts/time.js';
 
@@ -19,7 +21,7 @@ export function pointIn(form: FormData, name: string): string {
   const [, date, time = '00:00'] = WITHOUT_ZONE.exec(text) ?? [];
   // Date would take 30 February for a day in March.
   const isReal = date && new Date(`${date}T${time}Z`).toJSON()?.startsWith(date);
-  return isReal ? new Date(`${date}T${time}`).toISOString() : text;
+  return isReal ? new Date(`${date}T${time}`).toISOString() : withoutAge(text, serverNow());
 }
 
 interface PointFieldProps {
@@ -38,7 +40,7 @@ export function PointField({ name, label, ifEmpty }: PointFieldProps): ReactNode
       maw="24rem"
       maxLength={64}
       required={!ifEmpty}
-      placeholder={ifEmpty ?? 'A position, or 2026-03-01 09:30'}
+      placeholder={ifEmpty ?? '2026-03-01 09:30, 2h, or a position'}
       defaultValue={useAddress()[name] ?? ''}
     />
   );

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { parsePoint } from './point.js';
+import { parsePoint, withoutAge } from './point.js';
 import { valueChanges } from './value-changes.js';
 
 describe('a point', () => {
@@ -24,6 +24,16 @@ describe('a point', () => {
     ['1e3', 'not a point'],
     ['', 'not a point'],
   ])('%s is refused', (text, message) => expect(() => parsePoint(text)).toThrow(message));
+
+  test.each([
+    ['30m', '2026-03-08T09:00:00.000Z'],
+    ['7d', '2026-03-01T09:30:00.000Z'],
+    ['0', '0'],
+    ['120', '120'],
+    ['2026-03-01T09:30Z', '2026-03-01T09:30Z'],
+  ])('%s is sent as %s', (text, sent) => {
+    expect(withoutAge(text, Date.UTC(2026, 2, 8, 9, 30))).toBe(sent);
+  });
 });
 
 test('old and new values leave out secrets at any depth, and the notes of the directory', () => {

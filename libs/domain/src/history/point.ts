@@ -1,4 +1,5 @@
 import { invalid } from '../deciders/refusal.js';
+import { parseDuration } from '../events/sync-delay.js';
 
 /** A moment in a log: just after the event at a position, or a time in milliseconds. */
 export type Point = { readonly position: number } | { readonly time: number };
@@ -32,4 +33,13 @@ export function parsePoint(written: string): Point {
     throw invalid(`'${text}' is ambiguous. Add ${missing}, as in ${local}Z or ${local}+01:00.`);
   }
   return { time };
+}
+
+/**
+ * Turns an age, such as `30m`, into an ISO time, and leaves any other text as it is. A client does
+ * this once, so that every page and every request of one question is about the same moment.
+ */
+export function withoutAge(text: string, now: number): string {
+  const age = /^\s*\d+\s*$/.test(text) ? undefined : parseDuration(text);
+  return age === undefined ? text : new Date(now - age).toISOString();
 }
