@@ -1,6 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { useDeployment } from '../../support/deployment.js';
 import { eventually } from '../../support/eventually.js';
+import { userInRole } from '../console/roles.js';
 import { ALLOWED, createScene } from './scene.js';
 
 const deployment = useDeployment(ALLOWED);
@@ -118,6 +119,20 @@ it('lets nobody have people sent, or shown, who may not read them', async () => 
   expect(await statusesWith('Group.Read.All')).toEqual(new Set([403]));
   expect(target.requests).toEqual([]);
   expect(await statusesWith('User.Read.All', 'Group.Read.All')).toEqual(new Set([200, 201, 204]));
+});
+
+it('lets a Global Reader see a job and where a user has reached, and change nothing', async () => {
+  const { tenant, job, user, start } = await createScene(deployment);
+  const ada = await user('ada');
+  await start(ada);
+  const client = await tenant.createClient();
+  await userInRole(tenant, 'Global Reader', client);
+  const reader = await tenant.graphAs(client);
+  expect((await reader.get(job.path)).status.code).toBe('Active');
+  expect(await reader.list(`/users/${ada.id}/provisionedAccounts`)).toMatchObject([
+    { account: 'active' },
+  ]);
+  expect((await reader.send('POST', `${job.path}/pause`)).status).toBe(403);
 });
 
 it('applies edited mappings to everyone, refuses wrong ones, and goes back to the defaults', async () => {

@@ -20,8 +20,8 @@ export const ROLE_TEMPLATES: readonly RoleTemplate[] = [
   {
     id: 'f2ef992c-3afb-46b9-b7cf-a126ee74c451',
     displayName: 'Global Reader',
-    description: 'Reads the directory, its history and its sign-ins.',
-    permissions: ['Directory.Read.All', 'AuditLog.Read.All'],
+    description: 'Reads the directory, its history, its sign-ins and its provisioning jobs.',
+    permissions: ['Directory.Read.All', 'AuditLog.Read.All', 'Synchronization.Read.All'],
   },
   {
     id: 'e8611ab8-c189-46e8-94e1-60213ab1f814',
