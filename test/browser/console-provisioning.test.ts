@@ -120,6 +120,10 @@ test('on a phone, a failure is shown, and mass removals are approved', PATIENT, 
   expect(target.user(scene.upn('ada')).active).toBe(true);
   await act(page, 'Approve removals');
   expect(await scene.active()).toEqual([]);
+  await shown(page, 'This may be out of date');
+  await section(page, 'Recent attempts').getByText('Delete', { exact: true }).waitFor();
+  await button(page, 'Preview').click();
+  await shown(page, 'There is nothing to change.');
 });
 
 test('a SCIM token is shown once, and revoked', PATIENT, async () => {

@@ -32,7 +32,7 @@ function resultOf({ provisioningStatusInfo: { status, errorInformation } }: Atte
 }
 
 /** The log is read again whenever the status shows that a job has tried something. */
-function useRefreshOnAttempts(): void {
+export function useRefreshOnAttempts(): void {
   const jobs = useDelivery().data?.value.filter(({ kind }) => kind === 'provisioning');
   const latest = jobs?.map(({ lastSuccessAt, lastErrorAt }) => [lastSuccessAt, lastErrorAt]).join();
   useEffect(() => {

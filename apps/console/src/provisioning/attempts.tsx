@@ -2,6 +2,7 @@ import { Text } from '@mantine/core';
 import type { ReactNode } from 'react';
 import type { ProvisioningLogResponse } from '#schema';
 import { withQuery } from '../api/client.js';
+import { useRefreshOnAttempts } from '../delivery/attempts.js';
 import { ObjectLink } from '../parts/links.js';
 import { PagedRows } from '../parts/listing.js';
 import { Section } from '../parts/page.js';
@@ -34,6 +35,7 @@ const COLUMNS: Columns<ProvisioningLogResponse> = {
 };
 
 export function Attempts({ job }: { job: Job }): ReactNode {
+  useRefreshOnAttempts();
   if (!useMay(['AuditLog.Read.All'])) return null;
   return (
     <Section title="Recent attempts">

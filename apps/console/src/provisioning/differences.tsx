@@ -1,5 +1,5 @@
 import { Button, Stack, Text } from '@mantine/core';
-import type { ReactNode } from 'react';
+import { useState, type ReactNode } from 'react';
 import type { ProvisioningFinding } from '#schema';
 import { ObjectLink } from '../parts/links.js';
 import { Failure } from '../parts/loaded.js';
@@ -9,7 +9,13 @@ import { Notice, Status, type Tone } from '../parts/status.js';
 import { counted, figure } from '../parts/wording.js';
 import { Changes } from './changes.js';
 import type { Job } from './job.js';
-import { MOST_KEPT, useComparison, type Comparison } from './use-comparison.js';
+import { useBasis } from './use-basis.js';
+import {
+  MOST_KEPT,
+  useComparison,
+  type Comparison,
+  type ComparisonKind,
+} from './use-comparison.js';
 
 const ACTIONS: Record<ProvisioningFinding['action'], [Tone, string]> = {
   delete: ['bad', 'To delete'],
@@ -45,9 +51,20 @@ function summaryOf({ stage, examined, counts }: Comparison): string {
 }
 
 export function Differences({ job }: { job: Job }): ReactNode {
-  const { comparison, start, stop } = useComparison(job.path);
+  const { comparison, start: compare, stop } = useComparison(job.path);
+  const basis = useBasis(job);
+  const [basisAtStart, setBasisAtStart] = useState<string>();
+  const start = (kind: ComparisonKind): Promise<void> => {
+    setBasisAtStart(basis);
+    return compare(kind);
+  };
   const isRunning = comparison?.stage === 'running';
-  const button = (label: string, press: () => unknown, disabled = isRunning): ReactNode => (
+  const isOutOfDate = !isRunning && basis !== basisAtStart;
+  const button = (
+    label: string,
+    press: () => unknown,
+    disabled = isRunning || !basis,
+  ): ReactNode => (
     <Button size="xs" variant="default" disabled={disabled} onClick={() => void press()}>
       {label}
     </Button>
@@ -74,7 +91,7 @@ export function Differences({ job }: { job: Job }): ReactNode {
         <Stack px="md" pb="md" gap="sm">
           {comparison.error && <Failure error={comparison.error} />}
           <Notice
-            tone={isRunning ? 'busy' : 'plain'}
+            tone={isRunning ? 'busy' : isOutOfDate ? 'warn' : 'plain'}
             role="status"
             title={summaryOf(comparison)}
             action={
@@ -87,6 +104,12 @@ export function Differences({ job }: { job: Job }): ReactNode {
               <Text size="sm">
                 The job has been asked to repair these. It leaves alone what only the application
                 has.
+              </Text>
+            )}
+            {isOutOfDate && (
+              <Text size="sm">
+                This may be out of date, because the job or the directory has changed. Compare again
+                to see what differs now.
               </Text>
             )}
             {total > MOST_KEPT && (
