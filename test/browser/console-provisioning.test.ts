@@ -121,7 +121,7 @@ test('on a phone, a failure is shown, and mass removals are approved', PATIENT, 
   await act(page, 'Approve removals');
   expect(await scene.active()).toEqual([]);
   await shown(page, 'This may be out of date');
-  await section(page, 'Recent attempts').getByText('Delete', { exact: true }).waitFor();
+  await section(page, 'Recent attempts').getByText('Delete', { exact: true }).first().waitFor();
   await button(page, 'Preview').click();
   await shown(page, 'There is nothing to change.');
 });

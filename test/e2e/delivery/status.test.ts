@@ -82,7 +82,7 @@ test('lag grows while nothing delivers, and ends once the role runs and the rece
   const user = await tenant.createUser();
   const { id, ...job } = await createJob(tenant, target.secrets());
   await job.assign(user);
-  await job.api.post('/start');
+  expect((await shell.run('provisioning start Timesheets')).stderr).toContain('nothing delivers');
   const before = await feed();
   expect(before).toMatchObject({ id, kind: 'provisioning', lastError: null });
   expect(before.pending).toBeGreaterThan(0);
@@ -97,14 +97,17 @@ test('lag grows while nothing delivers, and ends once the role runs and the rece
   await eventually(async () =>
     expect(await feed()).toMatchObject({ state: 'retrying', pending: 1 }),
   );
-  expect(await shell.text('delivery status')).toMatch(/provisioning .* retrying +1 .*503/);
+  expect(await shell.text('delivery status')).toMatch(
+    /provisioning +Timesheets +retrying +1 .*503/,
+  );
   const { text } = await deployment.ops.send('GET', `${deployment.urls.directory}/metrics`);
   expect(text).toContain('tenantry_delivery_pending{kind="provisioning"} 1');
   const stranger = Shell.in(await deployment.createTenant());
-  expect(await stranger.refused(1, 'delivery resume', id)).toContain('does not exist');
+  expect(await stranger.refused(1, 'delivery resume Timesheets')).toContain('No job or');
+  expect(await shell.json('delivery resume timesheets')).toMatchObject({ id });
 
   target.fault = () => undefined;
-  await shell.text('delivery resume', id);
+  expect(await shell.json('delivery resume timesheets')).toMatchObject({ id });
   await eventually(async () =>
     expect(await tenant.graph.get('/tenantry/delivery')).toMatchObject({
       delivering: true,

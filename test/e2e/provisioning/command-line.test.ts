@@ -68,6 +68,7 @@ test('the command line answers the stop before many removals', async () => {
   await eventually(async () =>
     expect(await shell.text('provisioning show Timesheets')).toMatch(/State +held/),
   );
+  expect((await shell.run('provisioning start Timesheets')).stderr).toContain('many removals');
   expect(await shell.refused(2, 'provisioning approve Timesheets')).toContain('its limit is 1');
   await shell.text('provisioning approve Timesheets --yes');
   expect(await scene.active()).toEqual([]);

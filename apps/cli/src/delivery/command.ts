@@ -1,9 +1,11 @@
 import { Option, type Command } from 'commander';
 import { route, type Connection } from '#client';
+import { fold, isGuid } from '#domain';
 import type { DeliveryStatusResponse, FeedStatusResponse } from '#schema';
-import { formatDuration, note, type Columns } from '#terminal';
+import { Failure, formatDuration, printable, type Columns } from '#terminal';
 import { defineCommand, defineGroup, HEADINGS } from '../invocation/define.js';
 import type { Invocation } from '../invocation/invocation.js';
+import { warnUnlessDelivering } from './absence.js';
 
 const WELL: readonly FeedStatusResponse['state'][] = ['current', 'delivering', 'paused'];
 
@@ -33,19 +35,31 @@ async function showStatus(call: Invocation<{ check?: boolean }>): Promise<void> 
     ? COLUMNS
     : { tenant: 'tenantId', ...COLUMNS };
   call.list(value, columns, 'There are no provisioning jobs or subscriptions.', status);
-  if (!delivering) note('warning: nothing delivers. Start a process with `--role delivery`.');
+  warnUnlessDelivering(status);
   const isUnwell = ({ state }: FeedStatusResponse): boolean =>
     !WELL.includes(state) || (!delivering && state !== 'paused');
   if (call.options.check && value.some(isUnwell)) process.exitCode = 1;
 }
 
-async function resume(call: Invocation<{ approve?: boolean }>, id: string): Promise<void> {
+async function idOf(connection: Connection, name: string): Promise<string> {
+  if (isGuid(name)) return name;
+  const graph = await connection.graph();
+  const { value } = await graph.get<DeliveryStatusResponse>('/tenantry/delivery');
+  const [feed, another] = value.filter((each) => fold(each.name) === fold(name));
+  if (feed && !another) return feed.id;
+  const fault = feed ? 'More than one job or subscription' : 'No job or subscription';
+  const hint = 'Give an id from `tenantry delivery status`.';
+  throw new Failure(printable(`${fault} is named ${name}. ${hint}`));
+}
+
+async function resume(call: Invocation<{ approve?: boolean }>, name: string): Promise<void> {
   const { connection } = call;
+  const id = await idOf(connection, name);
   const body = { approve: call.options.approve ?? false };
   if (connection.isOperator) {
     await call.ops.post(route`/tenants/${await connection.tenant()}/delivery/${id}/resume`, body);
   } else await (await call.graph()).post(route`/tenantry/delivery/${id}/resume`, body);
-  call.say({ id, ...body }, `Asked ${id} to try again now. See \`tenantry delivery status\`.`);
+  call.say({ id, ...body }, `Asked ${name} to try again now. See \`tenantry delivery status\`.`);
 }
 
 export function addDelivery(program: Command): void {
@@ -67,10 +81,10 @@ export function addDelivery(program: Command): void {
   defineCommand(
     group,
     {
-      usage: 'resume <id>',
+      usage: 'resume <name-or-id>',
       about: 'Have one try again now, without waiting out its backoff or its quarantine',
       options: [new Option('--approve', 'let one that has stopped and asks go on')],
-      examples: ['delivery resume 0b6f3c1e-7a52-4c0d-9e38-5d1f2a4b6c70 --tenant corp.example'],
+      examples: ['delivery resume Wiki --tenant corp.example'],
     },
     resume,
   );

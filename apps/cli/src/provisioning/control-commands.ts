@@ -1,4 +1,7 @@
 import { Option, type Command } from 'commander';
+import type { SynchronizationJobResponse } from '#schema';
+import { note } from '#terminal';
+import { warnUnlessDelivering } from '../delivery/absence.js';
 import { defineCommand } from '../invocation/define.js';
 import type { Invocation } from '../invocation/invocation.js';
 import { confirm, yesOption } from '../invocation/prompts.js';
@@ -12,6 +15,19 @@ async function order(
 ): Promise<void> {
   await graph.post(`${path}/${action}`, body);
   call.say(await graph.get<object>(path), `${done} the job of ${principal.displayName}.`);
+  warnUnlessDelivering(await graph.get('/tenantry/delivery'));
+}
+
+function holdOf({ status: { quarantine } }: SynchronizationJobResponse): string | undefined {
+  return quarantine?.reason === 'TooManyDeletes' ? quarantine.error.message : undefined;
+}
+
+async function start(call: Invocation, name: string): Promise<void> {
+  const named = await namedJob(call, name);
+  await order(call, named, ['start', 'Started']);
+  if (holdOf(named.job)) {
+    note('warning: it has stopped before many removals. See `tenantry provisioning approve`.');
+  }
 }
 
 async function restart(call: Invocation<{ full?: boolean }>, name: string): Promise<void> {
@@ -21,11 +37,9 @@ async function restart(call: Invocation<{ full?: boolean }>, name: string): Prom
 
 async function approve(call: Invocation<{ yes?: boolean }>, name: string): Promise<void> {
   const named = await namedJob(call, name);
-  const { quarantine } = named.job.status;
-  if (quarantine?.reason !== 'TooManyDeletes') {
-    return call.say(named.job, 'No removals are waiting for approval.');
-  }
-  await confirm(call.options, quarantine.error.message);
+  const reason = holdOf(named.job);
+  if (!reason) return call.say(named.job, 'No removals are waiting for approval.');
+  await confirm(call.options, reason);
   await order(call, named, ['approveRemovals', 'Approved the removals by']);
 }
 
@@ -38,7 +52,7 @@ export function addControls(group: Command): void {
       about: 'Start a job, or let it go on from where it stopped',
       examples: ['provisioning start Wiki'],
     },
-    async (call, name) => order(call, await namedJob(call, name), ['start', 'Started']),
+    start,
   );
   defineCommand(
     group,

@@ -4,6 +4,7 @@ import { synchronizationPath, targetOf, type Registered } from '#client';
 import { SCIM_DIALECTS, SCIM_TEMPLATE, type ScimDialect } from '#domain';
 import type { DeliveryStatusResponse } from '#schema';
 import { details, formatDuration, note, UsageError } from '#terminal';
+import { warnUnlessDelivering } from '../delivery/absence.js';
 import { defineCommand } from '../invocation/define.js';
 import { defined, eitherOf, someChanges, wholeNumber } from '../invocation/flags.js';
 import type { Invocation } from '../invocation/invocation.js';
@@ -22,8 +23,8 @@ interface SetOptions {
 async function show(call: Invocation, name: string): Promise<void> {
   const { graph, principal, job } = await namedJob(call, name);
   const target = await targetOf(graph, principal);
-  const { value, delivering } = await graph.get<DeliveryStatusResponse>('/tenantry/delivery');
-  const delivery = value.find(({ id }) => id === job.id);
+  const status = await graph.get<DeliveryStatusResponse>('/tenantry/delivery');
+  const delivery = status.value.find(({ id }) => id === job.id);
   const { pending = 0, oldestPendingSeconds = 0, holdReason } = delivery ?? {};
   const isStarted = job.schedule.state !== 'Disabled';
   call.report({ ...job, target, delivery }, () =>
@@ -40,7 +41,7 @@ async function show(call: Invocation, name: string): Promise<void> {
       'Job id': job.id,
     }),
   );
-  if (!delivering) note('warning: nothing delivers. Start a process with `--role delivery`.');
+  warnUnlessDelivering(status);
   if (call.options.json) return;
   if (holdReason) note('\n`tenantry provisioning preview` lists them, and `approve` makes them.');
   else if (!isStarted) note('\nNothing is sent until `tenantry provisioning start`.');

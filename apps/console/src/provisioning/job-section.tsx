@@ -7,6 +7,7 @@ import { Facts, None } from '../parts/facts.js';
 import { To, useLog } from '../parts/links.js';
 import { Loaded } from '../parts/loaded.js';
 import { Section } from '../parts/page.js';
+import { figure } from '../parts/wording.js';
 import { EditConnection, SCOPES, targetIn, TestConnection, type Target } from './connection.js';
 import { StartOrPause } from './controls.js';
 import { JobState, JobTrouble, Waiting } from './job-state.js';
@@ -28,6 +29,7 @@ function Summary({ job, target }: { job: Job; target: Target }): ReactNode {
                 'SCIM address': target.address && <span className="literal">{target.address}</span>,
                 Token: target.hasToken ? 'Stored' : <None>None</None>,
                 Sends: SCOPES[target.syncAll],
+                'Removal limit': `${figure(job.removalLimit)} an hour`,
               }}
             />
           </>

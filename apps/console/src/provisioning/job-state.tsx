@@ -30,13 +30,13 @@ export function Waiting({ feed }: Pick<Measured, 'feed'>): ReactNode {
 }
 
 export function JobTrouble({ job, feed, delivering }: Measured): ReactNode {
-  if (job.schedule.state !== 'Active' || !feed) return null;
-  const { state, holdReason, lastError, nextTryAt } = feed;
   if (!delivering) {
     return (
       <Notice tone="bad" title="Nothing is sent, because no process runs the delivery role." />
     );
   }
+  if (job.schedule.state !== 'Active' || !feed) return null;
+  const { state, holdReason, lastError, nextTryAt } = feed;
   if (holdReason) {
     return (
       <Notice

@@ -21,6 +21,7 @@ function stateOf({ pending, lastAttempt, jobStatus, inScope }: Account): [Tone, 
   if (lastAttempt?.status === 'failure') return ['bad', 'The last attempt failed'];
   if (!pending) return inScope ? ['good', 'Up to date'] : ['plain', 'No longer assigned'];
   if (jobStatus === 'Active') return ['busy', 'A change is waiting'];
+  if (jobStatus === 'Quarantine') return ['bad', 'Waiting: the job needs attention'];
   return ['warn', 'Waiting: the job is not running'];
 }
 

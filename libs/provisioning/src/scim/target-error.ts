@@ -34,7 +34,7 @@ export function objectFailure(code: string, message: string): TargetError {
 /** A refused search shows that nothing can succeed, while a refused write may concern one object. */
 export function judgeStatus(status: number, isSearch: boolean): [Severity, string, string] {
   if (status === 401 || (status === 403 && isSearch)) {
-    return ['quarantine', 'InvalidCredentials', 'Check the SecretToken.'];
+    return ['quarantine', 'InvalidCredentials', "Check the job's token."];
   }
   if (status < 400) {
     return ['quarantine', 'Redirected', 'No redirect is followed, so correct the BaseAddress.'];

@@ -1,9 +1,9 @@
 import { Query, QueryHandler } from '@nestjs/cqrs';
 import { measureFeeds } from '#delivery';
-import { Clock } from '#domain';
+import { Clock, nameOfObject } from '#domain';
 import { isoTime } from '#lag';
 import { isRolePresent, Problems } from '#platform';
-import type { DeliveryStatusResponse } from '#schema';
+import type { DeliveryStatusResponse, FeedStatusResponse } from '#schema';
 import { DeliveryStore, DirectoryStore, ExpiringStore } from '#storage';
 
 const MOST_LISTED = 1_000;
@@ -35,12 +35,21 @@ export class DeliveryStatusHandler {
     const { directory, delivery } = this;
     const now = this.clock.now();
     const feeds = await measureFeeds({ directory, delivery }, now, tenantId);
-    const value =
+    const listed =
       tenantId === undefined
         ? feeds
             .sort((a, b) => b.oldestPendingSeconds - a.oldestPendingSeconds)
             .slice(0, MOST_LISTED)
         : feeds;
+    const value = await Promise.all(listed.map((feed) => this.named(feed)));
     return { now: isoTime(now), delivering: await isRolePresent(this.expiring, 'delivery'), value };
+  }
+
+  /** A job has no name of its own, and is known by that of its service principal. */
+  private async named(feed: FeedStatusResponse): Promise<FeedStatusResponse> {
+    const { kind, tenantId, servicePrincipalId } = feed;
+    if (kind !== 'provisioning' || !servicePrincipalId) return feed;
+    const [principal] = await this.directory.objects(tenantId, [servicePrincipalId]);
+    return { ...feed, name: nameOfObject(principal) ?? feed.name };
   }
 }
