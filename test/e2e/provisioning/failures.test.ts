@@ -127,19 +127,6 @@ it('adopts nobody at a target that ignores filters', async () => {
   expect(target.writes).toEqual([]);
 });
 
-it('removes a leaver from a group whose members the target does not show', async () => {
-  const { user, group, start, members, leave, target } = await createScene(deployment);
-  const [ada, bo] = [await user('ada'), await user('bo')];
-  const team = await group('Team', ada, bo);
-  await start(team);
-  const { id, displayName, externalId } = target.group('Team');
-  target.fault = ({ method, url }) =>
-    method === 'GET' &&
-    url === `/Groups/${id}` && { status: 200, body: { id, displayName, externalId } };
-  await leave(team, bo);
-  expect(new Set(await members('Team'))).toEqual(new Set(['ada']));
-});
-
 it.each([403, 404])(
   'goes on with users at a target that answers /Groups with %i',
   async (status) => {

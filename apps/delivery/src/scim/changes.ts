@@ -3,7 +3,7 @@ import { hasMoved, type Run } from '#provisioning';
 import type { Scan } from '#storage';
 import { CYCLE, type Plan } from '../engine/kind.js';
 import { LEAVERS_SCAN, membersScan } from './scans.js';
-import { changedWork, managedAmong, mergeLeavers } from './work.js';
+import { changedWork, managedAmong } from './work.js';
 
 const ON_SUBJECT: readonly EventType[] = [
   ...(['UserCreated', 'UserUpdated', 'UserEnabled', 'UserDisabled', 'UserBlocked'] as const),
@@ -20,8 +20,8 @@ export interface Touched {
   readonly objects: Set<string>;
   /** All that is below these groups may have entered or left the scope. */
   readonly moved: Set<string>;
-  /** These groups' members have changed. Each has the users who left it. */
-  readonly regrouped: Map<string, string[]>;
+  /** These groups' members have changed. */
+  readonly regrouped: Set<string>;
   hasLostMembers: boolean;
   isEverything: boolean;
 }
@@ -44,7 +44,7 @@ export function touchedBy(
   { job, targetId }: Pick<Run, 'job' | 'targetId'>,
 ): Touched {
   const touched: Touched = {
-    ...{ objects: new Set(), moved: new Set(), regrouped: new Map() },
+    ...{ objects: new Set(), moved: new Set(), regrouped: new Set() },
     hasLostMembers: events.some(({ type }) => type === 'GroupPurged'),
     isEverything: events.some((event) => changesEverything(event, job, targetId)),
   };
@@ -67,9 +67,7 @@ export function touchedBy(
     ) {
       const { id, objectType } = event.data;
       mayHaveMoved(id, objectType);
-      const leavers = touched.regrouped.get(subject) ?? [];
-      if (type === 'MemberRemoved' && objectType === 'user') leavers.push(id);
-      touched.regrouped.set(subject, leavers);
+      touched.regrouped.add(subject);
     }
   }
   return touched;
@@ -81,12 +79,8 @@ async function withGroupsAbove(
   regrouped: Touched['regrouped'],
 ): Promise<Touched['regrouped']> {
   const scope = run.newScope();
-  const all = new Map<string, string[]>();
-  for (const [id, leavers] of regrouped) {
-    for (const each of [id, ...(await scope.groupsAbove(id))]) {
-      all.set(each, [...(all.get(each) ?? []), ...leavers]);
-    }
-  }
+  const all = new Set(regrouped);
+  for (const id of regrouped) for (const each of await scope.groupsAbove(id)) all.add(each);
   return all;
 }
 
@@ -100,16 +94,12 @@ function scansFor({ moved, hasLostMembers, isEverything }: Touched): Scan[] {
 export async function planChanges(run: Run, events: readonly DirectoryEvent[]): Promise<Plan> {
   const touched = touchedBy(events, run);
   const groups = await withGroupsAbove(run, touched.regrouped);
-  const subjects = await managedAmong(run, [...touched.objects, ...groups.keys()]);
+  const subjects = await managedAmong(run, [...touched.objects, ...groups]);
   const edited = new Set(
     events.flatMap(({ type, subject }) => (ON_SUBJECT.includes(type) ? subject : [])),
   );
   const due = subjects.filter(
     (each) => edited.has(each.id) || groups.has(each.id) || hasMoved(each),
   );
-  const work = due.map((each) => ({
-    ...changedWork(each),
-    payload: mergeLeavers(groups.get(each.id)),
-  }));
-  return { work, scans: scansFor(touched) };
+  return { work: due.map(changedWork), scans: scansFor(touched) };
 }

@@ -1,7 +1,7 @@
 import { attributeOperations, creationBody, isDisabling, memberChanges } from '#provisioning';
 import { memberOperations, TargetError } from '#provisioning';
 import type { Account, Comparison, MemberChange, Run, Subject } from '#provisioning';
-import type { Leavers } from './work.js';
+import type { FeedLinks } from '../engine/kind.js';
 
 export type MemberCounts = Record<MemberChange['change'], number>;
 
@@ -32,12 +32,35 @@ const isRefusal = (error: unknown): error is TargetError =>
 /** Each refused batch is tried again member by member, but only this many in one delivery. */
 const MOST_REFUSALS = 20;
 
-/** A member whom the target refuses holds up no other. The first such refusal is thrown at the end. */
+/** A target may refuse to remove one who is no member, or whose account is gone. */
+async function isOutAlready(run: Run, memberId: string, { fault }: TargetError): Promise<boolean> {
+  return fault.scimType === 'noTarget' || !(await run.client.read('user', memberId));
+}
+
+/** Forgets that the job has added these members to the group, or else all of them. */
+export async function forgetMembers(
+  run: Run,
+  rows: FeedLinks,
+  groupId: string,
+  memberIds?: readonly string[],
+): Promise<void> {
+  for await (const ids of memberIds ? [memberIds] : run.links.addedTo(groupId)) {
+    await rows.write(
+      [],
+      ids.map((each) => run.links.memberRow(groupId, each).key),
+    );
+  }
+}
+
+/**
+ * A member whom the target refuses holds up no other. The first such refusal is thrown at the end.
+ * Each is noted before being added and until being removed, since a target may never show them.
+ */
 export async function sendMembers(
   run: Run,
+  rows: FeedLinks,
   { id }: Subject,
   account: Account,
-  leavers: Leavers | undefined,
   counts: MemberCounts,
 ): Promise<void> {
   const refusals: TargetError[] = [];
@@ -47,11 +70,22 @@ export async function sendMembers(
       counts[change] += targetIds.length;
     } catch (error) {
       if (!isRefusal(error) || refusals.length >= MOST_REFUSALS) throw error;
-      if (targetIds.length > 1)
+      const [only, second] = targetIds;
+      if (!only || second) {
         for (const each of targetIds) await send({ change, targetIds: [each] });
-      else if (change === 'add' || error.fault.scimType !== 'noTarget') refusals.push(error);
+        return;
+      }
+      if (change === 'add' || !(await isOutAlready(run, only, error))) {
+        refusals.push(error);
+        return;
+      }
     }
+    if (change === 'remove') await forgetMembers(run, rows, account.id, targetIds);
   }
-  for await (const each of memberChanges(run, id, account, leavers)) await send(each);
+  for await (const each of memberChanges(run, id, account)) {
+    if (each.change === 'add')
+      await rows.write(each.targetIds.map((member) => run.links.memberRow(account.id, member)));
+    await send(each);
+  }
   if (refusals[0]) throw refusals[0];
 }

@@ -12,11 +12,11 @@ import type { Account, AccountLink, Comparison } from '#provisioning';
 import type { AttemptReport, FeedLink } from '#storage';
 import type { Outcome, Plan } from '../engine/kind.js';
 import { AttemptRecord } from './attempt.js';
-import { create, sendMembers, update } from './export.js';
+import { create, forgetMembers, sendMembers, update } from './export.js';
 import { ownFollowUp, referencesTo } from './follow-ups.js';
 import { noteRecheck } from './rechecks.js';
 import { countRemoval, isApproved, type RemovalRequest } from './removal-gate.js';
-import { changedWork, type Leavers } from './work.js';
+import { changedWork } from './work.js';
 
 export interface Task extends RemovalRequest {
   /** Runs the work while no other delivery of the job runs such work. */
@@ -113,7 +113,7 @@ export class Provisioning {
   }
 
   private async settle(account: Account | undefined, isActive: boolean): Promise<void> {
-    const { subject, delivery, context } = this.task;
+    const { run, subject, delivery, context } = this.task;
     const { link } = this;
     if (!link) return;
     // An unanswered POST may still arrive, so its names are kept until the recheck.
@@ -121,16 +121,18 @@ export class Provisioning {
     const isKept = account && subject.object && (subject.type === 'user' || isInScope(subject));
     if (isKept)
       return this.store({ ...link, state: settledState(subject), isActive, admitted: undefined });
+    if (subject.type === 'group' && !account && link.targetId)
+      await forgetMembers(run, context.links, link.targetId);
     await context.links.write([], [subject.id]);
     this.hasWrittenLink = true;
   }
 
   private async sendMembers(account: Account, isNew: boolean): Promise<boolean> {
-    const { run, subject, delivery } = this.task;
+    const { run, subject, context } = this.task;
     if (!sendsMembers(run, subject, isNew || this.isNewlyLinked)) return false;
     const counts = { add: 0, remove: 0 };
     try {
-      await sendMembers(run, subject, account, delivery.payload as Leavers | undefined, counts);
+      await sendMembers(run, context.links, subject, account, counts);
     } finally {
       this.record.modified = [...this.record.modified, ...modifiedMembers(counts)];
     }

@@ -10,7 +10,6 @@ import { planChanges } from './changes.js';
 import { Provisioning } from './provision.js';
 import { dueRechecks } from './rechecks.js';
 import { scanPage } from './scans.js';
-import { mergeLeavers, type Leavers } from './work.js';
 
 type Context = FeedContext<SynchronizationJob>;
 
@@ -46,10 +45,6 @@ export class ScimKind implements DeliveryKind<SynchronizationJob> {
 
   wake(context: Context): Promise<Plan> {
     return dueRechecks(context, this.clock.now());
-  }
-
-  merge(older: unknown, newer: unknown): unknown {
-    return mergeLeavers((older ?? []) as Leavers, (newer ?? []) as Leavers);
   }
 
   async send(context: Context, delivery: Delivery): Promise<Outcome> {

@@ -5,15 +5,6 @@ import type { Work } from '#storage';
 /** A scan's removals wait for its end, so that they are counted before the first is made. */
 export const PHASE = { users: 0, removals: 1, groups: 2 } as const;
 
-/** The users who have left a group. A target that shows no members cannot be compared. */
-export type Leavers = readonly string[];
-const MOST_LEAVERS = 5000;
-
-export function mergeLeavers(older: Leavers = [], newer: Leavers = []): Leavers | undefined {
-  const all = [...new Set([...older, ...newer])].slice(-MOST_LEAVERS);
-  return all.length > 0 ? all : undefined;
-}
-
 /** A user who is disabled by a change of their own waits for nothing. */
 export function changedWork({ id, type }: Subject): Work {
   return { objectId: id, phase: type === 'user' ? PHASE.users : PHASE.groups };

@@ -3,6 +3,8 @@ import { isGuid, type ProvisionedType } from '#domain';
 import type { FeedLink } from '#storage';
 import { partsOf } from '../scim/address.js';
 
+const MEMBERS_AT_ONCE = 500;
+
 /** What a job remembers of one user or group, under that object's id. */
 export interface AccountLink {
   readonly type: ProvisionedType;
@@ -73,6 +75,28 @@ export class AccountLinks {
     const [row] = await this.rows.getMany([this.backKey(type, targetId)]);
     const id = row?.value as string | undefined;
     return id && (await this.of(id))?.targetId === targetId ? id : undefined;
+  }
+
+  /** The row which says that the job may have added an account to a group. Both ids are the target's. */
+  memberRow(groupId: string, memberId: string): FeedLink {
+    return { key: this.memberPrefix(groupId) + memberId, value: memberId };
+  }
+
+  /** Lists the accounts that the job may have added to a group at the target, and has not removed. */
+  async *addedTo(groupId: string): AsyncIterable<string[]> {
+    const prefix = this.memberPrefix(groupId);
+    let after: string | undefined = prefix;
+    while (after) {
+      const page: FeedLink[] = await this.rows.page(after, MEMBERS_AT_ONCE);
+      const rows = page.filter(({ key }) => key.startsWith(prefix));
+      if (rows.length > 0) yield rows.map(({ value }) => value as string);
+      after = rows[MEMBERS_AT_ONCE - 1]?.key;
+    }
+  }
+
+  /** The quotes keep one group's prefix from beginning another's. */
+  private memberPrefix(groupId: string): string {
+    return `~${this.site}:member:${JSON.stringify(groupId)}`;
   }
 
   private backKey(type: ProvisionedType, targetId: string): string {

@@ -49,19 +49,21 @@ function* batches(ids: readonly string[], size = SENT_AT_ONCE): Iterable<string[
 
 /**
  * Lists, in batches, how the members at the target differ. A member whom the job has never managed
- * stays. Some targets show no members, and there only `leavers`, the users who left, are removed.
+ * stays. Some targets show no members, and there those whom the job has added stand in for them.
  */
 export async function* memberChanges(
   run: Run,
   groupId: string,
   account: Account | undefined,
-  leavers: readonly string[] = [],
 ): AsyncIterable<MemberChange> {
   const shown = listOf(propertyOf(account?.resource, 'members'));
   const held = new Set(shown.flatMap((each) => textOf(propertyOf(each, 'value')) ?? []));
-  const unseen = held.size === 0 ? [...(await run.links.ofEach(leavers)).values()] : [];
   // This is read first, or a member who is being adopted meanwhile could be taken for a leaver.
-  const surplus = new Set(unseen.flatMap(({ targetId }) => targetId ?? []));
+  const surplus = new Set<string>();
+  for await (const ids of account && held.size === 0 ? run.links.addedTo(account.id) : []) {
+    await giveWay(run.tenantId);
+    for (const id of ids) surplus.add(id);
+  }
   for (const ids of batches([...held], READ_AT_ONCE)) {
     await giveWay(run.tenantId);
     for (const id of await run.links.everManaged('user', ids)) surplus.add(id);
