@@ -274,6 +274,29 @@ describe('what SCIM servers often get wrong', () => {
     expect((await tenant.graph.send('GET', `/users/${user.id}/manager`)).status).toBe(404);
   });
 
+  test.each(['deleted', 'purged'])('a %s manager or member blocks nothing', async (fate) => {
+    const boss = await newUser();
+    const sent = { userName: newName(), [ENTERPRISE]: { manager: { value: boss.id } } };
+    const [user, leaver] = [await newUser(sent), await newUser()];
+    const group = await newGroup(boss, user, leaver);
+    await scim.delete(boss.meta.location);
+    if (fate === 'purged') await tenant.graph.delete(`/directory/deletedItems/${boss.id}`);
+
+    const promoted = await scim.put(user.meta.location, { ...sent, title: 'Lead' });
+    expect([promoted.title, promoted[ENTERPRISE]]).toEqual(['Lead', undefined]);
+    await scim.put(user.meta.location, { ...sent, active: false });
+    expect((await inGraph(user)).accountEnabled).toBe(false);
+    const members = [boss, user].map(({ id }) => ({ value: id }));
+    await scim.put(group.meta.location, { displayName: group.displayName, members });
+    expect(await membersOf(group)).toEqual([user.id]);
+  });
+
+  test('a manager who never was does not block a deactivation', async () => {
+    const user = await newUser();
+    const value = { active: false, manager: randomUUID() };
+    expect((await change(user, { op: 'replace', value })).active).toBe(false);
+  });
+
   test('a dotted key in a pathless replace changes only that part', async () => {
     const user = await newUser({ name: { givenName: 'Old', familyName: 'Family' } });
     const { name } = await change(user, { op: 'replace', value: { 'name.givenName': 'New' } });

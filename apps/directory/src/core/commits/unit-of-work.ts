@@ -90,12 +90,23 @@ export class UnitOfWork {
 
   /** Refuses an id that the log has seen, since old events and tokens would then name a new object. */
   async requireUnusedId(id: string): Promise<void> {
-    const isUsed =
+    if (!(await this.hasSeen(id))) return;
+    throw new Refusal('conflict', `The id ${id} has been used in this tenant before.`);
+  }
+
+  /** Says whether the id was that of an object, which has been deleted or purged. */
+  async isGone(id: string): Promise<boolean> {
+    const object = await this.tenant.object(id);
+    return object ? 'deletedDateTime' in object && !!object.deletedDateTime : this.hasSeen(id);
+  }
+
+  private async hasSeen(id: string): Promise<boolean> {
+    return (
       this.uncommitted.some(({ subject }) => subject === id) ||
       // An app role assignment is an object, but no event's subject.
       (await this.tenant.object(id)) !== undefined ||
-      (await this.store.events(this.tenantId, { objectId: id, limit: 1 })).length > 0;
-    if (isUsed) throw new Refusal('conflict', `The id ${id} has been used in this tenant before.`);
+      (await this.store.events(this.tenantId, { objectId: id, limit: 1 })).length > 0
+    );
   }
 
   /** Says whether so much is drafted that more would make the commit hold up other tenants. */

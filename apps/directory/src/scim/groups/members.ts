@@ -72,12 +72,14 @@ export async function changeMembers(
   const unwanted = [...held].filter((each) => !wanted.get(each));
   checkCount(joining.length + unwanted.length);
   const known = new Set((await membersAmong(tenant, joining)).map((member) => member.id));
-  const stranger = joining.find((each) => !known.has(each));
-  if (stranger !== undefined) {
+  for (const stranger of joining.filter((each) => !known.has(each))) {
+    await giveWay(tenant.log);
+    // A client's list may still hold someone who was deleted, and must still remove the others.
+    if (isGuid(stranger) && (await work.isGone(stranger))) continue;
     throw new ScimError('invalidValue', `The member ${quoted(stranger)} is no user or group here.`);
   }
   const leaving = (await membersAmong(tenant, unwanted)).map((member) => member.id);
   const link = { relation: 'member', from: { type: 'group', id } } as const;
-  await addLinks(work, { ...link, to: joining });
+  await addLinks(work, { ...link, to: joining.filter((each) => known.has(each)) });
   await removeLinks(work, { ...link, to: leaving });
 }

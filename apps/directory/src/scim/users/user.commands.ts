@@ -14,11 +14,18 @@ import { namingOf } from './naming.js';
 import { nicknameOf } from './user-names.js';
 import { changesOfUser, valuesOfUser } from './user-values.js';
 
-async function changeManager(work: UnitOfWork, id: string, manager?: string): Promise<void> {
-  if (manager && !(await work.tenant.find(manager, 'user'))) {
-    throw new ScimError('invalidValue', `The manager ${quoted(manager)} is not a user here.`);
-  }
-  await setManager(work, { id, manager });
+/**
+ * Clients send whole users, and go on naming a manager who has left. That stands for no manager.
+ * Any other wrong id is refused, unless the refusal would lose a deactivation.
+ */
+async function managerFor(
+  work: UnitOfWork,
+  { active }: Values,
+  named: string | undefined,
+): Promise<string | undefined> {
+  if (!named || (await work.tenant.find(named, 'user'))) return named;
+  if (active === false || (await work.isGone(named))) return undefined;
+  throw new ScimError('invalidValue', `The manager ${quoted(named)} is not a user here.`);
 }
 
 function namesIn(values: Values): Parameters<typeof namingOf>[3] {
@@ -35,7 +42,8 @@ export class CreateScimUserHandler extends QueuedHandler<CreateScimUser> {
     const mailNickname = nicknameOf(naming.userPrincipalName.replace(/@.*/, ''));
     const properties = { ...changesOfUser({}, {}, rest), ...naming, mailNickname };
     const user = await createUser(work, { id, properties, withoutPassword: true });
-    if (managerId) await changeManager(work, id, managerId);
+    const manager = await managerFor(work, rest, managerId);
+    if (manager) await setManager(work, { id, manager });
     return user;
   }
 }
@@ -67,7 +75,8 @@ export class ChangeScimUserHandler extends QueuedHandler<ChangeScimUser> {
       const properties = { ...changesOfUser(user, before, after), ...naming };
       await updateUser(work, { id, properties });
     }
-    if (managerId !== heldManager) await changeManager(work, id, managerId);
+    const manager = await managerFor(work, after, managerId);
+    if (manager !== heldManager) await setManager(work, { id, manager });
     return work.tenant.require(id, 'user');
   }
 }
