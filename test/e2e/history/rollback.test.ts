@@ -1,4 +1,5 @@
 import { expect, it } from 'vitest';
+import { PERMISSIONS } from '#domain';
 import { useSharedDeployment } from '../../support/shared-deployment.js';
 import { Api } from '../../support/http.js';
 import { newGroup, PASSWORD, unique, type TestTenant } from '../../support/tenant.js';
@@ -219,6 +220,24 @@ it('lets a caller undo only what it could have done by hand', async () => {
   expect(await listed(graph, `${role}/members`)).not.toContain(former.id);
   const [last] = (await tenant.ops.get('/events?order=desc&top=1')).value;
   expect(last).toMatchObject({ actor: writer.id, subject: plain.id });
+});
+
+it('stops at its next commit once its caller has lost their rights', async () => {
+  const tenant = await deployment.createTenant();
+  const groups = await Promise.all(Array.from({ length: 60 }, () => tenant.createGroup()));
+  const to = await logLength(tenant);
+  // The rollback's first commit removes this client, which is a revocation at a known moment.
+  const late = await tenant.createClient([...PERMISSIONS]);
+  await Promise.all(
+    groups.map(({ id }) => tenant.graph.patch(`/groups/${id}`, { displayName: 'Wrong' })),
+  );
+  const wrong = () => listed(tenant.graph, "/groups?$filter=displayName eq 'Wrong'");
+
+  const { status, body } = await late.graph.send('POST', '/tenantry/rollback', { to });
+  expect([status, body.error?.message]).toEqual([403, expect.stringContaining('stopped after')]);
+  expect((await wrong()).length).toBeGreaterThan(0);
+  await rollBack(tenant, { to });
+  expect(await wrong()).toEqual([]);
 });
 
 it('sets a rule back only for a caller who may read the users that it asks about', async () => {

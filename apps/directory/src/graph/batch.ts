@@ -107,6 +107,7 @@ export class Batch {
       bodyBytes: context.bodyBytes,
       correlationId: context.ids['request-id'],
       budget: context.budget,
+      authenticate: context.authenticate,
     });
   }
 

@@ -33,6 +33,8 @@ export interface GraphRequest {
   readonly bodyBytes: number;
   readonly correlationId: string;
   readonly budget: RequestBudget;
+  /** Says who the caller is by now, and what they may still do. */
+  readonly authenticate?: () => Promise<Caller>;
 }
 
 /** One authorised request, as a handler sees it. */
@@ -132,7 +134,8 @@ export class Call {
     input: NoInfer<Input>,
   ): Promise<Result> {
     const { caller, checkEvent, uncheckedId: fixedId } = this;
-    const origin = { caller, correlationId: this.request.correlationId, checkEvent, fixedId };
+    const { correlationId, authenticate } = this.request;
+    const origin = { caller, correlationId, checkEvent, fixedId, authenticate };
     this.uncheckedId = undefined;
     const { result, spans } = await this.services.commands.execute(new Command(origin, input));
     this.written = spans.map((span) => {

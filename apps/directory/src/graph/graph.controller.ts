@@ -69,6 +69,7 @@ export class GraphController {
         bodyBytes,
         correlationId,
         budget,
+        authenticate,
       },
       (route) => (request.routeName = `/v1.0/${route.path}`),
     );

@@ -30,6 +30,8 @@ export interface Origin {
   readonly caller: Caller;
   readonly correlationId: string;
   readonly checkEvent?: EventCheck;
+  /** Checks the request's credential again, for a command that goes on over many commits. */
+  readonly authenticate?: () => Promise<Caller>;
   /** The id that the operator has chosen for the object that the command creates. */
   readonly fixedId?: string;
 }

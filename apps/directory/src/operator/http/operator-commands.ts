@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { CommandBus } from '@nestjs/cqrs';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { OperatorTokens } from '#platform';
-import { operatorIn } from '../../core/callers/caller.js';
+import { operatorIn, type Caller } from '../../core/callers/caller.js';
 import type { CommandType } from '../../core/commits/command.js';
 import type { Committed } from '../../core/commits/commit-queue.js';
 import { preferredWait, SyncWaiter } from '../../core/sync/sync-waiter.js';
@@ -38,9 +38,12 @@ export class OperatorCommands {
     input: NoInfer<Input>,
   ): Promise<Result> {
     const correlationId = reply.request.id;
-    return this.write(reply, (actor) =>
-      this.commands.execute(new Command({ caller: operatorIn(log, actor), correlationId }, input)),
-    );
+    const authenticate = async (): Promise<Caller> =>
+      operatorIn(log, await this.operators.requireOperator(reply.request));
+    return this.write(reply, (actor) => {
+      const origin = { caller: operatorIn(log, actor), correlationId, authenticate };
+      return this.commands.execute(new Command(origin, input));
+    });
   }
 
   /** Also for a write that is not a command. `actor` says which operator's token the request has. */

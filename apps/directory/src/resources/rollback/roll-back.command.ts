@@ -15,6 +15,7 @@ import { momentAt, namesIn } from '../../core/past/difference-views.js';
 import { PastReader } from '../../core/past/past-reader.js';
 import { endOfCreation, resolvePoint } from '../../core/past/points.js';
 import { ownOriginsIn } from '../registrations/registration.routes.js';
+import { requireLastingRights } from './lasting-rights.js';
 import { rehearse, type Outcome } from './rehearsal.js';
 import { digestOf, outcomeViews } from './rollback-views.js';
 import type { Step } from './step.js';
@@ -102,7 +103,10 @@ export class RollBackHandler {
     const spans = new Map<string, Span>();
     for (let start = 0; start < planned.taken.length;) {
       const batch = planned.taken.slice(start, start + STEPS_A_COMMIT);
-      const run = (work: UnitOfWork): Promise<(Obstacle | undefined)[]> => this.take(work, batch);
+      const run = async (work: UnitOfWork): Promise<(Obstacle | undefined)[]> => {
+        await requireLastingRights(origin, outcome.taken.flat().length);
+        return this.take(work, batch);
+      };
       const committed = await this.queue.submit(origin, run, { alone: true });
       for (const [index, step] of batch.slice(0, committed.result.length).entries()) {
         const obstacle = committed.result[index];
