@@ -5,7 +5,9 @@ import { STEP_UP } from '../../support/authenticator.js';
 import { useDeployment } from '../../support/deployment.js';
 import { addDomain } from '../../support/identity-provider.js';
 import { CLIENT_SECRET, startOpenIdProvider } from '../../support/openid-provider.js';
+import { addPolicy, BLOCK } from '../../support/policies.js';
 import { UserAgent } from '../../support/user-agent.js';
+import { byRule, membersOf, SALES } from '../dynamic-groups/scene.js';
 import { REPLY } from '../sign-in/scene.js';
 import { ALLOWED, federatedScene, type FederatedScene } from './scene.js';
 
@@ -155,6 +157,21 @@ describe('at a first sign-in', () => {
     expect(await site.userIdOf(await signIn(site, as('1', site.user.userPrincipalName)))).toBe(id);
     await site.tenant.applied.patch(`/users/${id}`, { accountEnabled: false });
     expect((await signIn(site, as('1', `other@${site.domain}`))).code).toBe('AADSTS50057');
+  });
+
+  test('the user joins the dynamic groups that they match, even one that a policy excludes', async () => {
+    const site = await oidcScene({ createUsers: true });
+    const { tenant, domain } = site;
+    const pilots = await tenant.createGroup(byRule('user.displayName -startsWith "Pilot"'));
+    const sellers = await tenant.createGroup(byRule(SALES));
+    await addPolicy(tenant, BLOCK, {
+      users: { includeUsers: ['All'], excludeGroups: [pilots.id] },
+    });
+
+    const claims = { name: 'Pilot One', department: 'Sales' };
+    const id = await site.userIdOf(await signIn(site, as('1', `one@${domain}`, claims)));
+    expect((await signIn(site, as('2', `two@${domain}`))).code).toBe('AADSTS53003');
+    expect([await membersOf(tenant, pilots), await membersOf(tenant, sellers)]).toEqual([[id], []]);
   });
 
   test('nobody takes an account over, leaves the domain, or passes the limit', async () => {
