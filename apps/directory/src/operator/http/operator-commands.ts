@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { CommandBus } from '@nestjs/cqrs';
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import { OperatorTokens } from '#platform';
+import { bearerTokenOf, OperatorTokens, unauthenticated } from '#platform';
 import { operatorIn, type Caller } from '../../core/callers/caller.js';
 import type { CommandType } from '../../core/commits/command.js';
 import type { Committed } from '../../core/commits/commit-queue.js';
@@ -38,8 +38,11 @@ export class OperatorCommands {
     input: NoInfer<Input>,
   ): Promise<Result> {
     const correlationId = reply.request.id;
-    const authenticate = async (): Promise<Caller> =>
-      operatorIn(log, await this.operators.requireOperator(reply.request));
+    const authenticate = async (): Promise<Caller> => {
+      const actor = await this.operators.actorOf(bearerTokenOf(reply.request));
+      if (!actor) throw unauthenticated('The operator token has been revoked.');
+      return operatorIn(log, actor);
+    };
     return this.write(reply, (actor) => {
       const origin = { caller: operatorIn(log, actor), correlationId, authenticate };
       return this.commands.execute(new Command(origin, input));
