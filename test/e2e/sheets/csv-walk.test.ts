@@ -16,7 +16,7 @@ const LISTS = everyCommand(createProgram()).filter(([, { options }]) =>
 );
 
 let shell: Shell;
-/** What to give for each name of an argument. */
+/** What to give for each name of an argument, and for each flag that is required. */
 let given: Record<string, string>;
 let provisioned: string;
 
@@ -40,6 +40,7 @@ beforeAll(async () => {
   given = {
     ...{ user: user.id, group: group.id, app: application.id, sp: principal.id },
     'user-or-application': user.id,
+    '--from': '1',
     ...{ role: template.displayName, rule: 'user.usageLocation -eq "NZ"' },
   };
   return () => target.close();
@@ -47,13 +48,17 @@ beforeAll(async () => {
 
 it('has every command that takes --csv print a table in which nothing is a formula', async () => {
   let formulasSeen = 0;
-  for (const [path, { registeredArguments }] of LISTS) {
+  for (const [path, { registeredArguments, options }] of LISTS) {
     const known: typeof given = path.startsWith('provisioning ')
       ? { ...given, sp: provisioned }
       : given;
     const values = registeredArguments
       .filter(({ required }) => required)
       .map((each) => known[each.name()] ?? expect.fail(`${path} needs a <${each.name()}> above.`));
+    for (const option of options.filter(({ mandatory }) => mandatory)) {
+      const flag = option.long!;
+      values.push(flag, known[flag] ?? expect.fail(`${path} needs a ${flag} above.`));
+    }
     // The parser refuses a row that is longer or shorter than the header.
     const [header = [], ...rows] = parse(await shell.text(path, ...values, '--csv'), { bom: true });
     expect(header.length, path).toBeGreaterThan(0);
