@@ -123,6 +123,18 @@ describe('a dynamic group', () => {
     expect(types.slice(0, 601)).toEqual([...Array(600).fill('MemberRemoved'), 'MemberAdded']);
   });
 
+  test('is not called applied before its former members are out', async () => {
+    await manyUsers(tenant, 1600, { department: 'Sales' });
+    const group = await tenant.createGroup(byRule(SALES));
+    await caughtUp(tenant, group);
+    const rule = { membershipRule: 'user.department -eq "Legal"' };
+    const { headers } = await tenant.applied.send('PATCH', `/groups/${group.id}`, rule);
+    const { applied, removingGroups } = await tenant.ops.get('/sync');
+    expect([headers.get('tenantry-sync'), removingGroups]).toEqual(['applied', 0]);
+    expect(applied).toBeGreaterThan(Number(headers.get('tenantry-position')) + 1100);
+    expect(await membersOf(tenant, group)).toEqual([]);
+  });
+
   test('says why a user meets a rule', async () => {
     const { id: memberId } = await tenant.createUser({ department: 'Legal' });
     const group = await tenant.createGroup(byRule(SALES));

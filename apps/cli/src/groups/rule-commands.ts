@@ -56,8 +56,11 @@ async function readRule(call: Invocation, group: Entry): Promise<GroupResponse> 
 /** A large tenant's rule is still being applied when the write returns. */
 export async function noteProgress(call: Invocation, group: Entry): Promise<void> {
   if (!group.membershipRule) return;
-  if ((await readRule(call, group)).membershipRuleProcessingStatus?.status !== 'Running') return;
-  note(`The rule is still being applied. See \`tenantry group rule ${group.id}\`.`);
+  const progress = (await readRule(call, group)).membershipRuleProcessingStatus;
+  if (progress?.status !== 'Running') return;
+  note(
+    `The rule is still being applied. ${progressInWords(progress)} See \`tenantry group rule ${group.id}\`.`,
+  );
 }
 
 async function showRule(call: Invocation, name: string): Promise<void> {

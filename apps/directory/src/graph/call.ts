@@ -4,7 +4,7 @@ import { FIXED_ID_HEADER, guid } from '#schema';
 import { allows, type Caller } from '../core/callers/caller.js';
 import type { Relationship, UserAccess } from '../core/callers/delegation.js';
 import type { CommandType } from '../core/commits/command.js';
-import type { EventCheck, Span } from '../core/commits/unit-of-work.js';
+import { joinedSpan, type EventCheck, type Span } from '../core/commits/unit-of-work.js';
 import type { PastReader } from '../core/past/past-reader.js';
 import { PastState } from '../core/past/past-state.js';
 import { StateReader } from '../core/state/state-reader.js';
@@ -140,7 +140,7 @@ export class Call {
     const { result, spans } = await this.services.commands.execute(new Command(origin, input));
     this.written = spans.map((span) => {
       const earlier = this.written?.find(({ log, from, to }) => log === span.log && from <= to);
-      return earlier ? { ...span, from: earlier.from } : span;
+      return joinedSpan(earlier, span);
     });
     return result;
   }

@@ -57,6 +57,10 @@ export async function waitFor(
 
 function progressOf(status: LogStatusResponse, name: string): Progress {
   const { pending, rebuilding, waiting } = status;
+  if (status.removingGroups > 0) {
+    const what = `Removing former members from ${plural(status.removingGroups, 'dynamic group')} of ${name}`;
+    return { what, dueInMs: 0, obstacle: obstacleOf(status), mark: status.head };
+  }
   const dueInMs = Math.max(0, ...waiting.map(({ dueAt }) => until(dueAt, status)));
   const events = plural(pending, 'event');
   const what = rebuilding ? `Rebuilding ${name}` : `Waiting for SYNC to apply ${events} of ${name}`;
@@ -66,7 +70,7 @@ function progressOf(status: LogStatusResponse, name: string): Progress {
   return { what, dueInMs, obstacle: obstacleOf(status), mark };
 }
 
-/** Until the log is applied `through` a position: by default its head at the first look. */
+/** Until the log is applied `through` a position: by default its head once no rule is removing members. */
 export async function waitForTenant(
   connection: Connection,
   tenant: string,
@@ -74,8 +78,11 @@ export async function waitForTenant(
   through?: number,
 ): Promise<LogStatusResponse> {
   let status = await tenantStatus(connection, tenant);
-  const target = through ?? status.head;
-  const isOver = (): boolean => status.applied >= target && !status.rebuilding;
+  let target = through;
+  const isOver = (): boolean => {
+    if (!status.removingGroups) target ??= status.head;
+    return target !== undefined && status.applied >= target && !status.rebuilding;
+  };
   if (isOver()) return status;
   await waitFor(async () => {
     status = await tenantStatus(connection, tenant);

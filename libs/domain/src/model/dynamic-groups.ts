@@ -43,7 +43,7 @@ export function progressInWords(
     case null:
       return 'The rule is paused, so nobody joins or leaves.';
     case 'removing':
-      return `The members are being checked: ${checked} so far, with ${removed} removed.`;
+      return `The members are being checked: ${checked} so far, with ${removed} removed. Those not yet checked keep their access.`;
     case 'adding':
       return `The users are being checked: ${checked} so far, with ${added} added.`;
     case 'done':

@@ -58,6 +58,7 @@ export const LogStatusResponse = object({
   workerSeenAt: orNull(time),
   syncDelay: string,
   waiting: array(WaitingEventResponse),
+  removingGroups: note(integer, 'The dynamic groups whose new rule is still removing members.'),
 });
 export type LogStatusResponse = TypeOf<typeof LogStatusResponse>;
 

@@ -42,6 +42,17 @@ export interface Span {
   readonly epoch: string;
   readonly from: number;
   readonly to: number;
+  /** The command changed a membership rule, and later commits remove some of the former members. */
+  readonly leavesRemovals?: true;
+}
+
+/** Returns a span that covers two commands' writes to one log. */
+export function joinedSpan(earlier: Span | undefined, later: Span): Span {
+  return { ...earlier, ...later, from: (earlier ?? later).from };
+}
+
+function leavesRemovals(event: NewEvent): boolean {
+  return event.type === 'MembershipRuleProgressed' && event.data.ruleProgress.stage === 'removing';
 }
 
 /**
@@ -159,11 +170,12 @@ export class UnitOfWork {
 
   /** Returns the positions that the command wrote in each log, with the tenant's log first. */
   spans(): Span[] {
-    return [...this.starts].map(([{ log, epoch, position }, start]) => ({
+    return [...this.starts].map(([{ log, epoch, position, base, uncommitted }, start]) => ({
       log,
       epoch,
       from: start + 1,
       to: position,
+      ...(uncommitted.slice(start - base).some(leavesRemovals) && { leavesRemovals: true }),
     }));
   }
 

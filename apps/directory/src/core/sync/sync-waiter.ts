@@ -2,8 +2,9 @@ import { Inject, Injectable, type OnApplicationShutdown } from '@nestjs/common';
 import { invalid } from '#domain';
 import { FairShares } from '#limiter';
 import { Lifecycle, SETTINGS, type Settings } from '#platform';
-import { StoreUnavailableError, SyncStore } from '#storage';
+import { DirectoryStore, StoreUnavailableError, SyncStore } from '#storage';
 import type { Span } from '../commits/unit-of-work.js';
+import { countRemoving } from '../membership/unfinished-rules.js';
 
 const LONGEST_WAIT_SECONDS = 3600;
 const FIRST_POLL_MS = 10;
@@ -55,6 +56,7 @@ export class SyncWaiter implements OnApplicationShutdown {
     @Inject(SETTINGS) settings: Settings,
     private readonly store: SyncStore,
     private readonly lifecycle: Lifecycle,
+    private readonly directory: DirectoryStore,
   ) {
     this.places = new FairShares(placesForWaiting(settings.maxRequests));
     this.unwatch = store.watch(({ log }) => this.sleepers.get(log)?.forEach((wake) => wake()));
@@ -83,6 +85,7 @@ export class SyncWaiter implements OnApplicationShutdown {
         spans,
         overQuota ? Math.min(waitMs, BRIEF_WAIT_MS) : waitMs,
         () => !release || isEvicted || isAbandoned(),
+        (span) => this.checkWithRemovals(span),
       );
       return { ...position, 'tenantry-sync': applied ? 'applied' : 'pending' };
     } finally {
@@ -91,11 +94,16 @@ export class SyncWaiter implements OnApplicationShutdown {
     }
   }
 
-  async applied(spans: readonly Span[], waitMs: number, givesUp?: () => boolean): Promise<boolean> {
+  async applied(
+    spans: readonly Span[],
+    waitMs: number,
+    givesUp?: () => boolean,
+    checkOf = (span: Span): (() => Promise<boolean>) => this.checkOf(span),
+  ): Promise<boolean> {
     const deadline = performance.now() + waitMs;
     for (const span of spans) {
       const left = deadline - performance.now();
-      if (!(await this.until(span.log, left, this.checkOf(span), givesUp))) return false;
+      if (!(await this.until(span.log, left, checkOf(span), givesUp))) return false;
     }
     return true;
   }
@@ -129,6 +137,29 @@ export class SyncWaiter implements OnApplicationShutdown {
     if (total > 0) this.waitingBytes.set(log, total);
     else this.waitingBytes.delete(log);
     return total;
+  }
+
+  /**
+   * A new rule is not live until the members who do not meet it are out, and SYNC knows of that.
+   * A write that changed nothing may have repeated such a rule.
+   */
+  private checkWithRemovals(span: Span): () => Promise<boolean> {
+    const isApplied = this.checkOf(span);
+    if (!span.leavesRemovals && span.from <= span.to) return isApplied;
+    let hasRemovals = span.leavesRemovals ?? false;
+    let areApplied: (() => Promise<boolean>) | undefined;
+    return async () => {
+      if (!areApplied) {
+        if ((await countRemoving(this.directory, span.log)) > 0) {
+          hasRemovals = true;
+          return false;
+        }
+        const head = hasRemovals ? await this.directory.head(span.log) : undefined;
+        const to = head?.position ?? span.to;
+        areApplied = this.checkOf({ ...span, from: to + 1, to });
+      }
+      return (await areApplied()) && isApplied();
+    };
   }
 
   /** Returns a check of whether the span has been applied, which may be asked many times. */

@@ -6,6 +6,7 @@ import { Problems, SETTINGS, type Settings } from '#platform';
 import type { LogStatusResponse, OverallStatusResponse } from '#schema';
 import { allCurrentAt, DirectoryStore, SyncStore } from '#storage';
 import { EventChannel, type PartitionLag } from '#transport';
+import { countRemoving } from '../../core/membership/unfinished-rules.js';
 import { StateReader } from '../../core/state/state-reader.js';
 import { PendingEvents } from '../../core/sync/pending-events.js';
 
@@ -30,6 +31,8 @@ export class TenantStatusHandler {
 
   async execute({ log }: TenantStatus): Promise<LogStatusResponse> {
     const { directory, sync } = this;
+    // This is read before the head, so that the head covers the removals once it is 0.
+    const removingGroups = await countRemoving(directory, log);
     const checkpoint = await sync.checkpoint(log);
     const head = await directory.head(log);
     if (!head) throw notFound(log);
@@ -64,7 +67,7 @@ export class TenantStatusHandler {
         held: delayed && lag.paused,
       })),
     };
-    return { ...lag, ...details };
+    return { ...lag, ...details, removingGroups };
   }
 }
 

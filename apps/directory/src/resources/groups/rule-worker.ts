@@ -5,13 +5,12 @@ import {
   type OnApplicationBootstrap,
 } from '@nestjs/common';
 import { CommandBus } from '@nestjs/cqrs';
-import { isCatchingUp, type Group } from '#domain';
 import { giveWay } from '#limiter';
 import { BackgroundLoop, Logger } from '#platform';
 import { DirectoryStore, markedLog, type LogMark } from '#storage';
 import { systemIn } from '../../core/callers/caller.js';
 import { RuleBacklog } from '../../core/membership/rule-backlog.js';
-import { StateReader } from '../../core/state/state-reader.js';
+import { groupsCatchingUp, isRemoving } from '../../core/membership/unfinished-rules.js';
 import { ApplyRule } from './rule.commands.js';
 
 const LOOK_EVERY_MS = 15_000;
@@ -64,7 +63,11 @@ export class RuleWorker implements OnApplicationBootstrap, BeforeApplicationShut
     try {
       // A step that leaves more to do makes the tenant wanted again, through the backlog.
       while (this.wanted.delete(tenantId)) {
-        for (const { id } of await this.catchingUp(tenantId)) {
+        const groups = await groupsCatchingUp(this.store, tenantId);
+        // Leaving is a revocation, so it waits for no group's search for new members.
+        const urgent = groups.filter(isRemoving);
+        if (urgent.length > 0) this.wanted.add(tenantId);
+        for (const { id } of urgent.length > 0 ? urgent : groups) {
           if (this.isStopping) return;
           await this.commands.execute(new ApplyRule(origin, id));
         }
@@ -75,12 +78,6 @@ export class RuleWorker implements OnApplicationBootstrap, BeforeApplicationShut
       this.wanted.delete(tenantId);
       this.running.delete(tenantId);
     }
-  }
-
-  private async catchingUp(tenantId: string): Promise<Group[]> {
-    const state = new StateReader(this.store, tenantId);
-    const ids = (await state.links({ relation: 'rule', from: tenantId })).map(({ to }) => to);
-    return (await state.findAll(ids, 'group')).filter(isCatchingUp);
   }
 
   /** Only a log whose head has moved since the last look costs a read. */
@@ -94,7 +91,7 @@ export class RuleWorker implements OnApplicationBootstrap, BeforeApplicationShut
         if (this.isStopping) return LOOK_EVERY_MS;
         const log = markedLog(mark);
         await giveWay('membership rules');
-        const groups = this.settled.has(mark) ? [] : await this.catchingUp(log);
+        const groups = this.settled.has(mark) ? [] : await groupsCatchingUp(this.store, log);
         if (groups.length === 0) {
           settled.add(mark);
           continue;

@@ -7,7 +7,7 @@ import { DirectoryStore } from '#storage';
 import { DirectoryCommand } from '../../core/commits/command.js';
 import { CommitQueue, type Committed } from '../../core/commits/commit-queue.js';
 import { SystemLogLock, Transaction } from '../../core/commits/transaction.js';
-import { UnitOfWork, type Origin, type Span } from '../../core/commits/unit-of-work.js';
+import { joinedSpan, UnitOfWork, type Origin, type Span } from '../../core/commits/unit-of-work.js';
 import { changeScopeOf, type Narrowing } from '../../core/past/change-scope.js';
 import { ComparisonTurns } from '../../core/past/comparison-turns.js';
 import { compare } from '../../core/past/comparison.js';
@@ -114,7 +114,7 @@ export class RollBackHandler {
         else outcome.taken.push(step);
       }
       for (const span of committed.spans) {
-        spans.set(span.log, { ...span, from: spans.get(span.log)?.from ?? span.from });
+        spans.set(span.log, joinedSpan(spans.get(span.log), span));
       }
       start += committed.result.length;
     }
