@@ -35,7 +35,8 @@ test('both pages say who has access, now and earlier', { timeout: 180_000 }, asy
     (time) => new Date(time - new Date(time).getTimezoneOffset() * 60_000).toJSON(),
     then,
   );
-  await users.getByLabel('At an earlier time').fill(local.slice(0, 19).replace(/:00$/, ''));
+  await users.getByLabel('On an earlier day').fill(local.slice(0, 10));
+  await users.getByLabel('At (optional)').fill(local.slice(11, 19).replace(/:00$/, ''));
   await users.getByText('Ada Example').waitFor();
   expect(await users.getByText('Ben Example').count()).toBe(0);
   await settled(page);
@@ -46,7 +47,8 @@ test('both pages say who has access, now and earlier', { timeout: 180_000 }, asy
   const applications = section(page, 'What they can use');
   await applications.getByText('No assignment is required').waitFor();
   expect(await applications.getByText('Expenses').count()).toBe(0);
-  await applications.getByLabel('At an earlier time').fill('2001-01-01T00:00');
+  await applications.getByLabel('On an earlier day').fill('2001-01-01');
+  await applications.getByText('As the directory was at 2001-01-01 23:59:59 UTC.').waitFor();
   await applications.getByText('before the tenant was created').waitFor();
 
   await page.goBack();

@@ -142,13 +142,20 @@ test('the command line answers for either, and for what has been deleted since',
   expect(await shell.text('access Expenses')).toMatch(line(ada.userPrincipalName));
   expect(await shell.text('access', ada.userPrincipalName)).toMatch(line('Expenses'));
   expect(await shell.text('access Expenses --csv')).toContain('"Approver, through Sales › Staff"');
+  const today = new Date().toJSON().slice(0, 10);
+  const dated = await shell.run(`access Expenses --at ${today}`);
+  expect(dated.stdout).toMatch(line(ada.userPrincipalName));
+  expect(dated.stderr).toContain(`${today} is read as ${today}T`);
 
   const at = `--at ${await logLength(tenant)}`;
   await tenant.graph.delete(`/users/${ada.id}`);
   expect((await shell.run('access Expenses')).stderr).toContain('Nobody can use Expenses.');
   expect(await shell.text(`access ${at}`, ada.displayName)).toMatch(line('Expenses'));
   expect(await shell.refused(1, 'access Expenses --at 1')).toContain('did not exist');
-  expect(await shell.refused(1, 'access Expenses --at 2026-03-01')).toContain('Add a time of day');
+  expect(await shell.refused(1, 'access Expenses --at 2001-03-01')).toContain(
+    '2001-03-01T23:59:59.999Z is before the tenant was created',
+  );
+  expect(await shell.refused(1, 'rollback --dry-run --to 2001-03-01')).toContain('is ambiguous');
   await tenant.graph.delete(`/servicePrincipals/${app.id}`);
   await tenant.graph.delete(`/directory/deletedItems/${app.id}`);
   expect(await shell.json(`access ${at}`, app.id)).toMatchObject([{ id: ada.id }]);

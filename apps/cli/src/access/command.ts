@@ -11,9 +11,9 @@ import {
   type Api,
   type Match,
 } from '#client';
-import { ACCESS_REASONS, isGuid, waysInWords } from '#domain';
+import { ACCESS_REASONS, isGuid, waysInWords, withoutBareDate } from '#domain';
 import type { AccessResponse, ApplicationAccessResponse, UserAccessResponse } from '#schema';
-import { Failure, printable, type Columns } from '#terminal';
+import { Failure, note, printable, type Columns } from '#terminal';
 import { defineCommand, HEADINGS } from '../invocation/define.js';
 import { pointOption, wholeNumber, type AsOfOptions } from '../invocation/flags.js';
 import type { Invocation } from '../invocation/invocation.js';
@@ -43,7 +43,9 @@ async function showAccess(
   call: Invocation<AsOfOptions & { readonly limit?: number }>,
   name: string,
 ): Promise<void> {
-  const { asOf, limit = Infinity } = call.options;
+  const { asOf: given, limit = Infinity } = call.options;
+  const asOf = given && withoutBareDate(given, Date.now());
+  if (asOf !== given) note(printable(`note: ${given} is read as ${asOf}.`));
   const graph = await call.graph();
   const { kind, entry } = await subjectNamed(graph, name, asOf !== undefined);
   const options = query({ asOf, $top: Math.min(limit, LARGEST_PAGE) });
@@ -73,12 +75,16 @@ export function addAccess(program: Command): void {
       about: 'List who can use an application, or what a user can use',
       heading: HEADINGS.directory,
       options: [
-        pointOption('--at, --as-of <point>', 'as it was then'),
+        pointOption(
+          '--at, --as-of <point>',
+          'as it was at the end of a date in UTC, or at a point',
+        ),
         wholeNumber('--limit <count>', 'at most this many'),
       ],
       examples: [
         'access Expenses',
         'access user1@corp.example',
+        'access Expenses --at 2026-03-01',
         'access Expenses --at 2026-03-01T09:00:00Z --csv',
       ],
     },

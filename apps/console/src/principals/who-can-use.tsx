@@ -1,9 +1,10 @@
 import { TextInput } from '@mantine/core';
 import { useDebouncedValue } from '@mantine/hooks';
-import type { ReactNode } from 'react';
-import { ACCESS_REASONS, waysInWords } from '#domain';
+import { useMemo, type ReactNode } from 'react';
+import { ACCESS_REASONS, waysInWords, withoutBareDate } from '#domain';
 import type { AccessResponse, ApplicationAccessResponse, UserAccessResponse } from '#schema';
 import { withQuery } from '../api/client.js';
+import { serverNow } from '../api/server-clock.js';
 import { None } from '../parts/facts.js';
 import { ObjectLink } from '../parts/links.js';
 import { PagedRows, TYPING_MS } from '../parts/listing.js';
@@ -30,29 +31,45 @@ interface AccessProps<Item> {
   readonly columns: Columns<Item>;
 }
 
+/** A time of day is the viewer's own. What cannot be read goes to the server, which says so. */
+function momentOf(local: string): string {
+  if (!local.includes('T')) return withoutBareDate(local, serverNow());
+  return new Date(local).toJSON() ?? local;
+}
+
 function Access<Item extends AccessResponse & { id: string }>(props: AccessProps<Item>): ReactNode {
   const { title, label, path, columns } = props;
-  const [typed, setTyped] = useRemembered<string>(`time of ${label}`, '');
-  const [local] = useDebouncedValue(typed, TYPING_MS);
-  // A time that cannot be read goes to the server as it is, which says so.
-  const asOf = local && ((new Date(local).toJSON() as string | null) ?? local);
+  const [day, setDay] = useRemembered<string>(`day of ${label}`, '');
+  const [time, setTime] = useRemembered<string>(`time of ${label}`, '');
+  const [local] = useDebouncedValue(day && time ? `${day}T${time}` : day, TYPING_MS);
+  const asOf = useMemo(() => momentOf(local), [local]);
   const about = asOf
-    ? 'As the directory was at that time.'
+    ? `As the directory was at ${asOf.replace(/T(.{8}).*Z$/, ' $1 UTC')}.`
     : 'As the directory is now. New access waits for SYNC.';
   return (
     <Section
       title={title}
       about={`${about} Conditional access or a missing consent may still stop a user.`}
       actions={
-        <TextInput
-          type="datetime-local"
-          size="xs"
-          step={1}
-          max="9999-12-30T23:59"
-          label="At an earlier time"
-          value={typed}
-          onChange={(event) => setTyped(event.currentTarget.value)}
-        />
+        <>
+          <TextInput
+            type="date"
+            size="xs"
+            max="9999-12-30"
+            label="On an earlier day"
+            value={day}
+            onChange={(event) => setDay(event.currentTarget.value)}
+          />
+          <TextInput
+            type="time"
+            size="xs"
+            step={1}
+            label="At (optional)"
+            disabled={!day}
+            value={time}
+            onChange={(event) => setTime(event.currentTarget.value)}
+          />
+        </>
       }
     >
       <PagedRows<Item>

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { parsePoint, withoutAge } from './point.js';
+import { parsePoint, withoutAge, withoutBareDate } from './point.js';
 import { valueChanges } from './value-changes.js';
 
 describe('a point', () => {
@@ -33,6 +33,18 @@ describe('a point', () => {
     ['2026-03-01T09:30Z', '2026-03-01T09:30Z'],
   ])('%s is sent as %s', (text, sent) => {
     expect(withoutAge(text, Date.UTC(2026, 2, 8, 9, 30))).toBe(sent);
+  });
+
+  test.each([
+    ['2026-03-01', '2026-03-01T23:59:59.999Z'],
+    [' 2026-03-07 ', '2026-03-07T23:59:59.999Z'],
+    ['2026-03-08', '2026-03-08T09:30:00.000Z'],
+    ['2026-12-01', '2026-03-08T09:30:00.000Z'],
+    ['2026-02-30', '2026-02-30'],
+    ['2026-03-01T09:30', '2026-03-01T09:30'],
+    ['2026', '2026'],
+  ])('%s is asked about as %s', (text, sent) => {
+    expect(withoutBareDate(text, Date.UTC(2026, 2, 8, 9, 30))).toBe(sent);
   });
 });
 

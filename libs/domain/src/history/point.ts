@@ -43,3 +43,14 @@ export function withoutAge(text: string, now: number): string {
   const age = /^\s*\d+\s*$/.test(text) ? undefined : parseDuration(text);
   return age === undefined ? text : new Date(now - age).toISOString();
 }
+
+/**
+ * Turns a bare date into the end of that day in UTC, or into now if that is earlier, and leaves any
+ * other text as it is. Only a question may guess so: a rollback must be told its moment.
+ */
+export function withoutBareDate(text: string, now: number): string {
+  const end = `${text.trim()}T23:59:59.999Z`;
+  // Date would take 30 February for a day in March.
+  if (new Date(end).toJSON() !== end) return text;
+  return new Date(Math.min(Date.parse(end), now)).toISOString();
+}
