@@ -65,6 +65,8 @@ test(
   async () => {
     const tenant = await deployment.createTenant();
     const at = `@${tenant.domain}`;
+    const earlier = await tenant.createUser({ userPrincipalName: `ben${at}` });
+    await tenant.graph.delete(`/users/${earlier.id}`);
     const page = await chromium.newPage();
     const faults = await watch(page, deployment.urls.directory);
     await signInAsOperator(page, deployment, `/tenants/${tenant.id}/users`);
@@ -84,6 +86,7 @@ test(
     ];
     await choose('hr.xlsx', await writeXlsxFile(rows).toBuffer());
     await shown(page, '2 to create, 0 to update, 0 unchanged, 1 with errors.');
+    await shown(page, `ben${at} is among the deleted items, as ${earlier.id}.`);
     await page.getByLabel('Team').selectOption('Department');
     expect(await button(page, 'Import').isDisabled()).toBe(true);
     const passwords = await downloaded(page, 'Save first passwords');

@@ -4,4 +4,4 @@ export { PASSWORD_HEADINGS, type FirstPassword } from './passwords.js';
 export { planImport, type Change, type Plan, type PlanOptions } from './plan.js';
 export { passwordsOf, runImport, type Outcome } from './run.js';
 export { readSheet, type RowError, type Sheet, type SheetOptions } from './sheet.js';
-export { changeInWords, summaryOf } from './wording.js';
+export { changeInWords, summaryOf, warningsOf } from './wording.js';

@@ -30,6 +30,17 @@ const DIRECTORY: Directory = {
       onPremisesSyncEnabled: true,
     },
   ],
+  deleted: [
+    { id: '3', userPrincipalName: 'left@a.example', deletedDateTime: '2026-03-02T00:00:00Z' },
+    { id: '4', userPrincipalName: 'left@a.example', deletedDateTime: '2026-03-01T00:00:00Z' },
+    {
+      id: '5',
+      userPrincipalName: 'gone@a.example',
+      mail: 'went@a.example',
+      deletedDateTime: '2026-03-01T00:00:00Z',
+    },
+    { id: '6', userPrincipalName: 'old@a.example', deletedDateTime: '2026-03-01T00:00:00Z' },
+  ],
 };
 
 async function planned(file: string | Uint8Array, options?: PlanOptions) {
@@ -55,6 +66,16 @@ const joined = (separator: string, end = '\n') =>
 const CLEAN = joined(',');
 const workbook = (rows: unknown[][]) =>
   writeXlsxFile(rows as never, { dateFormat: 'dd/mm/yyyy' }).toBuffer();
+
+it.each([
+  ['LEFT@a.example,', '3'],
+  [',went@a.example', '5'],
+  ['new@a.example,went@a.example', undefined],
+  ['old@a.example,new@mail.example', undefined],
+])('finds the deleted user whom the row %s would duplicate', async (row, id) => {
+  const { changes } = await planned(`User name,E-mail\n${row}\n`);
+  expect(changes.map(({ deleted }) => deleted?.id)).toEqual([id]);
+});
 
 it('takes the user name from the address, and finds a manager further down', async () => {
   expect((await outline(CLEAN))[0]).toEqual({

@@ -21,6 +21,8 @@ export interface Change extends Person, NewUser {
   readonly row: number;
   /** Set only if the manager is to change. */
   readonly manager?: Person;
+  /** The deleted user whom a new one would duplicate. */
+  readonly deleted?: Person;
 }
 
 export interface Plan {
@@ -56,6 +58,19 @@ function finderOf({ users }: Directory): (name: string, cells: Cells) => ListedU
       throw invalid(`Several users have the address ${mail}. Give a user name.`);
     return found;
   };
+}
+
+/** Matches a row as `finderOf` does. Of several deleted users, it finds the last to be deleted. */
+function deletedFinderOf({
+  deleted,
+}: Directory): (name: string, cells: Cells) => Person | undefined {
+  const timeOf = (user: ListedUser): number => Date.parse(textOf(user.deletedDateTime));
+  const users = [...deleted].sort((a, b) => timeOf(a) - timeOf(b));
+  const by = (property: string): Map<string, Person> =>
+    new Map(users.map((user) => [fold(textOf(user[property])), personOf(user)]));
+  const [byName, byMail] = [by('userPrincipalName'), by('mail')];
+  return (name, { userPrincipalName, mail = '' }) =>
+    byName.get(fold(name)) ?? (userPrincipalName ? undefined : byMail.get(fold(addressIn(mail))));
 }
 
 function managerOf({ change, cells, held }: Planned, people: People): Person | undefined {
@@ -98,6 +113,7 @@ export function planImport(
   };
 
   const find = finderOf(directory);
+  const findDeleted = deletedFinderOf(directory);
   const people = new People();
   for (const user of directory.users) people.add(personOf(user), user);
   const rowOf = new Map<string, number>();
@@ -113,7 +129,7 @@ export function planImport(
         rowOf.set(fold(person.name), row);
         const user = held
           ? { body: propertiesIn(cells, held, options) }
-          : newUser(name, cells, directory, options);
+          : { ...newUser(name, cells, directory, options), deleted: findDeleted(name, cells) };
         if (held?.onPremisesSyncEnabled && Object.keys(user.body).length > 0) {
           throw invalid(`DirSync manages ${person.name}. Make the change in its source.`);
         }

@@ -68,6 +68,21 @@ it('imports a workbook once, and its export again, here or in another tenant', a
   await shell.text('user set zoe --job-title Buyer');
 });
 
+it('warns of a row whose user can be restored', async () => {
+  const tenant = await deployment.createTenant();
+  const { id, userPrincipalName } = await tenant.createUser();
+  await tenant.graph.delete(`/users/${id}`);
+  const shell = Shell.in(tenant).piping(`E-mail\n${userPrincipalName}\n`);
+  const found = `${userPrincipalName} is among the deleted items, as ${id}.`;
+  expect(await shell.run('user import - --dry-run')).toMatchObject({
+    code: 0,
+    stderr: expect.stringContaining(`warning: row 2: ${found} This row would make a second`),
+  });
+  expect((await shell.json('user import -')).warnings).toEqual([
+    { row: 2, message: expect.stringContaining(`${found} This row made a second`) },
+  ]);
+});
+
 it('has every password of a run that is killed, and the next run does the rest', async () => {
   const tenant = await deployment.createTenant();
   const names = Array.from({ length: 30 }, (_, at) => `u${at}@${tenant.domain}`);

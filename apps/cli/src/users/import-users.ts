@@ -22,6 +22,7 @@ import {
   readDirectory,
   runImport,
   summaryOf,
+  warningsOf,
   type FirstPassword,
   type Graph,
   type Outcome,
@@ -95,8 +96,9 @@ function report(call: Call, sheet: Sheet, outcome: Outcome, passwords: FirstPass
   });
   const first = passwords.map(([userPrincipalName, password]) => ({ userPrincipalName, password }));
   const { columns, notes } = sheet;
+  const warnings = warningsOf(outcome, !dryRun);
   call.report(
-    { dryRun, columns, notes, changes, unchanged, errors, stopped, passwords: first },
+    { dryRun, columns, notes, changes, unchanged, warnings, errors, stopped, passwords: first },
     () => {
       const lines = outcome.changes.map(
         (each) => `${each.id ? 'update' : 'create'} ${each.name}  ${changeInWords(each)}`,
@@ -104,6 +106,7 @@ function report(call: Call, sheet: Sheet, outcome: Outcome, passwords: FirstPass
       return [...(dryRun ? lines.map(printable) : []), summaryOf(outcome, !dryRun)].join('\n');
     },
   );
+  for (const { row, message } of warnings) note(printable(`warning: row ${row}: ${message}`));
   for (const { row, message } of errors) note(printable(`error: row ${row}: ${message}`));
 }
 
