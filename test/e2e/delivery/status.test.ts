@@ -6,6 +6,7 @@ import { eventually } from '../../support/eventually.js';
 import { createJob } from '../../support/provisioning-job.js';
 import { ScimTarget } from '../../support/scim-target.js';
 import type { TestTenant } from '../../support/tenant.js';
+import { WebhookReceiver } from '../../support/webhook-receiver.js';
 import { Shell } from '../cli/shell.js';
 
 const deployment = new Deployment(['--allow-outbound', '127.0.0.1']);
@@ -83,6 +84,9 @@ test('lag grows while nothing delivers, and ends once the role runs and the rece
   const { id, ...job } = await createJob(tenant, target.secrets());
   await job.assign(user);
   expect((await shell.run('provisioning start Timesheets')).stderr).toContain('nothing delivers');
+  expect(await shell.refused(1, 'provisioning send Timesheets', user.id)).toContain(
+    'Nothing was sent, because no process runs the delivery role.',
+  );
   const before = await feed();
   expect(before).toMatchObject({ id, kind: 'provisioning', lastError: null });
   expect(before.pending).toBeGreaterThan(0);
@@ -91,6 +95,17 @@ test('lag grows while nothing delivers, and ends once the role runs and the rece
     expect(await problems()).toEqual(['delivery']);
   });
   expect(await shell.refused(1, 'delivery status --check')).toContain('nothing delivers');
+
+  const [other, receiver] = [await deployment.createTenant(), await WebhookReceiver.start()];
+  const subscribe = (by: Shell, path: string) =>
+    by.run('subscription create users', receiver.url(path));
+  expect((await subscribe(Shell.in(other), '/one')).stderr).toContain('nothing delivers');
+  // This client may subscribe, but may not ask whether anything delivers.
+  const client = await other.createClient(['User.Read.All']);
+  expect(await subscribe(Shell.in(other).as(client), '/two')).toMatchObject({
+    code: 0,
+    stderr: '',
+  });
 
   await deployment.stop();
   await deployment.start();

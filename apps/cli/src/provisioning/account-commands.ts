@@ -3,7 +3,6 @@ import { find, findAny, GROUP, pathOf, USER } from '#client';
 import type { OnDemandKey, OnDemandResponse, OnDemandValue } from '#schema';
 import type { ProvisionedAccount } from '#schema';
 import { details, table, type Columns } from '#terminal';
-import { warnUnlessDelivering } from '../delivery/absence.js';
 import { defineCommand } from '../invocation/define.js';
 import type { Invocation } from '../invocation/invocation.js';
 import { changesIn } from './comparison-commands.js';
@@ -22,7 +21,6 @@ async function send(call: Invocation, name: string, who: string): Promise<void> 
   const { graph, path } = await namedJob(call, name);
   const { kind, entry } = await findAny(graph, [USER, GROUP], who);
   const subjects = [{ objectId: entry.id, objectTypeName: kind === USER ? 'User' : 'Group' }];
-  warnUnlessDelivering(await graph.get('/tenantry/delivery'));
   const answer = await graph.post<OnDemandResponse>(`${path}/provisionOnDemand`, {
     parameters: [{ subjects }],
   });

@@ -1,6 +1,7 @@
 import { Option, type Command } from 'commander';
 import {
   find,
+  RequestError,
   resourceOf,
   route,
   SUBSCRIPTIONS_PATH,
@@ -8,8 +9,9 @@ import {
   WATCHED_KINDS,
 } from '#client';
 import { readWatched, Refusal, usualExpiration, type Watched } from '#domain';
-import type { SubscriptionResponse } from '#schema';
+import type { DeliveryStatusResponse, SubscriptionResponse } from '#schema';
 import { UsageError, type Columns } from '#terminal';
+import { warnUnlessDelivering } from '../delivery/absence.js';
 import { defineCommand, defineGroup, HEADINGS } from '../invocation/define.js';
 import type { Invocation } from '../invocation/invocation.js';
 import { confirm, yesOption } from '../invocation/prompts.js';
@@ -44,6 +46,11 @@ function watchedIn(resource: string): Watched {
   }
 }
 
+/** A subscriber need not be allowed to read what is only added to an answer. */
+function unlessRefused(error: unknown): undefined {
+  if (!(error instanceof RequestError)) throw error;
+}
+
 async function list(call: Invocation): Promise<void> {
   const all = await (await call.graph()).list<SubscriptionResponse>(SUBSCRIPTIONS_PATH);
   call.list(all, COLUMNS, 'There are no subscriptions.');
@@ -72,6 +79,8 @@ async function create(
       `Its signing secret cannot be shown again: ${created.signingSecret}`,
     ].join('\n'),
   );
+  const status = await graph.get<DeliveryStatusResponse>('/tenantry/delivery').catch(unlessRefused);
+  if (status) warnUnlessDelivering(status);
 }
 
 async function renew(

@@ -1,5 +1,5 @@
 import { invalid, settingOf, type Group, type SynchronizationJob, type User } from '#domain';
-import { ApiError, unavailable } from '#platform';
+import { ApiError, isRolePresent, unavailable } from '#platform';
 import { RESOURCE_TYPES } from '#provisioning';
 import { MOST_ON_DEMAND, ON_DEMAND, OnDemandResponse, type Creation } from '#schema';
 import type { OnDemandKey, OnDemandValue } from '#schema';
@@ -99,6 +99,9 @@ export const ON_DEMAND_ROUTE = actionRoute({
     const objects = await objectsIn(call, body);
     if (!settingOf(await targetOf(call.state, job.servicePrincipalId), 'BaseAddress')) {
       throw invalid('The job has no BaseAddress yet.');
+    }
+    if (!(await isRolePresent(call.services.expiring, 'delivery'))) {
+      throw unavailable('Nothing was sent, because no process runs the delivery role.');
     }
     await admit(call, job);
     const results: Result[] = [];
