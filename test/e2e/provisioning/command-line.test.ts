@@ -43,7 +43,12 @@ test('the command line sets up a job, tries it, maps, runs and deletes it', asyn
   expect(await shell.text('provisioning accounts', ada.id)).toMatch(/Timesheets +active/);
 
   target.user('ada@home.test').displayName = 'Drifted';
-  expect(await shell.text('provisioning reconcile Timesheets --repair')).toContain('Drifted ->');
+  target.add('users', { userName: 'local-admin', active: true });
+  expect(await shell.run('provisioning reconcile Timesheets --repair')).toMatchObject({
+    code: 0,
+    stdout: expect.stringContaining('Drifted ->'),
+    stderr: expect.stringContaining('Compared 2 objects.'),
+  });
   await eventually(async () =>
     expect(target.user('ada@home.test').displayName).not.toBe('Drifted'),
   );

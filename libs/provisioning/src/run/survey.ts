@@ -11,7 +11,7 @@ import type { Run } from './run.js';
 import type { Subject } from './subjects.js';
 
 const PAGE = 50;
-const ENOUGH = { examined: 200, pages: 100, ms: 5_000 };
+const ENOUGH = { read: 200, pages: 100, ms: 5_000 };
 /** A target could list accounts without end. */
 const MOST_AT_TARGET = 2_000_000;
 
@@ -24,8 +24,14 @@ export type SurveyPlace = Place | TargetPlace;
 
 export interface Survey {
   readonly findings: ProvisioningFinding[];
+  /** An object that both sides have counts once. */
   readonly examined: number;
   readonly next?: SurveyPlace;
+}
+
+interface Page extends Survey {
+  /** How many objects it took from either side, which is what it cost. */
+  readonly read: number;
 }
 
 export function nameOf({ object }: Subject): string | undefined {
@@ -59,7 +65,7 @@ async function findingsOn(run: Run, subject: Subject): Promise<ProvisioningFindi
   }
 }
 
-async function surveyDirectory(run: Run, place: Place): Promise<Survey> {
+async function surveyDirectory(run: Run, place: Place): Promise<Page> {
   const { subjects, next } = await listManaged(run, place, PAGE);
   // Each group may come with all of its members, so they are read one at a time.
   const calls = new FairLimiter<[tenantId: string]>({ running: place.stage === 'user' ? 4 : 1 });
@@ -69,15 +75,12 @@ async function surveyDirectory(run: Run, place: Place): Promise<Survey> {
       calls.run([run.tenantId], async () => (hasFailed ? [] : findingsOn(run, subject))),
     ),
   ).finally(() => (hasFailed = true));
-  return { findings: findings.flat(), examined: subjects.length, next };
+  return { findings: findings.flat(), examined: subjects.length, read: subjects.length, next };
 }
 
-async function surveyTarget(
-  run: Run,
-  { unmanaged: type, startIndex }: TargetPlace,
-): Promise<Survey> {
+async function surveyTarget(run: Run, { unmanaged: type, startIndex }: TargetPlace): Promise<Page> {
   const following = type === 'user' ? ({ unmanaged: 'group', startIndex: 1 } as const) : undefined;
-  if (!run.mappings[type].enabled) return { findings: [], examined: 0, next: following };
+  if (!run.mappings[type].enabled) return { findings: [], examined: 0, read: 0, next: following };
   const { accounts, total } = await run.client.page(type, startIndex);
   const findings: ProvisioningFinding[] = [];
   const taken = accounts.slice(0, 1000);
@@ -93,7 +96,7 @@ async function surveyTarget(
   const onward = startIndex + taken.length;
   const hasMore = taken.length > 0 && onward <= Math.min(total, MOST_AT_TARGET);
   const next = hasMore ? { unmanaged: type, startIndex: onward } : following;
-  return { findings, examined: taken.length, next };
+  return { findings, examined: findings.length, read: taken.length, next };
 }
 
 /**
@@ -108,14 +111,15 @@ export async function survey(
   const deadline = performance.now() + ENOUGH.ms;
   const findings: ProvisioningFinding[] = [];
   let next: SurveyPlace | undefined = from;
-  let examined = 0;
-  for (let pages = 0; next && pages < ENOUGH.pages && examined < ENOUGH.examined; pages++) {
+  let [examined, read] = [0, 0];
+  for (let pages = 0; next && pages < ENOUGH.pages && read < ENOUGH.read; pages++) {
     const place: SurveyPlace = next;
-    const part: Survey = await ('stage' in place
+    const part: Page = await ('stage' in place
       ? surveyDirectory(run, place)
       : surveyTarget(run, place));
     findings.push(...part.findings);
     examined += part.examined;
+    read += part.read;
     const turnsToTarget: boolean = withUnmanaged && 'stage' in place;
     next = part.next ?? (turnsToTarget ? { unmanaged: 'user', startIndex: 1 } : undefined);
     if (performance.now() > deadline) break;

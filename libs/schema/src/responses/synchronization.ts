@@ -151,7 +151,10 @@ export type ProvisioningFinding = TypeOf<typeof ProvisioningFinding>;
 
 export const ProvisioningFindingsResponse = object({
   value: array(ProvisioningFinding),
-  examined: note(integer, 'How many users and groups this answer has compared.'),
+  examined: note(
+    integer,
+    'How many users and groups this answer has compared. One that both sides have counts once.',
+  ),
   repairRequested: note(boolean, 'The job has been asked to repair what was found.'),
   next: note(orNull(string), 'Send it back to go on. It is null in the last answer.'),
 });
