@@ -178,6 +178,7 @@ test('the command line creates, lists, renews and deletes', async () => {
   });
   const listed = await shell.text('subscription list');
   expect(listed).toMatch(new RegExp(`updated,deleted .* operator +${created.id}`));
+  expect(listed).toMatch(/members +Field Sales +updated/);
   expect(listed).not.toContain('fictional');
   const expires = '--expires=' + inMinutes(90);
   await shell.text(
@@ -190,6 +191,8 @@ test('the command line creates, lists, renews and deletes', async () => {
   await tenant.addMember(`/groups/${group.id}`, (await tenant.createUser()).id);
   expect((await receiver.hears(`updated ${group.id}`)).url).toBe('/new');
   expect(await shell.refused(2, 'subscription create devices', url)).toContain('must be users');
+  await tenant.graph.delete(`/groups/${group.id}`);
+  expect(await shell.text('subscription list')).not.toContain('Field Sales');
   await shell.text('subscription delete --yes', created.id);
   expect(await shell.json('subscription list')).toEqual([]);
 });

@@ -1,12 +1,15 @@
 import { Option, type Command } from 'commander';
 import {
   find,
+  nameOf,
+  read,
   RequestError,
   resourceOf,
   route,
   SUBSCRIPTIONS_PATH,
   USUAL_CHANGE_TYPE,
   WATCHED_KINDS,
+  type Api,
 } from '#client';
 import { readWatched, Refusal, usualExpiration, type Watched } from '#domain';
 import type { DeliveryStatusResponse, SubscriptionResponse } from '#schema';
@@ -25,7 +28,6 @@ interface CreateOptions {
 
 /** A URL's path or query may be a secret, so only `--json` has all of it. */
 const COLUMNS: Columns<SubscriptionResponse> = {
-  resource: 'resource',
   changes: 'changeType',
   receiver: ({ notificationUrl }) => URL.parse(notificationUrl ?? '')?.origin,
   expires: 'expirationDateTime',
@@ -51,9 +53,29 @@ function unlessRefused(error: unknown): undefined {
   if (!(error instanceof RequestError)) throw error;
 }
 
+/** The names of the single objects that are watched, by resource. A deleted one has none. */
+async function namesIn(
+  graph: Api,
+  all: readonly SubscriptionResponse[],
+): Promise<Map<string, string>> {
+  const names = new Map<string, string>();
+  for (const resource of new Set(all.map((each) => each.resource))) {
+    const { type, id } = readWatched(resource);
+    const entry = id && (await read(graph, WATCHED_KINDS[type], { id }).catch(unlessRefused));
+    if (entry) names.set(resource, nameOf(entry));
+  }
+  return names;
+}
+
 async function list(call: Invocation): Promise<void> {
-  const all = await (await call.graph()).list<SubscriptionResponse>(SUBSCRIPTIONS_PATH);
-  call.list(all, COLUMNS, 'There are no subscriptions.');
+  const graph = await call.graph();
+  const all = await graph.list<SubscriptionResponse>(SUBSCRIPTIONS_PATH);
+  const names = await namesIn(graph, call.options.json ? [] : all);
+  call.list(
+    all,
+    { resource: 'resource', name: ({ resource }) => names.get(resource), ...COLUMNS },
+    'There are no subscriptions.',
+  );
 }
 
 async function create(
