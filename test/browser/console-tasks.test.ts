@@ -104,7 +104,7 @@ test('lists are paged and searched by the server, whatever is typed', PATIENT, a
   const { head } = await tenant.ops.get('/sync');
   await button(page, 'Next').click();
   await eventually(async () =>
-    expect(await page.locator('td:last-child').first().innerText()).toBe(String(head - 25)),
+    expect(await page.locator('td:nth-last-child(2)').first().innerText()).toBe(String(head - 25)),
   );
 });
 
