@@ -217,6 +217,6 @@ it("takes other tools' verbs, and makes a display name of a user's two names", a
   await shell.text('user enable jo');
   expect(await signsIn(user)).toBe(true);
   const hint = await shell.refused(2, 'user rename jo');
-  expect(hint).toContain('Its commands are: create, list, show, set,');
+  expect(hint).toContain('Its commands are: create, import, list, show, set,');
   expect(hint).not.toContain('Did you mean');
 });

@@ -82,7 +82,7 @@ it('goes into quarantine over a wrong token, and on from there with the right on
     const { code, quarantine } = await job.status();
     expect([code, quarantine?.error.message]).toEqual([
       'Quarantine',
-      expect.stringContaining('SecretToken'),
+      expect.stringContaining("401. Check the job's token"),
     ]);
   });
   await job.assign(await user('bo'));
