@@ -17,6 +17,13 @@ const QUERIES: Record<string, string[]> = {
   $orderby: ['displayName desc', 'createdDateTime', 'deletedDateTime', 'userPrincipalName'],
   $count: ['true'],
   $deltatoken: ['latest'],
+  filter: [
+    'userName eq "a@b.test" and not (active eq false)',
+    'emails[type eq "work"].value sw "a" or externalId pr',
+    'displayName co "Ex" and meta.created gt "2012-02-02T08:00:00Z"',
+  ],
+  attributes: ['userName,name.givenName'],
+  excludedAttributes: ['members'],
   wa: ['wsignin1.0', 'wsignout1.0', 'wsignoutcleanup1.0'],
 };
 
@@ -76,6 +83,15 @@ function someOf<Given, Value>(
     .map((both) => Object.fromEntries(both.flat()));
 }
 
+/** For a body that the OpenAPI document leaves open, as it does SCIM's. */
+function schemaLike(value: unknown): any {
+  if (Array.isArray(value)) return { type: 'array', items: schemaLike(value[0]) };
+  if (typeof value === 'string') return { examples: [value] };
+  if (typeof value !== 'object' || value === null) return { type: typeof value };
+  const entries = Object.entries(value).map(([name, inner]) => [name, schemaLike(inner)]);
+  return { properties: Object.fromEntries(entries), required: Object.keys(value) };
+}
+
 const encoded = (text: string) => encodeURIComponent(text.toWellFormed());
 
 /** The example with one part of it changed. `names` are ids and names that the server knows. */
@@ -108,7 +124,8 @@ export function requestsLike(operation: Operation, example: Request, names: stri
   if (operation.form)
     changes.push([8, fc.record({ body: fieldsFor(operation.form, example.body) })]);
   if (operation.body) {
-    const changed = someOf(operation.body.properties, (schema) => valueFor(schema, known));
+    const { properties } = operation.body.properties ? operation.body : schemaLike(example.body);
+    const changed = someOf(properties, (schema) => valueFor(schema, known));
     changes.push(
       [8, changed.map((properties) => ({ body: { ...example.body, ...properties } }))],
       [2, fc.record({ body: fc.oneof(edited(JSON.stringify(example.body)), junk) })],
