@@ -25,8 +25,9 @@ export async function mirror(
   type: 'user' | 'contact',
   objects: Record<string, unknown>[],
 ): Promise<string[]> {
-  const changes = objects.map(({ anchor = unique('anchor'), ...given }) => {
-    const name = unique(type);
+  // Among thousands of names, the few random digits of one `unique` would sometimes repeat.
+  const changes = objects.map(({ anchor = unique(unique('anchor')), ...given }) => {
+    const name = unique(unique(type));
     const account = { mailNickname: name, userPrincipalName: `${name}@${tenant.domain}` };
     const properties = { displayName: name, ...(type === 'user' && account), ...given };
     return { action: 'upsert', type, onPremisesImmutableId: anchor, properties };

@@ -14,6 +14,8 @@ export interface Flight {
   arrived?: PendingEntry;
   /** Its object was purged meanwhile, so whatever it stores of the person must go too. */
   isPurged?: boolean;
+  /** The feed was held meanwhile, so a hold that it asks for may have been answered already. */
+  isOvertaken?: boolean;
 }
 
 export interface Cause {

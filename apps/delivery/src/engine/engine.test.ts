@@ -221,6 +221,26 @@ describe('cycles and requests', () => {
     expect((await store.feed(feed))?.approvedAt).toBe(approvedAt);
   });
 
+  it('is not held again by a delivery that began before the approval', async () => {
+    const { kind, change, control, feed, shows, store } = await running();
+    const [early, late] = [laterAnswer(), laterAnswer()];
+    const begun: string[] = [];
+    kind.send = async ({ state }, { objectId }) => {
+      if (state.approvedAt !== undefined) return { status: 'sent' };
+      begun.push(objectId);
+      await (objectId === 'ada' ? early : late).answer;
+      return { status: 'hold', reason: 'Too many.' };
+    };
+    await change('ada', 'bo');
+    await until(async () => expect(begun).toHaveLength(2));
+    early.give(200);
+    await shows({ state: 'held' });
+    await control.ask(feed, { type: 'resume', approve: true });
+    await until(async () => expect((await store.feed(feed))?.hold).toBeUndefined());
+    late.give(200);
+    await shows({ state: 'current', pending: 0 });
+  });
+
   it('forgets its links at a restart only if it is asked to', async () => {
     const { change, control, feed, logged, store } = await running();
     const linked = async () => (await store.linkPage(feed, '', 10)).map(({ key }) => key);

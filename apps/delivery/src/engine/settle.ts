@@ -64,6 +64,13 @@ function scheduleRetry(draft: Draft, flight: Flight, failure: Failure, now: numb
   draft.state = afterFailure(draft.state, failure, entry.failures === 0, now);
 }
 
+/** The entry stays pending, so one whose hold is passed over is judged again when the feed goes on. */
+function hold(draft: Draft, backlog: Backlog, { flight, now }: Landing, reason: string): void {
+  if (flight.isOvertaken) return;
+  draft.update({ hold: { since: now, reason } });
+  for (const other of backlog.flights.values()) other.isOvertaken = true;
+}
+
 /** Stores what came of a flight: its attempt, its entry's fate, and what it says of the receiver. */
 export async function settle(draft: Draft, backlog: Backlog, landing: Landing): Promise<void> {
   const { flight, outcome, now } = landing;
@@ -78,8 +85,7 @@ export async function settle(draft: Draft, backlog: Backlog, landing: Landing): 
     // A request without an answer may yet be carried out, so the feed must come back to the object.
     if (outcome.status === 'unavailable') scheduleRetry(draft, flight, outcome, now);
   } else if ('error' in outcome) scheduleRetry(draft, flight, outcome, now);
-  else if (outcome.status === 'hold')
-    draft.update({ hold: { since: now, reason: outcome.reason } });
+  else if (outcome.status === 'hold') hold(draft, backlog, landing, outcome.reason);
   else draft.setEntry(entry.key, flight.arrived);
 
   if (outcome.status !== 'sent' && outcome.status !== 'skipped') return;

@@ -55,6 +55,8 @@ async function othersWaiting({ run, context, store, subject }: RemovalRequest): 
  */
 export async function countRemoval(request: RemovalRequest): Promise<FeedLink | string> {
   const { run, context, now } = request;
+  // Looking ahead is costly, and each of the deliveries that were under way would repeat it.
+  if (context.state.hold) return context.state.hold.reason;
   const stored = (await context.links.get(TALLY_KEY))?.value as Tally | undefined;
   const isCurrent =
     stored && stored.since > Math.max(now - WINDOW_MS, context.state.approvedAt ?? 0);
