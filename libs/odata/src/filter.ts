@@ -1,8 +1,9 @@
-import { invalidFilter, tokenise, type Token } from './filter-tokens.js';
+import type { Token } from './filter-tokens.js';
 import { checkDepth, checkSize } from './limits.js';
 import { isLiteral, literalOf } from './literals.js';
 import { lookUp } from './names.js';
 import { QueryError, quoted } from './query-error.js';
+import { TokenReader } from './token-reader.js';
 import type { Filter, Literal, Properties, PropertyType, ScalarType } from './tree.js';
 
 /** Each comparison, and what it becomes when its sides change places. */
@@ -10,7 +11,6 @@ const MIRRORED = { eq: 'eq', ne: 'ne', ge: 'le', le: 'ge', gt: 'lt', lt: 'gt' } 
 type Comparison = keyof typeof MIRRORED;
 
 const OTHER_OPERATORS = ['has', 'add', 'sub', 'mul', 'div', 'divby', 'mod'];
-const KEYWORDS = ['and', 'or', 'in', ...Object.keys(MIRRORED)];
 
 interface Operand<Type = PropertyType> {
   readonly property: string;
@@ -37,19 +37,17 @@ function scalar(operand: Operand): Operand<ScalarType> {
 
 /** Recursive descent, loosest binding first: or, and, not, then a comparison or a call. */
 class FilterParser {
-  private index = 0;
   private depth = 0;
   private lambda: Lambda | undefined;
 
   constructor(
-    private readonly tokens: readonly Token[],
-    private readonly end: Token,
+    private readonly tokens: TokenReader,
     private readonly properties: Properties,
   ) {}
 
   parse(): Filter {
     const filter = this.or();
-    if (this.peek() !== this.end) throw this.unexpected("'and', 'or' or the end");
+    if (!this.tokens.atEnd()) throw this.tokens.unexpected("'and', 'or' or the end");
     return filter;
   }
 
@@ -60,59 +58,61 @@ class FilterParser {
   private series(kind: 'and' | 'or', operand: () => Filter): Filter {
     const first = operand();
     const operands = [first];
-    while (this.accept(kind)) operands.push(operand());
+    while (this.tokens.accept(kind)) operands.push(operand());
     return operands.length === 1 ? first : { kind, operands };
   }
 
   private not(): Filter {
     let negated = false;
-    while (this.accept('not')) negated = !negated;
+    while (this.tokens.accept('not')) negated = !negated;
     const operand = this.primary();
     return negated ? { kind: 'not', operand } : operand;
   }
 
   private primary(): Filter {
-    if (this.accept('(')) return this.comparedToBoolean(this.nested());
-    if (isLiteral(this.peek())) {
-      const literal = this.next();
+    if (this.tokens.accept('(')) return this.comparedToBoolean(this.nested());
+    if (isLiteral(this.tokens.peek())) {
+      const literal = this.tokens.next();
       const kind = MIRRORED[this.comparison()];
       return this.compare(scalar(this.operand()), kind, literal);
     }
-    if (this.atCall()) return this.comparedToBoolean(this.call());
+    if (this.tokens.atCall()) return this.comparedToBoolean(this.call());
     const operand = this.operand();
-    if (!this.accept('/')) return this.test(scalar(operand));
-    return this.accept('$count') ? this.count(operand) : this.comparedToBoolean(this.any(operand));
+    if (!this.tokens.accept('/')) return this.test(scalar(operand));
+    return this.tokens.accept('$count')
+      ? this.count(operand)
+      : this.comparedToBoolean(this.any(operand));
   }
 
   /** Parses what follows an opening parenthesis, up to and including the closing one. */
   private nested(): Filter {
     checkDepth('$filter', ++this.depth);
     const filter = this.or();
-    this.expect(')');
+    this.tokens.expect(')');
     this.depth--;
     return filter;
   }
 
   /** Some clients write `startswith(…) eq true`. */
   private comparedToBoolean(filter: Filter): Filter {
-    const equal = this.accept('eq');
-    if (!equal && !this.accept('ne')) return filter;
-    const value = this.accept('true');
-    if (!value && !this.accept('false')) throw this.unexpected('true or false');
+    const equal = this.tokens.accept('eq');
+    if (!equal && !this.tokens.accept('ne')) return filter;
+    const value = this.tokens.accept('true');
+    if (!value && !this.tokens.accept('false')) throw this.tokens.unexpected('true or false');
     return equal === value ? filter : { kind: 'not', operand: filter };
   }
 
   private test(operand: Operand<ScalarType>): Filter {
     const { property, label, type } = operand;
-    if (this.accept('in')) {
-      this.expect('(');
+    if (this.tokens.accept('in')) {
+      this.tokens.expect('(');
       const values: Literal[] = [];
       do values.push(literalOf(this.literal(), label, type));
-      while (this.accept(','));
-      this.expect(')');
+      while (this.tokens.accept(','));
+      this.tokens.expect(')');
       return { kind: 'in', property, values };
     }
-    const alone = this.peek() === this.end || ['and', 'or', ')'].includes(this.word());
+    const alone = this.tokens.atEnd() || ['and', 'or', ')'].includes(this.tokens.word());
     if (type === 'boolean' && alone) return { kind: 'eq', property, value: true };
     return this.compare(operand, this.comparison(), this.literal());
   }
@@ -127,40 +127,42 @@ class FilterParser {
   }
 
   private comparison(): Comparison {
-    const word = this.word();
+    const word = this.tokens.word();
     if (OTHER_OPERATORS.includes(word)) throw unsupported(`Operator '${word}' is not supported.`);
-    if (!Object.hasOwn(MIRRORED, word)) throw this.unexpected("an operator such as 'eq'");
-    this.next();
+    if (!Object.hasOwn(MIRRORED, word)) throw this.tokens.unexpected("an operator such as 'eq'");
+    this.tokens.next();
     return word as Comparison;
   }
 
   private call(): Filter {
-    const kind = this.word();
+    const kind = this.tokens.word();
     if (kind !== 'startswith' && kind !== 'endswith') throw this.unsupportedFunction();
-    this.next();
-    this.expect('(');
+    this.tokens.next();
+    this.tokens.expect('(');
     const { property, label, type } = scalar(this.operand());
     if (type !== 'string' && type !== 'exact') {
       throw unsupported(
         `Function '${kind}' needs text, and property ${quoted(label)} is not text.`,
       );
     }
-    this.expect(',');
-    if (this.peek().kind !== 'string') throw this.unexpected('text in single quotes');
-    const value = this.next().text;
-    this.expect(')');
+    this.tokens.expect(',');
+    if (this.tokens.peek().kind !== 'string') throw this.tokens.unexpected('text in single quotes');
+    const value = this.tokens.next().text;
+    this.tokens.expect(')');
     return { kind, property, value };
   }
 
   private any({ property, label, type }: Operand): Filter {
-    if (this.peek().kind !== 'name') throw this.unexpected("'any'");
-    if (typeof type === 'string' || !this.accept('any')) {
-      throw unsupported(`${quoted(`${label}/${this.peek().text}`)} is not supported in a filter.`);
+    if (this.tokens.peek().kind !== 'name') throw this.tokens.unexpected("'any'");
+    if (typeof type === 'string' || !this.tokens.accept('any')) {
+      throw unsupported(
+        `${quoted(`${label}/${this.tokens.peek().text}`)} is not supported in a filter.`,
+      );
     }
-    this.expect('(');
-    if (this.accept(')')) return { kind: 'any', property };
-    const variable = this.name('a variable').toLowerCase();
-    this.expect(':');
+    this.tokens.expect('(');
+    if (this.tokens.accept(')')) return { kind: 'any', property };
+    const variable = this.tokens.name('a variable').toLowerCase();
+    this.tokens.expect(':');
     this.lambda = { variable, list: label, items: type.items };
     const predicate = this.nested();
     this.lambda = undefined;
@@ -179,10 +181,11 @@ class FilterParser {
   }
 
   private operand(): Operand {
-    if (this.atCall()) throw this.unsupportedFunction();
-    let written = this.name('a property');
+    if (this.tokens.atCall()) throw this.unsupportedFunction();
+    let written = this.tokens.name('a property');
     if (this.lambda) return this.item(written, this.lambda);
-    while (this.beginsPath(written) && this.accept('/')) written += `/${this.name('a property')}`;
+    while (this.beginsPath(written) && this.tokens.accept('/'))
+      written += `/${this.tokens.name('a property')}`;
     const found = lookUp(written, this.properties);
     if (!found) throw unsupported(`Property ${quoted(written)} is not supported in a filter.`);
     return { property: found.name, label: found.name, type: found.type };
@@ -198,73 +201,27 @@ class FilterParser {
       throw unsupported(`${list}/any can test only its own variable, not ${quoted(written)}.`);
     }
     if (typeof items === 'string') return { property: '', label: list, type: items };
-    this.expect('/');
-    const member = this.name('a property');
+    this.tokens.expect('/');
+    const member = this.tokens.name('a property');
     const found = lookUp(member, items);
     if (found) return { property: found.name, label: `${list}/${found.name}`, type: found.type };
     throw unsupported(`Property ${quoted(`${list}/${member}`)} is not supported in a filter.`);
   }
 
   private literal(): Token {
-    if (this.atCall()) throw this.unsupportedFunction();
-    const { kind } = this.peek();
-    if (kind === 'symbol' || kind === 'end') throw this.unexpected('a value');
-    return this.next();
-  }
-
-  private name(expected: string): string {
-    if (this.peek().kind !== 'name' || KEYWORDS.includes(this.word()))
-      throw this.unexpected(expected);
-    return this.next().text;
-  }
-
-  private atCall(): boolean {
-    const named = this.peek().kind === 'name' && !KEYWORDS.includes(this.word());
-    return named && this.word(1) === '(';
-  }
-
-  private peek(ahead = 0): Token {
-    return this.tokens[this.index + ahead] ?? this.end;
-  }
-
-  private next(): Token {
-    return this.tokens[this.index++] ?? this.end;
-  }
-
-  /** Returns a keyword or symbol that lies ahead, in lower case. Quoted text is never one. */
-  private word(ahead = 0): string {
-    const { kind, text } = this.peek(ahead);
-    return kind === 'name' || kind === 'symbol' ? text.toLowerCase() : '';
-  }
-
-  private accept(word: string): boolean {
-    const found = this.word() === word;
-    if (found) this.index++;
-    return found;
-  }
-
-  private expect(symbol: string): void {
-    if (!this.accept(symbol)) throw this.unexpected(`'${symbol}'`);
+    if (this.tokens.atCall()) throw this.unsupportedFunction();
+    const { kind } = this.tokens.peek();
+    if (kind === 'symbol' || kind === 'end') throw this.tokens.unexpected('a value');
+    return this.tokens.next();
   }
 
   private unsupportedFunction(): QueryError {
-    return unsupported(`Function ${quoted(this.peek().text)} is not supported here.`);
-  }
-
-  private unexpected(expected: string): QueryError {
-    const { kind, text, position } = this.peek();
-    const found = kind === 'end' ? 'the end' : quoted(text);
-    const afterText = this.peek(-1).kind === 'string' && kind !== 'end';
-    const hint = afterText ? ' To put a single quote inside text, double it.' : '';
-    return invalidFilter(
-      `expected ${expected} at position ${position}, but found ${found}.${hint}`,
-    );
+    return unsupported(`Function ${quoted(this.tokens.peek().text)} is not supported here.`);
   }
 }
 
 /** Parses `$filter`. Throws nothing but `QueryError`. */
 export function parseFilter(text: string, properties: Properties): Filter {
   checkSize('$filter', text);
-  const end: Token = { kind: 'end', text: '', position: text.length };
-  return new FilterParser(tokenise(text), end, properties).parse();
+  return new FilterParser(new TokenReader(text), properties).parse();
 }
