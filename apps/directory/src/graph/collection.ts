@@ -8,16 +8,17 @@ import {
   type Properties,
   type PropertyType,
 } from '#odata';
-import { ApiError } from '#platform';
-import { cursorAfter, type Cursor, type Page, type Query, type Selection } from '#storage';
+import { cursorAfter, type Page, type Query, type Selection } from '#storage';
 import type { Call } from './call.js';
 import { mapTests, propertiesTestedBy } from './filters.js';
 import { sievedCount, sievedPage, splitFilter, type Sieve } from './joined-filter.js';
 import { PageFiller } from './page-filler.js';
+import { nextLink, readCursor } from './page-links.js';
 import { pastCount, pastPage } from './past-related.js';
-import { present, readPresentation, type Presentation } from './presentation.js';
+import { present, type Presentation } from './presentation.js';
 import { CountObjects, ListObjects } from './queries.js';
-import { pageSize, queryString, splitUrl, wantsCount } from './query-options.js';
+import { pageSize, wantsCount } from './query-options.js';
+import { readPresentation } from './read-presentation.js';
 import type { Resource } from './resource.js';
 import { isVisible, visibleTo } from './visibility.js';
 
@@ -98,46 +99,6 @@ async function selectionOf(
   });
   if (types.length === 0) throw forbidden();
   return { ...source, types, filter: narrowed };
-}
-
-/** Names the tenant and query that a page token is for. The token holds only a digest of this. */
-function queryIdentity(call: Call, types: readonly string[]): string {
-  return JSON.stringify([
-    call.tenantId,
-    types,
-    ...['$filter', '$search', '$orderby'].map((name) => call.options.get(name)),
-    ...(call.past ? [call.past.position] : []),
-  ]);
-}
-
-/** `types` are those of the objects listed, or else any name for the list. */
-export function readCursor(call: Call, types: readonly string[]): Cursor | undefined {
-  const token = call.options.get('$skiptoken');
-  if (token === undefined) return undefined;
-  const { keyring } = call.services;
-  const state = keyring.unpack<{ query: string; cursor: Cursor }>('page', token);
-  if (state?.query === keyring.digest('page', queryIdentity(call, types)).toString('base64url'))
-    return state.cursor;
-  throw new ApiError(
-    400,
-    'Request_BadRequest',
-    "The '$skiptoken' is not one from this query's nextLink.",
-  );
-}
-
-/** This request's own address, with other options. */
-export function linkToSelf(call: Call, options: Iterable<readonly [string, string]>): string {
-  const [path] = splitUrl(call.request.url);
-  return `${new URL(call.link(path)).href}?${queryString(options)}`;
-}
-
-export function nextLink(call: Call, types: readonly string[], cursor: Cursor): string {
-  const { keyring } = call.services;
-  const query = keyring.digest('page', queryIdentity(call, types)).toString('base64url');
-  return linkToSelf(
-    call,
-    new Map(call.options).set('$skiptoken', keyring.pack('page', { query, cursor })),
-  );
 }
 
 /** One page of objects, at the moment that the call asks about. */

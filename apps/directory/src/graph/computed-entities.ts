@@ -3,8 +3,8 @@ import { fold } from '#domain';
 import type { Filter, Literal } from '#odata';
 import { shownProperties, type JsonSchema } from '#schema';
 import type { Call } from './call.js';
-import { readSelect } from './presentation.js';
 import { unsupportedQuery } from './query-options.js';
+import { readSelect } from './read-presentation.js';
 import type { Resource } from './resource.js';
 
 export type ComputedEntity = Pick<Resource, 'graphType' | 'properties'>;

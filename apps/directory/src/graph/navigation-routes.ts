@@ -10,7 +10,8 @@ import {
   type Source,
 } from './collection.js';
 import { objectAt } from './object-lookup.js';
-import { entity, present, presentationOf, readPresentation } from './presentation.js';
+import { entity, present, presentationOf } from './presentation.js';
+import { readPresentation } from './read-presentation.js';
 import { collectionRoutes, collectionSchema, entitySchema } from './read-routes.js';
 import type { ResourceSet } from './resource-set.js';
 import { selfScopesOf, type Navigation, type Resource } from './resource.js';

@@ -12,7 +12,8 @@ import {
   type Source,
 } from './collection.js';
 import { objectAt } from './object-lookup.js';
-import { entity, readPresentation } from './presentation.js';
+import { entity } from './presentation.js';
+import { readPresentation } from './read-presentation.js';
 import type { Resource, ResourceNames } from './resource.js';
 import type { GraphRoute } from './route.js';
 

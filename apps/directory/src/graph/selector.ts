@@ -1,7 +1,7 @@
 // `$select` for a response that is worked out whole, and is no stored object of a resource.
 import type { JsonSchema } from '#schema';
 import type { Call } from './call.js';
-import { readSelect } from './presentation.js';
+import { readSelect } from './read-presentation.js';
 
 /** `$select` may leave out any property, so none is required. */
 export function selectable({ required, ...response }: JsonSchema): JsonSchema {

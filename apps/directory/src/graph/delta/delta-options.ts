@@ -1,6 +1,6 @@
 import { parseFilter, type Filter } from '#odata';
-import { readSelect } from '../presentation.js';
 import { unsupportedQuery, type QueryOptions } from '../query-options.js';
+import { readSelect } from '../read-presentation.js';
 import { defaultsOf, type Resource } from '../resource.js';
 import { FOLLOWABLE, followedLinks } from './followed-links.js';
 

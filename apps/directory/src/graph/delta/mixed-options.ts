@@ -1,7 +1,7 @@
 // The query options of a delta query that follows several types.
 import { properName } from '#schema';
-import { readSelect } from '../presentation.js';
 import { unsupportedQuery } from '../query-options.js';
+import { readSelect } from '../read-presentation.js';
 import type { Resource } from '../resource.js';
 import { idsOf, selectionOf } from './delta-options.js';
 import { FOLLOWABLE, followedLinks } from './followed-links.js';

@@ -18,8 +18,8 @@ import {
 } from '#schema';
 import type { SignInRange } from '#storage';
 import type { Call } from '../../graph/call.js';
-import { linkToSelf } from '../../graph/collection.js';
 import { metadataFile } from '../../graph/metadata-file.js';
+import { linkToSelf } from '../../graph/page-links.js';
 import { pageSize } from '../../graph/query-options.js';
 import { typedRoute, type GraphRoute } from '../../graph/route.js';
 import { actionRoute } from '../../graph/write-routes.js';

@@ -8,9 +8,9 @@ import {
 import { timeAt } from '../../core/past/points.js';
 import { lookBackTo, pointOf } from '../../graph/as-of.js';
 import type { Call } from '../../graph/call.js';
-import { nextLink, readCursor } from '../../graph/collection.js';
 import { objectAt } from '../../graph/object-lookup.js';
 import { PageFiller } from '../../graph/page-filler.js';
+import { nextLink, readCursor } from '../../graph/page-links.js';
 import { pageSize } from '../../graph/query-options.js';
 import { typedRoute, type GraphRoute } from '../../graph/route.js';
 import { SERVICE_PRINCIPALS } from '../service-principals/service-principal.resource.js';

@@ -8,7 +8,8 @@ import {
 } from '#domain';
 import type { Call } from '../../graph/call.js';
 import { objectAt } from '../../graph/object-lookup.js';
-import { entity, readPresentation } from '../../graph/presentation.js';
+import { entity } from '../../graph/presentation.js';
+import { readPresentation } from '../../graph/read-presentation.js';
 import { entitySchema } from '../../graph/read-routes.js';
 import type { Resource } from '../../graph/resource.js';
 import type { GraphRoute } from '../../graph/route.js';

@@ -2,8 +2,8 @@ import { INACTIVITIES, inactivitySince, USUAL_INACTIVE_DAYS, type User } from '#
 import { isoTime } from '#lag';
 import { InactiveUsersResponse, oneOf, type InactiveUserResponse } from '#schema';
 import type { Call } from '../../graph/call.js';
-import { nextLink, readCursor } from '../../graph/collection.js';
 import { sievedPage, type Sieve } from '../../graph/joined-filter.js';
+import { nextLink, readCursor } from '../../graph/page-links.js';
 import { pageSize } from '../../graph/query-options.js';
 import { typedRoute, type GraphRoute } from '../../graph/route.js';
 import { signInActivityOf } from '../users/sign-in-activity.js';

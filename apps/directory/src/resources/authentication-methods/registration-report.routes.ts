@@ -11,10 +11,10 @@ import { RegistrationDetailsResponse } from '#schema';
 import { cursorAfter, type Cursor, type Query } from '#storage';
 import { directoryRolesOf } from '../../core/callers/privileges.js';
 import type { Call } from '../../graph/call.js';
-import { nextLink, readCursor } from '../../graph/collection.js';
 import { matches } from '../../graph/computed-entities.js';
 import { propertiesTestedBy } from '../../graph/filters.js';
 import { objectAt } from '../../graph/object-lookup.js';
+import { nextLink, readCursor } from '../../graph/page-links.js';
 import { ListObjects } from '../../graph/queries.js';
 import { pageSize, unsupportedQuery, wantsCount } from '../../graph/query-options.js';
 import { collectionSchema } from '../../graph/read-routes.js';
@@ -94,10 +94,10 @@ async function page(call: Call): Promise<object> {
   const value: object[] = [];
   let lookups = 0;
   let last: User | undefined;
-  for await (const user of usersAfter(call, readCursor(call, ['user']))) {
+  for await (const user of usersAfter(call, readCursor(call, [PATH]))) {
     if (filter && !needsRoles && !matches(filter, factsOf(user, now))) continue;
     if (last && (value.length === size || lookups === MOST_ROLE_LOOKUPS)) {
-      const onward = nextLink(call, ['user'], cursorAfter(ENABLED_USERS, last));
+      const onward = nextLink(call, [PATH], cursorAfter(ENABLED_USERS, last));
       return { '@odata.nextLink': onward, value };
     }
     await call.budget.pause();

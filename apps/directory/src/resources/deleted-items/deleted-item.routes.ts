@@ -1,7 +1,8 @@
 import { fold, notFound, RESTORABLE_TYPES, type Permission, type Restorable } from '#domain';
 import type { Call } from '../../graph/call.js';
-import { entity, readPresentation } from '../../graph/presentation.js';
+import { entity } from '../../graph/presentation.js';
 import { NO_SEARCHES, unsupportedQuery } from '../../graph/query-options.js';
+import { readPresentation } from '../../graph/read-presentation.js';
 import { collectionRoutes, entitySchema } from '../../graph/read-routes.js';
 import type { ResourceSet } from '../../graph/resource-set.js';
 import { unlisted, type GraphRoute } from '../../graph/route.js';

@@ -1,6 +1,7 @@
 import { containersOf } from '../../core/callers/privileges.js';
 import { objectAt } from '../../graph/object-lookup.js';
-import { present, readPresentation } from '../../graph/presentation.js';
+import { present } from '../../graph/presentation.js';
+import { readPresentation } from '../../graph/read-presentation.js';
 import { entitySchema } from '../../graph/read-routes.js';
 import { PAGE_SIZE_LIMIT } from '../../graph/request-budget.js';
 import type { Resource } from '../../graph/resource.js';

@@ -1,4 +1,4 @@
-import { fold, invalid, isEnabledInSource, notFound, Refusal } from '#domain';
+import { fold, isEnabledInSource, notFound, Refusal } from '#domain';
 import type { ApiError } from '#platform';
 import {
   ChangeResultResponse,
@@ -10,9 +10,9 @@ import {
   SyncedObjectResponse,
   type Collection,
 } from '#schema';
-import type { Cursor, Selection } from '#storage';
+import type { Selection } from '#storage';
 import type { Call } from '../../graph/call.js';
-import { linkToSelf } from '../../graph/collection.js';
+import { nextLink, readCursor } from '../../graph/page-links.js';
 import { ListObjects } from '../../graph/queries.js';
 import { pageSize } from '../../graph/query-options.js';
 import { inGraphTerms } from '../../graph/refusals.js';
@@ -51,20 +51,12 @@ async function applyAll(
   );
 }
 
-function readCursor(call: Call, listing: string): Cursor | undefined {
-  const token = call.options.get('$skiptoken');
-  if (token === undefined) return undefined;
-  const state = call.services.keyring.unpack<{ listing: string; cursor: Cursor }>('page', token);
-  if (state?.listing === listing) return state.cursor;
-  throw invalid("The '$skiptoken' is not one from this query's nextLink.");
-}
-
 async function listAnchors(
   call: Call,
   selection: Omit<Selection, 'types'>,
 ): Promise<Collection<SyncedObjectResponse>> {
   const { tenantId, options, services } = call;
-  const listing = `${tenantId}/${selection.related?.id ?? ''}`;
+  const listing = ['dirsync', selection.related?.id ?? ''];
   const page = {
     after: readCursor(call, listing),
     limit: pageSize(options.get('$top')),
@@ -73,9 +65,9 @@ async function listAnchors(
   const { objects, next } = await services.queries.execute(
     new ListObjects(tenantId, { types: SYNCED_TYPES, ...selection, ...page }),
   );
-  const token = next && services.keyring.pack('page', { listing, cursor: next });
+
   return {
-    '@odata.nextLink': token && linkToSelf(call, new Map(options).set('$skiptoken', token)),
+    '@odata.nextLink': next && nextLink(call, listing, next),
     value: (objects as SyncedObject[]).map((object) => ({
       id: object.id,
       type: object.objectType,

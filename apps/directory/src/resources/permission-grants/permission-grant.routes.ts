@@ -1,6 +1,7 @@
 import { invalid } from '#domain';
 import { idOf } from '../../graph/object-lookup.js';
-import { created, entity, readPresentation } from '../../graph/presentation.js';
+import { created, entity } from '../../graph/presentation.js';
+import { readPresentation } from '../../graph/read-presentation.js';
 import { collectionRoutes, entitySchema } from '../../graph/read-routes.js';
 import type { GraphRoute } from '../../graph/route.js';
 import { createRoute, updateRoute } from '../../graph/write-routes.js';

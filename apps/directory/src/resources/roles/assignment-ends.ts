@@ -2,8 +2,9 @@
 import { properName } from '#schema';
 import type { Call } from '../../graph/call.js';
 import type { Values } from '../../graph/computed-entities.js';
-import { present, readSelect } from '../../graph/presentation.js';
+import { present } from '../../graph/presentation.js';
 import { unsupportedQuery } from '../../graph/query-options.js';
+import { expansionsIn, readSelect } from '../../graph/read-presentation.js';
 import { ORGANIZATION } from '../organization/organization.resource.js';
 import { PRINCIPAL_TYPES, type RoleAssignment } from './role-assignments.js';
 import { definitionOf, ROLE_DEFINITION } from './role-definition.routes.js';
@@ -36,8 +37,7 @@ export const ENDS = {
 
 /** Returns the ends that `$expand` names, each with the function that shows it. */
 export function expandedEnds(call: Call): Map<string, Show> {
-  // The list is split at the commas that are outside parentheses.
-  const expansions = call.options.get('$expand')?.match(/(?:[^,(]|\([^)]*\)?)+|^,*$/g) ?? [];
+  const expansions = expansionsIn(call) ?? [];
   return new Map(
     expansions.map((text) => {
       const [, given = '', select] = /^(\w+)(?:\(\$?select=([^()]*)\))?$/i.exec(text.trim()) ?? [];

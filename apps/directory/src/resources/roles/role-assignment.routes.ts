@@ -1,8 +1,9 @@
 import { ROLE_ASSIGNMENT_PROPERTIES } from '#schema';
 import type { Call } from '../../graph/call.js';
-import { ENTITY_OPTIONS, nextLink, readCursor } from '../../graph/collection.js';
+import { ENTITY_OPTIONS } from '../../graph/collection.js';
 import { computedSchema, selector, type Values } from '../../graph/computed-entities.js';
 import { PageFiller } from '../../graph/page-filler.js';
+import { nextLink, readCursor } from '../../graph/page-links.js';
 import { pageSize, wantsCount } from '../../graph/query-options.js';
 import { collectionSchema } from '../../graph/read-routes.js';
 import type { GraphRoute } from '../../graph/route.js';
@@ -14,7 +15,6 @@ import {
   assignmentWithId,
   countAssignments,
   listAssignments,
-  PRINCIPAL_TYPES,
   type RoleAssignment,
 } from './role-assignments.js';
 import { ROLE_DEFINITION } from './role-definition.routes.js';
@@ -54,18 +54,14 @@ function presenter(call: Call): (assignment: RoleAssignment) => Promise<Values> 
 async function list(call: Call): Promise<object> {
   const show = presenter(call);
   const limit = pageSize(call.options.get('$top'));
-  const { assignments, hasMore } = await listAssignments(
-    call,
-    limit,
-    readCursor(call, PRINCIPAL_TYPES),
-  );
+  const { assignments, hasMore } = await listAssignments(call, limit, readCursor(call, [PATH]));
   const page = new PageFiller(call.budget);
   const isWhole = await page.fill(assignments, show);
   const last = hasMore || !isWhole ? assignments[page.entries.length - 1] : undefined;
   const cursor = last && { value: last.template.id, id: last.principal.id };
   return call.inContext(PATH, {
     '@odata.count': wantsCount(call.options) ? await countAssignments(call) : undefined,
-    '@odata.nextLink': cursor && nextLink(call, PRINCIPAL_TYPES, cursor),
+    '@odata.nextLink': cursor && nextLink(call, [PATH], cursor),
     value: page.entries,
   });
 }
