@@ -58,7 +58,10 @@ export function queryableOf(resources: readonly Resource[]): Properties {
     : properties;
 }
 
-async function readFilter(call: Call, resources: readonly Resource[]): Promise<Filter | undefined> {
+async function readFilterAndSearch(
+  call: Call,
+  resources: readonly Resource[],
+): Promise<Filter | undefined> {
   const [filterText, searchText] = [call.options.get('$filter'), call.options.get('$search')];
   if (filterText === undefined && searchText === undefined) return undefined;
   const properties = queryableOf(resources);
@@ -82,7 +85,7 @@ async function selectionOf(
   orderBy?: OrderBy,
 ): Promise<Selection & { sieve?: Sieve }> {
   const resources = call.resources.ofEach(held.types);
-  const whole = await readFilter(call, resources);
+  const whole = await readFilterAndSearch(call, resources);
   const { stored: filter, sieve } = splitFilter(call, whole, resources[0]?.joined);
   const source = { ...held, meter: call.budget, sieve };
   const operands = [filter ?? [], call.narrowing ?? []].flat();

@@ -56,9 +56,3 @@ export function passes(filter: Filter, item: unknown): boolean {
       throw unsupportedQuery("'$search' is not supported on this route.");
   }
 }
-
-/** The tests that must all hold for the filter to hold. */
-export function conjunctsOf(filter: Filter | undefined): Filter[] {
-  if (!filter) return [];
-  return filter.kind === 'and' ? filter.operands.flatMap(conjunctsOf) : [filter];
-}

@@ -1,4 +1,11 @@
-import type { Filter } from '#odata';
+import { parseFilter, type Filter, type Properties } from '#odata';
+import type { Call } from './call.js';
+
+/** Parses the request's `$filter`, if it has one. */
+export function readFilter({ options }: Call, properties: Properties): Filter | undefined {
+  const text = options.get('$filter');
+  return text === undefined ? undefined : parseFilter(text, properties);
+}
 
 /** Rebuilds a filter, replacing each of its tests on a property with what `replace` returns. */
 export async function mapTests(
@@ -17,4 +24,10 @@ export async function mapTests(
 export function propertiesTestedBy(filter: Filter): string[] {
   if ('property' in filter) return [filter.property];
   return (filter.kind === 'not' ? [filter.operand] : filter.operands).flatMap(propertiesTestedBy);
+}
+
+/** The tests that must all hold for the filter to hold. */
+export function conjunctsOf(filter: Filter | undefined): Filter[] {
+  if (!filter) return [];
+  return filter.kind === 'and' ? filter.operands.flatMap(conjunctsOf) : [filter];
 }

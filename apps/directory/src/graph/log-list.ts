@@ -1,8 +1,9 @@
 import { notFound } from '#domain';
-import { parseFilter, parseOrderBy, type Properties } from '#odata';
+import { parseOrderBy, type Properties } from '#odata';
 import type { Schema } from '#schema';
 import type { Call } from './call.js';
 import { passes } from './filter-match.js';
+import { readFilter } from './filters.js';
 import { logQueryOf, type LogQuery } from './log-query.js';
 import { PageFiller } from './page-filler.js';
 import { nextLink, readCursor } from './page-links.js';
@@ -62,9 +63,7 @@ function isAscending<Item>(call: Call, { time, canAscend }: LogList<Item>): bool
 }
 
 async function page<Item extends object>(call: Call, list: LogList<Item>): Promise<object> {
-  const text = call.options.get('$filter');
-  const properties = { ...list.filterable, [list.time]: 'dateTime' } as const;
-  const filter = text === undefined ? undefined : parseFilter(text, properties);
+  const filter = readFilter(call, { ...list.filterable, [list.time]: 'dateTime' });
   const query = logQueryOf(filter, list.time, isAscending(call, list));
   const size = pageSize(call.options.get('$top'));
   const show = selector(call, list.graphType, list.item);

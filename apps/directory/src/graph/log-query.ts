@@ -1,5 +1,5 @@
 import type { Filter } from '#odata';
-import { conjunctsOf } from './filter-match.js';
+import { conjunctsOf } from './filters.js';
 
 /**
  * What a request for a log's entries implies. A reader may use any of it to read less, and may

@@ -3,6 +3,8 @@ import type { JsonSchema } from '#schema';
 import type { Call } from './call.js';
 import { readSelect } from './read-presentation.js';
 
+export type Values = Readonly<Record<string, unknown>>;
+
 /** `$select` may leave out any property, so none is required. */
 export function selectable({ required, ...response }: JsonSchema): JsonSchema {
   return response;
@@ -13,7 +15,7 @@ export function selector(
   call: Call,
   graphType: string,
   response: JsonSchema,
-): (shown: object) => object {
+): (shown: object) => Values {
   const properties = response.properties as object;
   const names = readSelect(call.options.get('$select'), [{ graphType, properties }]);
   const isKept = (name: string): boolean => !names || name.includes('@') || names.includes(name);

@@ -7,8 +7,7 @@ import {
   type JsonSchema,
   type Shape,
 } from '#schema';
-
-type Values = Readonly<Record<string, unknown>>;
+import type { Values } from './selector.js';
 
 function isValues(value: unknown): value is Values {
   return typeof value === 'object' && value !== null && !Array.isArray(value);

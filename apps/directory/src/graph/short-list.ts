@@ -1,100 +1,115 @@
 import { fold, notFound } from '#domain';
-import { parseFilter } from '#odata';
+import type { Properties } from '#odata';
 import type { JsonSchema, Schema } from '#schema';
 import type { Call } from './call.js';
-import { matches, type Values } from './computed-entities.js';
+import { passes } from './filter-match.js';
+import { readFilter } from './filters.js';
 import { nextLink, readCursor } from './page-links.js';
 import { pageSize, wantsCount } from './query-options.js';
 import { collectionSchema } from './read-routes.js';
 import type { GraphRoute } from './route.js';
 import { selectable, selector } from './selector.js';
 
+type Listed<Item> = NoInfer<Item> & { readonly id: string };
+
 /** A collection that is worked out whole, and then filtered and paged in memory. */
 export interface ShortList<Item> extends Pick<GraphRoute, 'path' | 'permissions' | 'forUsers'> {
-  /** The name of an item's key in its path. */
-  readonly key: string;
   readonly what: string;
   readonly graphType: string;
   readonly item: Schema<Item>;
-  readonly read: (
-    call: Call,
-  ) => Promise<{ context: string; items: readonly (NoInfer<Item> & { readonly id: string })[] }>;
+  /** What a filter may name. The default is every text and flag of an item. */
+  readonly filterable?: Properties;
+  /**
+   * Pages are ordered by this text and then by id, and each begins after the last item of the one
+   * before. So an item that is added or removed meanwhile moves no other to another page.
+   */
+  readonly pagedBy?: (item: Listed<Item>) => string;
+  readonly read: (call: Call) => Promise<{ context: string; items: readonly Listed<Item>[] }>;
 }
 
-export const SHORT_LIST_OPTIONS = ['$select', '$filter', '$count', '$top', '$skiptoken'] as const;
-
-/** All of the items, or the page that `$top` asks for. */
-export function pageOf<Item>(
-  call: Call,
-  items: readonly Item[],
-  show: (item: Item) => object,
-): object {
-  const top = call.options.get('$top');
-  const start = Number(readCursor(call, [])?.value ?? 0);
-  const end = top === undefined ? items.length : start + pageSize(top);
-  return {
-    '@odata.count': wantsCount(call.options) ? items.length : undefined,
-    '@odata.nextLink':
-      end < items.length ? nextLink(call, [], { value: String(end), id: '' }) : undefined,
-    value: items.slice(start, end).map(show),
-  };
-}
-
-/** A filter may name any of the items' texts and flags. */
-function filtered<Item extends object>(
-  call: Call,
-  schema: JsonSchema,
-  items: readonly Item[],
-): readonly Item[] {
-  const text = call.options.get('$filter');
-  if (text === undefined) return items;
-  const scalars = Object.entries(schema.properties as Record<string, JsonSchema>).flatMap(
+function textsAndFlagsOf({ properties }: JsonSchema): Properties {
+  const scalars = Object.entries(properties as Record<string, JsonSchema>).flatMap(
     ([name, { type }]) => {
       const kind = (['string', 'boolean'] as const).find((each) => [type].flat().includes(each));
       return kind ? [[name, kind] as const] : [];
     },
   );
-  const filter = parseFilter(text, Object.fromEntries(scalars));
-  return items.filter((item) => matches(filter, item as Values));
+  return Object.fromEntries(scalars);
 }
 
-/** Returns the routes that list, count and read the items. */
-export function shortListRoutes<Item extends object>({
-  key,
-  what,
-  graphType,
-  item,
-  read,
-  ...access
-}: ShortList<Item>): GraphRoute[] {
-  const route = { ...access, method: 'GET' } as const;
-  const response = selectable(item);
+async function readFiltered<Item>(
+  call: Call,
+  { read, item, filterable = textsAndFlagsOf(item) }: ShortList<Item>,
+): ReturnType<ShortList<Item>['read']> {
+  const { context, items } = await read(call);
+  const filter = readFilter(call, filterable);
+  return { context, items: items.filter((each) => !filter || passes(filter, each)) };
+}
+
+/** All of the items as they were read, or the page that `$top` asks for. */
+function pageOf<Item>(
+  call: Call,
+  { path, pagedBy }: ShortList<Item>,
+  items: readonly Listed<Item>[],
+): { page: readonly Listed<Item>[]; next?: string } {
+  const [top, after] = [call.options.get('$top'), readCursor(call, [path])?.value ?? ''];
+  if (top === undefined && !after) return { page: items };
+  const placeOf = (item: Listed<Item>): string => `${pagedBy?.(item) ?? ''} ${item.id}`;
+  const rest = items
+    .filter((item) => placeOf(item) > after)
+    .sort((a, b) => (placeOf(a) < placeOf(b) ? -1 : 1));
+  const page = top === undefined ? rest : rest.slice(0, pageSize(top));
+  const last = page.length < rest.length ? page.at(-1) : undefined;
+  return { page, next: last && nextLink(call, [path], { value: placeOf(last), id: '' }) };
+}
+
+/** Returns the routes that list and count the items. */
+export function listAndCountRoutes<Item extends object>(list: ShortList<Item>): GraphRoute[] {
+  const { path, permissions, forUsers, what, graphType, item } = list;
+  const route = { method: 'GET', permissions, forUsers } as const;
   return [
     {
       ...route,
+      path,
       summary: `List ${what}`,
-      options: SHORT_LIST_OPTIONS,
-      response: collectionSchema(response),
+      options: ['$select', '$filter', '$count', '$top', '$skiptoken'],
+      response: collectionSchema(selectable(item)),
       handle: async (call) => {
-        const { context, items } = await read(call);
-        const show = selector(call, graphType, item);
-        return call.inContext(context, pageOf(call, filtered(call, item, items), show));
+        const { context, items } = await readFiltered(call, list);
+        const { page, next } = pageOf(call, list, items);
+        return call.inContext(context, {
+          '@odata.count': wantsCount(call.options) ? items.length : undefined,
+          '@odata.nextLink': next,
+          value: page.map(selector(call, graphType, item)),
+        });
       },
     },
     {
       ...route,
-      path: `${route.path}/$count`,
+      path: `${path}/$count`,
       summary: `Count ${what}`,
       options: ['$filter'],
       response: { type: 'integer' },
-      handle: async (call) => filtered(call, item, (await read(call)).items).length,
+      handle: async (call) => (await readFiltered(call, list)).items.length,
     },
+  ];
+}
+
+/** Returns those routes, and one that reads an item by its id, which its path calls `key`. */
+export function shortListRoutes<Item extends object>(
+  list: ShortList<Item> & { readonly key: string },
+): GraphRoute[] {
+  const { path, permissions, forUsers, key, what, graphType, item, read } = list;
+  return [
+    ...listAndCountRoutes(list),
     {
-      ...route,
-      path: `${route.path}/{${key}}`,
+      method: 'GET',
+      path: `${path}/{${key}}`,
+      permissions,
+      forUsers,
       summary: `Read one of ${what}`,
       options: ['$select'],
-      response,
+      response: selectable(item),
       handle: async (call) => {
         const { context, items } = await read(call);
         const { value } = call.key(key);

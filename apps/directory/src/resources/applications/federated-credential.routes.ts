@@ -1,13 +1,16 @@
 import { fold, notFound, type FederatedCredential } from '#domain';
-import { parseFilter } from '#odata';
-import { FEDERATED_CREDENTIAL_PROPERTIES as PROPERTIES, schemaOf } from '#schema';
+import {
+  FEDERATED_CREDENTIAL_PROPERTIES as PROPERTIES,
+  schemaOf,
+  shownWhole,
+  showWhole,
+} from '#schema';
 import type { Call } from '../../graph/call.js';
-import { computedSchema, matches, selector } from '../../graph/computed-entities.js';
 import { idOf, objectAt } from '../../graph/object-lookup.js';
-import { pageSize, queryString, wantsCount } from '../../graph/query-options.js';
-import { collectionSchema } from '../../graph/read-routes.js';
 import type { GraphRoute } from '../../graph/route.js';
+import { selectable, selector } from '../../graph/selector.js';
 import { readUpdate } from '../../graph/sent-back.js';
+import { listAndCountRoutes } from '../../graph/short-list.js';
 import { actionRoute } from '../../graph/write-routes.js';
 import { WRITE_APPLICATIONS } from '../ownership/owning-clients.js';
 import { APPLICATIONS } from './application.resource.js';
@@ -18,76 +21,41 @@ import {
   UpdateFederatedCredential,
 } from './federated-credential.commands.js';
 
-export const FEDERATED_CREDENTIAL = {
-  graphType: 'federatedIdentityCredential',
-  properties: PROPERTIES,
-};
-
+const TYPE = 'federatedIdentityCredential';
 const LIST = 'applications/{id}/federatedIdentityCredentials';
 const ONE = `${LIST}/{credentialId}`;
-const QUERYABLE = { id: 'guid', name: 'string', issuer: 'string', subject: 'string' } as const;
-const response = computedSchema(FEDERATED_CREDENTIAL);
+const WHOLE = shownWhole(PROPERTIES);
+const response = selectable(WHOLE);
 
 const contextOf = (id: string): string => `applications('${id}')/federatedIdentityCredentials`;
 
-const addressOf = (call: Call, id: string): string => call.link(LIST.replace('{id}', id));
-
 function shown(call: Call, applicationId: string, credential: FederatedCredential): object {
-  const values = selector(call, FEDERATED_CREDENTIAL)({ ...credential });
+  const values = selector(call, TYPE, WHOLE)(showWhole(PROPERTIES, credential));
   return call.inContext(`${contextOf(applicationId)}/$entity`, values);
 }
 
 function created(call: Call, applicationId: string, credential: FederatedCredential): object {
-  call.responseHeaders.location = `${addressOf(call, applicationId)}/${credential.id}`;
+  call.responseHeaders.location = call.link(
+    `${LIST.replace('{id}', applicationId)}/${credential.id}`,
+  );
   return shown(call, applicationId, credential);
 }
 
-async function listed(call: Call): Promise<{ id: string; found: FederatedCredential[] }> {
-  const text = call.options.get('$filter');
-  const filter = text === undefined ? undefined : parseFilter(text, QUERYABLE);
-  const { id, federatedIdentityCredentials = [] } = await objectAt(call, APPLICATIONS);
-  const found = federatedIdentityCredentials.filter(
-    (each) => !filter || matches(filter, { ...each }),
-  );
-  return { id, found };
-}
-
-/** The list is in the order of names, and a page begins after the name in `$skiptoken`. */
-async function page(call: Call): Promise<object> {
-  const { options } = call;
-  const [size, select] = [pageSize(options.get('$top')), selector(call, FEDERATED_CREDENTIAL)];
-  const { id, found } = await listed(call);
-  const rest = found
-    .filter(({ name }) => fold(name) > (options.get('$skiptoken') ?? ''))
-    .sort((a, b) => (fold(a.name) < fold(b.name) ? -1 : 1));
-  const last = rest.length > size ? rest[size - 1] : undefined;
-  const onward = last && queryString(new Map(options).set('$skiptoken', fold(last.name)));
-  return call.inContext(contextOf(id), {
-    '@odata.count': wantsCount(options) ? found.length : undefined,
-    '@odata.nextLink': onward && `${addressOf(call, id)}?${onward}`,
-    value: rest.slice(0, size).map((each) => select({ ...each })),
-  });
-}
-
 export const FEDERATED_CREDENTIAL_READS: GraphRoute[] = [
-  {
-    method: 'GET',
+  ...listAndCountRoutes({
     path: LIST,
     permissions: APPLICATIONS.read,
-    summary: 'List its federated credentials',
-    options: ['$select', '$filter', '$count', '$top', '$skiptoken'],
-    response: collectionSchema(response),
-    handle: page,
-  },
-  {
-    method: 'GET',
-    path: `${LIST}/$count`,
-    permissions: APPLICATIONS.read,
-    summary: 'Count its federated credentials',
-    options: ['$filter'],
-    response: { type: 'integer' },
-    handle: async (call) => (await listed(call)).found.length,
-  },
+    what: 'its federated credentials',
+    graphType: TYPE,
+    item: WHOLE,
+    filterable: { id: 'guid', name: 'string', issuer: 'string', subject: 'string' },
+    pagedBy: ({ name }) => fold(name),
+    read: async (call) => {
+      const { id, federatedIdentityCredentials: held = [] } = await objectAt(call, APPLICATIONS);
+      const byName = held.toSorted((a, b) => (fold(a.name) < fold(b.name) ? -1 : 1));
+      return { context: contextOf(id), items: byName.map((each) => showWhole(PROPERTIES, each)) };
+    },
+  }),
   {
     method: 'GET',
     path: ONE,

@@ -6,13 +6,12 @@ import {
   type Permission,
   type User,
 } from '#domain';
-import { parseFilter } from '#odata';
 import { RegistrationDetailsResponse } from '#schema';
 import { cursorAfter, type Cursor, type Query } from '#storage';
 import { directoryRolesOf } from '../../core/callers/privileges.js';
 import type { Call } from '../../graph/call.js';
-import { matches } from '../../graph/computed-entities.js';
-import { propertiesTestedBy } from '../../graph/filters.js';
+import { passes } from '../../graph/filter-match.js';
+import { propertiesTestedBy, readFilter } from '../../graph/filters.js';
 import { objectAt } from '../../graph/object-lookup.js';
 import { nextLink, readCursor } from '../../graph/page-links.js';
 import { ListObjects } from '../../graph/queries.js';
@@ -85,8 +84,7 @@ async function* usersAfter(call: Call, start: Cursor | undefined): AsyncGenerato
 }
 
 async function page(call: Call): Promise<object> {
-  const text = call.options.get('$filter');
-  const filter = text === undefined ? undefined : parseFilter(text, FILTERABLE);
+  const filter = readFilter(call, FILTERABLE);
   const needsRoles = filter && propertiesTestedBy(filter).includes('isAdmin');
   const size = pageSize(call.options.get('$top'));
   const select = selector(call, TYPE, RegistrationDetailsResponse);
@@ -95,29 +93,28 @@ async function page(call: Call): Promise<object> {
   let lookups = 0;
   let last: User | undefined;
   for await (const user of usersAfter(call, readCursor(call, [PATH]))) {
-    if (filter && !needsRoles && !matches(filter, factsOf(user, now))) continue;
+    if (filter && !needsRoles && !passes(filter, factsOf(user, now))) continue;
     if (last && (value.length === size || lookups === MOST_ROLE_LOOKUPS)) {
       const onward = nextLink(call, [PATH], cursorAfter(ENABLED_USERS, last));
       return { '@odata.nextLink': onward, value };
     }
     await call.budget.pause();
     const row = await rowOf(call, user);
-    if (!filter || matches(filter, row)) value.push(select(row));
+    if (!filter || passes(filter, row)) value.push(select(row));
     [last, lookups] = [user, lookups + 1];
   }
   return { value };
 }
 
 async function count(call: Call): Promise<number> {
-  const text = call.options.get('$filter');
-  const filter = text === undefined ? undefined : parseFilter(text, FILTERABLE);
+  const filter = readFilter(call, FILTERABLE);
   if (filter && propertiesTestedBy(filter).includes('isAdmin')) {
     throw unsupportedQuery("A count cannot be filtered by 'isAdmin'. List the users instead.");
   }
   const now = call.services.clock.now();
   let total = 0;
   for await (const user of usersAfter(call, undefined)) {
-    if (!filter || matches(filter, factsOf(user, now))) total++;
+    if (!filter || passes(filter, factsOf(user, now))) total++;
   }
   return total;
 }

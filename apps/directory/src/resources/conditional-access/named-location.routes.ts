@@ -6,7 +6,7 @@ import {
   type Changes,
 } from '#schema';
 import type { Call } from '../../graph/call.js';
-import type { Values } from '../../graph/computed-entities.js';
+import type { Values } from '../../graph/selector.js';
 import { readUpdate } from '../../graph/sent-back.js';
 import { PutLocation, RemoveLocation } from './conditional-access.commands.js';
 import { ruleRoutes } from './rule-collection.js';

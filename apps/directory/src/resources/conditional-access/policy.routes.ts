@@ -4,7 +4,7 @@ import {
   readCreation,
   showWhole,
 } from '#schema';
-import type { Values } from '../../graph/computed-entities.js';
+import type { Values } from '../../graph/selector.js';
 import { readUpdate } from '../../graph/sent-back.js';
 import { PutPolicy, RemovePolicy } from './conditional-access.commands.js';
 import { ruleRoutes } from './rule-collection.js';

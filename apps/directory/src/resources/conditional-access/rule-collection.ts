@@ -1,14 +1,11 @@
 import { randomUUID } from 'node:crypto';
 import { fold, type AccessRules, type ObjectOf, type Permission, type Queryable } from '#domain';
-import { parseFilter } from '#odata';
 import { schemaOf, shownWhole, type Shape } from '#schema';
 import { accessRulesOf } from '../../core/state/access-rules.js';
 import type { Call } from '../../graph/call.js';
-import { matches, type Values } from '../../graph/computed-entities.js';
-import { pageSize, queryString, wantsCount } from '../../graph/query-options.js';
-import { collectionSchema } from '../../graph/read-routes.js';
 import type { GraphRoute } from '../../graph/route.js';
-import { selectable, selector } from '../../graph/selector.js';
+import { selectable, selector, type Values } from '../../graph/selector.js';
+import { listAndCountRoutes } from '../../graph/short-list.js';
 
 export const WRITE_RULES: readonly Permission[] = ['Policy.ReadWrite.ConditionalAccess'];
 /** The tenant's history shows every policy too, so whoever may read that may read these. */
@@ -36,14 +33,10 @@ export interface RuleCollection<Type extends RuleType> {
   readonly remove: (call: Call, id: string) => Promise<void>;
 }
 
-const placeOf = ({ createdDateTime, id }: Values): string =>
-  `${String(createdDateTime)}${String(id)}`;
-
 export function ruleRoutes<Type extends RuleType>(collection: RuleCollection<Type>): GraphRoute[] {
   const { type, path, one, many, properties, show } = collection;
   const whole = shownWhole(properties);
   const response = selectable(whole);
-  const reading = { method: 'GET', permissions: READ_RULES } as const;
   const writing = { path: `${path}/{id}`, permissions: WRITE_RULES, status: 204 } as const;
 
   const held = (call: Call): Promise<ObjectOf<Type>> =>
@@ -51,48 +44,25 @@ export function ruleRoutes<Type extends RuleType>(collection: RuleCollection<Typ
   const entity = (call: Call, object: ObjectOf<Type>): object =>
     call.inContext(`${path}/$entity`, selector(call, type, whole)(show(object)));
 
-  async function listed(call: Call): Promise<Values[]> {
-    const text = call.options.get('$filter');
-    const filter = text === undefined ? undefined : parseFilter(text, collection.queryable);
-    const all = collection.among(await accessRulesOf(call.services.store, call.tenantId));
-    return all.map(show).filter((each) => !filter || matches(filter, each));
-  }
-
-  async function page(call: Call): Promise<object> {
-    const { options } = call;
-    const size = options.has('$top') ? pageSize(options.get('$top')) : Infinity;
-    const select = selector(call, type, whole);
-    const found = await listed(call);
-    const rest = found.filter((each) => placeOf(each) > (options.get('$skiptoken') ?? ''));
-    const last = rest.length > size ? rest[size - 1] : undefined;
-    const onward = last && queryString(new Map(options).set('$skiptoken', placeOf(last)));
-    return call.inContext(path, {
-      '@odata.count': wantsCount(options) ? found.length : undefined,
-      '@odata.nextLink': onward && `${call.link(path)}?${onward}`,
-      value: rest.slice(0, size).map(select),
-    });
-  }
-
   return [
-    {
-      ...reading,
+    ...listAndCountRoutes<Values>({
       path,
-      summary: `List ${many}`,
-      options: ['$select', '$filter', '$count', '$top', '$skiptoken'],
-      response: collectionSchema(response),
-      handle: page,
-    },
+      permissions: READ_RULES,
+      what: many,
+      graphType: type,
+      item: whole,
+      filterable: collection.queryable,
+      pagedBy: ({ createdDateTime }) => String(createdDateTime),
+      read: async ({ services, tenantId }) => {
+        const all = collection.among(await accessRulesOf(services.store, tenantId));
+        const items = all.map(show).map((each) => ({ ...each, id: String(each.id) }));
+        return { context: path, items };
+      },
+    }),
     {
-      ...reading,
-      path: `${path}/$count`,
-      summary: `Count ${many}`,
-      options: ['$filter'],
-      response: { type: 'integer' },
-      handle: async (call) => (await listed(call)).length,
-    },
-    {
-      ...reading,
+      method: 'GET',
       path: writing.path,
+      permissions: READ_RULES,
       summary: `Read ${one}`,
       readsPast: true,
       options: ['$select'],

@@ -1,10 +1,10 @@
 // What a role assignment links to, for `$expand` and for the routes below an assignment.
 import { properName } from '#schema';
 import type { Call } from '../../graph/call.js';
-import type { Values } from '../../graph/computed-entities.js';
 import { present } from '../../graph/presentation.js';
 import { unsupportedQuery } from '../../graph/query-options.js';
 import { expansionsIn, readSelect } from '../../graph/read-presentation.js';
+import type { Values } from '../../graph/selector.js';
 import { ORGANIZATION } from '../organization/organization.resource.js';
 import { PRINCIPAL_TYPES, type RoleAssignment } from './role-assignments.js';
 import { definitionOf, ROLE_DEFINITION } from './role-definition.routes.js';

@@ -1,12 +1,12 @@
-import { ROLE_ASSIGNMENT_PROPERTIES } from '#schema';
+import { ROLE_ASSIGNMENT_PROPERTIES, shownProperties, shownWhole, showWhole } from '#schema';
 import type { Call } from '../../graph/call.js';
 import { ENTITY_OPTIONS } from '../../graph/collection.js';
-import { computedSchema, selector, type Values } from '../../graph/computed-entities.js';
 import { PageFiller } from '../../graph/page-filler.js';
 import { nextLink, readCursor } from '../../graph/page-links.js';
 import { pageSize, wantsCount } from '../../graph/query-options.js';
 import { collectionSchema } from '../../graph/read-routes.js';
 import type { GraphRoute } from '../../graph/route.js';
+import { selectable, selector, type Values } from '../../graph/selector.js';
 import { actionRoute } from '../../graph/write-routes.js';
 import { RemoveLinks } from '../references/reference.commands.js';
 import { ENDS, expandedEnds } from './assignment-ends.js';
@@ -24,25 +24,27 @@ import { templateAt, WRITE_ROLES } from './role.routes.js';
 
 const PATH = 'roleManagement/directory/roleAssignments';
 
-const ROLE_ASSIGNMENT = {
-  graphType: 'unifiedRoleAssignment',
-  properties: ROLE_ASSIGNMENT_PROPERTIES,
+const TYPE = 'unifiedRoleAssignment';
+const WHOLE = shownWhole(ROLE_ASSIGNMENT_PROPERTIES);
+const RESPONSE = {
+  type: 'object',
+  properties: {
+    ...shownProperties(ROLE_ASSIGNMENT_PROPERTIES),
+    principal: { type: 'object' },
+    directoryScope: { type: 'object' },
+    roleDefinition: selectable(shownWhole(ROLE_DEFINITION.properties)),
+  },
 };
-
-const RESPONSE = computedSchema(ROLE_ASSIGNMENT, {
-  principal: { type: 'object' },
-  directoryScope: { type: 'object' },
-  roleDefinition: computedSchema(ROLE_DEFINITION),
-});
 
 function valuesOf(roleDefinitionId: string, principalId: string): Values & { id: string } {
   const id = assignmentIdOf(roleDefinitionId, principalId);
-  return { id, principalId, roleDefinitionId, directoryScopeId: '/' };
+  const values = { principalId, roleDefinitionId, directoryScopeId: '/' };
+  return { ...showWhole(ROLE_ASSIGNMENT_PROPERTIES, values), id };
 }
 
 /** Returns a function that shows an assignment as the request's `$select` and `$expand` ask. */
 function presenter(call: Call): (assignment: RoleAssignment) => Promise<Values> {
-  const select = selector(call, ROLE_ASSIGNMENT);
+  const select = selector(call, TYPE, WHOLE);
   const ends = expandedEnds(call);
   return async (assignment) => {
     const shown = { ...select(valuesOf(assignment.template.id, assignment.principal.id)) };
@@ -114,7 +116,7 @@ export const ROLE_ASSIGNMENT_ROUTES: GraphRoute[] = [
       });
       const values = valuesOf(roleDefinitionId, principalId);
       call.responseHeaders.location = call.link(`${PATH}/${values.id}`);
-      return call.inContext(`${PATH}/$entity`, selector(call, ROLE_ASSIGNMENT)(values));
+      return call.inContext(`${PATH}/$entity`, selector(call, TYPE, WHOLE)(values));
     },
   }),
   {

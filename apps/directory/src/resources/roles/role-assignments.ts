@@ -7,11 +7,11 @@ import {
   type DirectoryObject,
   type RoleTemplate,
 } from '#domain';
-import { parseFilter, type Filter } from '#odata';
+import type { Filter } from '#odata';
 import type { Cursor, Selection } from '#storage';
 import type { Call } from '../../graph/call.js';
-import { matches } from '../../graph/computed-entities.js';
-import { mapTests } from '../../graph/filters.js';
+import { passes } from '../../graph/filter-match.js';
+import { mapTests, readFilter } from '../../graph/filters.js';
 import { CountObjects, ListObjects } from '../../graph/queries.js';
 import { DIRECTORY_ROLES } from './role.resource.js';
 
@@ -62,15 +62,14 @@ export async function assignmentWithId(
 function filterOnMembers(filter: Filter, roleDefinitionId: string): Promise<Filter> {
   return mapTests(filter, (test) => {
     if (test.property === 'principalId') return { ...test, property: 'id' };
-    const holds = matches(test, { roleDefinitionId, directoryScopeId: '/' });
+    const holds = passes(test, { roleDefinitionId, directoryScopeId: '/' });
     return { kind: holds ? 'ne' : 'eq', property: 'id', value: null };
   });
 }
 
 /** Selects the members of one role whose assignments the call's `$filter` keeps. */
 async function membersOf(call: Call, { id }: RoleTemplate): Promise<Selection | undefined> {
-  const text = call.options.get('$filter');
-  const filter = text === undefined ? undefined : parseFilter(text, ASSIGNMENT_QUERYABLE);
+  const filter = readFilter(call, ASSIGNMENT_QUERYABLE);
   const roleId = await call.state.claimant(uniqueName.role(id));
   if (!roleId) return undefined;
   return {

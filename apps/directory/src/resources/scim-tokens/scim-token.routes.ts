@@ -28,6 +28,7 @@ export const SCIM_TOKEN_ROUTES: GraphRoute[] = [
     what: 'the SCIM tokens',
     graphType: 'scimToken',
     item: ScimTokenResponse,
+    pagedBy: ({ createdDateTime }) => createdDateTime,
     read: async (call) => {
       const tokens = await scimTokensOf(call.services.store, call.tenantId);
       return { context: PATH, items: tokens.map((token) => shown(call, token)) };

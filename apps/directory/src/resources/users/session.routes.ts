@@ -11,6 +11,11 @@ import { USERS } from './user.resource.js';
 const PATH = 'users/{id}/signInSessions';
 const WRITERS = ['User.ReadWrite.All', 'Directory.ReadWrite.All'] as const;
 
+/** Returns a text that sorts before that of any earlier session. */
+function newestFirst({ createdDateTime }: SessionResponse): string {
+  return String(Number.MAX_SAFE_INTEGER - Date.parse(createdDateTime));
+}
+
 /** Graph has no routes for single sessions, so these are Tenantry's own. */
 export const SESSION_ROUTES: GraphRoute[] = [
   ...shortListRoutes({
@@ -20,6 +25,7 @@ export const SESSION_ROUTES: GraphRoute[] = [
     what: "a user's browser sessions",
     graphType: 'signInSession',
     item: SessionResponse,
+    pagedBy: newestFirst,
     read: async (call) => {
       const { tenantId, state, services } = call;
       const user = await objectAt(call, USERS);
