@@ -9,7 +9,7 @@ import { GraphApi } from './graph-api.js';
 import { readQueryOptions, splitUrl } from './query-options.js';
 import { ReadLimiter } from './read-limiter.js';
 import { RefusedWrites } from './refused-writes.js';
-import type { GraphRoute } from './route.js';
+import { isWrite, type GraphRoute } from './route.js';
 import { Router } from './router.js';
 import { GraphServices } from './services.js';
 import { relationshipOf, withMeResolved } from './signed-in-user.js';
@@ -56,7 +56,7 @@ export class Dispatcher {
       keys,
       readQueryOptions(query, route.options),
     );
-    const writes = route.method !== 'GET' && !route.readsOnly;
+    const writes = isWrite(route);
     try {
       return await this.answer(call, route, writes);
     } catch (error) {

@@ -1,4 +1,4 @@
-import { fold, invalid, isGuid, notFound, type ObjectOf, type ObjectType } from '#domain';
+import { fold, invalid, isGuid, notFound, Refusal, type ObjectOf, type ObjectType } from '#domain';
 import { properName } from '#schema';
 import type { Call } from './call.js';
 import type { Key } from './key.js';
@@ -18,6 +18,16 @@ export async function idOf(
   const id = await call.state.claimant(uniqueName(value));
   if (!id) throw notFound(value);
   return id;
+}
+
+/** Like `idOf`, for a step that comes before the route and leaves it to refuse a bad key. */
+export async function idIfAny(call: Call, resource: ResourceNames): Promise<string | undefined> {
+  try {
+    return await idOf(call, resource);
+  } catch (error) {
+    if (error instanceof Refusal) return undefined;
+    throw error;
+  }
 }
 
 /** The live object that the route's `{id}` names. */

@@ -98,6 +98,11 @@ export const MEMBERSHIPS = {
   },
 } as const satisfies Record<string, Navigation>;
 
+export const REPORTING_LINES = {
+  manager: { relation: 'manager', select: 'to', types: ['user', 'contact'], single: true },
+  directReports: { relation: 'manager', select: 'from', types: ['user'] },
+} as const satisfies Record<string, Navigation>;
+
 export const OWNED_OBJECTS: Navigation = {
   relation: 'owner',
   select: 'from',

@@ -49,6 +49,11 @@ export function typedRoute<Body>(route: TypedRoute<Body>): GraphRoute {
   return { ...route, response };
 }
 
+export function isWrite({ method, readsOnly }: GraphRoute): boolean {
+  return method !== 'GET' && !readsOnly;
+}
+
+/** Leaves these routes out of the OpenAPI document. */
 export function unlisted(...routes: readonly GraphRoute[]): GraphRoute[] {
   return routes.map((route) => ({ ...route, isUnlisted: true }));
 }

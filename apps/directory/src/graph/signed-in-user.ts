@@ -1,9 +1,8 @@
-import { Refusal } from '#domain';
 import { ApiError } from '#platform';
 import type { Caller } from '../core/callers/caller.js';
 import type { Relationship } from '../core/callers/delegation.js';
 import type { Call } from './call.js';
-import { idOf } from './object-lookup.js';
+import { idIfAny } from './object-lookup.js';
 import type { GraphRoute } from './route.js';
 
 const ME = /^\/*me(?=\/|$)/i;
@@ -34,9 +33,7 @@ export async function relationshipOf(
   const resource = call.resources.all.find((each) => path.startsWith(`${each.collection}/{id}`));
   if (!resource) throw new Error(`${path} names no object that a user could be or own.`);
   // The caller is not authorised yet, so it must not learn whether the key names anything.
-  const id = await idOf(call, resource).catch((error: unknown) => {
-    if (!(error instanceof Refusal)) throw error;
-  });
+  const id = await idIfAny(call, resource);
   if (!id) return undefined;
   const { actor } = call.caller;
   if (resource.type === 'user') return id === actor ? 'self' : undefined;

@@ -9,6 +9,10 @@ export interface Upsert<S extends Shape> extends Pick<GraphRoute, 'permissions'>
   readonly create: (call: Call, body: Creation<S>) => Promise<object>;
 }
 
+export function prefersToCreate({ request }: Call): boolean {
+  return /\bcreate-if-missing\b/i.test(String(request.headers.prefer));
+}
+
 /**
  * With `Prefer: create-if-missing`, a PATCH of a `uniqueName` that nothing has creates the object.
  * That needs the `permissions` to create one.
@@ -22,8 +26,8 @@ export function withUpsert<S extends Shape>(
     handle: async (call) => {
       const { property, value } = call.key();
       const name = property?.toLowerCase() === 'uniquename' && resource.keys?.uniqueName?.(value);
-      const isAsked = /\bcreate-if-missing\b/i.test(String(call.request.headers.prefer));
-      if (!name || !isAsked || (await call.state.claimant(name))) return update.handle(call);
+      if (!name || !prefersToCreate(call) || (await call.state.claimant(name)))
+        return update.handle(call);
       call.demand(permissions);
       const body = readCreation<S>(resource.properties, call.body);
       const { uniqueName: given } = body as { uniqueName?: string | null };

@@ -3,14 +3,13 @@ import {
   noSuchApplication,
   notFound,
   parseDuration,
-  Refusal,
   uniqueName,
   type DirectoryObject,
 } from '#domain';
 import { reference } from '#schema';
 import type { Simulated } from '../core/callers/caller.js';
 import type { Call } from '../graph/call.js';
-import { idOf } from '../graph/object-lookup.js';
+import { idIfAny } from '../graph/object-lookup.js';
 import type { GraphRoute } from '../graph/route.js';
 import { propertyIn, resourceAt } from './request-parts.js';
 
@@ -53,9 +52,7 @@ async function namedBy(call: Call, { path, body }: GraphRoute): Promise<Map<stri
   const resource = resourceAt(path, call.resources);
   const named = new Map<string, string>();
   if (resource && path.startsWith(`${resource.collection}/{id}`)) {
-    const id = await idOf(call, resource).catch((error: unknown) => {
-      if (!(error instanceof Refusal)) throw error;
-    });
+    const id = await idIfAny(call, resource);
     if (id) named.set(id, call.key().value);
   }
   for (const name of names) named.set(fold(name), name);

@@ -1,8 +1,8 @@
 // Entra has a directory role only once it has been activated. Here all roles work from the start, so
 // one counts as activated once anything has happened to it: a request to activate it, or a member.
-import { invalid, notFound, Refusal, ROLE_TEMPLATES, uniqueName } from '#domain';
+import { invalid, notFound, ROLE_TEMPLATES, uniqueName } from '#domain';
 import type { Call } from '../graph/call.js';
-import { idOf } from '../graph/object-lookup.js';
+import { idIfAny } from '../graph/object-lookup.js';
 import type { GraphRoute } from '../graph/route.js';
 import { propertyIn } from './request-parts.js';
 
@@ -22,10 +22,7 @@ async function secondActivationRefusal(call: Call): Promise<Error | undefined> {
 }
 
 async function inactiveRoleRefusal(call: Call): Promise<Error | undefined> {
-  // A key that names no role is left for the route to refuse.
-  const id = await idOf(call, call.resources.of('directoryRole')).catch((error: unknown) => {
-    if (!(error instanceof Refusal)) throw error;
-  });
+  const id = await idIfAny(call, call.resources.of('directoryRole'));
   const role = id && (await call.state.find(id, 'directoryRole'));
   return !role || (await isActivated(call, role.id)) ? undefined : notFound(call.key().value);
 }

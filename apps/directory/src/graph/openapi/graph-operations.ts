@@ -4,7 +4,7 @@ import { BATCH_SCHEMA } from '../batch-request.js';
 import type { GraphApi } from '../graph-api.js';
 import { entitySchema } from '../read-routes.js';
 import type { ResourceSet } from '../resource-set.js';
-import type { GraphRoute } from '../route.js';
+import { isWrite, type GraphRoute } from '../route.js';
 import { answer, content, jsonRequest, reference, type Operation } from './operation.js';
 import { parametersOf } from './parameters.js';
 
@@ -64,7 +64,7 @@ function generatedKey({ method, body }: GraphRoute, resources: ResourceSet): obj
 
 function operationOf(route: GraphRoute, resources: ResourceSet): Operation {
   const { method, path, summary, status = 200 } = route;
-  const writes = method !== 'GET' && !route.readsOnly;
+  const writes = isWrite(route);
   const permissions = sufficient(route.permissions);
   return {
     method,

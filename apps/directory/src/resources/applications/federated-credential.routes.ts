@@ -11,6 +11,7 @@ import type { GraphRoute } from '../../graph/route.js';
 import { selectable, selector } from '../../graph/selector.js';
 import { readUpdate } from '../../graph/sent-back.js';
 import { listAndCountRoutes } from '../../graph/short-list.js';
+import { prefersToCreate } from '../../graph/upsert.js';
 import { actionRoute } from '../../graph/write-routes.js';
 import { WRITE_APPLICATIONS } from '../ownership/owning-clients.js';
 import { APPLICATIONS } from './application.resource.js';
@@ -74,9 +75,7 @@ export const FEDERATED_CREDENTIAL_READS: GraphRoute[] = [
 
 async function update(call: Call): Promise<object | undefined> {
   const [application, key] = [await objectAt(call, APPLICATIONS), call.key('credentialId')];
-  const createIfMissing =
-    key.property?.toLowerCase() === 'name' &&
-    /\bcreate-if-missing\b/i.test(String(call.request.headers.prefer));
+  const createIfMissing = key.property?.toLowerCase() === 'name' && prefersToCreate(call);
   const held = findCredential(application, key);
   if (!held && !createIfMissing) throw notFound(key.value);
   const changes = await readUpdate(PROPERTIES, call.body, async () => held ?? { name: key.value });

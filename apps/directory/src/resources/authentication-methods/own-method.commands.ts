@@ -1,7 +1,8 @@
 import { CommandHandler } from '@nestjs/cqrs';
-import { decideOwnMethodChange, forbidden, type OwnMethodChange } from '#domain';
+import { decideOwnMethodChange, type OwnMethodChange } from '#domain';
 import { DirectoryCommand, QueuedHandler } from '../../core/commits/command.js';
 import type { UnitOfWork } from '../../core/commits/unit-of-work.js';
+import { requireCurrentStamp } from '../credentials/session-stamp.js';
 
 interface Input {
   readonly userId: string;
@@ -16,7 +17,7 @@ export class ChangeOwnMethods extends DirectoryCommand<Input, void> {}
 export class ChangeOwnMethodsHandler extends QueuedHandler<ChangeOwnMethods> {
   protected async run(work: UnitOfWork, { userId, sessionStamp, change }: Input): Promise<void> {
     const user = await work.tenant.require(userId, 'user');
-    if (!user.accountEnabled || user.sessionStamp !== sessionStamp) throw forbidden();
+    requireCurrentStamp(user, sessionStamp);
     await work.record(decideOwnMethodChange(user, change, work.time));
   }
 }

@@ -1,6 +1,6 @@
 import type { Contact } from '#domain';
 import { CONTACT_PROPERTIES, type ContactResponse } from '#schema';
-import { MEMBERSHIPS, type Resource } from '../../graph/resource.js';
+import { MEMBERSHIPS, REPORTING_LINES, type Resource } from '../../graph/resource.js';
 
 function view(contact: Contact): Pick<ContactResponse, 'addresses' | 'phones'> {
   const address = {
@@ -25,8 +25,7 @@ export const CONTACTS = {
   read: ['OrgContact.Read.All'],
   navigations: {
     ...MEMBERSHIPS,
-    manager: { relation: 'manager', select: 'to', types: ['user', 'contact'], single: true },
-    directReports: { relation: 'manager', select: 'from', types: ['user'] },
+    ...REPORTING_LINES,
   },
   view,
 } satisfies Resource<'contact'>;

@@ -19,6 +19,7 @@ import {
 } from '#domain';
 import { DirectoryCommand, QueuedHandler } from '../../core/commits/command.js';
 import type { UnitOfWork } from '../../core/commits/unit-of-work.js';
+import { requireCurrentStamp } from '../credentials/session-stamp.js';
 import { consentState } from './consent-state.js';
 import { grantChange, grantCreation } from './permission-grant.commands.js';
 
@@ -107,7 +108,7 @@ export class GiveConsentHandler extends QueuedHandler<GiveConsent> {
   protected async run(work: UnitOfWork, input: ConsentInput): Promise<StoredConsent> {
     const { userId, sessionStamp, consent, isByOperator } = input;
     const user = await work.tenant.find(userId, 'user');
-    if (!user?.accountEnabled || user.sessionStamp !== sessionStamp) throw forbidden();
+    requireCurrentStamp(user, sessionStamp);
     const state = await consentState(work, userId, consent);
     checkConsent(isByOperator ? { ...state, held: new Set(PERMISSIONS) } : state, consent);
 

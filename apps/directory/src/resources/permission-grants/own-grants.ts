@@ -1,8 +1,9 @@
 import { CommandHandler } from '@nestjs/cqrs';
-import { forbidden, grantRemoved, MOST_GRANTS_A_USER } from '#domain';
+import { grantRemoved, MOST_GRANTS_A_USER } from '#domain';
 import { DirectoryCommand, QueuedHandler } from '../../core/commits/command.js';
 import type { UnitOfWork } from '../../core/commits/unit-of-work.js';
 import type { StateReader } from '../../core/state/state-reader.js';
+import { requireCurrentStamp } from '../credentials/session-stamp.js';
 
 interface Grantor {
   readonly userId: string;
@@ -16,7 +17,7 @@ export async function ownGrantIds(
   { userId, sessionStamp }: Grantor,
 ): Promise<string[]> {
   const user = await state.find(userId, 'user');
-  if (!user?.accountEnabled || user.sessionStamp !== sessionStamp) throw forbidden();
+  requireCurrentStamp(user, sessionStamp);
   const links = await state.links({ relation: 'consent', from: userId, limit: MOST_GRANTS_A_USER });
   return links.map(({ to }) => to);
 }

@@ -1,5 +1,6 @@
 import { measureFeed } from '#delivery';
 import { removalLimitOf, settingOf, type SynchronizationJob } from '#domain';
+import { isoTime } from '#lag';
 import type { SynchronizationJobResponse } from '#schema';
 import type { FeedState } from '#storage';
 import { targetOf } from '../../core/state/synchronization-of.js';
@@ -8,18 +9,21 @@ import { feedKeyOf } from './job-access.js';
 
 type Status = SynchronizationJobResponse['status'];
 
-const timeOf = (at: number): string => new Date(at).toISOString();
-
 function quarantineOf({ hold, quarantine, lastError }: FeedState): Status['quarantine'] {
   if (hold) {
     const error = { code: 'TooManyDeletes', message: hold.reason };
-    return { reason: 'TooManyDeletes', currentBegan: timeOf(hold.since), nextAttempt: null, error };
+    return {
+      reason: 'TooManyDeletes',
+      currentBegan: isoTime(hold.since),
+      nextAttempt: null,
+      error,
+    };
   }
   if (!quarantine) return null;
   return {
     reason: 'EncounteredQuarantineException',
-    currentBegan: timeOf(quarantine.since),
-    nextAttempt: timeOf(quarantine.retryAt),
+    currentBegan: isoTime(quarantine.since),
+    nextAttempt: isoTime(quarantine.retryAt),
     error: { code: 'TargetUnavailable', message: lastError?.message ?? 'The target has failed.' },
   };
 }
@@ -27,10 +31,10 @@ function quarantineOf({ hold, quarantine, lastError }: FeedState): Status['quara
 function lastExecutionOf({ lastError, lastSuccessAt, cycle }: FeedState): Status['lastExecution'] {
   if (lastError) {
     const error = { code: 'DeliveryFailed', message: lastError.message };
-    return { state: 'Failed', timeEnded: timeOf(lastError.at), error };
+    return { state: 'Failed', timeEnded: isoTime(lastError.at), error };
   }
   const ended = Math.max(lastSuccessAt ?? 0, cycle?.endedAt ?? 0);
-  return ended > 0 ? { state: 'Succeeded', timeEnded: timeOf(ended), error: null } : null;
+  return ended > 0 ? { state: 'Succeeded', timeEnded: isoTime(ended), error: null } : null;
 }
 
 function codeOf(job: SynchronizationJob, feed: FeedState | undefined): Status['code'] {

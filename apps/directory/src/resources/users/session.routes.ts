@@ -7,9 +7,9 @@ import type { GraphRoute } from '../../graph/route.js';
 import { shortListRoutes } from '../../graph/short-list.js';
 import { EndSession, ListSessions } from './sessions.js';
 import { USERS } from './user.resource.js';
+import { WRITE_USERS } from './user.routes.js';
 
 const PATH = 'users/{id}/signInSessions';
-const WRITERS = ['User.ReadWrite.All', 'Directory.ReadWrite.All'] as const;
 
 /** Returns a text that sorts before that of any earlier session. */
 function newestFirst({ createdDateTime }: SessionResponse): string {
@@ -20,7 +20,7 @@ function newestFirst({ createdDateTime }: SessionResponse): string {
 export const SESSION_ROUTES: GraphRoute[] = [
   ...shortListRoutes({
     path: PATH,
-    permissions: ['AuditLog.Read.All', 'UserAuthenticationMethod.Read.All', ...WRITERS],
+    permissions: ['AuditLog.Read.All', 'UserAuthenticationMethod.Read.All', ...WRITE_USERS],
     key: 'sessionId',
     what: "a user's browser sessions",
     graphType: 'signInSession',
@@ -39,7 +39,7 @@ export const SESSION_ROUTES: GraphRoute[] = [
   {
     method: 'DELETE',
     path: `${PATH}/{sessionId}`,
-    permissions: [...WRITERS, 'UserAuthenticationMethod.ReadWrite.All'],
+    permissions: [...WRITE_USERS, 'UserAuthenticationMethod.ReadWrite.All'],
     summary: "End one of a user's browser sessions",
     status: 204,
     handle: async (call) => {

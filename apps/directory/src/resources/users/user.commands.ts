@@ -4,7 +4,6 @@ import {
   decideUpdateUser,
   domainOf,
   event,
-  forbidden,
   uniqueName,
   type User,
   type UserCommand,
@@ -13,6 +12,7 @@ import { DirectoryCommand, QueuedHandler } from '../../core/commits/command.js';
 import type { Reads } from '../../core/commits/commit-queue.js';
 import type { UnitOfWork } from '../../core/commits/unit-of-work.js';
 import { domainStatus } from '../../core/state/domain-chain.js';
+import { requireCurrentStamp } from '../credentials/session-stamp.js';
 
 export type UserInput = Omit<UserCommand, 'time'> & { readonly id: string };
 
@@ -88,7 +88,7 @@ export class ChangeOwnPasswordHandler extends QueuedHandler<ChangeOwnPassword> {
   protected async run(work: UnitOfWork, input: OwnPassword): Promise<User['sessionStamp']> {
     const { id, sessionStamp, sealedPasswordHash } = input;
     const user = await work.tenant.require(id, 'user');
-    if (!user.accountEnabled || user.sessionStamp !== sessionStamp) throw forbidden();
+    requireCurrentStamp(user, sessionStamp);
     await updateUser(work, {
       id,
       sealedPasswordHash,

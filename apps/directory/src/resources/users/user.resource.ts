@@ -1,6 +1,11 @@
 import { uniqueName } from '#domain';
 import { USER_PROPERTIES } from '#schema';
-import { MEMBERSHIPS, OWNED_OBJECTS, type Resource } from '../../graph/resource.js';
+import {
+  MEMBERSHIPS,
+  OWNED_OBJECTS,
+  REPORTING_LINES,
+  type Resource,
+} from '../../graph/resource.js';
 import { assignedRoles } from '../assignments/assignment.resource.js';
 import { OWN_GRANTS } from '../permission-grants/permission-grant.resource.js';
 import { SIGN_IN_ACTIVITY } from './sign-in-activity.js';
@@ -34,8 +39,7 @@ export const USERS = {
   naturalKey: 'userPrincipalName',
   navigations: {
     ...MEMBERSHIPS,
-    manager: { relation: 'manager', select: 'to', types: ['user', 'contact'], single: true },
-    directReports: { relation: 'manager', select: 'from', types: ['user'] },
+    ...REPORTING_LINES,
     ownedObjects: OWNED_OBJECTS,
     appRoleAssignments: { ...assignedRoles('User.Read.All'), throughGroups: true },
     oauth2PermissionGrants: OWN_GRANTS,
