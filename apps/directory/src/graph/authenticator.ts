@@ -100,8 +100,8 @@ export class Authenticator {
   }
 
   /**
-   * ID tokens are signed with the same key. One that had Graph's audience would still fail either
-   * way: it has no authorization, and its `oid` is no service principal.
+   * ID tokens are signed with the same key, but one is refused even if it has Graph's audience. It
+   * lacks the claim that marks a delegated token, and its `oid` is no service principal.
    */
   private async bearer(claims: JWTPayload): Promise<Caller> {
     const { tid, oid, iss, aud } = claims;

@@ -47,9 +47,9 @@ export class Call {
   written: readonly Span[] | undefined;
   /** What the user of a delegated call is to the object at `{id}`, where the route asks. */
   relationship: Relationship | undefined;
-  /** Every event of the request's commands must pass it. */
+  /** A further check on each event that the request's commands record. */
   checkEvent: EventCheck | undefined;
-  /** A collection holds, for this call, only what also passes it. */
+  /** A filter that is added to the caller's own, so that a collection leaves some objects out. */
   narrowing: Filter | undefined;
   readonly responseHeaders: Record<string, string> = {};
   /** A fixed id, until the command that creates its object has checked it. */
@@ -138,6 +138,7 @@ export class Call {
     const origin = { caller, correlationId, checkEvent, fixedId, authenticate };
     this.uncheckedId = undefined;
     const { result, spans } = await this.services.commands.execute(new Command(origin, input));
+    // A request may run several commands, and `Prefer: wait` covers what all of them wrote.
     this.written = spans.map((span) => {
       const earlier = this.written?.find(({ log, from, to }) => log === span.log && from <= to);
       return joinedSpan(earlier, span);

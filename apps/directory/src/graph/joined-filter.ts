@@ -60,7 +60,7 @@ export async function sievedPage(call: Call, query: Query, sieve: Sieve): Promis
     const last = objects.length > query.limit && objects[query.limit - 1];
     if (last) return { objects: objects.slice(0, query.limit), next: cursorAfter(query, last) };
     after = portion.next;
-    // A portion that ended early is of large objects, which must not pile up.
+    // The store ends a portion early if its objects are large, and then the page ends too.
     if (!after || (portion.objects.length < PORTION && objects.length > 0)) break;
   }
   return { objects, next: after };

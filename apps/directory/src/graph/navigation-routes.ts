@@ -46,8 +46,8 @@ async function firstOf(call: Call, linked: Linked, id?: string): Promise<Directo
 async function readOne(call: Call, linked: Linked, id?: string): Promise<object> {
   const object = await firstOf(call, linked, id);
   const expandable = [id === undefined ? linked.from : object.objectType];
-  const asked = readPresentation(call, linked.types, { expandable });
-  const presentation = { authorised: false, ...presentationOf(linked.types), ...asked };
+  const requested = readPresentation(call, linked.types, { expandable });
+  const presentation = { authorised: false, ...presentationOf(linked.types), ...requested };
   return entity(call, object, presentation);
 }
 

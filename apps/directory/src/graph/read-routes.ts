@@ -110,8 +110,8 @@ export function readRoutes(resource: Resource): GraphRoute[] {
       options: resource.navigations?.manager ? CHAIN_OPTIONS : ENTITY_OPTIONS,
       response: entitySchema(resource),
       handle: async (call) => {
-        const asked = readPresentation(call, [resource.type], { isAtKey: true });
-        return entity(call, await objectAt(call, resource), { ...asked, ...presentation });
+        const requested = readPresentation(call, [resource.type], { isAtKey: true });
+        return entity(call, await objectAt(call, resource), { ...requested, ...presentation });
       },
     },
   ];

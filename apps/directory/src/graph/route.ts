@@ -10,7 +10,7 @@ export interface GraphRoute {
   readonly method: Method;
   /** The path is relative, as in `users/{id}/memberOf`. */
   readonly path: string;
-  /** The caller needs any one of them. */
+  /** The caller needs any one of these. */
   readonly permissions: readonly Permission[];
   /** Without it, a signed-in user's scopes and own rights must each hold one of `permissions`. */
   readonly forUsers?: UserAccess;

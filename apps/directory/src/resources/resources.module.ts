@@ -49,7 +49,7 @@ import { ApplyRuleHandler } from './groups/rule.commands.js';
 import {
   AssignLicensesHandler,
   CancelSkuHandler,
-  SubscribeHandler,
+  SubscribeToSkuHandler,
 } from './licenses/license.commands.js';
 import { ChangeBrandingHandler } from './organization/branding.commands.js';
 import { UpdateOrganizationHandler } from './organization/organization.commands.js';
@@ -150,7 +150,7 @@ import { CreateAtFirstSignInHandler } from './users/first-sign-in.commands.js';
     SetManagerHandler,
     SetAuthorizationPolicyHandler,
     SetUpSamlApplicationHandler,
-    SubscribeHandler,
+    SubscribeToSkuHandler,
     UnassignRoleHandler,
     UnfederateHandler,
     UpdateDomainHandler,

@@ -23,7 +23,8 @@ export interface Write {
 
 type Rule = (write: Write) => Error | false | undefined;
 
-export function holds(granted: readonly string[], ...anyOf: readonly string[]): boolean {
+/** In Entra, `Directory.AccessAsUser.All` stands in for any of these permissions. */
+function holds(granted: readonly string[], ...anyOf: readonly string[]): boolean {
   return [...anyOf, 'Directory.AccessAsUser.All'].some((name) => granted.includes(name));
 }
 

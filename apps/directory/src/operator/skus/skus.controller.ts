@@ -2,7 +2,7 @@ import { Controller, Delete, Put } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
 import type { Schema, SkuResponse } from '#schema';
 import { entitySchema } from '../../graph/read-routes.js';
-import { CancelSku, Subscribe } from '../../resources/licenses/license.commands.js';
+import { CancelSku, SubscribeToSku } from '../../resources/licenses/license.commands.js';
 import { skuView, SUBSCRIBED_SKUS } from '../../resources/licenses/sku.resource.js';
 import { OperatorEndpoint } from '../http/json-endpoint.js';
 import { OperatorCommands } from '../http/operator-commands.js';
@@ -23,7 +23,7 @@ export class SkusController {
     // Nest starts from the last parameter, so a bad path is reported before a bad body.
     @PathParameters() { skuId }: SkuPathDto,
   ): Promise<SkuResponse> {
-    return skuView(await this.commands.inTenant(reply, Subscribe, { skuId, ...sku }));
+    return skuView(await this.commands.inTenant(reply, SubscribeToSku, { skuId, ...sku }));
   }
 
   @Delete()

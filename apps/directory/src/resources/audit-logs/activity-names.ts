@@ -3,7 +3,7 @@ import { hasEffect, type DirectoryEvent, type EventType, type ObjectType } from 
 
 type Naming = (event: DirectoryEvent) => string;
 
-export function inSmallWords(name: string): string {
+function inSmallWords(name: string): string {
   return name.replace(/(?<=.)[A-Z]/g, (capital) => ` ${capital}`).toLowerCase();
 }
 

@@ -12,7 +12,7 @@ function accessStatusOf(signIn: SignInResponse): GraphSignInResponse['conditiona
 }
 
 /** One request can leave two records, so the id also has the time, by which an index finds it. */
-export function signInIdOf({ id, createdDateTime }: SignInResponse): string {
+function signInIdOf({ id, createdDateTime }: SignInResponse): string {
   return `${id}_${Date.parse(createdDateTime)}`;
 }
 

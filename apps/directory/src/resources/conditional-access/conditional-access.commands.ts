@@ -26,7 +26,7 @@ interface Put<Changes> {
 export class PutPolicy extends DirectoryCommand<Put<PolicyChanges>, ConditionalAccessPolicy> {}
 
 @CommandHandler(PutPolicy)
-export class PutPolicyHandler extends RulesHandler<PutPolicy> {
+class PutPolicyHandler extends RulesHandler<PutPolicy> {
   protected async run(
     work: UnitOfWork,
     { id, isNew, changes }: Put<PolicyChanges>,
@@ -45,7 +45,7 @@ export class PutPolicyHandler extends RulesHandler<PutPolicy> {
 export class RemovePolicy extends DirectoryCommand<string, void> {}
 
 @CommandHandler(RemovePolicy)
-export class RemovePolicyHandler extends RulesHandler<RemovePolicy> {
+class RemovePolicyHandler extends RulesHandler<RemovePolicy> {
   protected async run(work: UnitOfWork, id: string): Promise<void> {
     const policy = await work.tenant.require(id, 'conditionalAccessPolicy');
     await changeRules(work, () => decideRemovePolicy(policy));
@@ -57,7 +57,7 @@ type LocationPut = Put<Partial<LocationDefinition>>;
 export class PutLocation extends DirectoryCommand<LocationPut, NamedLocation> {}
 
 @CommandHandler(PutLocation)
-export class PutLocationHandler extends RulesHandler<PutLocation> {
+class PutLocationHandler extends RulesHandler<PutLocation> {
   protected async run(
     work: UnitOfWork,
     { id, isNew, changes }: LocationPut,
@@ -74,7 +74,7 @@ export class PutLocationHandler extends RulesHandler<PutLocation> {
 export class RemoveLocation extends DirectoryCommand<string, void> {}
 
 @CommandHandler(RemoveLocation)
-export class RemoveLocationHandler extends RulesHandler<RemoveLocation> {
+class RemoveLocationHandler extends RulesHandler<RemoveLocation> {
   protected async run(work: UnitOfWork, id: string): Promise<void> {
     const location = await work.tenant.require(id, 'namedLocation');
     await changeRules(work, (rules) => decideRemoveLocation(rules, location));
@@ -85,7 +85,7 @@ export class RemoveLocationHandler extends RulesHandler<RemoveLocation> {
 export class SetSecurityDefaults extends DirectoryCommand<boolean, void> {}
 
 @CommandHandler(SetSecurityDefaults)
-export class SetSecurityDefaultsHandler extends RulesHandler<SetSecurityDefaults> {
+class SetSecurityDefaultsHandler extends RulesHandler<SetSecurityDefaults> {
   protected async run(work: UnitOfWork, isEnabled: boolean): Promise<void> {
     const organization = await work.tenant.require(work.tenantId, 'organization');
     await changeRules(work, (rules) => decideSecurityDefaults(rules, organization, isEnabled));

@@ -15,13 +15,13 @@ const CHANNELS: Readonly<Record<ClientAppType, SignInChannel | undefined>> = {
   other: 'password',
 };
 
-async function evaluate(call: Call, asked: Creation<typeof WHAT_IF_PARAMETERS>): Promise<object> {
-  const { includeApplications: appIds = [], userAction } = asked.signInContext;
+async function evaluate(call: Call, request: Creation<typeof WHAT_IF_PARAMETERS>): Promise<object> {
+  const { includeApplications: appIds = [], userAction } = request.signInContext;
   if (appIds.length > 0 === (userAction !== undefined)) {
     throw invalid('signInContext needs either includeApplications or userAction.');
   }
-  const { ipAddress, clientAppType = 'all' } = asked.signInConditions ?? {};
-  const user = await call.state.require(asked.signInIdentity.userId, 'user');
+  const { ipAddress, clientAppType = 'all' } = request.signInConditions ?? {};
+  const user = await call.state.require(request.signInIdentity.userId, 'user');
   const rules = await accessRulesOf(call.services.store, call.tenantId);
   const outcomes = evaluateAccess(rules, {
     user: await accessUserOf(call.state, user),
@@ -33,7 +33,7 @@ async function evaluate(call: Call, asked: Creation<typeof WHAT_IF_PARAMETERS>):
   const value = outcomes.flatMap(({ id, reasons }) => {
     const policy = rules.policies.find((each) => each.id === id);
     const policyApplies = reasons.length === 0;
-    if (!policy || (asked.appliedPoliciesOnly && !policyApplies)) return [];
+    if (!policy || (request.appliedPoliciesOnly && !policyApplies)) return [];
     return { ...showPolicy(policy), policyApplies, analysisReasons: reasons.join() || 'notSet' };
   });
   return call.inContext('Collection(microsoft.graph.whatIfAnalysisResult)', { value });

@@ -56,8 +56,8 @@ export const DIRECTORY_OBJECT_ROUTES: GraphRoute[] = [
     response: entitySchema(...resources),
     handle: async (call) => {
       const object = await anyObjectAt(call);
-      const asked = readPresentation(call, TYPES, { expandable: [object.objectType] });
-      return entity(call, object, { ...asked, typed: true });
+      const requested = readPresentation(call, TYPES, { expandable: [object.objectType] });
+      return entity(call, object, { ...requested, typed: true });
     },
   },
   mixedDeltaRoute(resources),

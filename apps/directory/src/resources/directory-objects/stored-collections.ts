@@ -17,7 +17,7 @@ export function storedItems(
     itemSchema: entitySchema(...held),
     showAll: async (call, ids, graphTypes) => {
       const wanted = held.filter(({ graphType }) => graphTypes?.includes(graphType) ?? true);
-      const asked = readPresentation(
+      const requested = readPresentation(
         call,
         selectable.map(({ type }) => type),
       );
@@ -27,7 +27,7 @@ export function storedItems(
         query: { types, deleted, among: ids, limit: Math.max(ids.length, 1) },
         entryOf: async (object) => ({
           place: ids.indexOf(object.id),
-          shown: await present(call, object, { ...asked, typed: true }),
+          shown: await present(call, object, { ...requested, typed: true }),
         }),
         name: 'The answer for these ids',
         mostSize: 2 * PAGE_SIZE_LIMIT,

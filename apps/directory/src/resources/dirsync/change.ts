@@ -49,10 +49,8 @@ export interface MemberChange {
 /** A change names an object by its anchor, which is its `onPremisesImmutableId`. */
 export type SyncChange = Upsert | Withdrawal | MemberChange;
 
-export const OUTCOMES = ['created', 'updated', 'unchanged', 'restored', 'deleted'] as const;
-
 export interface Applied {
-  readonly outcome: (typeof OUTCOMES)[number];
+  readonly outcome: 'created' | 'updated' | 'unchanged' | 'restored' | 'deleted';
   readonly id?: string;
 }
 

@@ -41,22 +41,25 @@ async function evaluate(
 
 const PREVIEW = { membershipRule: required(membershipRule), top: integer(0, 10_000), after: guid };
 
-async function preview(call: Call, asked: Creation<typeof PREVIEW>): Promise<RulePreviewResponse> {
-  const rule = await CompiledRule.of(asked.membershipRule);
+async function preview(
+  call: Call,
+  request: Creation<typeof PREVIEW>,
+): Promise<RulePreviewResponse> {
+  const rule = await CompiledRule.of(request.membershipRule);
   const value: RulePreviewResponse['value'][number][] = [];
   const shown = ({ id, displayName, userPrincipalName }: User): (typeof value)[number] => ({
     id,
     displayName: displayName ?? null,
     userPrincipalName,
   });
-  let [checked, matched, after] = [0, 0, asked.after ?? undefined];
+  let [checked, matched, after] = [0, 0, request.after ?? undefined];
   do {
     const range = { after, limit: A_PAGE };
     const page = await candidatesFor(call.services.store, call.tenantId, rule, range);
     for (const user of page.users) {
       await call.budget.pause();
       if (!(await rule.admits(call.state, user))) continue;
-      if (++matched <= (asked.top ?? 100)) value.push(shown(user));
+      if (++matched <= (request.top ?? 100)) value.push(shown(user));
     }
     checked += page.users.length;
     after = page.after;
@@ -73,17 +76,17 @@ export const RULE_ROUTES: GraphRoute[] = [
     path: 'groups/evaluateDynamicMembership',
     summary: 'Say whether a user meets a membership rule, and why',
     parameters: { memberId: required(guid), membershipRule: required(membershipRule) },
-    handle: (call, asked) => evaluate(call, asked.memberId, asked.membershipRule),
+    handle: (call, request) => evaluate(call, request.memberId, request.membershipRule),
   }),
   actionRoute({
     ...evaluation,
     path: 'groups/{id}/evaluateDynamicMembership',
     summary: 'Say whether a user meets its membership rule, and why',
     parameters: { memberId: required(guid), membershipRule },
-    handle: async (call, asked) => {
+    handle: async (call, request) => {
       call.demand(GROUPS.read);
       const group = await objectAt(call, GROUPS);
-      return evaluate(call, asked.memberId, asked.membershipRule ?? group.membershipRule);
+      return evaluate(call, request.memberId, request.membershipRule ?? group.membershipRule);
     },
   }),
   actionRoute({

@@ -44,10 +44,10 @@ export class AssignLicensesHandler extends QueuedHandler<AssignLicenses> {
   }
 }
 
-export class Subscribe extends DirectoryCommand<Subscription, SubscribedSku> {}
+export class SubscribeToSku extends DirectoryCommand<Subscription, SubscribedSku> {}
 
-@CommandHandler(Subscribe)
-export class SubscribeHandler extends QueuedHandler<Subscribe> {
+@CommandHandler(SubscribeToSku)
+export class SubscribeToSkuHandler extends QueuedHandler<SubscribeToSku> {
   protected async run(work: UnitOfWork, wanted: Subscription): Promise<SubscribedSku> {
     const id = skuObjectId(work.tenantId, wanted.skuId);
     await work.record(

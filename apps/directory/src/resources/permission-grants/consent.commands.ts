@@ -41,12 +41,15 @@ export interface StoredConsent {
   readonly assignments: readonly AssignedRole[];
 }
 
-/** The user is waiting at the page. Only these events are exempt, and no later one of their subjects. */
+/**
+ * Records events that skip the provisioning delay, because the user is waiting at the consent page.
+ * Later events of the same objects wait as usual.
+ */
 function recordAtOnce(work: UnitOfWork, events: readonly NewEvent[]): Promise<void> {
   return work.record(events.map((each) => ({ ...each, delayexempt: true })));
 }
 
-/** An event that skips the delay takes its subject's earlier ones along, so one is enough. */
+/** Ends the wait of an object's pending events: one that skips the delay takes them along. */
 async function pullForward(work: UnitOfWork, subject: Subject): Promise<void> {
   const latest =
     work.uncommitted.findLast((each) => each.subject === subject.id) ??

@@ -101,7 +101,7 @@ export async function createRegistration(
   input: NewRegistration,
 ): Promise<Registered> {
   const { type, id, appId } = input;
-  // The claims that are read below come in one trip to the store.
+  // This loads the claims that are read below, so that they take one trip to the store.
   await (
     await work.system()
   ).objects([

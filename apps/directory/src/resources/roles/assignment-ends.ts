@@ -26,12 +26,12 @@ export const ENDS = {
   },
   // Every assignment is for the whole tenant.
   directoryScope: (call, text) => {
-    const asked = { select: readSelect(text, [ORGANIZATION]), typed: true };
+    const requested = { select: readSelect(text, [ORGANIZATION]), typed: true };
     let shown: Promise<Values> | undefined;
     return () =>
       (shown ??= call.state
         .require(call.tenantId, 'organization')
-        .then((organization) => present(call, organization, asked)));
+        .then((organization) => present(call, organization, requested)));
   },
 } satisfies Record<string, (call: Call, select: string | undefined) => Show>;
 

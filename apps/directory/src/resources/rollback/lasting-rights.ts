@@ -12,7 +12,7 @@ async function hasLostRights({ caller, authenticate }: Origin): Promise<boolean>
   }
 }
 
-/** The plan was made for the rights that the caller had then, so it ends with any one of them. */
+/** The plan was made for the caller's rights at the time, so losing any one stops the rollback. */
 export async function requireLastingRights(origin: Origin, made: number): Promise<void> {
   if (!(await hasLostRights(origin))) return;
   throw new Refusal(

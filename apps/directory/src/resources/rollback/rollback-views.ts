@@ -7,7 +7,7 @@ import type { LogSource } from '../../core/past/log-events.js';
 import type { Outcome } from './rehearsal.js';
 import type { Obstacle } from './take-step.js';
 
-/** Stands for exactly these changes. No secret goes into it, so none can be guessed from it. */
+/** Returns a digest of a plan's changes. No secret goes into it, so none can be guessed from it. */
 export async function digestOf({ log }: LogSource, { taken }: Outcome): Promise<string> {
   const hash = createHash('sha256');
   for (const reversal of taken.flat()) {

@@ -40,12 +40,12 @@ const PARAMETERS = {
   appRoleAssignmentRequired: flag,
 };
 
-type Asked = Creation<typeof PARAMETERS>;
+type SetupRequest = Creation<typeof PARAMETERS>;
 
-async function documentOf(call: Call, { document, url }: Asked): Promise<Buffer> {
+async function documentOf(call: Call, { document, url }: SetupRequest): Promise<Buffer> {
   if (document && !url) return document;
-  if (document ?? !url) throw invalid("Give the metadata as either 'document' or 'url'.");
-  const { status, body } = await call.services.outbound.request(call.tenantId, url ?? '', {
+  if (!url || document) throw invalid("Give the metadata as either 'document' or 'url'.");
+  const { status, body } = await call.services.outbound.request(call.tenantId, url, {
     mostBytes: LIMITS.metadataBytes,
   });
   if (status === 200) return body;
@@ -53,10 +53,10 @@ async function documentOf(call: Call, { document, url }: Asked): Promise<Buffer>
   throw invalid(`The metadata URL answered HTTP ${status}.${hint}`);
 }
 
-async function settingsOf(call: Call, asked: Asked): Promise<ApplicationSettings> {
+async function settingsOf(call: Call, request: SetupRequest): Promise<ApplicationSettings> {
   try {
-    const document = await documentOf(call, asked);
-    const metadata = readApplicationMetadata(document, asked.entityId ?? undefined);
+    const document = await documentOf(call, request);
+    const metadata = readApplicationMetadata(document, request.entityId ?? undefined);
     const holder = await call.state.findByName(uniqueName.spn(metadata.entityId), 'application');
     if (!holder) return applicationSettingsOf(metadata, call.services.clock.now());
     throw new Refusal(
@@ -69,15 +69,15 @@ async function settingsOf(call: Call, asked: Asked): Promise<ApplicationSettings
   }
 }
 
-async function setUp(call: Call, asked: Asked): Promise<SamlSetupResponse> {
-  const { properties, warnings, ...named } = await settingsOf(call, asked);
-  const displayName = asked.displayName ?? named.displayName;
+async function setUp(call: Call, request: SetupRequest): Promise<SamlSetupResponse> {
+  const { properties, warnings, ...named } = await settingsOf(call, request);
+  const displayName = request.displayName ?? named.displayName;
   const body = readCreation(APPLICATION_PROPERTIES, { ...properties, displayName });
   const [applicationId, servicePrincipalId, appId] = [randomUUID(), randomUUID(), randomUUID()];
   const [application] = inputOf(call, 'application', applicationId, asStored(body));
   const [principal] = inputOf(call, 'servicePrincipal', servicePrincipalId, {
     preferredSingleSignOnMode: 'saml',
-    appRoleAssignmentRequired: asked.appRoleAssignmentRequired ?? undefined,
+    appRoleAssignmentRequired: request.appRoleAssignmentRequired ?? undefined,
   });
   const { certificate } = await newSigningCertificate(call, servicePrincipalId, {});
   await call.execute(SetUpSamlApplication, {

@@ -15,7 +15,7 @@ import { subscriptionsOf } from './own-subscriptions.js';
 import { EndSubscription } from './subscription.commands.js';
 
 const EVERY_MS = 2_000;
-/** A sweep of many feeds takes a while, so it rests longer. */
+/** A sweep of many feeds takes a while, so the rest after it grows by this much for each feed. */
 const REST_MS_FOR_EACH = 50;
 const LONGEST_REST_MS = 60_000;
 /** Delivery has this long to tell a receiver that its subscription is removed. */

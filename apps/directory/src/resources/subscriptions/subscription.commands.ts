@@ -19,7 +19,7 @@ type Creation = {
 export class CreateSubscription extends DirectoryCommand<Creation, ChangeSubscription> {}
 
 @CommandHandler(CreateSubscription)
-export class CreateSubscriptionHandler extends QueuedHandler<CreateSubscription> {
+class CreateSubscriptionHandler extends QueuedHandler<CreateSubscription> {
   protected override readonly traits = { alone: true };
 
   protected async run(
@@ -37,7 +37,7 @@ type Update = { readonly id: string } & Payloads['SubscriptionUpdated'];
 export class UpdateSubscription extends DirectoryCommand<Update, ChangeSubscription> {}
 
 @CommandHandler(UpdateSubscription)
-export class UpdateSubscriptionHandler extends QueuedHandler<UpdateSubscription> {
+class UpdateSubscriptionHandler extends QueuedHandler<UpdateSubscription> {
   protected async run(work: UnitOfWork, { id, ...changes }: Update): Promise<ChangeSubscription> {
     const held = await work.tenant.require(id, 'subscription');
     await work.record(decideUpdateSubscription(held, changes, Date.parse(work.time)));
@@ -48,7 +48,7 @@ export class UpdateSubscriptionHandler extends QueuedHandler<UpdateSubscription>
 export class RemoveSubscription extends DirectoryCommand<string, void> {}
 
 @CommandHandler(RemoveSubscription)
-export class RemoveSubscriptionHandler extends QueuedHandler<RemoveSubscription> {
+class RemoveSubscriptionHandler extends QueuedHandler<RemoveSubscription> {
   protected async run(work: UnitOfWork, id: string): Promise<void> {
     const held = await work.tenant.require(id, 'subscription');
     await work.record([event('SubscriptionRemoved', held)]);
@@ -60,7 +60,7 @@ type Ending = { readonly id: string } & Payloads['SubscriptionEnded'];
 export class EndSubscription extends DirectoryCommand<Ending, void> {}
 
 @CommandHandler(EndSubscription)
-export class EndSubscriptionHandler extends QueuedHandler<EndSubscription> {
+class EndSubscriptionHandler extends QueuedHandler<EndSubscription> {
   protected async run(work: UnitOfWork, { id, ...ending }: Ending): Promise<void> {
     const held = await work.tenant.require(id, 'subscription');
     await work.record(decideEndSubscription(held, ending, Date.parse(work.time)));

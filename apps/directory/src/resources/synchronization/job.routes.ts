@@ -88,7 +88,7 @@ export const JOB_ROUTES: GraphRoute[] = [
   ),
   write('POST', '/start', 'Start a job, or let it go on from where it stopped', async (call) => {
     const before = await change(call, { kind: 'start' });
-    // Any other job is woken by its event, and may have been told by now to wait.
+    // Starting a job that is active records no event, so its worker has to be asked to retry.
     if (before.state === 'Active') await retryNow(call, before);
   }),
   write('POST', '/pause', 'Pause a job. Changes wait for it meanwhile', (call) =>

@@ -22,7 +22,7 @@ export class CreateAtFirstSignInHandler extends QueuedHandler<CreateAtFirstSignI
         types: ['user'],
         filter: { kind: 'endswith', property: 'userPrincipalName', value },
       });
-    // An application that knows its users by mail would take the new user for the holder of that.
+    // If the name is another's mail address, an application that goes by mail would confuse the two.
     const holders = await store.count(tenantId, {
       types: ['user', 'group', 'contact'],
       filter: { kind: 'eq', property: 'mail', value: name },

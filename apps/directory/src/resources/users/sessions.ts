@@ -19,7 +19,7 @@ interface Owner {
   readonly federation: Federation | undefined;
 }
 
-/** Nothing, for a stored session that a change in the directory has ended. */
+/** Returns nothing for a stored session that a change in the directory has ended. */
 function sessionView(session: Session, owner: Owner, now: number): SessionResponse | undefined {
   const { user, federation } = owner;
   const proofs = standingProofs(session.proofs, owner, now);

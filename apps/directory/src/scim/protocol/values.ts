@@ -2,7 +2,7 @@ import { text } from '#schema';
 import { isValues, named, type Attribute, type Values } from './attribute.js';
 import { ScimError } from './scim-error.js';
 
-export const MOST_ITEMS = 50;
+const MOST_ITEMS = 50;
 const ANY_TEXT = text(4096);
 
 function badValue({ name }: Attribute, expectation: string): ScimError {
