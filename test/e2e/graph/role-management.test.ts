@@ -21,7 +21,9 @@ test('role definitions are the templates, and can be filtered', async () => {
   const query =
     "$filter=isBuiltIn eq true and displayName eq 'global reader'&$select=id,templateId";
   expect(await graph.list(`${DEFINITIONS}?${query}`)).toEqual([{ id: READER, templateId: READER }]);
-  const refused = await graph.send('GET', `${DEFINITIONS}?$filter=displayName gt 'a'`);
+  const ending = await graph.list(`${DEFINITIONS}?$filter=endswith(displayName,'al reader')`);
+  expect(ending).toMatchObject([{ id: READER }]);
+  const refused = await graph.send('GET', `${DEFINITIONS}?$filter=version eq '1'`);
   expect(refused.body.error.code).toBe('Request_UnsupportedQuery');
 });
 

@@ -19,8 +19,8 @@ export type GraphVersion = 'v1.0' | 'beta';
 /** A request to the directory API: over HTTP, or one part of a batch. */
 export interface GraphRequest {
   readonly method: string;
-  /** It decides only how the links in the answer begin. The default is `v1.0`. */
-  readonly version?: GraphVersion;
+  /** It decides only how the links in the answer begin. */
+  readonly version: GraphVersion;
   /** The part of the URL after the version, still percent-encoded, with its query string. */
   readonly url: string;
   /** Names are in lower case. */
@@ -34,7 +34,7 @@ export interface GraphRequest {
   readonly correlationId: string;
   readonly budget: RequestBudget;
   /** Says who the caller is by now, and what they may still do. */
-  readonly authenticate?: () => Promise<Caller>;
+  readonly authenticate: () => Promise<Caller>;
 }
 
 /** One authorised request, as a handler sees it. */
@@ -108,7 +108,7 @@ export class Call {
   }
 
   link(path: string): string {
-    return `${this.services.settings.directoryUrl}/${this.request.version ?? 'v1.0'}/${path}`;
+    return `${this.services.settings.directoryUrl}/${this.request.version}/${path}`;
   }
 
   /** Adds the `@odata.context` that Graph's responses begin with. */

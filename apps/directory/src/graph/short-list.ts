@@ -23,8 +23,13 @@ export interface ShortList<Item> extends Pick<GraphRoute, 'path' | 'permissions'
    * Pages are ordered by this text and then by id, and each begins after the last item of the one
    * before. So an item that is added or removed meanwhile moves no other to another page.
    */
-  readonly pagedBy?: (item: Listed<Item>) => string;
+  readonly pagedBy?: (item: Listed<Item>, index: number) => string;
   readonly read: (call: Call) => Promise<{ context: string; items: readonly Listed<Item>[] }>;
+}
+
+/** A `pagedBy` that keeps the order of a list whose items never change. */
+export function byPosition(_item: unknown, index: number): string {
+  return String(index).padStart(6, '0');
 }
 
 function textsAndFlagsOf({ properties }: JsonSchema): Properties {
@@ -54,13 +59,16 @@ function pageOf<Item>(
 ): { page: readonly Listed<Item>[]; next?: string } {
   const [top, after] = [call.options.get('$top'), readCursor(call, [path])?.value ?? ''];
   if (top === undefined && !after) return { page: items };
-  const placeOf = (item: Listed<Item>): string => `${pagedBy?.(item) ?? ''} ${item.id}`;
   const rest = items
-    .filter((item) => placeOf(item) > after)
-    .sort((a, b) => (placeOf(a) < placeOf(b) ? -1 : 1));
-  const page = top === undefined ? rest : rest.slice(0, pageSize(top));
-  const last = page.length < rest.length ? page.at(-1) : undefined;
-  return { page, next: last && nextLink(call, [path], { value: placeOf(last), id: '' }) };
+    .map((item, index) => ({ item, place: `${pagedBy?.(item, index) ?? ''} ${item.id}` }))
+    .filter(({ place }) => place > after)
+    .sort((a, b) => (a.place < b.place ? -1 : 1));
+  const size = top === undefined ? rest.length : pageSize(top);
+  const last = size < rest.length ? rest[size - 1] : undefined;
+  return {
+    page: rest.slice(0, size).map(({ item }) => item),
+    next: last && nextLink(call, [path], { value: last.place, id: '' }),
+  };
 }
 
 /** Returns the routes that list and count the items. */

@@ -1,6 +1,6 @@
 import { ROLE_TEMPLATES, type RoleTemplate } from '#domain';
 import { ROLE_DEFINITION_PROPERTIES, shownWhole, type Shown } from '#schema';
-import { shortListRoutes } from '../../graph/short-list.js';
+import { byPosition, shortListRoutes } from '../../graph/short-list.js';
 import { DIRECTORY_ROLES } from './role.resource.js';
 
 const PATH = 'roleManagement/directory/roleDefinitions';
@@ -44,5 +44,6 @@ export const ROLE_DEFINITION_ROUTES = shortListRoutes({
   graphType: ROLE_DEFINITION.graphType,
   item: shownWhole(ROLE_DEFINITION_PROPERTIES),
   filterable: DEFINITION_QUERYABLE,
+  pagedBy: byPosition,
   read: async () => ({ context: PATH, items: ROLE_TEMPLATES.map(definitionOf) }),
 });

@@ -2,7 +2,7 @@ import { notFound, ROLE_TEMPLATES, roleTemplate, type RoleTemplate } from '#doma
 import { RoleTemplateResponse } from '#schema';
 import { created } from '../../graph/presentation.js';
 import type { GraphRoute } from '../../graph/route.js';
-import { shortListRoutes } from '../../graph/short-list.js';
+import { byPosition, shortListRoutes } from '../../graph/short-list.js';
 import { createRoute } from '../../graph/write-routes.js';
 import { referenceRoutes } from '../references/reference.routes.js';
 import { ActivateRole } from './role.commands.js';
@@ -33,6 +33,7 @@ export const ROLE_ROUTES: GraphRoute[] = [
     what: 'the role templates',
     graphType: 'directoryRoleTemplate',
     item: RoleTemplateResponse,
+    pagedBy: byPosition,
     read: async () => ({
       context: 'directoryRoleTemplates',
       items: ROLE_TEMPLATES.map(shownTemplate),
