@@ -60,7 +60,9 @@ test.each([
   ['/login', 200],
   ['/login/password', 200],
   ['/login/new-password', 200],
+  ['/login/Consent', 200],
   ['/login/elsewhere', 404],
+  ['/login/:name(x', 404],
 ])('%s is a page that says whether the browser is signed in', async (path, status) => {
   const { agent, signIn, user } = await scene(deployment);
   const open = () => agent.open(deployment.urls.login + path);

@@ -12,22 +12,13 @@ import {
 import { LoginFlow } from '../flow/login-flow.js';
 import { homePage } from './home-page.js';
 
-/** A browser shows these addresses after a form is posted, so people bookmark and reopen them. */
-const FORM_ADDRESSES = [
-  'password',
-  'new-password',
-  'new-password-factor',
-  'home-realm',
-  'code',
-  'authenticator',
-  'continue',
-  'send-link',
-  'reset-factor',
-  'passkey',
-  'passkey-factor',
-  'new-passkey',
-  'other-account',
-];
+/** A browser shows a form's address after posting it, so people bookmark and reopen that address. */
+function isFormAddress({ server }: FastifyRequest, page: string): boolean {
+  // The router reads its argument as a pattern, so it is given only plain names.
+  const isPlain = /^[a-z-]+$/i.test(page);
+  const url = `${LOGIN_HOME_PATH}/${page.toLowerCase()}`;
+  return isPlain && server.hasRoute({ method: 'POST', url });
+}
 
 @Controller()
 @UseFilters(ErrorPageFilter)
@@ -48,7 +39,7 @@ export class HomeController {
     @Res() reply: FastifyReply,
   ): Promise<void> {
     const { page } = request.params;
-    const isMissing = !!page && !FORM_ADDRESSES.includes(page.toLowerCase());
+    const isMissing = !!page && !isFormAddress(request, page);
     const signedIn = await this.flow.signedIn(reply, await this.projections.snapshot());
     const { stsUrl, directoryUrl } = this.settings;
     sendPage(
