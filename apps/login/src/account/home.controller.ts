@@ -1,15 +1,14 @@
 import { Controller, Get, Inject, Req, Res, UseFilters } from '@nestjs/common';
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import { ACTION, messageUrl } from '#federation';
 import { Endpoint, SETTINGS, type Settings } from '#platform';
 import {
   ErrorPageFilter,
   LOGIN_HOME_PATH,
   ProjectionReader,
   sendPage,
-  STS_ENDPOINT_PATH,
 } from '#sign-in';
 import { LoginFlow } from '../flow/login-flow.js';
+import { signOutUrlOf } from '../sign-out/sign-out-url.js';
 import { homePage } from './home-page.js';
 
 /** A browser shows a form's address after posting it, so people bookmark and reopen that address. */
@@ -41,14 +40,13 @@ export class HomeController {
     const { page } = request.params;
     const isMissing = !!page && !isFormAddress(request, page);
     const signedIn = await this.flow.signedIn(reply, await this.projections.snapshot());
-    const { stsUrl, directoryUrl } = this.settings;
     sendPage(
       reply.status(isMissing ? 404 : 200),
       homePage({
         isMissing,
         username: signedIn?.user.userPrincipalName,
-        signOutUrl: messageUrl(stsUrl + STS_ENDPOINT_PATH, { wa: ACTION.signOut }),
-        consoleUrl: `${directoryUrl}/console`,
+        signOutUrl: signOutUrlOf(this.settings),
+        consoleUrl: `${this.settings.directoryUrl}/console`,
       }),
     );
   }

@@ -1,7 +1,6 @@
 import { Inject, Injectable } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
 import type { Federation } from '#domain';
-import { ACTION, messageUrl } from '#federation';
 import { SETTINGS, type Settings } from '#platform';
 import {
   ProjectionReader,
@@ -11,7 +10,6 @@ import {
   showPagesOfTenant,
   SignOuts,
   STS_CLEAN_UP_PATH,
-  STS_ENDPOINT_PATH,
   type PastSession,
   type SignOut,
 } from '#sign-in';
@@ -19,6 +17,7 @@ import { LoginCookies } from '../flow/login-cookies.js';
 import { ProviderSignOut } from '../upstream/provider-sign-out.js';
 import { NoticeReceipt } from './notice-receipt.js';
 import { signOutPage } from './sign-out-page.js';
+import { signOutUrlOf } from './sign-out-url.js';
 
 /** The part of sign-out that needs the browser: applications, then the provider, then the way back. */
 @Injectable()
@@ -38,11 +37,8 @@ export class BrowserSignOut {
 
   async begin(reply: FastifyReply, ticket: string | undefined): Promise<void> {
     const signOut = await this.signOuts.read(ticket);
-    if (!ticket || !signOut) {
-      // Only the STS knows how to tell the applications. It sends the browser back with a ticket.
-      const sts = this.settings.stsUrl + STS_ENDPOINT_PATH;
-      return redirect(reply, messageUrl(sts, { wa: ACTION.signOut }));
-    }
+    // The STS sends the browser back here with a ticket.
+    if (!ticket || !signOut) return redirect(reply, signOutUrlOf(this.settings));
     const [latest = signOut.sessions[0]] = await this.endSessions(reply);
     const isUntold = this.receipt.read(reply.request);
     const notices = signOut.notices.filter(isUntold);

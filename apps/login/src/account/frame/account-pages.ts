@@ -1,18 +1,17 @@
 import { Inject, Injectable } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
-import { ACTION, messageUrl } from '#federation';
 import { SETTINGS, type Settings } from '#platform';
 import {
   offerRestart,
   ProjectionReader,
   sendPage,
-  STS_ENDPOINT_PATH,
   type SignedInUser,
 } from '#sign-in';
 import { Forms } from '../../flow/forms.js';
 import { ownLoginRequest, type LoginRequest } from '../../flow/login-request.js';
 import type { MethodChange } from '../../flow/method-changes.js';
 import { OwnPages } from '../../flow/own-pages.js';
+import { signOutUrlOf } from '../../sign-out/sign-out-url.js';
 import { accountPage, type AccountContent } from './layout.js';
 import { Notices } from './notices.js';
 
@@ -58,7 +57,7 @@ export class AccountPages {
   }
 
   show(reply: FastifyReply, { user, login }: AccountRequest, content: AccountContent): void {
-    const signOutUrl = messageUrl(this.settings.stsUrl + STS_ENDPOINT_PATH, { wa: ACTION.signOut });
+    const signOutUrl = signOutUrlOf(this.settings);
     const notice = this.notices.in(reply.request, user.id);
     sendPage(reply, accountPage({ user, path: login.entryPath, signOutUrl, notice }, content));
   }

@@ -1,6 +1,6 @@
-import { PASSWORD_RULE } from '#domain';
 import { html } from '#markup';
 import { problemAlert, type Problem } from '../../flow/problem.js';
+import { newPasswordFields, passwordOwnerField } from '../../steps/new-password/fields.js';
 import type { AccountContent } from '../frame/layout.js';
 import { confirmationForm } from '../frame/parts.js';
 import { ACCOUNT_PATH } from '../frame/paths.js';
@@ -10,7 +10,7 @@ export function passwordContent(
   ticket: string,
   problem?: Problem,
 ): AccountContent {
-  const fields = html`<input type="text" autocomplete="username" value="${username}" hidden />
+  const fields = html`${passwordOwnerField(username)}
     <label for="current-password">Current password</label>
     <input
       id="current-password"
@@ -21,24 +21,7 @@ export function passwordContent(
       required
       autofocus
     />
-    <label for="new-password">New password</label>
-    <input
-      id="new-password"
-      name="newPassword"
-      type="password"
-      autocomplete="new-password"
-      aria-describedby="rule"
-      required
-    />
-    <p class="muted" id="rule">${PASSWORD_RULE}</p>
-    <label for="confirm-password">New password again</label>
-    <input
-      id="confirm-password"
-      name="confirmPassword"
-      type="password"
-      autocomplete="new-password"
-      required
-    />`;
+    ${newPasswordFields({ autofocus: false })}`;
   const { password: action, methods: cancelPath } = ACCOUNT_PATH;
   return {
     section: 'methods',

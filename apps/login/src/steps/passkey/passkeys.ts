@@ -46,6 +46,11 @@ export class Passkeys {
     this.site = passkeySiteOf(loginUrl);
   }
 
+  /** The user's passkeys, or none where browsers would refuse them. */
+  usableBy(user: User): Passkey[] {
+    return this.site ? methodsOf(user, 'passkey') : [];
+  }
+
   async acceptNew(form: Form, creation: Creation): Promise<NewCredential | undefined> {
     const { site } = this;
     const challenge = challengeOf(form.ticket);

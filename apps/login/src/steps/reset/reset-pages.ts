@@ -1,7 +1,7 @@
 import { html, page, type Page } from '#markup';
 import { ACCOUNT_HOME_PATH, FORGET_POST_SCRIPT } from '../../flow/login-request.js';
 import { problemAlert, type Problem } from '../../flow/problem.js';
-import { newPasswordFields } from '../new-password/page.js';
+import { newPasswordFields, passwordOwnerField } from '../new-password/fields.js';
 import { FORGOT_PATH } from '../password/reset-offer.js';
 import { LINK_MINUTES, type OpenLink } from './reset-links.js';
 
@@ -23,7 +23,7 @@ export function resetPage({ token, user }: OpenLink, ticket: string, problem?: P
       ${problemAlert(problem)}
       <form method="post" action="${RESET_PATH}" data-entry="${linkPathOf(token)}">
         <input type="hidden" name="ticket" value="${ticket}" />
-        ${newPasswordFields(user.userPrincipalName)}
+        ${passwordOwnerField(user.userPrincipalName)} ${newPasswordFields()}
         <button type="submit">Reset password</button>
       </form>`,
     script: FORGET_POST_SCRIPT,

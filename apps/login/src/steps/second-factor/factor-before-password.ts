@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import { Clock, hasSecondFactor, methodsOf, type User } from '#domain';
+import { Clock, hasSecondFactor, type User } from '#domain';
 import {
   field,
   sendPage,
@@ -44,7 +44,7 @@ export class FactorBeforePassword {
     action: string,
     view: Pick<SecondFactorView, 'login' | 'ticket' | 'user' | 'problem'>,
   ): void {
-    const passkeys = this.passkeys.site ? methodsOf(view.user, 'passkey') : [];
+    const passkeys = this.passkeys.usableBy(view.user);
     const apartFromSignIn = { action, before: 'choosing a new password' };
     const now = this.clock.now();
     sendPage(reply, secondFactorPage({ ...view, passkeys, now, apartFromSignIn }));

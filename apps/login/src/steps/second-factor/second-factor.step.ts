@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
-import { Clock, methodsOf } from '#domain';
+import { Clock } from '#domain';
 import { sendPage } from '#sign-in';
 import { Forms } from '../../flow/forms.js';
 import type { Problem } from '../../flow/problem.js';
@@ -27,7 +27,7 @@ export class SecondFactorStep implements Step {
     if (!signedIn) throw new Error('A second factor was asked for before the first.');
     const ticket = this.forms.open(reply, { login });
     const { user } = signedIn;
-    const passkeys = this.passkeys.site ? methodsOf(user, 'passkey') : [];
+    const passkeys = this.passkeys.usableBy(user);
     const view = { login, ticket, user, passkeys, now: this.clock.now(), problem };
     sendPage(reply, secondFactorPage(view));
   }

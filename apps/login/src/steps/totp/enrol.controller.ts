@@ -13,6 +13,7 @@ import { Forms, type Form } from '../../flow/forms.js';
 import { LoginFlow } from '../../flow/login-flow.js';
 import { MethodChanges } from '../../flow/method-changes.js';
 import { OwnPages } from '../../flow/own-pages.js';
+import type { Problem } from '../../flow/problem.js';
 import { RepeatedPosts } from '../../flow/repeated-posts.js';
 import { AfterEnrolment, type Enrolled } from '../recovery-codes/after-enrolment.js';
 import { Authenticators } from './authenticators.js';
@@ -68,16 +69,11 @@ export class EnrolController {
       return undefined;
     }
     const { id, secret } = enrolment;
+    const showAgain = async (problem: Problem): Promise<undefined> => {
+      await this.step.showAgain(reply, signedIn, { login, ticket, secret, problem });
+    };
     const step = await this.authenticators.stepOf(secret, field(request.body, 'otp') ?? '');
-    if (step === undefined) {
-      await this.step.showAgain(reply, signedIn, {
-        login,
-        ticket,
-        secret,
-        problem: { message: WRONG_CODE },
-      });
-      return undefined;
-    }
+    if (step === undefined) return showAgain({ message: WRONG_CODE });
 
     const attempt = this.recorder.begin(request, 'second_factor');
     Object.assign(attempt, { tenantId: tenant.id, userId: user.id });
@@ -90,14 +86,8 @@ export class EnrolController {
     );
     if (typeof added === 'string') {
       const refusal = this.recorder.refuse(request, temporarilyUnavailable(NOT_CONFIRMED));
-      const problem = { ...refusal, traceId: request.id };
-      await this.step.showAgain(reply.status(refusal.status), signedIn, {
-        login,
-        ticket,
-        secret,
-        problem,
-      });
-      return undefined;
+      void reply.status(refusal.status);
+      return showAgain({ ...refusal, traceId: request.id });
     }
     const proof = { of: session, method: 'totp', methodId: id, at: this.clock.now() } as const;
     return this.after.prove(reply, login, { proof, attempt, ...added });
