@@ -1,12 +1,7 @@
 import { Controller, Get, Inject, Req, Res, UseFilters } from '@nestjs/common';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { Endpoint, SETTINGS, type Settings } from '#platform';
-import {
-  ErrorPageFilter,
-  LOGIN_HOME_PATH,
-  ProjectionReader,
-  sendPage,
-} from '#sign-in';
+import { ErrorPageFilter, LOGIN_HOME_PATH, ProjectionReader, sendPage } from '#sign-in';
 import { LoginFlow } from '../flow/login-flow.js';
 import { signOutUrlOf } from '../sign-out/sign-out-url.js';
 import { homePage } from './home-page.js';

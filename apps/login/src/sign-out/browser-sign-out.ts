@@ -95,7 +95,7 @@ export class BrowserSignOut {
     if (tenant) await showPagesOfTenant(request, tenant).catch(() => undefined);
   }
 
-  /** A provider may ask in a frame or an image. It may not show the page, so no receipt is set. */
+  /** A provider may ask in a frame or an image. The page might never run, so no receipt is set. */
   private showInProvidersPage(
     reply: FastifyReply,
     notices: SignOut['notices'],

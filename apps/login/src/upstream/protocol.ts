@@ -82,7 +82,7 @@ export async function providerOfDomain(
   return tenant && federated && { snapshot, tenant, ...federated };
 }
 
-/** Nothing, if the federation has been deleted since. */
+/** The provider that a reference names, unless its federation has been deleted since. */
 export async function providerAt(
   snapshot: Snapshot,
   { tenantId, federation }: ProviderReference,
@@ -93,7 +93,7 @@ export async function providerAt(
   return { snapshot, tenant, ...federated };
 }
 
-export function referenceTo({ tenant, root, federation }: Provider): ProviderReference {
+export function referenceToProvider({ tenant, root, federation }: Provider): ProviderReference {
   return { tenantId: tenant.id, federation: { root, id: federation.id } };
 }
 

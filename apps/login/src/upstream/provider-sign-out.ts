@@ -28,7 +28,7 @@ export class ProviderSignOut {
     private readonly clock: Clock,
   ) {}
 
-  /** That of the first session which a provider began. */
+  /** The provider of the first of these sessions that a provider began. */
   async providerOf(sessions: readonly (PastSession | undefined)[]): Promise<Provider | undefined> {
     const { tenantId, federation } = sessions.find((each) => each?.federation) ?? {};
     if (!tenantId || !federation) return undefined;

@@ -13,7 +13,7 @@ import { DirectoryClient } from '../flow/directory-client.js';
 import {
   federationChanged,
   providerAt,
-  referenceTo,
+  referenceToProvider,
   type Provider,
   type ProviderAnswer,
 } from './protocol.js';
@@ -79,8 +79,11 @@ export class ProviderUsers {
     if (known) return known;
     if (!provider.federation.createUsers) throw noSuchUser(provider);
     await this.create(provider, answer, correlationId);
-    const later = await providerAt(await this.projections.snapshot(), referenceTo(provider));
-    if (!later) throw federationChanged(referenceTo(provider));
+    const later = await providerAt(
+      await this.projections.snapshot(),
+      referenceToProvider(provider),
+    );
+    if (!later) throw federationChanged(referenceToProvider(provider));
     const created = await userNamedBy(later, answer);
     if (!created) throw noSuchUser(provider);
     return created;

@@ -49,7 +49,7 @@ export class Publications {
     private readonly clock: Clock,
   ) {}
 
-  /** It has no content only if the provider has never been read. */
+  /** What the provider publishes. It has no content only if no read has ever succeeded. */
   async current<Content>(provider: Provider, read: Reader<Content>): Promise<Publication<Content>> {
     const held = await publicationOf<Content>(this.store, provider.tenant.id, provider.federation);
     const age = this.clock.now() - (held?.readAt ?? -Infinity);

@@ -8,7 +8,8 @@ import { LoginCookies } from '../flow/login-cookies.js';
 import type { Provider, ProviderReference } from './protocol.js';
 
 const LONGEST_HINT = 8 * 1024;
-const MOST_MARKS = 8;
+/** A browser can have several marks, each in a cookie of its own, and each costs a read. */
+const MOST_BROWSER_MARKS = 8;
 
 const keyOf = (browser: string, federationId: string): string =>
   `login:sign-out-hint:${browser}:${federationId}`;
@@ -16,7 +17,7 @@ const keyOf = (browser: string, federationId: string): string =>
 const purposeOf = ({ federation }: Provider): string =>
   `sign-out-hint:${federation.preferredAuthenticationProtocol}`;
 
-/** How a provider names each browser's session with it. It may be a token, so it is encrypted. */
+/** Keeps the name that a provider gave to a browser's session. It may be a token, so it is encrypted. */
 @Injectable()
 export class SignOutHints {
   constructor(
@@ -27,7 +28,7 @@ export class SignOutHints {
     private readonly clock: Clock,
   ) {}
 
-  /** One that would not fit in a URL is left out. */
+  /** A hint that would not fit in a URL is left out. */
   pack(provider: Provider, hint: unknown): string | undefined {
     if (hint === undefined || JSON.stringify(hint).length > LONGEST_HINT) return undefined;
     return this.keyring.pack(purposeOf(provider), [provider.federation.issuerUri, hint]);
@@ -40,7 +41,7 @@ export class SignOutHints {
 
   async read<Hint>(request: FastifyRequest, provider: Provider): Promise<Hint | undefined> {
     const { id, issuerUri } = provider.federation;
-    for (const browser of this.cookies.browsers(request).slice(0, MOST_MARKS)) {
+    for (const browser of this.cookies.browsers(request).slice(0, MOST_BROWSER_MARKS)) {
       const packed = await this.store.get<string>(keyOf(browser, id));
       const held = packed && this.keyring.unpack<[string, Hint]>(purposeOf(provider), packed);
       if (held && held[0] === issuerUri) return held[1];

@@ -9,7 +9,7 @@ import type { LoginRequest } from '../flow/login-request.js';
 import type { NewProof, Step, StepContext } from '../flow/step.js';
 import {
   providerOfDomain,
-  referenceTo,
+  referenceToProvider,
   UPSTREAM_PROTOCOLS,
   type Exchange,
   type ProviderReference,
@@ -96,7 +96,7 @@ export class UpstreamStep implements Step {
     const found = await providerOfDomain(snapshot, domain);
     if (!found) return undefined;
     const demands = demandsOn(found.federation, login.requirements);
-    const state = { ...login, provider: referenceTo(found), demands };
+    const state = { ...login, provider: referenceToProvider(found), demands };
     // A provider is told only a name in its own domain.
     const isOwn = username?.includes('@') && domainOf(username) === domain;
     const ticket = await this.pending.begin(reply, state);

@@ -1,12 +1,7 @@
 import { Inject, Injectable } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
 import { SETTINGS, type Settings } from '#platform';
-import {
-  offerRestart,
-  ProjectionReader,
-  sendPage,
-  type SignedInUser,
-} from '#sign-in';
+import { offerRestart, ProjectionReader, sendPage, type SignedInUser } from '#sign-in';
 import { Forms } from '../../flow/forms.js';
 import { ownLoginRequest, type LoginRequest } from '../../flow/login-request.js';
 import type { MethodChange } from '../../flow/method-changes.js';
@@ -33,7 +28,7 @@ export class AccountPages {
     private readonly notices: Notices,
   ) {}
 
-  /** It returns nothing if it has had to begin a sign-in, which ends at `path`. */
+  /** Admits the user to the page at `path`. If they must sign in first, it begins that and returns nothing. */
   open(reply: FastifyReply, path: string, purpose: Purpose): Promise<AccountRequest | undefined> {
     offerRestart(reply.request, path);
     return this.admit(reply, ownLoginRequest(path), purpose);

@@ -31,7 +31,7 @@ export interface AccountFrame {
 
 export interface AccountContent {
   readonly section: Section;
-  /** Only for a page below its section's own. */
+  /** The title of a page below the section's first, which takes the section's name. */
   readonly title?: string;
   readonly body: Html;
 }

@@ -1,6 +1,6 @@
 import { html, type Html, type HtmlValue } from '#markup';
 
-/** In UTC. With JavaScript, the page puts it into the reader's own time zone. */
+/** A time in UTC. With JavaScript, the page puts it into the reader's own time zone. */
 export function time(at: number | string): Html {
   const iso = new Date(at).toISOString();
   return html`<time datetime="${iso}">${iso.slice(0, 10)} ${iso.slice(11, 16)} UTC</time>`;

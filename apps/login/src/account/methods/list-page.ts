@@ -17,7 +17,7 @@ import { ACCOUNT_PATH, pathWithId } from '../frame/paths.js';
 
 const FEW_CODES = 3;
 
-/** Recovery codes are replaced, and go only with the last second factor. */
+/** A method that its user can remove. Recovery codes go only with the last second factor. */
 export type Removable = Authenticator | Passkey | AccessPass;
 
 export function nameOf(method: Removable): string {

@@ -18,7 +18,7 @@ export interface ShownSession {
 export class OwnSessions {
   constructor(private readonly sessions: Sessions) {}
 
-  /** Those that still sign the user in, newest first. */
+  /** The other sessions that still sign the user in, newest first. */
   async others({ snapshot, session }: AccountRequest): Promise<Session[]> {
     const standing: Session[] = [];
     for (const other of await this.stored(session)) {
@@ -41,7 +41,7 @@ export class OwnSessions {
     return [key];
   }
 
-  /** Ends them all, and returns the keys of the newest. */
+  /** Ends all of the user's other sessions, and returns the keys of the newest. */
   async endOthers(own: SessionKey): Promise<SessionKey[]> {
     const others = await this.stored(own);
     for (let start = 0; start < others.length; start += ENDED_AT_ONCE) {

@@ -17,7 +17,7 @@ const FOLLOW_UPS: readonly SignInRecord['protocol'][] = [
 export class OwnSignIns {
   constructor(private readonly log: SignInLog) {}
 
-  /** Newest first. */
+  /** The user's latest sign-ins, newest first. */
   async recent({ tenant, user }: CurrentUser): Promise<SignInRecord[]> {
     const records = await this.log.recent(tenant.id, { userId: user.id, limit: MOST_READ });
     return records.filter(({ protocol }) => !FOLLOW_UPS.includes(protocol)).slice(0, MOST_SHOWN);

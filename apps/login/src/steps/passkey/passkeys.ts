@@ -79,7 +79,7 @@ export class Passkeys {
     return passkey;
   }
 
-  /** Of all replicas' callers, one gets true. The mark outlasts the form. */
+  /** Only the first caller, on any replica, gets true. The record of that outlasts the form. */
   private useChallenge({ ticket, expiresAt }: Form): Promise<boolean> {
     const key = `login:method:challenge:${challengeOf(ticket)}`;
     return this.store.setIfAbsent(key, true, expiresAt + CLOCK_SKEW_MS);

@@ -35,7 +35,7 @@ function creationOptions({ ticket, site, account: { tenantId, user } }: Registra
   };
 }
 
-/** It needs `PASSKEY_SCRIPT`, which shows it if the browser has passkeys. */
+/** The form stays hidden until `PASSKEY_SCRIPT` finds that the browser supports passkeys. */
 export function registrationForm(view: RegistrationView, look: 'primary' | 'secondary'): Html {
   return html`<form
     id="passkey"

@@ -11,7 +11,7 @@ export function descriptorOf({ credentialId, transports }: Passkey): object {
   return { type: 'public-key', id: credentialId, transports };
 }
 
-/** It is apart from its form, which is never a page's first. The script shows it, if it can work. */
+/** The button stands outside its form, so that it can come before the page's first form. The script shows it. */
 export function passkeyButton(label: string, look: 'primary' | 'secondary'): Html {
   return html`<div data-passkeys="with" hidden>
     <button type="button" id="passkey-button" class="block ${look}">${label}</button>

@@ -52,7 +52,7 @@ export function forgotPage(view: RequestView): Page {
   });
 }
 
-/** It is the same for every name, and is shown before anything has been sent. */
+/** This page is the same for every name, and is shown before any mail has been sent. */
 export function askedPage(view: RequestView): Page {
   return page({
     title: 'Check your mail',

@@ -47,7 +47,7 @@ async function mayReset(tenant: LogView, user: User): Promise<boolean> {
   });
 }
 
-/** A change that ends a link changes this for good, even if it is undone. */
+/** The stamps are renewed by each change that ends a link, so undoing the change revives none. */
 async function resetStampsOf(tenant: LogView, user: User): Promise<string> {
   const organization = live(await tenant.object(tenant.id), 'organization');
   return [organization?.resetStamp, user.resetStamp].join('/');

@@ -8,7 +8,7 @@ import { LINK_MINUTES, type OpenLink } from './reset-links.js';
 export const RESET_PATH = '/login/reset';
 export const RESET_FACTOR_PATH = '/login/reset-factor';
 
-/** As `FORGET_POST_SCRIPT`, for the pages that have no form. */
+/** Takes the link out of the browser's history, so that a reload neither opens it nor posts again. */
 const FORGET_LINK_SCRIPT = `history.replaceState(null, '', '${RESET_PATH}');`;
 
 export function linkPathOf(token: string): string {

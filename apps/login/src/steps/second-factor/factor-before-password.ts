@@ -33,7 +33,7 @@ export class FactorBeforePassword {
     private readonly clock: Clock,
   ) {}
 
-  /** One that was shown counts only while its method lasts. */
+  /** Whether the user must still show a factor. One that was shown counts only while its method lasts. */
   isOwed(user: User, shown: KeptProof | undefined): boolean {
     const standing = standingProofs(shown ? [shown] : [], { user }, this.clock.now());
     return hasSecondFactor(user) && standing.length === 0;

@@ -55,7 +55,7 @@ export class Authenticators {
     return delta === null ? undefined : Math.floor(timestamp / STEP_MS) + delta;
   }
 
-  /** Uses up a step and the earlier ones. Of all replicas' callers, one gets true. */
+  /** Uses up a step and the earlier ones. Only the first caller, on any replica, gets true. */
   async useStep(methodId: string, step: number): Promise<boolean> {
     const until = (step + 2) * STEP_MS + CLOCK_SKEW_MS;
     const use = (each: number): Promise<boolean> =>

@@ -20,7 +20,7 @@ export interface Discovered {
 
 type Properties = Readonly<Record<string, unknown>>;
 
-/** Nothing of an answer gets into a message. */
+/** No text from the provider's answer may go into `problem`, because users see it. */
 function malformed(problem: string): never {
   throw new MetadataError('malformed', `The provider's ${problem}.`);
 }

@@ -13,7 +13,7 @@ import { Publications } from '../publications.js';
 import { ID_TOKEN_ALGORITHMS, OidcClients } from './clients.js';
 import { discoveryOf, type Discovered } from './discovery.js';
 
-/** A provider need say when its user signed in only if it is sent an age, so it always gets one. */
+/** A provider must say when its user signed in only if it gets `max_age`, so that is always sent. */
 const ANY_AGE_MS = 365 * 24 * 3_600_000;
 
 /** A browser's arrival at a domain's redirect URI. */
