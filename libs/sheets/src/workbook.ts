@@ -53,6 +53,21 @@ function areaOf(part: Uint8Array): number {
   return rows * columns;
 }
 
+const ERROR_CELL = /(<c\s[^<>]{0,200}\bt=")e(?="[^<>]{0,200}>(?:<f\b[^<]*(?:<\/f>)?)?<v>)/g;
+
+/** The reader takes a cell that shows an error, such as #N/A, for an empty one. CSV has its text. */
+function withErrorsAsText(part: Uint8Array): Uint8Array {
+  const xml = new TextDecoder().decode(part);
+  const changed = xml.replace(ERROR_CELL, '$1str');
+  return changed === xml ? part : new TextEncoder().encode(changed);
+}
+
+/** Some programs store 417 as 417.0, and 12345678 as 1.2345678E7. A spreadsheet shows neither. */
+function shownNumber(digits: string): string {
+  const number = Number(digits);
+  return Number.isSafeInteger(number) ? String(number) : digits.replace(/E(?=\d)/i, 'E+');
+}
+
 function textOf(cell: unknown): string {
   if (cell instanceof Date) return cell.toJSON() ?? 'an impossible date';
   return typeof cell === 'string' || typeof cell === 'boolean' ? String(cell) : '';
@@ -68,19 +83,17 @@ async function sheetsIn(bytes: Uint8Array): Promise<{ name: string; rows: Row[] 
   if (Object.values(parts).reduce((sum, part) => sum + areaOf(part), 0) > MOST_CELLS) {
     throw new FileProblem('spans more than 20 million cells. Save the sheet as CSV.');
   }
+  for (const [name, part] of Object.entries(parts)) parts[name] = withErrorsAsText(part);
   // The reader is handed only what was counted, and has nothing left to inflate.
   const stored = zipSync(parts, { level: 0 });
-  const sheets = await readXlsxFile(stored.buffer, {
-    // Some programs store 417 as 417.0, which a spreadsheet shows without the fraction.
-    parseNumber: (digits) => digits.replace(/\.0+$/, ''),
-  });
+  const sheets = await readXlsxFile(stored.buffer, { parseNumber: shownNumber });
   return sheets.map(({ sheet, data }) => ({
     name: sheet,
     rows: data.map((cells, at) => ({ line: at + 1, cells: cells.map(textOf) })),
   }));
 }
 
-/** Each worksheet's cells as text. A date is in ISO 8601, and a number keeps its stored digits. */
+/** Each worksheet's cells as text. A date is in ISO 8601, and a whole number in plain digits. */
 export async function readWorkbook(bytes: Uint8Array): Promise<{ name: string; rows: Row[] }[]> {
   try {
     return await sheetsIn(bytes);

@@ -4,7 +4,7 @@ import { guardFormulas, textOf, type ListedUser, type Row } from '#sheets';
 import type { Column, Target } from './columns.js';
 import type { Directory } from './directory.js';
 import { newPassword } from './passwords.js';
-import { addressIn, cleaned, readPassword, readValue } from './values.js';
+import { addressIn, checkUserNameCell, cleaned, readPassword, readValue } from './values.js';
 
 /** A row's cells that are used and not empty. */
 export type Cells = Partial<Record<Target, string>>;
@@ -39,7 +39,8 @@ export function cellsIn({ cells }: Row, columns: readonly Column[]): Cells {
 export function userNameIn(cells: Cells, { domains }: Directory, options: RowOptions): string {
   const given = addressIn(cells.userPrincipalName ?? cells.mail ?? '');
   if (!given) throw invalid('The row has no user name and no e-mail address.');
-  if (!cells.userPrincipalName) readValue('mail', given);
+  if (cells.userPrincipalName) checkUserNameCell(given);
+  else readValue('mail', given);
   const at = given.lastIndexOf('@');
   const domain =
     options.domain ??

@@ -116,19 +116,39 @@ it('reads a workbook with a title and real dates as the clean file', async () =>
   expect(await outline(await workbook([['Staff'], [], ...dated]))).toEqual(await outline(CLEAN));
 });
 
-it('reads a whole number that a workbook stores with a fraction as the number that it shows', async () => {
+/** A workbook of one user, whose second cell is written out in XML. */
+async function workbookWith(heading: string, cell: string) {
   const parts = unzipSync(
     await workbook([
-      ['E-mail', 'Employee id'],
+      ['E-mail', heading],
       ['x@a.example', 417],
     ]),
   );
   const sheet = 'xl/worksheets/sheet1.xml';
-  const xml = strFromU8(parts[sheet]!).replace('>417<', '>417.0<');
-  expect(xml).toContain('417.0');
-  expect(await outline(zipSync({ ...parts, [sheet]: strToU8(xml) }))).toMatchObject([
-    { employeeId: '417' },
-  ]);
+  const xml = strFromU8(parts[sheet]!).replace(/<c r="B2".*?<\/c>/, cell);
+  expect(xml).toContain(cell);
+  return zipSync({ ...parts, [sheet]: strToU8(xml) });
+}
+
+it.each([
+  ['417.0', '417'],
+  ['1.2345678E7', '12345678'],
+  ['4.47700900123E+11', '447700900123'],
+  ['4.5', '4.5'],
+])('reads a number that a workbook stores as %s as the %s that it shows', async (stored, shown) => {
+  const file = await workbookWith('Employee id', `<c r="B2"><v>${stored}</v></c>`);
+  expect(await outline(file)).toMatchObject([{ employeeId: shown }]);
+});
+
+it.each([
+  ['Enabled', '<c r="B2" t="e"><f>VLOOKUP(A2,Staff,2,0)</f><v>#N/A</v></c>'],
+  ['User name', '<c r="B2" t="e"><v>#REF!</v></c>'],
+  ['Employee id', '<c r="B2"><v>1.23456789012345E18</v></c>'],
+])("under %s, refuses a workbook's cell %s", async (heading, cell) => {
+  expect(await planned(await workbookWith(heading, cell))).toMatchObject({
+    changes: [],
+    errors: [{ row: 2, message: expect.stringContaining('a spreadsheet has spoilt it') }],
+  });
 });
 
 it("reads Entra's template, with its version line, its example and its inverted column", async () => {
@@ -167,6 +187,7 @@ it.each([
   ['Start date', 'x@a.example,45321', 'Format the column as dates'],
   ['Start date', 'x@a.example,1/2/24', 'it must be a date'],
   ['Mobile', 'x@a.example,4.47E+11', 'a spreadsheet has spoilt it'],
+  ['User name', 'x@a.example,#REF!', 'a spreadsheet has spoilt it'],
   ['Enabled', 'x@a.example,perhaps', 'it must be yes or no'],
   ['Password', 'x@a.example,weak', /^Initial password: it must be 8/],
   ['Name', 'x@other.example,X', 'other.example is not a verified domain'],

@@ -11,7 +11,8 @@ const YES = /^(true|yes|y|1|active|enabled)$/i;
 const NO = /^(false|no|n|0|inactive|disabled)$/i;
 
 /** A spreadsheet's error, or a long number of which it has kept only the first digits. */
-const SPOILT = /^(#(N\/A|REF!|NAME\?|VALUE!|DIV\/0!|NUM!|NULL!|#{2,})|\d[.,]\d+E\+\d+)$/i;
+const SPOILT =
+  /^(#(N\/A|REF!|NAME\?|VALUE!|DIV\/0!|NUM!|NULL!|SPILL!|CALC!|ERROR!|#{2,})|\d[.,]\d+E\+\d+)$/i;
 const LONGEST_QUOTE = 60;
 
 export function quoted(text: string): string {
@@ -61,8 +62,12 @@ function flagOf(text: string): boolean {
 
 export type Property = Exclude<UserField, 'manager'>;
 
-function valueOf(target: Property | 'blocked', text: string, order?: DateOrder): unknown {
+function checkUnspoilt(text: string): void {
   if (SPOILT.test(text)) throw invalid('a spreadsheet has spoilt it. Type it again, as text.');
+}
+
+function valueOf(target: Property | 'blocked', text: string, order?: DateOrder): unknown {
+  checkUnspoilt(text);
   if (target === 'blocked') return !flagOf(text);
   if (target === 'accountEnabled') return flagOf(text);
   if (DATES.includes(target)) return dateOf(text, order);
@@ -91,7 +96,12 @@ export function readValue(target: Property | 'blocked', text: string, order?: Da
   return naming(`${labelOf(target)} ${quoted(text)}`, () => valueOf(target, text, order));
 }
 
-/** The refusal does not quote it. */
+/** With a domain after it, an error such as `#REF!` would be a valid user name. */
+export function checkUserNameCell(text: string): void {
+  naming(`${labelOf('userPrincipalName')} ${quoted(text)}`, () => checkUnspoilt(text));
+}
+
+/** Unlike `readValue`, it does not quote the cell when it refuses it. */
 export function readPassword(text: string): string {
   return naming(labelOf('password'), () => password.read(text, 'password'));
 }
