@@ -4,5 +4,6 @@ export { exportTenant } from './export/export-tenant.js';
 export { FATES } from './export/kinds.js';
 export { planFile } from './plan.js';
 export { readDirectoryFile, type FileOptions } from './read-file.js';
-export { flushTenants, runSteps, SecretsFile, waitForTenants, type OnDone } from './run.js';
+export { flushTenants, runSteps, waitForTenants, type OnDone } from './run.js';
+export { SecretsFile } from './secrets-file.js';
 export type { Secret } from './steps.js';

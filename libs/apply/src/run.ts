@@ -1,4 +1,3 @@
-import { appendFileSync, chmodSync } from 'node:fs';
 import { route, waitForTenant, type Connection, type WaitOptions } from '#client';
 import { SYSTEM_LOG } from '#domain';
 import { Failure, plural, printable } from '#terminal';
@@ -57,26 +56,4 @@ export async function flushTenants(
   tenants: readonly string[],
 ): Promise<void> {
   for (const tenant of tenants) await connection.ops.post(route`/tenants/${tenant}/sync/flush`);
-}
-
-/** One JSON object a line, for its owner only. It is only added to, so no run loses another's. */
-export class SecretsFile {
-  /** Opens it now, to fail before there is a secret to lose. */
-  constructor(readonly file: string) {
-    try {
-      appendFileSync(file, '', { mode: 0o600 });
-      chmodSync(file, 0o600);
-    } catch (error) {
-      throw new Failure(`Cannot write the secrets to ${file} (${(error as Error).message}).`);
-    }
-  }
-
-  add(tenant: string, secrets: readonly Secret[]): void {
-    this.append(secrets.map((secret) => `${JSON.stringify({ tenant, ...secret })}\n`).join(''));
-  }
-
-  /** It returns once the text is on the disk. */
-  append(text: string): void {
-    if (text) appendFileSync(this.file, text, { flush: true });
-  }
 }

@@ -263,3 +263,15 @@ it('hands over each password before its user is asked for, and stops when the se
   expect(outcome).toMatchObject({ stopped: 'No answer.', errors: [{ row: 3, message: 'Taken.' }] });
   expect(outcome.changes).toHaveLength(9);
 });
+
+it('stops when passwords can no longer be kept, and still says what it has made', async () => {
+  const rows = Array.from({ length: 20 }, (_, at) => `u${at}@a.example\n`);
+  let sent = 0;
+  const write = async (): Promise<any> => ({ id: String(++sent) });
+  const keep = () => {
+    if (sent > 0) throw new Error('The disk is full.');
+  };
+  const plan = await planned(`E-mail\n${rows.join('')}`);
+  const outcome = await runImport(plan, { list: async () => [], write }, { keep });
+  expect([outcome.stopped, outcome.changes.length, sent]).toEqual(['The disk is full.', 8, 8]);
+});

@@ -10,7 +10,7 @@ const BATCH = 8;
 const ROW_STATUSES: readonly unknown[] = [400, 404, 409];
 
 export interface RunOptions {
-  /** Called before their users are created, so that no interruption can lose a password. */
+  /** Called before their users are created, so that none is lost. If it throws, the run stops. */
   readonly keep?: (passwords: readonly FirstPassword[]) => void;
   readonly onProgress?: (done: number, total: number) => void;
   /** Asked between batches. */
@@ -72,7 +72,12 @@ export async function runImport(
         break;
       }
       const batch = changes.slice(at, at + BATCH);
-      if (step === write) options.keep?.(passwordsOf(batch));
+      try {
+        if (step === write) options.keep?.(passwordsOf(batch));
+      } catch (error) {
+        stopped = (error as Error).message;
+        break;
+      }
       await Promise.all(
         batch.map((change) =>
           step(change).catch((error: Error) => {

@@ -11,6 +11,7 @@ import {
   print,
   printable,
   progressLine,
+  readFailure,
   showStatus,
   table,
   UsageError,
@@ -50,11 +51,18 @@ function showColumns({ columns, notes }: Sheet): void {
   for (const each of notes) note(printable(`note: ${each}`));
 }
 
+function textIn(file: string): string {
+  try {
+    return statSync(file, { throwIfNoEntry: false })?.isFile() ? readFileSync(file, 'utf8') : '';
+  } catch (error) {
+    throw readFailure(file, error);
+  }
+}
+
 /** It adds only to a file of passwords, so that a mistyped name spoils no other file. */
 function intoFile(file: string): Keep {
   const header = csvLines([PASSWORD_HEADINGS]);
-  const stats = statSync(file, { throwIfNoEntry: false });
-  const held = stats?.isFile() ? readFileSync(file, 'utf8') : '';
+  const held = textIn(file);
   if (held && held.split('\n', 1)[0]?.trim() !== header.trim())
     throw new UsageError(printable(`${file} exists, and is no file of first passwords.`));
   const keeper = new SecretsFile(file);
