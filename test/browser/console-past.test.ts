@@ -42,6 +42,9 @@ test('an object is seen as it was, compared, rolled back and rolled forward', LO
   await page.getByLabel('Moment').fill('1');
   await button(page, 'Show').click();
   await shown(page, 'It did not exist then');
+  await page.getByLabel('Moment').fill('2026-03-01');
+  await button(page, 'Show').click();
+  await shown(page, "'2026-03-01' is ambiguous");
 
   await goTo(page, `/tenants/${tenant.id}/history`);
   await inRow('User updated', 'Compare').click();

@@ -7,7 +7,7 @@ import { serverNow } from '../api/server-clock.js';
 import { textOf } from '../parts/form-values.js';
 import { Time } from '../parts/time.js';
 
-const WITHOUT_ZONE = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d)?))?$/;
+const WITHOUT_ZONE = /^(\d{4}-\d\d-\d\d)[T ](\d\d:\d\d(?::\d\d)?)$/;
 
 /** The parameters of the page's address. An empty one counts as none. */
 export function useAddress(): Partial<Record<string, string>> {
@@ -15,10 +15,13 @@ export function useAddress(): Partial<Record<string, string>> {
   return Object.fromEntries([...parameters].filter(([, value]) => value));
 }
 
-/** A time that names no zone is the viewer's own. The server says what is wrong with anything else. */
+/**
+ * A time of day that names no zone is the viewer's own. The server says what is wrong with anything
+ * else, such as a bare date, which could mean the start of that day or its end.
+ */
 export function pointIn(form: FormData, name: string): string {
   const text = textOf(form, name);
-  const [, date, time = '00:00'] = WITHOUT_ZONE.exec(text) ?? [];
+  const [, date, time] = WITHOUT_ZONE.exec(text) ?? [];
   // Date would take 30 February for a day in March.
   const isReal = date && new Date(`${date}T${time}Z`).toJSON()?.startsWith(date);
   return isReal ? new Date(`${date}T${time}`).toISOString() : withoutAge(text, serverNow());
