@@ -1,4 +1,4 @@
-import { LOCATIONS_PATH, rangesBody, route, ruleNamed } from '#client';
+import { LOCATIONS_PATH, oneNamed, rangesBody, route } from '#client';
 import { differences, fold } from '#domain';
 import type { NamedLocationResponse } from '#schema';
 import { attempt } from './read-entry.js';
@@ -21,7 +21,7 @@ export async function planLocations(
   for (const { given, place } of locations) {
     const { displayName = '', isTrusted = false, ipRanges = [] } = given;
     const what = `named location ${displayName}`;
-    const held = await attempt(place, () => ruleNamed(stored, displayName));
+    const held = await attempt(place, () => oneNamed(stored, displayName));
     const body = { displayName, isTrusted, ipRanges: rangesBody(ipRanges) };
     let id = held?.id;
     declared.set(fold(displayName), () => id);
@@ -44,7 +44,7 @@ export async function planLocations(
   }
   return async (name, place) => {
     const own = declared.get(fold(name));
-    const held = own ? undefined : await attempt(place, () => ruleNamed(stored, name));
+    const held = own ? undefined : await attempt(place, () => oneNamed(stored, name));
     return own ?? (held ? () => held.id : place.problem(`There is no named location "${name}".`));
   };
 }

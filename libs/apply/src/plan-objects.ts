@@ -5,7 +5,6 @@ import {
   newPassword,
   SERVICE_PRINCIPAL,
   USER,
-  userDefaults,
   withoutScopes,
   withProperty,
   type Application,
@@ -14,7 +13,7 @@ import {
   type Properties,
   type ServicePrincipal,
 } from '#client';
-import { domainOf, groupTypesFor, isDynamic, type DomainStatus } from '#domain';
+import { domainOf, groupTypesFor, isDynamic, userDefaults, type DomainStatus } from '#domain';
 import { planCredentials } from './credentials.js';
 import { FORMAT, type Given } from './format.js';
 import { planFederatedCredentials } from './plan-federated-credentials.js';

@@ -1,9 +1,9 @@
 import {
   GROUP,
   hasSecurityDefaults,
+  oneNamed,
   POLICIES_PATH,
   route,
-  ruleNamed,
   SECURITY_DEFAULTS_PATH,
   USER,
 } from '#client';
@@ -129,7 +129,7 @@ export async function planConditionalAccess(
   const unlisted = new Set(stored);
   for (const wanted of policies) {
     const held = await attempt(wanted.place, () =>
-      ruleNamed(stored, wanted.given.displayName ?? ''),
+      oneNamed(stored, wanted.given.displayName ?? ''),
     );
     if (held) unlisted.delete(held);
     await planPolicy(finders, wanted, held);

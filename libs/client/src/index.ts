@@ -1,7 +1,6 @@
 export { Api, literal, query, RequestError, route } from './connection/api.js';
 export type { ConnectionOptions, Variables } from './connection/connection-settings.js';
 export { connect, Connection } from './connection/connection.js';
-export { operatorCredentials } from './connection/credentials.js';
 export { DEMO_DATA_DIR } from './connection/locate.js';
 export { connectToSelf, connectToSts } from './connection/own-server.js';
 export { isUntrusted, Transport, UnreachableError, type Answer } from './connection/transport.js';

@@ -5,4 +5,4 @@ export { FileProblem } from './file-problem.js';
 export { certificatesIn, privateKeyIn } from './pem.js';
 export { secretIn } from './secret.js';
 export { surroundingOf } from './surroundings.js';
-export { problemWith, type TextFormat } from './text-formats.js';
+export { problemWith } from './text-formats.js';

@@ -14,7 +14,7 @@ const MOST_LINES_A_ROW = 1000;
 
 export interface Row {
   readonly line: number;
-  /** Undefined if its quotes are wrong. */
+  /** It is undefined if the row's quotes are wrong. */
   readonly cells: string[] | undefined;
 }
 
@@ -37,7 +37,7 @@ export function cellsOf(text: string, delimiter: string, relaxed = false): strin
  * the rows after it; here that costs its own line, and reading goes on at the next.
  */
 export class CsvRows {
-  /** The first has left a quote open. */
+  /** Lines that are held back, because the first of them has left a quote open. */
   private readonly waiting: (Line & { readonly oddQuotes: boolean })[] = [];
 
   constructor(private readonly delimiter: string) {}

@@ -1,6 +1,6 @@
 import { USER_FIELDS } from '#sheets';
 
-/** An export never has these two, but Entra's bulk template does. */
+/** Entra's bulk template has a password and a block, which an export never has. */
 const HEADINGS = {
   ...USER_FIELDS,
   password: ['Initial password', 'First password', 'Temporary password', 'passwordProfile'],

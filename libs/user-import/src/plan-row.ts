@@ -9,7 +9,7 @@ import { addressIn, checkUserNameCell, cleaned, readPassword, readValue } from '
 /** A row's cells that are used and not empty. */
 export type Cells = Partial<Record<Target, string>>;
 
-export interface RowOptions {
+export interface PlanOptions {
   readonly dateOrder?: DateOrder;
   /** Puts every user name in this domain, whichever the sheet gives. */
   readonly domain?: string;
@@ -36,7 +36,7 @@ export function cellsIn({ cells }: Row, columns: readonly Column[]): Cells {
 }
 
 /** A name without a domain gets the tenant's default one. */
-export function userNameIn(cells: Cells, { domains }: Directory, options: RowOptions): string {
+export function userNameIn(cells: Cells, { domains }: Directory, options: PlanOptions): string {
   const given = addressIn(cells.userPrincipalName ?? cells.mail ?? '');
   if (!given) throw invalid('The row has no user name and no e-mail address.');
   if (cells.userPrincipalName) checkUserNameCell(given);
@@ -52,7 +52,7 @@ export function userNameIn(cells: Cells, { domains }: Directory, options: RowOpt
 export function propertiesIn(
   cells: Cells,
   held: ListedUser | undefined,
-  { dateOrder }: RowOptions,
+  { dateOrder }: PlanOptions,
 ): Record<string, unknown> {
   const { userPrincipalName, manager, password, ...others } = cells;
   const properties: Record<string, unknown> = {};
@@ -77,7 +77,7 @@ export function newUser(
   name: string,
   cells: Cells,
   { domains }: Directory,
-  options: RowOptions,
+  options: PlanOptions,
 ): NewUser {
   readValue('userPrincipalName', name);
   const domain = fold(domainOf(name));

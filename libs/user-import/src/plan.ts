@@ -11,7 +11,7 @@ import {
   userNameIn,
   type Cells,
   type NewUser,
-  type RowOptions,
+  type PlanOptions,
 } from './plan-row.js';
 import type { RowError, Sheet } from './sheet.js';
 import { addressIn, cleaned, dateOrderIn, DATES, quoted } from './values.js';
@@ -30,8 +30,6 @@ export interface Plan {
   readonly unchanged: number;
   readonly errors: readonly RowError[];
 }
-
-export type PlanOptions = RowOptions;
 
 interface Planned {
   readonly change: Change;

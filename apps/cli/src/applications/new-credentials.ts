@@ -1,5 +1,6 @@
 import { Option } from 'commander';
-import { readCertificate, readDate, UsageError } from '#terminal';
+import { readCertificate, UsageError } from '#terminal';
+import { dateOption } from '../invocation/flags.js';
 import { readSecret } from '../invocation/prompts.js';
 
 export interface CredentialOptions {
@@ -18,15 +19,13 @@ export interface NewCredentials {
 }
 
 export function credentialOptions(): Option[] {
-  const date = (flag: string, about: string): Option =>
-    new Option(`${flag} <date>`, about).argParser((text) => readDate(text, flag));
   return [
     new Option('--secret', 'generate a client secret, shown once'),
     new Option('--symmetric-key', 'generate a key for the 2012 grant, shown once'),
     new Option('--key-stdin', 'read that key, in base64, from standard input instead'),
     new Option('--certificate <file>', 'accept assertions signed for this PEM or DER certificate'),
-    date('--start', 'the credential is good from then, in UTC (default: now)'),
-    date('--end', 'and until then (default: two years on)'),
+    dateOption('--start', 'the credential is good from then, in UTC (default: now)'),
+    dateOption('--end', 'and until then (default: two years on)'),
     new Option('--label <text>', 'a name for the credential'),
   ];
 }

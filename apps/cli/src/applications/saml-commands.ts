@@ -1,8 +1,9 @@
 import { Option, type Command } from 'commander';
 import { find, pathOf, SERVICE_PRINCIPAL, type Api, type ServicePrincipal } from '#client';
 import type { PrincipalCertificateResponse } from '#schema';
-import { Failure, printable, readDate } from '#terminal';
+import { Failure, printable } from '#terminal';
 import { defineCommand, defineGroup } from '../invocation/define.js';
+import { dateOption } from '../invocation/flags.js';
 import type { Invocation } from '../invocation/invocation.js';
 import { afterGrant, grantOptions, type GrantOptions } from './provisioning.js';
 import { reportSaml, samlSettingsOf } from './saml-setup.js';
@@ -125,9 +126,7 @@ export function addSaml(parent: Command): void {
       usage: 'stage <sp>',
       about: 'Make one, which the metadata lists but which does not sign yet',
       options: [
-        new Option('--end <date>', 'when it expires (default: three years on)').argParser((text) =>
-          readDate(text, '--end'),
-        ),
+        dateOption('--end', 'when it expires (default: three years on)'),
         ...grantOptions(),
       ],
       examples: ['sp signing-certificate stage Expenses'],

@@ -1,5 +1,6 @@
-import { InvalidArgumentError, Option, type Command } from 'commander';
+import { Option, type Command } from 'commander';
 import { settingOptions } from '#settings';
+import { wholeNumber } from '../invocation/flags.js';
 import { withExamples } from '../invocation/help.js';
 import { SCOPES, withScope, type Scope } from '../invocation/scopes.js';
 import type { ClusterFlags } from './run-cluster.js';
@@ -15,19 +16,14 @@ const SCOPE: Scope = {
   needless: [...SCOPES.server.needless, 'stsUrl'],
 };
 
-function wholeNumber(least: number, most: number): (text: string) => number {
-  return (text) => {
-    if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
-    throw new InvalidArgumentError(`Expected a whole number from ${least} to ${most}.`);
-  };
-}
-
 export function addCluster(program: Command): void {
   const command = program
     .command('cluster')
     .description('Run MongoDB, Kafka, each role and a proxy on loopback, for development')
-    .option('--port <port>', "the proxy's port; 0 picks a free one", wholeNumber(0, 65_535), 8080)
-    .option('--replicas <count>', 'processes for each role', wholeNumber(1, 16), 1)
+    .addOption(
+      wholeNumber('--port <port>', "the proxy's port; 0 picks a free one", 0, 65_535).default(8080),
+    )
+    .addOption(wholeNumber('--replicas <count>', 'processes for each role', 1, 16).default(1))
     .addOption(
       new Option('--mongo-members <count>', 'size of the replica set')
         .choices(['1', '3'])

@@ -6,10 +6,9 @@ import {
   LOCATIONS_PATH,
   matchesOf,
   nameOf,
+  oneNamed,
   POLICIES_PATH,
   query,
-  RequestError,
-  ruleNamed,
   SERVICE_PRINCIPAL,
   USER,
   type Api,
@@ -23,23 +22,24 @@ import {
   type PolicyOutline,
   type ShownPolicy,
 } from '#domain';
-import type { Collection, NamedLocationResponse } from '#schema';
+import type { NamedLocationResponse } from '#schema';
 import { Failure, printable } from '#terminal';
+import { chunks, namesOfIds, noneIfForbidden } from '../objects/names-of-ids.js';
 
-/** Graph's limits for `getByIds`, and for the values of one `in`. */
-const [MOST_IDS, MOST_VALUES] = [1000, 15];
+/** Graph's limit for the values of one `in`. */
+const MOST_VALUES = 15;
 
 function missing(noun: string, name: string): never {
   throw new Failure(`There is no ${noun} "${printable(name)}". See \`tenantry ${noun} list\`.`);
 }
 
 export async function policyNamed(graph: Api, name: string): Promise<ShownPolicy> {
-  return ruleNamed(await graph.list<ShownPolicy>(POLICIES_PATH), name) ?? missing('policy', name);
+  return oneNamed(await graph.list<ShownPolicy>(POLICIES_PATH), name) ?? missing('policy', name);
 }
 
 export async function locationNamed(graph: Api, name: string): Promise<NamedLocationResponse> {
   const all = await graph.list<NamedLocationResponse>(LOCATIONS_PATH);
-  return ruleNamed(all, name) ?? missing('location', name);
+  return oneNamed(all, name) ?? missing('location', name);
 }
 
 /** What a policy's list holds for the thing that someone has named. */
@@ -53,28 +53,14 @@ export async function entryNamed(graph: Api, kind: ListKind, name: string): Prom
   return String((await find(graph, hasPrincipal ? SERVICE_PRINCIPAL : APPLICATION, name)).appId);
 }
 
-function chunks(ids: readonly string[], size: number): string[][] {
-  const count = Math.ceil(ids.length / size);
-  return Array.from({ length: count }, (_, at) => ids.slice(at * size, (at + 1) * size));
-}
-
-/** A client that may read policies but not the directory is shown ids. */
-function orNone(error: unknown): Entry[] {
-  if (error instanceof RequestError && error.status === 403) return [];
-  throw error;
-}
-
 export async function namesIn(graph: Api, outlines: readonly PolicyOutline[]): Promise<EntryNames> {
-  const names = new Map<string, string>();
-  for (const ids of chunks(idsToName(outlines, 'user', 'group'), MOST_IDS)) {
-    const asked = graph.post<Collection<Entry>>('/directoryObjects/getByIds', { ids });
-    const found = await asked.then(({ value }) => value, orNone);
-    for (const entry of found) names.set(entry.id, nameOf(entry));
-  }
+  const names = await namesOfIds(graph, idsToName(outlines, 'user', 'group'));
   for (const appIds of chunks(idsToName(outlines, 'application'), MOST_VALUES)) {
     const $filter = `appId in (${appIds.map(literal).join()})`;
     for (const { collection } of [APPLICATION, SERVICE_PRINCIPAL]) {
-      const found = await graph.list<Entry>(`/${collection}${query({ $filter })}`).catch(orNone);
+      const found = await graph
+        .list<Entry>(`/${collection}${query({ $filter })}`)
+        .catch(noneIfForbidden);
       for (const entry of found) names.set(String(entry.appId), nameOf(entry));
     }
   }

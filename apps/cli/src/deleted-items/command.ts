@@ -7,6 +7,7 @@ import {
   nameOf,
   nounOf,
   query,
+  RESTORABLE_KINDS,
   route,
   SERVICE_PRINCIPAL,
   USER,
@@ -21,7 +22,6 @@ import { defineCommand, defineGroup, HEADINGS } from '../invocation/define.js';
 import type { Invocation } from '../invocation/invocation.js';
 import { confirm, yesOption } from '../invocation/prompts.js';
 
-const RESTORABLE = [USER, GROUP, APPLICATION, SERVICE_PRINCIPAL];
 const DELETED = { deleted: true };
 
 interface TypeOptions {
@@ -29,11 +29,13 @@ interface TypeOptions {
 }
 
 function typeOption(): Option {
-  return new Option('--type <type>', 'only this kind').choices(RESTORABLE.map((k) => k.command));
+  return new Option('--type <type>', 'only this kind').choices(
+    RESTORABLE_KINDS.map((k) => k.command),
+  );
 }
 
 function kindsOf({ type }: TypeOptions): Kind[] {
-  return RESTORABLE.filter(({ command }) => type === undefined || type === command);
+  return RESTORABLE_KINDS.filter(({ command }) => type === undefined || type === command);
 }
 
 function itemPath({ id }: Entry): string {

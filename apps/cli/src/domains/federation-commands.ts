@@ -98,7 +98,7 @@ async function federate(call: Invocation<FederateOptions>, name?: string): Promi
   if (!federation) throw new Failure(`${domain.id} was made managed again meanwhile.`);
   call.report(federation, () => details({ Federated: domain.id, ...federationFields(federation) }));
   if (metadata?.signingCertificates.every(({ validTo }) => Date.parse(validTo) < Date.now())) {
-    note('Warning: every certificate in this metadata has expired. It is probably out of date.');
+    note('warning: every certificate in this metadata has expired. It is probably out of date.');
   }
   if (held || call.options.json) return;
   note(`\n${adviceFor(federation, domain.id)}`);

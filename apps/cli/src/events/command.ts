@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Option, type Command } from 'commander';
-import { nameOf, query, RequestError, route, type Api, type Entry } from '#client';
+import { query, route, type Api } from '#client';
 import {
   fold,
   hasEffect,
@@ -17,11 +17,11 @@ import { objectIdOf } from '../history/narrowing.js';
 import { defineCommand, HEADINGS } from '../invocation/define.js';
 import { wholeNumber } from '../invocation/flags.js';
 import type { Invocation } from '../invocation/invocation.js';
+import { namesOfIds } from '../objects/names-of-ids.js';
 
 const PAGE = 1000;
 const POLL_MS = 1_000;
 const USUAL_COUNT = 50;
-const NAMING = 'id,displayName,userPrincipalName';
 const WIDEST_CHANGE = 70;
 
 interface EventOptions {
@@ -55,27 +55,10 @@ class Log {
   }
 }
 
-/** Events name objects by id only. A client that may not read them sees the ids. */
-async function namesIn(
-  graph: Api,
-  events: readonly DirectoryEvent[],
-): Promise<Map<string, string>> {
+/** Events name objects by id only. */
+function namesIn(graph: Api, events: readonly DirectoryEvent[]): Promise<Map<string, string>> {
   const mentioned = events.flatMap((event) => [event.subject, event.actor, ...linkedIdsOf(event)]);
-  const ids = [...new Set(mentioned)].filter(isGuid);
-  const names = new Map<string, string>();
-  try {
-    for (let start = 0; start < ids.length; start += PAGE) {
-      const body = { ids: ids.slice(start, start + PAGE) };
-      const { value } = await graph.post<Collection<Entry>>(
-        `/directoryObjects/getByIds?$select=${NAMING}`,
-        body,
-      );
-      for (const entry of value) names.set(entry.id, nameOf(entry));
-    }
-  } catch (error) {
-    if (!(error instanceof RequestError) || error.status !== 403) throw error;
-  }
-  return names;
+  return namesOfIds(graph, [...new Set(mentioned)].filter(isGuid));
 }
 
 /** What identifies, to a reader, the item that an event adds to a list or removes from it. */

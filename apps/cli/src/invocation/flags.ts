@@ -2,7 +2,7 @@ import { InvalidArgumentError, Option } from 'commander';
 import type { Properties } from '#client';
 import { parseDuration, withoutAge } from '#domain';
 import { flagOf } from '#settings';
-import { UsageError } from '#terminal';
+import { readDate, UsageError } from '#terminal';
 
 /** A flag that may be given several times. */
 export function repeatable(flags: string, about: string): Option {
@@ -11,11 +11,18 @@ export function repeatable(flags: string, about: string): Option {
   );
 }
 
-export function wholeNumber(flags: string, about: string, least = 1): Option {
+export function wholeNumber(flags: string, about: string, least = 1, most = Infinity): Option {
+  const range = most === Infinity ? `from ${least} up` : `from ${least} to ${most}`;
   return new Option(flags, about).argParser((text) => {
-    if (/^\d{1,15}$/.test(text) && Number(text) >= least) return Number(text);
-    throw new InvalidArgumentError(`It must be a whole number from ${least} up.`);
+    const number = Number(text);
+    if (/^\d{1,15}$/.test(text) && number >= least && number <= most) return number;
+    throw new InvalidArgumentError(`It must be a whole number ${range}.`);
   });
+}
+
+/** Its value is in ISO 8601 and UTC. */
+export function dateOption(flag: string, about: string): Option {
+  return new Option(`${flag} <date>`, about).argParser((text) => readDate(text, flag));
 }
 
 /** In milliseconds. A bare number is seconds. */

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { route, ruleNamed, SCIM_TOKENS_PATH } from '#client';
+import { oneNamed, route, SCIM_TOKENS_PATH } from '#client';
 import type { NewScimTokenResponse, ScimTokenResponse } from '#schema';
 import { details, Failure, note, printable, type Columns } from '#terminal';
 import { defineCommand, defineGroup, HEADINGS } from '../invocation/define.js';
@@ -19,7 +19,7 @@ async function tokensOf(call: Invocation): Promise<ScimTokenResponse[]> {
 
 function unusedName(tokens: readonly ScimTokenResponse[]): string {
   let number = 1;
-  while (ruleNamed(tokens, `Token ${number}`)) number++;
+  while (oneNamed(tokens, `Token ${number}`)) number++;
   return `Token ${number}`;
 }
 
@@ -34,7 +34,7 @@ async function create(call: Invocation, name?: string): Promise<void> {
 }
 
 async function revoke(call: Invocation<{ yes?: boolean }>, name: string): Promise<void> {
-  const token = ruleNamed(await tokensOf(call), name);
+  const token = oneNamed(await tokensOf(call), name);
   if (!token) {
     const hint = 'See `tenantry scim token list`.';
     throw new Failure(`There is no SCIM token "${printable(name)}". ${hint}`);

@@ -8,11 +8,10 @@ import {
   RequestError,
   route,
   USER,
-  userDefaults,
   type Api,
   type Entry,
 } from '#client';
-import { domainOf } from '#domain';
+import { domainOf, userDefaults } from '#domain';
 import type { DomainResponse } from '#schema';
 import { details, Failure, note, printable } from '#terminal';
 import { defineCommand, defineGroup, HEADINGS } from '../invocation/define.js';

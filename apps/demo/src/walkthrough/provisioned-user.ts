@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { route } from '#client';
+import { editTarget, jobPath, route, synchronizationPath } from '#client';
 import { DEFAULT_APP_ROLE_ID, SCIM_TEMPLATE } from '#domain';
 import { generatePassword } from '#secrets';
 import type { Settings } from '#settings';
@@ -35,16 +35,10 @@ export async function createProvisioningJob(
   await tenant.purgePrincipal(PROVISIONED_APP);
   const graph = await tenant.operator.graph(tenant.id);
   const principal = await graph.post<Principal>('/servicePrincipals', PROVISIONED_APP);
-  const base = route`/servicePrincipals/${principal.id}/synchronization`;
-  await graph.send('PUT', `${base}/secrets`, {
-    value: [
-      { key: 'BaseAddress', value: site.scimUrl },
-      { key: 'SecretToken', value: site.token },
-    ],
-  });
-  const { id } = await graph.post<{ id: string }>(`${base}/jobs`, { templateId: SCIM_TEMPLATE });
-  const job = base + route`/jobs/${id}`;
-  await graph.send('PUT', `${job}/schema`, { synchronizationRules: [{ objectMappings: [USERS] }] });
+  await editTarget(graph, principal, { address: site.scimUrl, token: site.token });
+  const jobs = `${synchronizationPath(principal)}/jobs`;
+  const job = jobPath(principal, await graph.post(jobs, { templateId: SCIM_TEMPLATE }));
+  await graph.put(`${job}/schema`, { synchronizationRules: [{ objectMappings: [USERS] }] });
   await graph.post(`${job}/start`);
   return principal;
 }

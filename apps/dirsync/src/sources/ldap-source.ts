@@ -1,4 +1,5 @@
 import { ResultCodeError, type Entry as LdapEntry } from 'ldapts';
+import { isUntrusted } from '#client';
 import { Failure } from '#terminal';
 import { OBJECT_CLASSES } from '../objects/object-type.js';
 import { attributeNamed, KNOWN_ATTRIBUTES, rangeOf } from '../entries/attributes.js';
@@ -28,7 +29,7 @@ function causeOf(error: NodeJS.ErrnoException): string {
   if (error instanceof ResultCodeError) return CAUSES[error.code] ?? error.message;
   if (error.code === 'ECONNREFUSED') return 'Nothing is listening there.';
   if (error.code === 'ERR_TLS_CERT_ALTNAME_INVALID') return `${error.message}.`;
-  if (!/CERT|SIGNATURE/.test(error.code ?? '')) return `${error.message || error.code}.`;
+  if (!isUntrusted(error)) return `${error.message || error.code}.`;
   return `Its certificate is not trusted (${error.message}). Name its authority with --ldap-ca.`;
 }
 

@@ -1,10 +1,15 @@
-import { assignmentsOf, FIRST_CLIENT, grantsMatching, type Entry } from '#client';
+import {
+  assignmentsOf,
+  collectionPath,
+  FIRST_CLIENT,
+  grantsMatching,
+  RESTORABLE_KINDS,
+  type Entry,
+} from '#client';
 import { GRAPH_APP_ID } from '#domain';
 import { plural } from '#terminal';
 import { comesWithTenant, type Inventory } from './inventory.js';
 import { FATES } from './kinds.js';
-
-const DELETED_TYPES = ['user', 'group', 'application', 'servicePrincipal'];
 
 /** Reports the kinds of thing that a tenant can have and that no entry of the file stands for. */
 export async function reportOthers(inventory: Inventory): Promise<void> {
@@ -28,8 +33,8 @@ export async function reportOthers(inventory: Inventory): Promise<void> {
     report((await graph.list(fate.path)).length, fate.leftOut, `: ${fate.because}.`);
   }
   let deleted = 0;
-  for (const type of DELETED_TYPES)
-    deleted += await count(`/directory/deletedItems/microsoft.graph.${type}`);
+  for (const kind of RESTORABLE_KINDS)
+    deleted += await count(collectionPath(kind, { deleted: true }));
   report(deleted, 'deleted item', '.');
   for (const principal of all.principals.filter(comesWithTenant)) {
     const { id, appId, displayName } = principal;

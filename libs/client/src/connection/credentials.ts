@@ -28,6 +28,9 @@ interface TokenAnswer {
   readonly error_description?: string;
 }
 
+/** How much of a token's lifetime passes before the next one is asked for. */
+const RENEW_AFTER_SHARE = 0.8;
+
 /** Gets tokens from the STS, each well before the last expires. */
 export class ClientCredentials implements Credentials {
   readonly advice = "The directory did not accept the client's token.";
@@ -69,7 +72,7 @@ export class ClientCredentials implements Credentials {
         `${stsUrl} gave no token. ${cause ?? `It answered ${status}: if the STS is elsewhere, give --sts-url.`}`,
       );
     }
-    this.renewAt = askedAt + (answer.expires_in ?? 0) * 800;
+    this.renewAt = askedAt + (answer.expires_in ?? 0) * 1000 * RENEW_AFTER_SHARE;
     return answer.access_token;
   }
 }

@@ -2,7 +2,7 @@ import { USER_CONSENT_POLICY } from '#domain';
 import type { AuthorizationPolicyResponse, PermissionGrantResponse } from '#schema';
 import { query, route, type Api } from '../connection/api.js';
 
-export const GRANTS_PATH = '/oauth2PermissionGrants';
+const GRANTS_PATH = '/oauth2PermissionGrants';
 export const AUTHORIZATION_POLICY_PATH = '/policies/authorizationPolicy';
 
 export function grantPath({ id }: { readonly id: string }): string {

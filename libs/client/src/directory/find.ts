@@ -1,4 +1,4 @@
-import { isGuid } from '#domain';
+import { fold, isGuid } from '#domain';
 import { Failure, printable, table } from '#terminal';
 import { literal, query, RequestError, route, type Api } from '../connection/api.js';
 import { nameOf, type Entry, type Kind } from './kinds.js';
@@ -132,4 +132,16 @@ export function withProperty(
 ): Promise<Entry[]> {
   const options = query({ $filter: `${property} eq ${literal(value)}`, $select: kind.select });
   return graph.list<Entry>(collectionPath(kind) + options, MOST_CANDIDATES);
+}
+
+/** The item of a list that has this id or name, if any has. It throws if several have. */
+export function oneNamed<Item extends { readonly id: string; readonly displayName: string }>(
+  items: readonly Item[],
+  name: string,
+): Item | undefined {
+  const byId = items.find(({ id }) => id === fold(name));
+  const matches = byId ? [byId] : items.filter((item) => fold(item.displayName) === fold(name));
+  if (matches.length <= 1) return matches[0];
+  const ids = matches.map(({ id }) => id).join(', ');
+  throw new Failure(`"${printable(name)}" names more than one object: ${ids}.`);
 }

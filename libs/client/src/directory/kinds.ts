@@ -88,6 +88,9 @@ export const SERVICE_PRINCIPAL: Kind = {
 export const PRINCIPAL_KINDS = [USER, GROUP, SERVICE_PRINCIPAL];
 export const MEMBER_KINDS = [...PRINCIPAL_KINDS, CONTACT];
 
+/** What stays among the deleted items for a while. */
+export const RESTORABLE_KINDS = [USER, GROUP, APPLICATION, SERVICE_PRINCIPAL];
+
 export function nameOf(entry: Entry): string {
   return entry.userPrincipalName ?? entry.displayName ?? entry.id;
 }

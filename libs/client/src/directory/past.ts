@@ -3,9 +3,7 @@ import { AS_OF_HEADER } from '#schema';
 import { Failure, printable } from '#terminal';
 import { query, route, type Api } from '../connection/api.js';
 import { findAny, matchesOf, pathOf } from './find.js';
-import { APPLICATION, GROUP, SERVICE_PRINCIPAL, USER, type Entry, type Kind } from './kinds.js';
-
-const RESTORABLE = [USER, GROUP, APPLICATION, SERVICE_PRINCIPAL];
+import { RESTORABLE_KINDS, USER, type Entry, type Kind } from './kinds.js';
 
 /** Reads as of a point, if one is given. */
 export function asOf(graph: Api, point: string | undefined): Api {
@@ -22,7 +20,7 @@ export async function idInHistory(
 ): Promise<string> {
   const places = [
     [kinds, {}],
-    [kinds.filter((kind) => RESTORABLE.includes(kind)), { deleted: true }],
+    [kinds.filter((kind) => RESTORABLE_KINDS.includes(kind)), { deleted: true }],
   ] as const;
   for (const [among, scope] of places) {
     const [match, another] = await matchesOf(graph, among, name, scope);
