@@ -2,8 +2,8 @@ import { createHash } from 'node:crypto';
 import { brandingPath } from '#client';
 import { differences } from '#domain';
 import type { BrandingResponse } from '#schema';
-import type { WantedTenant } from './read-file.js';
 import type { TenantPlan } from './tenant-plan.js';
+import type { WantedTenant } from './wanted.js';
 
 export async function planBranding(
   plan: TenantPlan,

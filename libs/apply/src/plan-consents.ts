@@ -17,10 +17,10 @@ import { fold, GRAPH_APP_ID, scopeValues } from '#domain';
 import type { PermissionGrantResponse } from '#schema';
 import type { Given } from './format.js';
 import { attempt } from './read-entry.js';
-import type { WantedTenant } from './read-file.js';
 import type { Declared, RegisteredNames } from './registered-names.js';
 import type { Place } from './source.js';
 import { Handle, type TenantPlan } from './tenant-plan.js';
+import type { WantedTenant } from './wanted.js';
 
 type Consent = NonNullable<Given<'servicePrincipal'>['consents']>[number];
 

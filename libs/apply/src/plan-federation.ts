@@ -3,10 +3,10 @@ import { changedFederation, checkFederation, differences, type Federation } from
 import { FEDERATION_PROPERTIES, readChanges, type FederationResponse } from '#schema';
 import { Failure } from '#terminal';
 import type { Given } from './format.js';
-import type { UserContext } from './plan-objects.js';
+import type { UserContext } from './plan-people.js';
 import { attempt } from './read-entry.js';
-import type { Wanted } from './read-file.js';
 import type { TenantPlan } from './tenant-plan.js';
+import type { Wanted } from './wanted.js';
 
 type Settings = Omit<Given<'federation'>, 'domain' | 'metadata'>;
 

@@ -2,9 +2,9 @@ import { LOCATIONS_PATH, oneNamed, rangesBody, route } from '#client';
 import { differences, fold } from '#domain';
 import type { NamedLocationResponse } from '#schema';
 import { attempt } from './read-entry.js';
-import type { WantedTenant } from './read-file.js';
 import type { Place } from './source.js';
 import type { TenantPlan } from './tenant-plan.js';
+import type { WantedTenant } from './wanted.js';
 
 /** An id, which is unknown until the run has created its object. */
 export type LaterId = () => string | undefined;

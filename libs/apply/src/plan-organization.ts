@@ -2,9 +2,9 @@ import { domainPath, route, type Entry } from '#client';
 import { differences } from '#domain';
 import type { DomainResponse, SkuResponse } from '#schema';
 import type { Given } from './format.js';
-import type { UserContext } from './plan-objects.js';
-import type { WantedTenant } from './read-file.js';
+import type { UserContext } from './plan-people.js';
 import type { TenantPlan } from './tenant-plan.js';
+import type { WantedTenant } from './wanted.js';
 
 export async function planOrganization(
   plan: TenantPlan,

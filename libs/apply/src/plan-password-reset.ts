@@ -1,6 +1,6 @@
 import { allowsPasswordReset, AUTHORIZATION_POLICY_PATH } from '#client';
-import type { WantedTenant } from './read-file.js';
 import type { TenantPlan } from './tenant-plan.js';
+import type { WantedTenant } from './wanted.js';
 
 export async function planPasswordReset(
   plan: TenantPlan,

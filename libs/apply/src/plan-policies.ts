@@ -24,10 +24,10 @@ import {
 import type { Given } from './format.js';
 import { planLocations, type LaterId, type LocationFinder } from './plan-locations.js';
 import { attempt } from './read-entry.js';
-import type { Wanted, WantedTenant } from './read-file.js';
 import type { RegisteredNames } from './registered-names.js';
 import type { Place } from './source.js';
 import type { TenantPlan } from './tenant-plan.js';
+import type { Wanted, WantedTenant } from './wanted.js';
 
 interface Finders {
   readonly plan: TenantPlan;

@@ -1,8 +1,8 @@
 import { SCIM_TOKENS_PATH } from '#client';
 import { fold } from '#domain';
 import type { NewScimTokenResponse, ScimTokenResponse } from '#schema';
-import type { WantedTenant } from './read-file.js';
 import type { TenantPlan } from './tenant-plan.js';
+import type { WantedTenant } from './wanted.js';
 
 /** Adds those that are missing. As with other secrets, none is removed, since a client may have it. */
 export async function planScimTokens(

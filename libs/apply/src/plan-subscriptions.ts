@@ -3,8 +3,8 @@ import { readChangeTypes, readWatched, usualExpiration } from '#domain';
 import type { SubscriptionResponse } from '#schema';
 import type { Given } from './format.js';
 import { attempt } from './read-entry.js';
-import type { Wanted, WantedTenant } from './read-file.js';
 import type { TenantPlan } from './tenant-plan.js';
+import type { Wanted, WantedTenant } from './wanted.js';
 
 /** A run renews only what has less than this left, so a second run has nothing to do. */
 const RENEW_WITHIN_MS = 14 * 86_400_000;

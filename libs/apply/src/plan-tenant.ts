@@ -1,10 +1,10 @@
 import { domainPath, find, FIRST_CLIENT, route, USER, type Connection, type Entry } from '#client';
 import { differences, domainAndParents, fold, type DomainStatus } from '#domain';
 import type { DomainResponse, NewTenantResponse, TenantResponse } from '#schema';
-import type { UserContext } from './plan-objects.js';
-import type { WantedTenant } from './read-file.js';
+import type { UserContext } from './plan-people.js';
 import type { Secret } from './steps.js';
 import { Handle, TenantPlan } from './tenant-plan.js';
+import type { WantedTenant } from './wanted.js';
 
 /** As a client sees it, which is without the delay. */
 async function ownTenant(

@@ -10,18 +10,19 @@ import { planPasswordReset } from './plan-password-reset.js';
 import { planFederation } from './plan-federation.js';
 import { planAssignments, planLinked, planPermissions, planRoles } from './plan-links.js';
 import { planLogo } from './plan-logo.js';
-import { planApplication, planGroup, planPrincipal, planUser } from './plan-objects.js';
+import { planGroup, planUser } from './plan-people.js';
 import { planConditionalAccess } from './plan-policies.js';
 import { planProvisioning } from './plan-provisioning.js';
 import { planReferences } from './plan-references.js';
+import { planApplication, planPrincipal } from './plan-registrations.js';
 import { planScimTokens } from './plan-scim-tokens.js';
 import { planSubscriptions } from './plan-subscriptions.js';
 import { planTenant } from './plan-tenant.js';
 import { planLicenses, planManager } from './plan-user-links.js';
-import type { DirectoryFile, Wanted, WantedTenant } from './read-file.js';
 import { RegisteredNames, type Declared } from './registered-names.js';
 import { inParallel, PHASES, type Step } from './steps.js';
 import type { Handle, TenantPlan } from './tenant-plan.js';
+import type { DirectoryFile, Wanted, WantedTenant } from './wanted.js';
 
 /** The app roles that a principal will have: the file's, over what it and its application have. */
 async function appRolesOf(

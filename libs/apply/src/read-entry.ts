@@ -11,8 +11,8 @@ import {
   readDate,
   readSmallFile,
 } from '#terminal';
-import { suggestion } from './format.js';
 import type { Place } from './source.js';
+import { suggestion } from './suggestion.js';
 
 /** Where `{env: …}` and `{file: …}` lead. An entry that was sent to a server has none. */
 export type Surroundings = { readonly folder: string; readonly variables: Variables } | undefined;

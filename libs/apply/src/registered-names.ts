@@ -10,9 +10,9 @@ import {
 } from '#client';
 import { fold, GRAPH_APP_ID, GRAPH_APP_ROLES, GRAPH_SCOPES, isGuid } from '#domain';
 import type { Given } from './format.js';
-import type { DirectoryFile, Wanted } from './read-file.js';
 import type { Place } from './source.js';
 import type { Handle, TenantPlan } from './tenant-plan.js';
+import type { DirectoryFile, Wanted } from './wanted.js';
 
 export type Declared<Entry> = Wanted<Entry> & { readonly handle: Handle };
 

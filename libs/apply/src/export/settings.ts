@@ -49,6 +49,7 @@ export async function domainEntries(
   );
   const federations: Properties[] = [];
   for (const domain of verified.sort((a, b) => byText(a.id, b.id))) {
+    // The file has only a domain's name, so this is called for the omissions that it reports.
     inventory.properties(domain.id, domain, DOMAIN_PROPERTIES, ['id', 'isDefault']);
     if (domain.authenticationType === 'Federated')
       federations.push(...(await federationEntry(inventory, domain.id)));
