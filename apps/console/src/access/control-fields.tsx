@@ -8,6 +8,7 @@ import {
   type PolicyOutline,
   type PolicyState,
 } from '#domain';
+import { choicesOf } from '../parts/choices.js';
 
 export interface OutlineProps {
   readonly outline: PolicyOutline;
@@ -61,7 +62,7 @@ export function ControlFields({ outline, change }: OutlineProps): ReactNode {
       <NativeSelect
         label="State"
         description="Report-only asks nothing of anyone, and notes on each sign-in what it would have done."
-        data={Object.entries(STATE_WORDS).map(([value, label]) => ({ value, label }))}
+        data={choicesOf(STATE_WORDS)}
         value={state}
         onChange={(event) => change({ state: event.currentTarget.value as PolicyState })}
       />

@@ -1,7 +1,6 @@
 import { Text } from '@mantine/core';
 import { useEffect, type ReactNode } from 'react';
 import type { ProvisioningLogResponse as Attempt } from '#schema';
-import { withQuery } from '../api/client.js';
 import { queryClient } from '../api/queries.js';
 import { ObjectLink } from '../parts/links.js';
 import { PagedRows } from '../parts/listing.js';
@@ -43,14 +42,14 @@ export function useRefreshOnAttempts(): void {
   }, [latest]);
 }
 
-/** `filter` is a `$filter` of the provisioning log, such as one for a job or a user. */
-export function Attempts({ filter }: { filter?: string }): ReactNode {
+/** The attempts of all of the tenant's jobs. */
+export function Attempts(): ReactNode {
   useRefreshOnAttempts();
   if (!useMay(['AuditLog.Read.All'])) return null;
   return (
     <Section title="Recent attempts" about="What provisioning jobs have tried, newest first.">
       <PagedRows<Attempt>
-        path={withQuery(PATH, { $filter: filter })}
+        path={PATH}
         label="attempts"
         empty="Nothing has been tried in the last 30 days."
         columns={{

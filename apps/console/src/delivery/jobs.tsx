@@ -1,9 +1,9 @@
 import type { ReactNode } from 'react';
 import type { DeliveryStatusResponse } from '#schema';
+import { NamedLink } from '../parts/named-link.js';
 import { Section } from '../parts/page.js';
 import { Rows } from '../parts/rows.js';
 import { ResumeFeed, statusColumns } from './feed-status.js';
-import { PrincipalLink } from './principal-link.js';
 
 export function Jobs({ status }: { status: DeliveryStatusResponse }): ReactNode {
   const { delivering, value } = status;
@@ -16,7 +16,7 @@ export function Jobs({ status }: { status: DeliveryStatusResponse }): ReactNode 
         empty="There are no provisioning jobs."
         columns={{
           Application: ({ name, servicePrincipalId: id }) =>
-            id ? <PrincipalLink id={id} /> : name,
+            id ? <NamedLink type="servicePrincipal" id={id} /> : name,
           ...statusColumns(delivering),
           Actions: (feed) => <ResumeFeed feed={feed} delivering={delivering} />,
         }}

@@ -10,11 +10,11 @@ import type {
 import { LIVE, useRead } from '../api/queries.js';
 import { serverNow } from '../api/server-clock.js';
 import { Action } from '../parts/action.js';
+import { NamedLink } from '../parts/named-link.js';
 import { Section } from '../parts/page.js';
 import { Rows } from '../parts/rows.js';
 import { Relative } from '../parts/time.js';
 import { ResumeFeed, statusColumns } from './feed-status.js';
-import { PrincipalLink } from './principal-link.js';
 
 /** SYNC has no part in a subscription, so the words are the same whether or not it is behind. */
 function saying(words: string): { done: string; pending: string } {
@@ -30,7 +30,7 @@ function nameOf(feed: FeedStatusResponse, own: SubscriptionResponse | undefined)
         {own?.changeType?.replaceAll(',', ', ')}{' '}
         {id && (
           <>
-            for <PrincipalLink id={id} />
+            for <NamedLink type="servicePrincipal" id={id} />
           </>
         )}
       </Text>

@@ -4,11 +4,12 @@ import { useState, type ReactNode } from 'react';
 import { useParams } from 'react-router';
 import type { FederationMetadataResponse } from '#schema';
 import { request } from '../api/client.js';
+import { choicesOf } from '../parts/choices.js';
 import { base64Of } from '../parts/form-values.js';
 import { Notice } from '../parts/status.js';
 import { Certificates } from './certificates.js';
 import { PROTOCOLS, type Protocol } from './federation-settings.js';
-import { choicesOf, OidcInputs, PolicyInputs, XmlInputs, type Values } from './provider-inputs.js';
+import { OidcInputs, PolicyInputs, XmlInputs, type Values } from './provider-inputs.js';
 import { ProviderSide } from './provider-side.js';
 
 /** A metadata file only fills in the form, so that a person checks it before it is trusted. */

@@ -15,8 +15,6 @@ export const SECOND_FACTORS = {
   rejectMfaByFederatedIdp: 'Only one shown here',
 };
 
-export const DEFAULT_AUDIENCE = 'urn:federation:MicrosoftOnline';
-
 const TEXTS = [
   'preferredAuthenticationProtocol',
   'issuerUri',

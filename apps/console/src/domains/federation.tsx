@@ -1,5 +1,6 @@
 import { Text } from '@mantine/core';
 import type { ReactNode } from 'react';
+import { DEFAULT_FEDERATION_AUDIENCE } from '#domain';
 import type { CertificateResponse, Collection, DomainResponse, FederationResponse } from '#schema';
 import { useRead } from '../api/queries.js';
 import { Action } from '../parts/action.js';
@@ -12,7 +13,7 @@ import { Time } from '../parts/time.js';
 import { WRITES } from '../session/needs.js';
 import { Certificates } from './certificates.js';
 import { FederationFields } from './federation-fields.js';
-import { DEFAULT_AUDIENCE, PROTOCOLS, SECOND_FACTORS, settingsIn } from './federation-settings.js';
+import { PROTOCOLS, SECOND_FACTORS, settingsIn } from './federation-settings.js';
 import { useProviderSide } from './provider-side.js';
 
 const WARNING =
@@ -74,7 +75,7 @@ function Provider({ of, domain }: { of: FederationResponse; domain: string }): R
       : {
           'Sign-in URL': of.passiveSignInUri,
           'Sign-out URL': of.signOutUri,
-          Audience: of.audience ?? DEFAULT_AUDIENCE,
+          Audience: of.audience ?? DEFAULT_FEDERATION_AUDIENCE,
           'Trusted certificates': <TrustedCertificates domain={domain} />,
           'SHA-1 signatures': of.allowSha1 ? 'Accepted' : 'Refused',
           'Metadata URL': of.metadataUri,

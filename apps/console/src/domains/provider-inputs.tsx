@@ -1,19 +1,17 @@
 import { Checkbox, NativeSelect, Textarea, TextInput } from '@mantine/core';
 import type { ReactNode } from 'react';
+import { DEFAULT_FEDERATION_AUDIENCE } from '#domain';
 import type { FederationResponse } from '#schema';
-import { DEFAULT_AUDIENCE, SECOND_FACTORS } from './federation-settings.js';
+import { choicesOf } from '../parts/choices.js';
+import { SECOND_FACTORS } from './federation-settings.js';
 
 export type Values = Partial<FederationResponse>;
-
-export function choicesOf(labels: Record<string, string>): { value: string; label: string }[] {
-  return Object.entries(labels).map(([value, label]) => ({ value, label }));
-}
 
 const TEXTS = {
   issuerUri: { label: 'Issuer', required: true },
   passiveSignInUri: { label: 'Sign-in URL', required: true },
   signOutUri: { label: 'Sign-out URL' },
-  audience: { label: 'Audience', placeholder: DEFAULT_AUDIENCE },
+  audience: { label: 'Audience', placeholder: DEFAULT_FEDERATION_AUDIENCE },
   metadataUri: {
     label: 'Metadata URL',
     description:

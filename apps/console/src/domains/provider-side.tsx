@@ -1,4 +1,5 @@
 import type { ReactNode } from 'react';
+import { PROVIDER_PATHS } from '#domain';
 import { Copyable, Facts } from '../parts/facts.js';
 import { useSession } from '../session/session.js';
 import type { Protocol } from './federation-settings.js';
@@ -6,12 +7,12 @@ import type { Protocol } from './federation-settings.js';
 const PATHS: Record<Protocol, (domain: string) => Record<string, string>> = {
   wsFed: () => ({ Endpoint: '/login/wsfed' }),
   saml: (domain) => ({
-    'Metadata to import': `/login/saml/metadata/${domain}`,
-    'Reply URL': '/login.srf',
+    'Metadata to import': PROVIDER_PATHS.samlMetadata(domain),
+    'Reply URL': PROVIDER_PATHS.samlResponse,
   }),
   oidc: (domain) => ({
-    'Redirect URI': `/login/oidc/callback/${domain}`,
-    'After sign-out': '/login/oidc/signed-out',
+    'Redirect URI': PROVIDER_PATHS.oidcCallback(domain),
+    'After sign-out': PROVIDER_PATHS.oidcSignedOut,
   }),
 };
 

@@ -4,7 +4,7 @@ import { useLocation, useParams } from 'react-router';
 import type { ProblemResponse } from '#schema';
 import { UnprotectedNotice } from '../access/security-defaults.js';
 import { useIsServerSilent } from '../api/slow-reads.js';
-import { logPage, To, useLog } from '../parts/links.js';
+import { deliveryPage, logPage, To, useLog } from '../parts/links.js';
 import { Notice } from '../parts/status.js';
 import { counted } from '../parts/wording.js';
 import { WRITES } from '../session/needs.js';
@@ -21,7 +21,7 @@ const PROBLEM_TITLES: Record<ProblemResponse['kind'], string> = {
 
 function Problems(): ReactNode {
   const { pathname } = useLocation();
-  const hasOwnNotice = pathname === `${logPage(useLog())}/delivery`;
+  const hasOwnNotice = pathname === deliveryPage(useLog());
   const problems = useOverallStatus().data?.problems ?? [];
   return problems
     .filter(({ kind }) => kind !== 'delivery' || !hasOwnNotice)

@@ -2,6 +2,7 @@ import { NativeSelect } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { withQuery } from '../api/client.js';
 import { deletedItems, namesIn, peopleIn } from '../api/searches.js';
+import { choicesOf } from '../parts/choices.js';
 import { None } from '../parts/facts.js';
 import { ObjectLink } from '../parts/links.js';
 import { Listing } from '../parts/listing.js';
@@ -32,7 +33,7 @@ export function DeletedPage(): ReactNode {
       actions={
         <NativeSelect
           aria-label="Kind"
-          data={Object.entries(KINDS).map(([value, name]) => ({ value, label: name }))}
+          data={choicesOf(KINDS)}
           value={type}
           onChange={(event) => setType(event.currentTarget.value as RestorableType)}
         />

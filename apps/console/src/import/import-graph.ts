@@ -1,9 +1,8 @@
-import type { Collection } from '#schema';
 import type { Graph } from '#user-import';
 import { exchange, request } from '../api/client.js';
 import { hasStatus } from '../api/queries.js';
 import { WAIT_FOR_SYNC } from '../api/writes.js';
-import { nextLinkOf } from '../parts/paging.js';
+import { allItems } from '../parts/paging.js';
 
 const THROTTLED_MS = 1000;
 const THROTTLED_ATTEMPTS = 60;
@@ -15,14 +14,8 @@ export class ImportGraph implements Graph {
 
   constructor(private readonly tenant: string | undefined) {}
 
-  async list<Item>(first: string): Promise<Item[]> {
-    const items: Item[] = [];
-    for (let path: string | undefined = `/v1.0${first}`; path;) {
-      const page: Collection<Item> = await request('GET', path, { tenant: this.tenant });
-      items.push(...page.value);
-      path = nextLinkOf(page);
-    }
-    return items;
+  list<Item>(first: string): Promise<Item[]> {
+    return allItems(`/v1.0${first}`, (path) => request('GET', path, { tenant: this.tenant }));
   }
 
   async write<Result>(

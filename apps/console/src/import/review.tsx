@@ -1,5 +1,5 @@
 import { Button, Group, Progress, Stack, Text } from '@mantine/core';
-import { useEffect, useMemo, useRef, useState, type ReactNode } from 'react';
+import { useMemo, useRef, useState, type ReactNode } from 'react';
 import { useParams } from 'react-router';
 import { FileProblem } from '#files';
 import { csvFile } from '#sheets';
@@ -18,6 +18,7 @@ import { queryClient } from '../api/queries.js';
 import { isRepeatedClick } from '../parts/action-dialog.js';
 import { announce } from '../parts/announce.js';
 import { downloadCsv } from '../parts/download.js';
+import { useIsShown } from '../parts/is-shown.js';
 import { holdPage } from '../parts/outcomes.js';
 import { Section } from '../parts/page.js';
 import { NOT_LIVE } from '../parts/perform.js';
@@ -64,12 +65,8 @@ export function Review({ sheet, directory, onBusy }: ReviewProps): ReactNode {
   const [saved, setSaved] = useState<Plan>();
   const [percent, setPercent] = useState<number>();
   const [outcome, setOutcome] = useState<Outcome & { isPending: boolean }>();
-  const now = useRef({ isStarted: false, isShown: true, isStopped: false });
-  useEffect(() => {
-    const { current } = now;
-    current.isShown = true;
-    return () => void (current.isShown = false);
-  }, []);
+  const now = useRef({ isStarted: false, isStopped: false });
+  const isShown = useIsShown();
 
   const fields = percent === undefined && (
     <ColumnFields choices={choices} domains={directory.domains} change={setChoices} />
@@ -97,11 +94,11 @@ export function Review({ sheet, directory, onBusy }: ReviewProps): ReactNode {
     onBusy(true);
     const result = await runImport(plan, graph, {
       onProgress: (done, total) => setPercent((100 * done) / total),
-      shouldStop: () => current.isStopped || !current.isShown,
+      shouldStop: () => current.isStopped || !isShown(),
     }).finally(release);
     setOutcome({ ...result, isPending: graph.isPending });
     onBusy(false);
-    if (!current.isShown) {
+    if (!isShown()) {
       announce(
         'pending',
         `The import ${result.stopped ? 'stopped when you left its page' : 'has ended'}: ${summaryOf(result, true)}`,

@@ -1,19 +1,14 @@
 import type { ReactNode } from 'react';
 import { scopeValues } from '#domain';
-import type { NamedObjectResponse, PermissionGrantResponse } from '#schema';
-import { useRead } from '../api/queries.js';
+import type { PermissionGrantResponse } from '#schema';
 import { Action } from '../parts/action.js';
-import { ObjectLink, useLog } from '../parts/links.js';
+import { useLog } from '../parts/links.js';
 import { PagedRows } from '../parts/listing.js';
+import { NamedLink } from '../parts/named-link.js';
 import { Section } from '../parts/page.js';
 import { Status } from '../parts/status.js';
 import { WRITES } from '../session/needs.js';
 import { useLogStatus } from '../sync/statuses.js';
-
-function Named({ type, id }: { type: 'user' | 'servicePrincipal'; id: string }): ReactNode {
-  const { data } = useRead<NamedObjectResponse>(`${type}s/${id}?$select=displayName`);
-  return <ObjectLink type={type} id={id} name={data?.displayName} />;
-}
 
 function Scopes({ id, scope }: PermissionGrantResponse): ReactNode {
   const isWaiting = useLogStatus(useLog()).data?.waiting.some(({ objectId }) => objectId === id);
@@ -59,12 +54,12 @@ export function Consents(of: { clientId: string } | { userId: string }): ReactNo
         empty="None has been given."
         columns={{
           ...(isOfUser
-            ? { Application: ({ clientId }) => <Named type="servicePrincipal" id={clientId} /> }
+            ? { Application: ({ clientId }) => <NamedLink type="servicePrincipal" id={clientId} /> }
             : {
                 For: ({ principalId }) =>
-                  principalId ? <Named type="user" id={principalId} /> : 'All users',
+                  principalId ? <NamedLink type="user" id={principalId} /> : 'All users',
               }),
-          API: ({ resourceId }) => <Named type="servicePrincipal" id={resourceId} />,
+          API: ({ resourceId }) => <NamedLink type="servicePrincipal" id={resourceId} />,
           Scopes: (grant) => <Scopes {...grant} />,
           Actions: (grant) => <RemoveConsent {...grant} />,
         }}

@@ -1,6 +1,6 @@
 import { Button } from '@mantine/core';
 import { IconPlus } from '@tabler/icons-react';
-import { useEffect, useRef, useState, type ReactNode } from 'react';
+import { useRef, useState, type ReactNode } from 'react';
 import { useParams } from 'react-router';
 import { noteFailure, queryClient } from '../api/queries.js';
 import { SLOW_MS } from '../api/slow-reads.js';
@@ -8,6 +8,7 @@ import { useReaches } from '../session/reach.js';
 import { useMay, type Need } from '../session/session.js';
 import { ActionDialog, isRepeatedClick, type DialogContent, type Stage } from './action-dialog.js';
 import { announce } from './announce.js';
+import { useIsShown } from './is-shown.js';
 import { REPEAT_MS } from './outcomes.js';
 import { perform, type Task } from './perform.js';
 
@@ -37,13 +38,9 @@ export function Action<Result>(props: ActionProps<Result>): ReactNode {
   const [stage, setStage] = useState<Stage>('idle');
   const [error, setError] = useState<Error>();
   // State changes only at the next render, which a second Enter can come before.
-  const now = useRef({ isRunning: false, isShown: true, isOpen: false });
+  const now = useRef({ isRunning: false, isOpen: false });
   const withdrawFailure = useRef<() => void>(undefined);
-  useEffect(() => {
-    const { current } = now;
-    current.isShown = true;
-    return () => void (current.isShown = false);
-  }, []);
+  const isShown = useIsShown();
 
   const open = (content: ActionProps<Result> | undefined): void => {
     now.current.isOpen = content !== undefined;
@@ -61,11 +58,11 @@ export function Action<Result>(props: ActionProps<Result>): ReactNode {
     // A button that has no dialog may turn into its opposite, so it stays locked for a moment.
     const settled = !task.title && new Promise((resolve) => setTimeout(resolve, REPEAT_MS));
     try {
-      await perform(task, { tenant, form, isStillShown: () => current.isShown });
+      await perform(task, { tenant, form, isStillShown: isShown });
       open(undefined);
     } catch (failure) {
       noteFailure(failure);
-      if (current.isOpen && current.isShown) {
+      if (current.isOpen && isShown()) {
         setError(failure as Error);
       } else {
         withdrawFailure.current = announce(

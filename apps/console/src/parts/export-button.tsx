@@ -1,12 +1,13 @@
 import { Button } from '@mantine/core';
 import { IconDownload } from '@tabler/icons-react';
-import { useEffect, useRef, useState, type ReactNode } from 'react';
+import { useRef, useState, type ReactNode } from 'react';
 import { createPortal, flushSync } from 'react-dom';
 import { noteFailure, queryClient } from '../api/queries.js';
 import { isRepeatedClick } from './action-dialog.js';
 import { announce } from './announce.js';
 import { cellText } from './cell-text.js';
 import { downloadCsv } from './download.js';
+import { useIsShown } from './is-shown.js';
 import { figure } from './wording.js';
 
 const POLL_MS = 20;
@@ -48,12 +49,8 @@ export function ExportButton({ label, pages }: { label: string; pages: ExportedP
   const [offstage] = useState(() => document.createElement('div'));
   const [elements, setElements] = useState<ReactNode>();
   const [count, setCount] = useState<number>();
-  const now = useRef({ isRunning: false, isShown: true });
-  useEffect(() => {
-    const { current } = now;
-    current.isShown = true;
-    return () => void (current.isShown = false);
-  }, []);
+  const isRunning = useRef(false);
+  const isShown = useIsShown();
 
   const plain = async ({ rows }: ExportedPage, first: number): Promise<ExportedPage['rows']> => {
     const cells = rows.flat().filter(isElement) as ReactNode[];
@@ -68,20 +65,20 @@ export function ExportButton({ label, pages }: { label: string; pages: ExportedP
     for await (const page of pages()) {
       if (all.length === 0) all.push(page.headings);
       all.push(...(await plain(page, all.length)));
-      if (!now.current.isShown) throw new Error('The list was closed before it was all read.');
+      if (!isShown()) throw new Error('The list was closed before it was all read.');
       setCount(all.length - 1);
     }
     downloadCsv(label, (await import('#sheets')).csvFile(all));
   };
   const start = async (): Promise<void> => {
-    if (now.current.isRunning) return;
-    now.current.isRunning = true;
+    if (isRunning.current) return;
+    isRunning.current = true;
     setCount(0);
     await save().catch((failure: Error) => {
       noteFailure(failure);
       announce('failed', `Nothing was exported. ${failure.message}`);
     });
-    now.current.isRunning = false;
+    isRunning.current = false;
     setCount(undefined);
     setElements(undefined);
   };

@@ -20,8 +20,22 @@ export interface Paging<Page> {
 }
 
 /** Drops a link's origin. That is the public one, which need not be where this page came from. */
-export function nextLinkOf({ '@odata.nextLink': link }: Collection<unknown>): string | undefined {
+function nextLinkOf({ '@odata.nextLink': link }: Collection<unknown>): string | undefined {
   return link?.slice(new URL(link).origin.length);
+}
+
+/** Every item of a collection, whose pages `get` reads. */
+export async function allItems<Item>(
+  first: string,
+  get: (path: string) => Promise<Collection<Item>>,
+): Promise<Item[]> {
+  const items: Item[] = [];
+  for (let path: string | undefined = first; path;) {
+    const page = await get(path);
+    items.push(...page.value);
+    path = nextLinkOf(page);
+  }
+  return items;
 }
 
 /**

@@ -1,7 +1,7 @@
 import { useQuery, type UseQueryResult } from '@tanstack/react-query';
 import type { ReactNode } from 'react';
 import { Navigate } from 'react-router';
-import type { AssignmentResponse, Collection, NamedObjectResponse } from '#schema';
+import type { AssignmentResponse, NamedObjectResponse } from '#schema';
 import { request } from '../api/client.js';
 import { hasStatus } from '../api/queries.js';
 import { FilterForm } from '../audit/filter-form.js';
@@ -10,7 +10,7 @@ import { FirstRows } from '../parts/first-rows.js';
 import { To, typeOf, useLog } from '../parts/links.js';
 import { Loaded } from '../parts/loaded.js';
 import { Page, Section } from '../parts/page.js';
-import { nextLinkOf } from '../parts/paging.js';
+import { allItems } from '../parts/paging.js';
 import { Empty, type Columns } from '../parts/rows.js';
 import { Notice } from '../parts/status.js';
 import { Time } from '../parts/time.js';
@@ -47,15 +47,7 @@ function usePast<Result>(
 }
 
 function PastList({ title, path, at }: Record<'title' | 'path' | 'at', string>): ReactNode {
-  const query = usePast(path, at, async (get) => {
-    const items: Linked[] = [];
-    for (let next: string | undefined = `${path}?$top=999`; next;) {
-      const page: Collection<Linked> = await get(next);
-      items.push(...page.value);
-      next = nextLinkOf(page);
-    }
-    return items;
-  });
+  const query = usePast(path, at, (get) => allItems<Linked>(`${path}?$top=999`, get));
   const columns = path.includes('/appRoleAssign') ? ASSIGNMENTS : OBJECTS;
   return (
     <Loaded query={query}>

@@ -3,6 +3,7 @@ import type { ReactNode } from 'react';
 import { DEFAULT_REMOVAL_LIMIT, SCIM_TEMPLATE, settingOf, syncsAll } from '#domain';
 import type { SynchronizationSecretsResponse } from '#schema';
 import type { Send } from '../api/writes.js';
+import { choicesOf } from '../parts/choices.js';
 import { changesTo, textOf } from '../parts/form-values.js';
 import { JobAction } from './job-action.js';
 import { synchronizationPath, type Job } from './job.js';
@@ -22,10 +23,6 @@ export function targetIn({ value: settings }: SynchronizationSecretsResponse): T
     hasToken: settingOf({ settings }, 'SecretToken') !== undefined,
     syncAll: `${syncsAll({ settings })}`,
   };
-}
-
-function choices(labels: Record<string, string>): { value: string; label: string }[] {
-  return Object.entries(labels).map(([value, label]) => ({ value, label }));
 }
 
 interface ConnectionProps {
@@ -82,7 +79,7 @@ export function EditConnection(props: ConnectionProps): ReactNode {
       <NativeSelect
         name="scope"
         label="Send"
-        data={choices(SCOPES)}
+        data={choicesOf(SCOPES)}
         defaultValue={target.syncAll}
       />
       <TextInput
@@ -98,7 +95,7 @@ export function EditConnection(props: ConnectionProps): ReactNode {
       <NativeSelect
         name="dialect"
         label="Requests"
-        data={choices(DIALECTS)}
+        data={choicesOf(DIALECTS)}
         defaultValue={job?.dialect}
       />
     </JobAction>

@@ -4,6 +4,7 @@ import { CLAIM_SOURCES } from '#domain';
 import type { ServicePrincipalResponse } from '#schema';
 import type { Send } from '../api/writes.js';
 import { Action } from '../parts/action.js';
+import { choicesOf } from '../parts/choices.js';
 import { changesTo, textOf, textOrNull } from '../parts/form-values.js';
 import { WRITES } from '../session/needs.js';
 
@@ -62,7 +63,7 @@ export function EditSamlSettings({
       <NativeSelect
         name="samlSigning"
         label="What is signed"
-        data={Object.entries(SIGNED_PARTS).map(([value, label]) => ({ value, label }))}
+        data={choicesOf(SIGNED_PARTS)}
         defaultValue={policy.samlSigning}
       />
       <TextInput
