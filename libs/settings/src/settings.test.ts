@@ -45,6 +45,11 @@ describe('settings', () => {
     [{ allowOutbound: 'app.example,10.0.0' }, '--allow-outbound'],
     [{ allowOutbound: '10.0.0.0/8:80' }, '--allow-outbound'],
     [{ allowOutbound: '10.0.0.0/33' }, '--allow-outbound'],
+    [{ allowOutbound: 'app.example:65536' }, '--allow-outbound'],
+    [{ dnsServers: '127.0.0.1:99999' }, '--dns-servers'],
+    [{ dnsServers: '127.0.0.1:0' }, '--dns-servers'],
+    [{ dnsServers: '[::1:53' }, '--dns-servers'],
+    [{ kafkaBrokers: 'kafka:90920' }, 'a port from 1 to 65535'],
     [{ namespace: 'a.b' }, '--namespace'],
     [{ hashMemory: '64' }, '--hash-memory'],
     [{ dataDir: '' }, '--data-dir'],
@@ -53,6 +58,15 @@ describe('settings', () => {
     [{ mongoUrl: 'mongodb://db' }, 'TENANTRY_MASTER_KEY'],
   ])('refuse %j, naming %s', (flags, name) => {
     expect(() => readSettings(flags, {})).toThrow(name);
+  });
+
+  it('take hosts with and without ports', () => {
+    const dnsServers = ['127.0.0.1', '127.0.0.1:53', '::1', '[::1]:65535'];
+    const allowOutbound = ['app.example', 'app.example:8080', '127.0.0.1:1', '::1', 'fd00::/8'];
+    const kafkaBrokers = ['kafka:9092', '[::1]:9092'];
+    const lists = { dnsServers, allowOutbound, kafkaBrokers };
+    const flags = { ...lists, mongoUrl: 'mongodb://db' };
+    expect(readSettings(flags, { TENANTRY_MASTER_KEY: KEY })).toMatchObject(lists);
   });
 
   it.each(['TENANTRY_MASTER_KEY', 'TENANTRY_OPERATOR_TOKEN', 'TENANTRY_MONGO_URL'])(

@@ -62,8 +62,16 @@ export const onOrOff: Reader<boolean> = (value) =>
 export const syncDelay: Reader<string> = (value) =>
   parseSyncDelay(value) ? value : expected(SYNC_DELAY_FORMS);
 
+/** Returns what stands before a port, unless the text does not end in one from 1 to 65535. */
+function hostBeforePort(value: string): string | undefined {
+  const [, host, port] = /^(.*):(\d{1,5})$/.exec(value) ?? [];
+  return Number(port) >= 1 && Number(port) <= 65_535 ? host : undefined;
+}
+
 export const hostAndPort: Reader<string> = (value) =>
-  /^(\[[\da-f:]+\]|[\w.-]+):\d{1,5}$/i.test(value) ? value : expected('host:port');
+  /^(\[[\da-f:]+\]|[\w.-]+)$/i.test(hostBeforePort(value) ?? '')
+    ? value
+    : expected('host:port, with a port from 1 to 65535');
 
 function isAddressOrRange(value: string): boolean {
   const [ip = '', bits = '1', ...rest] = value.split('/');
@@ -78,7 +86,7 @@ export const proxyAddress: Reader<string> = (value) =>
 
 /** A name's last label begins with a letter, which tells it from a mistyped address. */
 export const hostOrRange: Reader<string> = (value) => {
-  const host = value.replace(/:[1-9]\d{0,4}$/, '');
+  const host = hostBeforePort(value) ?? value;
   const isHost = /^([\w-]+\.)*[a-z][\w-]*\.?$/i.test(host) || isIP(host) === 4;
   return isHost || isAddressOrRange(value)
     ? value
@@ -86,9 +94,9 @@ export const hostOrRange: Reader<string> = (value) => {
 };
 
 export const dnsServer: Reader<string> = (value) =>
-  isIP(value) || isIP(value.replace(/^\[?(.*?)\]?:\d{1,5}$/, '$1'))
+  isIP(value) || isIP(hostBeforePort(value)?.replace(/^\[(.*)\]$/, '$1') ?? '')
     ? value
-    : expected('IP addresses, each with an optional port');
+    : expected('IP addresses, each with an optional port from 1 to 65535');
 
 export const mongoUrl: Reader<string> = (value) =>
   /^mongodb(\+srv)?:\/\/./.test(value) ? value : expected('a mongodb:// or mongodb+srv:// URL');
