@@ -118,7 +118,7 @@ test('a new object takes them too, but nothing that promises a missing feature',
   expect(await listed(tenant.graph, hired)).toEqual([id]);
   const passwordProfile = { forceChangePasswordNextSignInWithMfa: true };
   expect(await outcome(tenant.graph, 'PATCH', `/users/${id}`, { passwordProfile })).toEqual(
-    invalid('Tenantry has no second factor'),
+    invalid('Tenantry has no second factor for a forced change of password'),
   );
 });
 

@@ -1,4 +1,5 @@
 import type { User } from '../model/people.js';
+import { EXTENSION_ATTRIBUTES } from '../model/profiles.js';
 import { ruleError, type Word } from './rule-words.js';
 
 export type PropertyValue = string | boolean | readonly string[] | null | undefined;
@@ -57,10 +58,11 @@ export const RULE_PROPERTIES: readonly RuleProperty[] = [
   stored('time', 'employeeHireDate'),
   stored('list', 'otherMails'),
   stored('list', 'proxyAddresses'),
-  ...Array.from({ length: 15 }, (_, index): RuleProperty => {
-    const name = `extensionAttribute${index + 1}`;
-    return { name, type: 'text', read: (user) => user.onPremisesExtensionAttributes?.[name] };
-  }),
+  ...EXTENSION_ATTRIBUTES.map((name): RuleProperty => ({
+    name,
+    type: 'text',
+    read: (user) => user.onPremisesExtensionAttributes?.[name],
+  })),
 ];
 
 const SELF_CHOSEN = [...OWN_TO_CHANGE, 'mobile', 'telephoneNumber'].join('|');

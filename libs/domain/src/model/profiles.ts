@@ -1,4 +1,12 @@
-/** What is stored of a user only to be read back. It is personal data, which a purge blanks. */
+export const EXTENSION_ATTRIBUTES: readonly string[] = Array.from(
+  { length: 15 },
+  (_, index) => `extensionAttribute${index + 1}`,
+);
+
+/**
+ * The properties of a user that sign-in makes no use of, though a membership rule or a provisioning
+ * job can read some of them. They are personal data, which a purge blanks.
+ */
 export interface UserProfile {
   readonly aboutMe?: string;
   readonly ageGroup?: 'Minor' | 'NotAdult' | 'Adult';

@@ -1,4 +1,4 @@
-import { fold, type Group, type ProvisionedType, type User } from '#domain';
+import { EXTENSION_ATTRIBUTES, fold, type Group, type ProvisionedType, type User } from '#domain';
 
 type Reader<Source> = (source: Source) => string | undefined;
 type TextProperty<Source> = {
@@ -16,8 +16,6 @@ function properties<Source>(...names: TextProperty<Source>[]): Record<string, Re
 export function flagText(flag: boolean): string {
   return flag ? 'True' : 'False';
 }
-
-const EXTENSIONS = Array.from({ length: 15 }, (_, index) => `extensionAttribute${index + 1}`);
 
 /** A mapping can read nothing but these, so no password hash or sign-in method can be sent. */
 const USER: Record<string, Reader<User>> = {
@@ -37,7 +35,7 @@ const USER: Record<string, Reader<User>> = {
   costCenter: (user) => user.employeeOrgData?.costCenter,
   division: (user) => user.employeeOrgData?.division,
   ...Object.fromEntries(
-    EXTENSIONS.map((name): [string, Reader<User>] => [
+    EXTENSION_ATTRIBUTES.map((name): [string, Reader<User>] => [
       name,
       (user) => user.onPremisesExtensionAttributes?.[name] ?? undefined,
     ]),

@@ -1,3 +1,4 @@
+import { EXTENSION_ATTRIBUTES } from '#domain';
 import {
   described,
   flag,
@@ -29,7 +30,7 @@ const passwordPolicies = refine(
 );
 
 const extensionAttributes: Record<string, Field<string>> = Object.fromEntries(
-  Array.from({ length: 15 }, (_, index) => [`extensionAttribute${index + 1}`, text(1024)]),
+  EXTENSION_ATTRIBUTES.map((name) => [name, text(1024)]),
 );
 
 /** A request changes only the attributes that it names. */

@@ -44,7 +44,11 @@ export const chosenPassword = passwordField(meetsChosenPasswordRule);
 const passwordProfile = record({
   password,
   forceChangePasswordNextSignIn: flag,
-  forceChangePasswordNextSignInWithMfa: neutral(schema.boolean, false, 'second factor'),
+  forceChangePasswordNextSignInWithMfa: neutral(
+    schema.boolean,
+    false,
+    'second factor for a forced change of password',
+  ),
 });
 
 const assignedLicense = schema.object({
