@@ -117,15 +117,3 @@ export function policyInWords(
     Then: controlsInWords(outline),
   };
 }
-
-const METHOD_WORDS: Words = {
-  federated: 'federated provider',
-  totp: 'authenticator app',
-  'recovery-code': 'recovery code',
-  'access-pass': 'access pass',
-};
-
-/** How a user signed in, from the methods in a sign-in's record. */
-export function methodsInWords(methods: readonly string[]): string {
-  return methods.map((method) => METHOD_WORDS[method] ?? method).join(' and ');
-}

@@ -1,5 +1,6 @@
 import { event, type NewEvent } from '../events/event.js';
-import type { Application, FederatedCredential } from '../model/applications.js';
+import type { Application } from '../model/applications.js';
+import type { FederatedCredential } from '../model/credentials.js';
 import { fold } from '../model/names.js';
 import { same } from './differences.js';
 import { invalid, Refusal } from './refusal.js';

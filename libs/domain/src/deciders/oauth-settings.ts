@@ -1,11 +1,11 @@
+import type { Application } from '../model/applications.js';
 import type {
   ApiSettings,
-  Application,
   ClaimSettings,
   ClientSettings,
   PermissionScope,
   PreAuthorizedApplication,
-} from '../model/applications.js';
+} from '../model/oauth-settings.js';
 import { fold } from '../model/names.js';
 import type { Patch } from '../model/objects.js';
 import { differences } from './differences.js';

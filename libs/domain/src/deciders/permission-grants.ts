@@ -1,6 +1,7 @@
 import { event, type NewEvent } from '../events/event.js';
 import type { GrantEnds, Payloads } from '../events/payloads.js';
-import type { PermissionScope, ServicePrincipal } from '../model/applications.js';
+import type { ServicePrincipal } from '../model/applications.js';
+import type { PermissionScope } from '../model/oauth-settings.js';
 import { isBuiltIn } from '../model/built-in.js';
 import {
   LONGEST_GRANT_SCOPE,

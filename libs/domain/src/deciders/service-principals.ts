@@ -1,10 +1,6 @@
 import { event, type NewEvent } from '../events/event.js';
-import {
-  redirectUrisOf,
-  type Application,
-  type ServicePrincipal,
-  type TokenPolicy,
-} from '../model/applications.js';
+import { redirectUrisOf, type Application, type ServicePrincipal } from '../model/applications.js';
+import type { TokenPolicy } from '../model/token-policy.js';
 import { isBuiltIn, RESERVED_APP_IDS } from '../model/built-in.js';
 import { fold } from '../model/names.js';
 import type { Patch } from '../model/objects.js';

@@ -1,5 +1,5 @@
 import { event, type NewEvent } from '../events/event.js';
-import type { PasswordCredential } from '../model/applications.js';
+import type { PasswordCredential } from '../model/credentials.js';
 import { BUILT_IN_PRINCIPALS, GRAPH_APP_ID } from '../model/built-in.js';
 import { globalNameId } from '../model/global-names.js';
 import { PERMISSION_IDS } from '../model/permissions.js';

@@ -1,8 +1,5 @@
-import type {
-  AppRoleAssignment,
-  FederatedCredential,
-  Registration,
-} from '../model/applications.js';
+import type { AppRoleAssignment, Registration } from '../model/applications.js';
+import type { FederatedCredential } from '../model/credentials.js';
 import type { AuthenticationMethod } from '../model/authentication-methods.js';
 import { asDynamicGroup } from '../model/dynamic-groups.js';
 import { uniqueNamesOf } from '../model/names.js';

@@ -1,12 +1,11 @@
 import type {
-  ApiSettings,
   Application,
   AppRoleAssignment,
-  ClientSettings,
-  FederatedCredential,
   Registration,
   ServicePrincipal,
 } from '../model/applications.js';
+import type { ApiSettings, ClientSettings } from '../model/oauth-settings.js';
+import type { FederatedCredential } from '../model/credentials.js';
 import type { AuthenticationMethod } from '../model/authentication-methods.js';
 import type { ConditionalAccessPolicy, NamedLocation } from '../model/conditional-access.js';
 import type { PermissionGrant } from '../model/consent.js';

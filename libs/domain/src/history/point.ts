@@ -1,5 +1,5 @@
 import { invalid } from '../deciders/refusal.js';
-import { parseDuration } from '../events/sync-delay.js';
+import { parseDuration } from '../duration.js';
 
 /** A moment in a log: just after the event at a position, or a time in milliseconds. */
 export type Point = { readonly position: number } | { readonly time: number };

@@ -12,28 +12,6 @@ export const GRAPH_RESOURCE = 'https://graph.microsoft.com';
 /** The console's one reply URL, under the directory's origin. It follows the settings. */
 export const CONSOLE_REPLY_PATH = '/console/sign-in';
 
-/** Where login asks the directory to store a password that a user has chosen. */
-export const PASSWORD_CHANGE_PATH = '/internal/v1/password-change';
-export const PASSWORD_CHANGE_AUDIENCE = 'urn:tenantry:password-change';
-
-/** Where login asks the directory to store a consent that was given on its page. */
-export const CONSENT_PATH = '/internal/v1/consent';
-export const CONSENT_AUDIENCE = 'urn:tenantry:consent';
-
-/** Where login asks which consents a user has given, and where it withdraws them. */
-export const OWN_CONSENTS_PATH = '/internal/v1/own-consents';
-export const OWN_CONSENTS_AUDIENCE = 'urn:tenantry:own-consents';
-export const WITHDRAWAL_PATH = '/internal/v1/own-consents/withdraw';
-export const WITHDRAWAL_AUDIENCE = 'urn:tenantry:withdrawal';
-
-/** Where login asks the directory to add, remove or use up one of a user's own methods. */
-export const OWN_METHODS_PATH = '/internal/v1/methods';
-export const OWN_METHODS_AUDIENCE = 'urn:tenantry:methods';
-
-/** Where login sends the password that replaces a forgotten one. */
-export const PASSWORD_RESET_PATH = '/internal/v1/password-reset';
-export const PASSWORD_RESET_AUDIENCE = 'urn:tenantry:password-reset';
-
 /** Every tenant has a principal for each of these. */
 export const BUILT_IN_PRINCIPALS = [
   { appId: STS_APP_ID, displayName: 'Tenantry STS', servicePrincipalNames: [] },
@@ -70,26 +48,4 @@ export function appRolesOf(
 ): readonly AppRole[] {
   if (principal.appId === GRAPH_APP_ID) return GRAPH_APP_ROLES;
   return application ? [...application.appRoles, ...principal.appRoles] : principal.appRoles;
-}
-
-export function issuerOf(tenantId: string): string {
-  return `spn:${STS_APP_ID}@${tenantId}`;
-}
-
-export function realmOf(appId: string, tenantId: string): string {
-  return `spn:${appId}@${tenantId}`;
-}
-
-export function metadataUrlOf(stsUrl: string, tenantId: string): string {
-  return `${stsUrl}/FederationMetadata/2007-06/FederationMetadata.xml?realm=${tenantId}`;
-}
-
-/** The `iss` of access tokens, and the `issuer` of the discovery document. */
-export function accessTokenIssuerOf(stsUrl: string, tenantId: string): string {
-  return `${stsUrl}/${tenantId}/v2.0`;
-}
-
-/** The `iss` of true version 1 tokens, and the `issuer` of version 1's discovery document. */
-export function v1IssuerOf(stsUrl: string, tenantId: string): string {
-  return `${stsUrl}/${tenantId}/`;
 }

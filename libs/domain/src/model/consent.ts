@@ -1,4 +1,5 @@
-import type { ApiSettings, PermissionScope, ServicePrincipal } from './applications.js';
+import type { ServicePrincipal } from './applications.js';
+import type { ApiSettings, PermissionScope } from './oauth-settings.js';
 import { GRAPH_APP_ID } from './built-in.js';
 import { GRAPH_SCOPES, permissionsOpenedBy } from './graph-scopes.js';
 import { permissionOfRole, type Permission } from './permissions.js';

@@ -1,4 +1,5 @@
-import type { Application, KeyCredential, ServicePrincipal } from './applications.js';
+import type { Application, ServicePrincipal } from './applications.js';
+import type { KeyCredential } from './credentials.js';
 import { preferredSigningKeyOf, withoutSigningParts } from './key-credentials.js';
 
 /** The alerts in deploy/prometheus/alerts.yml give the same notice. */

@@ -64,10 +64,6 @@ export const PROVIDER_PATHS = {
   oidcSignedOut: '/login/oidc/signed-out',
 };
 
-/** Login asks the directory here to create a user who has signed in at their provider. */
-export const FIRST_SIGN_IN_PATH = '/internal/v1/first-sign-in';
-export const FIRST_SIGN_IN_AUDIENCE = 'urn:tenantry:first-sign-in';
-
 export interface FirstSignIn {
   readonly root: string;
   readonly issuerUri: string;

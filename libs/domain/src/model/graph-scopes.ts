@@ -1,4 +1,4 @@
-import type { PermissionScope } from './applications.js';
+import type { PermissionScope } from './oauth-settings.js';
 import { OTHER_SCOPES_FOR_ADMINISTRATORS, OTHER_SCOPES_FOR_USERS } from './other-permissions.js';
 import { PERMISSIONS, type Permission } from './permissions.js';
 

@@ -1,4 +1,5 @@
-import type { KeyCredential, ServicePrincipal } from './applications.js';
+import type { ServicePrincipal } from './applications.js';
+import type { KeyCredential } from './credentials.js';
 
 /** The half of a token signing certificate that holds its private key. */
 export type TokenSigningKey = KeyCredential &

@@ -86,3 +86,15 @@ export function methodsOfSession({
   );
   return names.join(', ');
 }
+
+const METHOD_WORDS: Readonly<Record<string, string>> = {
+  federated: 'federated provider',
+  totp: 'authenticator app',
+  'recovery-code': 'recovery code',
+  'access-pass': 'access pass',
+};
+
+/** How a user signed in, from the methods in a sign-in's record. */
+export function methodsInWords(methods: readonly string[]): string {
+  return methods.map((method) => METHOD_WORDS[method] ?? method).join(' and ');
+}
