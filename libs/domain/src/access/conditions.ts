@@ -44,7 +44,7 @@ export interface AccessOrigin {
 export interface AccessTarget {
   /** The client and its resources. A policy that covers any one of them applies. */
   readonly appIds: readonly string[];
-  /** A resource that is only brushed, so that a policy covers it by its appId, and not by `All`. */
+  /** Graph, if only the user's own profile is wanted of it. Its appId covers it, but `All` does not. */
   readonly incidentalAppId?: string;
   readonly isRegistering?: boolean;
 }
@@ -79,7 +79,7 @@ function setOf(entries: Entries): ReadonlySet<string> {
   return set;
 }
 
-/** Holds one attempt to any number of policies' conditions, and works nothing out twice. */
+/** Matches one attempt against many policies' conditions, and finds its locations only once. */
 export class ConditionMatcher {
   private places: ReadonlySet<string> | undefined;
 

@@ -6,20 +6,20 @@ type Range = [IpAddress, number];
 
 export const SHORTEST_PREFIX = 8;
 
-/** The library also reads `10.1` and `010.0.0.1`, which other programs read differently or refuse. */
-function isPlainAddress(text: string): boolean {
+/** ipaddr.js also reads `10.1` and `010.0.0.1`, which other programs read differently or refuse. */
+function isPlainIpAddress(text: string): boolean {
   return ipaddr.IPv4.isValidFourPartDecimal(text) || (ipaddr.IPv6.isValid(text) && !/%/.test(text));
 }
 
 /** An IPv4 address that is written inside an IPv6 one is read as IPv4. */
 export function readIpAddress(text: string): IpAddress | undefined {
-  return isPlainAddress(text) ? ipaddr.process(text) : undefined;
+  return isPlainIpAddress(text) ? ipaddr.process(text) : undefined;
 }
 
 /** A range of IPv4 addresses inside IPv6 is refused, since no sign-in would ever match it. */
 export function isIpRange(text: string): boolean {
   const [address = ''] = text.split('/');
-  if (!isPlainAddress(address) || !ipaddr.isValidCIDR(text)) return false;
+  if (!isPlainIpAddress(address) || !ipaddr.isValidCIDR(text)) return false;
   const [base, bits] = ipaddr.parseCIDR(text);
   return bits >= SHORTEST_PREFIX && base.range() !== 'ipv4Mapped';
 }

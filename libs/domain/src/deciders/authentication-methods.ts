@@ -40,7 +40,7 @@ export function decideRemoveMethod(user: User, id: string): NewEvent[] {
 }
 
 /** Uses up one recovery code, or a pass that is usable once. A second use is refused. */
-export function decideSpendCode(user: User, digest: string): NewEvent[] {
+function decideSpendCode(user: User, digest: string): NewEvent[] {
   const [codes] = methodsOf(user, 'recovery-code');
   if (codes?.sealedDigests.includes(digest)) {
     const sealedDigests = codes.sealedDigests.filter((each) => each !== digest);

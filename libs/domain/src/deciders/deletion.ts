@@ -37,8 +37,8 @@ export function decideDetach({ object, referrers }: DeletionState): NewEvent[] {
 
 /**
  * The links that point at the object are taken away by events of their own, which is how a delta
- * query learns of them. Its own links stay, and so do its assignments and consents, which count for nothing
- * while one of their ends is deleted. A contact can't be restored.
+ * query learns of them. Its own links stay, and so do its assignments and consents, which count for
+ * nothing while one of their ends is deleted. A contact can't be restored.
  */
 export function decideDelete({ object, referrers }: DeletionState): NewEvent[] {
   checkNotBuiltIn(object);
@@ -51,7 +51,7 @@ export function decideDelete({ object, referrers }: DeletionState): NewEvent[] {
   return [event(`${NOUNS[object.objectType]}Deleted`, object, { references }), ...removals];
 }
 
-/** Of a deleted item's `references`, those that can be put back. */
+/** Those of a deleted item's `references` that can be put back. */
 export interface FormerLinks {
   readonly referrers: readonly Referrer[];
   readonly assignments: readonly {

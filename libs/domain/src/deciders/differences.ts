@@ -10,16 +10,23 @@ export function same(a: unknown, b: unknown): boolean {
   return Object.keys({ ...left, ...right }).every((key) => same(left[key], right[key]));
 }
 
+export function noneAsNull(value: unknown): unknown {
+  return Array.isArray(value) && value.length === 0 ? null : (value ?? null);
+}
+
+/** As `same`, but an empty list is also the same as no value. */
+export function sameValue(a: unknown, b: unknown): boolean {
+  return same(noneAsNull(a), noneAsNull(b));
+}
+
 /** The wanted properties that differ from the object's. An empty list is the same as none. */
 export function differences<Wanted extends object>(
   current: object,
   wanted: Wanted,
 ): Partial<Wanted> {
   const held = current as Record<string, unknown>;
-  const orNone = (value: unknown): unknown =>
-    Array.isArray(value) && !value.length ? null : value;
   const changed = Object.entries(wanted).filter(
-    ([name, value]) => value !== undefined && !same(orNone(held[name]), orNone(value)),
+    ([name, value]) => value !== undefined && !sameValue(held[name], value),
   );
   return Object.fromEntries(changed) as Partial<Wanted>;
 }

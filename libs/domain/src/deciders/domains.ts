@@ -52,7 +52,7 @@ export function domainInUse(name: string): Refusal {
   return new Refusal('conflict', `The domain ${name} is verified in another tenant.`);
 }
 
-/** `proven`: by DNS, or on the operator's word. */
+/** `proven` says that DNS has the domain's TXT record, or that the operator vouches for it. */
 export function decideVerifyDomain(
   state: DomainState & { domain: Domain },
   proven: boolean,

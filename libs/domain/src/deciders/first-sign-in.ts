@@ -14,7 +14,7 @@ export interface FirstSignInState {
   readonly isNameTaken: boolean;
 }
 
-/** Its refusals are shown to the person who is signing in. */
+/** The refusals are shown to the person who is signing in. */
 export function decideFirstSignIn(
   { chain, users, isNameTaken }: FirstSignInState,
   command: FirstSignIn & { readonly federationId: string; id: string; time: string },

@@ -10,7 +10,7 @@ export function skuObjectId(tenantId: string, skuId: string): string {
 
 export interface LicenseState {
   readonly user: User;
-  /** The tenant's, of those that the user has or the command names. */
+  /** Those of the tenant's SKUs that the user has or the command names. */
   readonly skus: readonly SubscribedSku[];
 }
 

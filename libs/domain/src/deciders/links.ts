@@ -19,7 +19,7 @@ export function unlinked(relation: ReferenceRelation, from: Subject, to: Subject
   return event(LINK_EVENTS[relation][1], from, { id: to.id, objectType: to.objectType });
 }
 
-/** What may stand at the far end. */
+/** The types of object that can be a member, an owner or a manager of this type. */
 function linkTargets(relation: ReferenceRelation, from: ObjectType): ObjectType[] {
   if (relation === 'owner') return ['user', 'servicePrincipal'];
   if (relation === 'manager') return ['user', 'contact'];

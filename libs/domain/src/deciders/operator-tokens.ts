@@ -3,7 +3,7 @@ import { OPERATOR, operatorNamed, type OperatorToken } from '../model/operators.
 import { invalid, Refusal } from './refusal.js';
 
 /** Revoked tokens count, since they are kept. */
-export const MOST_OPERATOR_TOKENS = 1000;
+const MOST_OPERATOR_TOKENS = 1000;
 
 export interface NewOperatorToken {
   readonly name: string;

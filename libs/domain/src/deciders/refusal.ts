@@ -5,7 +5,7 @@ export type RefusalKind =
   | 'invalid'
   | 'notFound'
   | 'forbidden'
-  /** A service principal's name or appId, a tenant's id or a domain is in use. */
+  /** Something else has the name or the id. */
   | 'conflict';
 
 /** A command that the rules don't allow. The message is for the caller. */
@@ -62,8 +62,7 @@ export function nameTaken(name: string, wanter: DirectoryObject | undefined): Re
   if (kind === 'immutableId') return duplicate('onPremisesImmutableId');
   if (kind === 'scimUserName') return duplicate('userName (SCIM)');
   if (kind === 'application') return duplicate('appId');
-  if (kind === 'groupName') return duplicate('uniqueName');
-  if (kind === 'applicationName') return duplicate('uniqueName');
+  if (kind === 'groupName' || kind === 'applicationName') return duplicate('uniqueName');
   if (kind === 'synchronizationJob')
     return invalid('This service principal has a synchronization job already.');
   if (kind === 'role') return duplicate('roleTemplateId');

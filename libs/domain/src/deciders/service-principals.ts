@@ -14,7 +14,7 @@ import {
 import type { AppIdUse, RegistrationProperties } from './applications.js';
 import { differences, same, updated } from './differences.js';
 import { checkNotBuiltIn } from './links.js';
-import { invalid, principalNameInUse } from './refusal.js';
+import { invalid, principalNameInUse, type Refusal } from './refusal.js';
 import { checkLists, EMPTY_LISTS, listChanges, splitLists, type Lists } from './registrations.js';
 import {
   checkEncryptionKey,
@@ -65,7 +65,7 @@ export function usableApplication(appIdUse: AppIdUse, tenantId: string): Applica
   return shared || appIdUse.tenantId === tenantId ? appIdUse.application : undefined;
 }
 
-export function noSuchApplication(appId: string): Error {
+export function noSuchApplication(appId: string): Refusal {
   return invalid(
     `The appId '${appId}' of the service principal does not reference a valid application object.`,
   );
@@ -165,7 +165,7 @@ export function decideUpdatePrincipal(
     );
     delete rest.preferredTokenSigningKeyThumbprint;
   }
-  // A revocation pulls waiting grants forward, so the door is shut before anything else.
+  // A revocation pulls the grants before it past the delay, so access is restricted first.
   if (appRoleAssignmentRequired === true) {
     revocations.unshift(event('AssignmentRequired', principal, { appRoleAssignmentRequired }));
   } else if (appRoleAssignmentRequired === false) {

@@ -20,7 +20,7 @@ function created({ id, ...material }: NewKey, state: SigningKey['state'], time: 
   return event('SigningKeyCreated', { objectType: 'signingKey', id }, data);
 }
 
-// In all of these, `keys` are those of one use.
+// In the functions below, `keys` are either all of the STS's keys or all of login's.
 
 /** Does nothing if another process got there first. */
 export function decideFirstKey(keys: readonly SigningKey[], key: NewKey, time: string): NewEvent[] {
@@ -57,7 +57,7 @@ export function decideRetireKey(key: SigningKey): NewEvent[] {
   return [event('SigningKeyRetired', key)];
 }
 
-/** After a change of key, another that only a disagreement of clocks asks for waits this long. */
+/** For this long after a change of key, a displaced key cannot take over from a valid one. */
 const CONTEST_MS = 3_600_000;
 
 export type RolloverStep =

@@ -14,7 +14,7 @@ export interface TenantRegistration {
 
 export interface PresentRegistration {
   readonly tenant: Tenant | undefined;
-  /** The tenant's claims, and whoever's there are of the saved names. */
+  /** The tenant's own claims, and any other tenant's claims of the saved names. */
   readonly claims: readonly GlobalNameClaim[];
 }
 

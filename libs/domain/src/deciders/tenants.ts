@@ -74,7 +74,7 @@ function principals({ id: tenantId, client, newId }: NewTenant): NewEvent[] {
     },
   );
   for (const builtIn of BUILT_IN_PRINCIPALS) {
-    // Exempt only now. What is assigned to them later waits like any other grant.
+    // Only these first events skip the delay. A later assignment waits like any other grant.
     const subject = { objectType: 'servicePrincipal', id: newId(), delayExempt: true } as const;
     const data = {
       ...PRINCIPAL_DEFAULTS,

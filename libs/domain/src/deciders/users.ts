@@ -125,7 +125,7 @@ export function decideUpdateUser(
     throw masteredOnPremises();
   }
   if (changes.userPrincipalName) checkUserDomain(changes.userPrincipalName, domain);
-  if (changes.userPrincipalName ?? 'onPremisesImmutableId' in changes) {
+  if ('userPrincipalName' in changes || 'onPremisesImmutableId' in changes) {
     checkImmutableId({ ...user, ...changes }.onPremisesImmutableId, domain);
   }
   if (changes.usageLocation === null && user.assignedLicenses?.length) {

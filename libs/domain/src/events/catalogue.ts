@@ -30,7 +30,7 @@ const unlink = { kind: 'unlink', revokes: true } as const;
 
 /**
  * The effect of every event. Stored logs depend on these: add, but never change. An event also
- * needs a payload (payloads.ts) and a demand (demands.ts), and does not compile without all three.
+ * needs a row in payloads.ts, demands.ts and rollback-rules.ts, and does not compile without them.
  */
 export const EVENTS = {
   UserCreated: { ...create, endsSessions: true },

@@ -40,7 +40,10 @@ const sendsPeople = (): Demand => ({ kind: 'allOf', permissions: PROVISIONING_PE
 const ownTenant = (): Demand => ({ kind: 'ownTenant' });
 const operator = (): Demand => ({ kind: 'operator' });
 
-/** The lesser rule is for changes to the listed properties alone, so a new property is protected. */
+/**
+ * Applies `lesser` to a change of only the listed properties, and `rule` to any other. A property
+ * that is added to the model later therefore gets the stricter one.
+ */
 function unlessOnly<Data extends object>(
   rule: () => Demand,
   properties: readonly (keyof Data)[],
@@ -216,7 +219,7 @@ const DEMANDS: { readonly [Type in EventType]: Rule<Type> } = {
   SkuSubscribed: operator,
   SkuUpdated: unlessOnly(operator, ['consumedUnits']),
   SkuCancelled: operator,
-  // A look is only shown, and decides nothing.
+  // Branding is only shown, and decides nothing.
   BrandingChanged: nothing,
   LogoAdded: nothing,
   LogoReplaced: nothing,

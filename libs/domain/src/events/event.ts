@@ -2,7 +2,7 @@ import type { DirectoryObject, ObjectType } from '../model/objects.js';
 import { EVENTS, type Effect, type EventDefinition, type TypeWithEffect } from './catalogue.js';
 import type { EventType, GrantEnds, NoPayload, Payloads } from './payloads.js';
 
-export const EVENT_SCHEMA_VERSION = 1;
+const EVENT_SCHEMA_VERSION = 1;
 
 /** An event of one of the types. Testing its `type` tells the compiler what its `data` is. */
 export type EventOf<Types extends EventType> = {

@@ -1,3 +1,4 @@
+import { sameValue } from '../deciders/differences.js';
 import type { Subject } from '../events/event.js';
 import type { GrantEnds } from '../events/payloads.js';
 import type { AppRoleAssignment } from '../model/applications.js';
@@ -5,7 +6,6 @@ import { scopeValues } from '../model/consent.js';
 import type { DirectoryObject } from '../model/objects.js';
 import type { AssignedLicense } from '../model/people.js';
 import type { RollbackRule } from './rollback-rules.js';
-import { sameValue } from './value-changes.js';
 
 /** A policy or a domain that has been removed is `absent`, since it can be made again. */
 export type Existence = 'absent' | 'live' | 'deleted' | 'purged';

@@ -1,4 +1,4 @@
-import { same } from '../deciders/differences.js';
+import { noneAsNull, same } from '../deciders/differences.js';
 import { withoutSecrets } from '../events/event.js';
 
 /** A property's old and new values as anyone who may read the log can see them. */
@@ -28,15 +28,6 @@ export function isBookkeeping(property: string): boolean {
   return BOOKKEEPING.has(property);
 }
 
-function orNull(value: unknown): unknown {
-  return Array.isArray(value) && value.length === 0 ? null : (value ?? null);
-}
-
-/** An empty list is the same as none, as in `differences`. */
-export function sameValue(a: unknown, b: unknown): boolean {
-  return same(orNull(a), orNull(b));
-}
-
 /** `sealedPasswordHash` gives `passwordHash`, which `withoutSecrets` does not take for a secret. */
 function plainName(property: string): string {
   return property.replace(/^sealed(.)/, (_, first: string) => first.toLowerCase());
@@ -46,7 +37,7 @@ function plainName(property: string): string {
 export function valueChanges(before: object | undefined, after: object | undefined): ValueChange[] {
   const [olds, news] = [before ?? {}, after ?? {}] as Record<string, unknown>[];
   return Object.keys({ ...olds, ...news }).flatMap((property): ValueChange[] => {
-    const pair = [orNull(olds?.[property]), orNull(news?.[property])];
+    const pair = [noneAsNull(olds?.[property]), noneAsNull(news?.[property])];
     if (isBookkeeping(property) || same(pair[0], pair[1])) return [];
     const shown = withoutSecrets({ [property]: pair })[property];
     return shown

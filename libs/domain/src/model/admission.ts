@@ -16,7 +16,7 @@ export interface Admission {
   readonly admitted: boolean;
 }
 
-/** What a user's or a client's assignments on a principal are worth. `roleIds` are their roles. */
+/** Says whether a user's or a client's assignments, which have these roles, admit it to a principal. */
 export function admissionTo(
   principal: ServicePrincipal,
   application: { readonly appRoles: readonly AppRole[] } | undefined,

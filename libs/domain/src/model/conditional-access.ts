@@ -14,10 +14,10 @@ export const SECURITY_DEFAULTS_ID = '00000000-0000-0000-0000-000000000005';
 
 export const MOST_POLICIES = 195;
 export const MOST_NAMED_LOCATIONS = 195;
-/** All of one policy's lists together. */
+/** This limit is on all of one policy's lists together. */
 export const MOST_POLICY_ENTRIES = 500;
 export const MOST_LOCATION_RANGES = 2000;
-/** All of one tenant's locations together. */
+/** This limit is on all of one tenant's locations together. */
 export const MOST_TENANT_RANGES = 5000;
 
 type Entries = readonly string[];

@@ -3,7 +3,7 @@ import type { Group, RuleProgress } from './people.js';
 
 export const DYNAMIC_MEMBERSHIP = 'DynamicMembership';
 
-/** Every change to a user is held against each of the tenant's rules. */
+/** There is a limit because each of a tenant's rules is evaluated at every change to a user. */
 export const MOST_DYNAMIC_GROUPS = 200;
 
 export function isDynamic({ groupTypes }: { groupTypes?: readonly string[] | null }): boolean {

@@ -5,7 +5,7 @@ import type { Stored } from './stored.js';
 /** The log of what belongs to no tenant. Every other log is named by its tenant's id. */
 export const SYSTEM_LOG = 'system';
 
-/** How a tenant's directory API imitates Entra ID on a bad day. */
+/** How a tenant's directory API imitates Entra ID's strictness, stale reads, throttling and errors. */
 export interface Simulation {
   readonly strict?: boolean;
   /** A duration, such as `5s`. */
@@ -58,7 +58,7 @@ export interface Domain extends Stored<'domain'>, DomainProfile {
   readonly isDefault: boolean;
   readonly isInitial: boolean;
   readonly verificationToken: string;
-  /** Only on a root: subdomains follow it (see `federationOf`). */
+  /** Only a root domain has this, and its subdomains follow it (see `federationOf`). */
   readonly federation?: Federation;
 }
 
@@ -76,7 +76,7 @@ export interface SubscribedSku extends Stored<'subscribedSku'> {
   readonly servicePlans: readonly ServicePlan[];
 }
 
-/** In the system log. */
+/** The system log's record of a tenant. */
 export interface Tenant extends Stored<'tenant'> {
   readonly displayName: string;
   readonly domain: string;
@@ -97,10 +97,10 @@ export interface GlobalNameClaim extends Stored<'holding'> {
 
 export const KEY_USES = ['sts', 'login'] as const;
 
-/** In the system log. Its id is the key id. */
+/** A key that the STS or login signs with. It is in the system log, under its key id. */
 export interface SigningKey extends Stored<'signingKey'> {
   readonly use: (typeof KEY_USES)[number];
-  /** All three are published; only the `active` key signs. */
+  /** A key is published in every state, but signs only while it is `active`. */
   readonly state: 'staged' | 'active' | 'previous';
   readonly stateChangedDateTime: string;
   /** DER in base64. */

@@ -1,4 +1,4 @@
-/** What Graph demands of a new user, and the name already tells. */
+/** Values for the properties that Graph requires of a new user, worked out from the user's names. */
 export function userDefaults(
   userPrincipalName: string,
   { givenName, surname }: { readonly givenName?: unknown; readonly surname?: unknown } = {},

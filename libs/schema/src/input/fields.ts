@@ -36,7 +36,7 @@ export interface Field<Value = unknown> {
 
 export type Shape = Readonly<Record<string, Field>>;
 
-type ValueOf<F> = F extends Field<infer Value> ? Value : never;
+export type ValueOf<F> = F extends Field<infer Value> ? Value : never;
 type Given<F> = F extends { notNull: true } ? ValueOf<F> : ValueOf<F> | null;
 type Writable<S> = {
   [Key in keyof S]: S[Key] extends { access: 'readOnly' } | { inert: 'neutral' } ? never : Key;

@@ -26,7 +26,7 @@ export const scopeValue = pattern(
   "printable ASCII with no space, double quote, slash or backslash, and not '.default'",
 );
 
-export const PERMISSION_SCOPE = {
+const PERMISSION_SCOPE = {
   id: required(guid),
   value: required(scopeValue),
   type: notNull(oneOf('User', 'Admin')),

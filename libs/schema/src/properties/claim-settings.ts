@@ -33,7 +33,7 @@ const shownClaims = array(
   }),
 );
 
-export const GROUP_CLAIM_KINDS = ['SecurityGroup', 'DirectoryRole', 'ApplicationGroup', 'All'];
+const GROUP_CLAIM_KINDS = ['SecurityGroup', 'DirectoryRole', 'ApplicationGroup', 'All'];
 
 function groupClaimKinds(value: string): string | undefined {
   if (value.trim().toLowerCase() === 'none') return 'None';

@@ -39,7 +39,8 @@ function word<const Word extends string>(words: readonly Word[], orId = false): 
       const given = text(256).read(value, property);
       const lower = given.toLowerCase();
       const known = words.find((each) => each.toLowerCase() === lower);
-      if (known ?? (orId && isGuid(lower))) return known ?? (lower as Word);
+      if (known) return known;
+      if (orId && isGuid(lower)) return lower as Word;
       throw badValue(property, `'${given}' is not supported. It must be one of: ${allowed}`);
     },
   };
@@ -73,7 +74,7 @@ function noControl(feature: string): Lacking<object> {
 const EXTERNAL_USERS = 'kinds of external user. Put GuestsOrExternalUsers among the users';
 const RISK = 'measure of risk';
 
-export const POLICY_USERS = {
+const POLICY_USERS = {
   includeUsers: ids('All', 'None', 'GuestsOrExternalUsers'),
   excludeUsers: ids('GuestsOrExternalUsers'),
   includeGroups: ids(),
@@ -84,7 +85,7 @@ export const POLICY_USERS = {
   excludeGuestsOrExternalUsers: noObject(EXTERNAL_USERS),
 };
 
-export const POLICY_APPLICATIONS = {
+const POLICY_APPLICATIONS = {
   includeApplications: ids('All', 'None'),
   excludeApplications: ids(),
   includeUserActions: entries(word([REGISTER_SECURITY_INFO])),
@@ -92,7 +93,7 @@ export const POLICY_APPLICATIONS = {
   applicationFilter: noObject('filters for applications'),
 };
 
-export const POLICY_CONDITIONS = {
+const POLICY_CONDITIONS = {
   users: part(POLICY_USERS),
   applications: part(POLICY_APPLICATIONS),
   clientAppTypes: entries(word(CLIENT_APP_TYPES)),
@@ -110,7 +111,7 @@ export const POLICY_CONDITIONS = {
   userRiskLevels: noList(RISK),
 };
 
-export const POLICY_GRANT_CONTROLS = {
+const POLICY_GRANT_CONTROLS = {
   operator: oneOf('AND', 'OR'),
   builtInControls: entries(word(['mfa', 'block'])),
   authenticationStrength: noObject('authentication strengths'),
@@ -118,7 +119,7 @@ export const POLICY_GRANT_CONTROLS = {
   termsOfUse: noList('terms of use'),
 };
 
-export const POLICY_SESSION_CONTROLS = {
+const POLICY_SESSION_CONTROLS = {
   signInFrequency: part({
     isEnabled: flag,
     frequencyInterval: emptyIsNull(oneOf('timeBased', 'everyTime')),

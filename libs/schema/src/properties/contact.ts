@@ -19,7 +19,14 @@ const phone = schema.object({ number: schema.string, type: schema.string });
 
 export const CONTACT_PROPERTIES = {
   ...DIRECTORY_OBJECT,
-  ...{ displayName, givenName, surname, mail, mailNickname, jobTitle, department, companyName },
+  displayName,
+  givenName,
+  surname,
+  mail,
+  mailNickname,
+  jobTitle,
+  department,
+  companyName,
   ...SYNCED,
   ...PROVISIONING_ERRORS,
   addresses: described(schema.array(address)),

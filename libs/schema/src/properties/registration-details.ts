@@ -22,11 +22,11 @@ const { string, boolean, anyObject, array, object, orNull } = schema;
 /** A nested object whose properties each take only their neutral value. It is shown as null. */
 function neutralParts(shape: Shape): Field<object> & { inert: 'neutral' } {
   const field = partial(shape);
-  const described = {
+  const noted = {
     ...field.schema,
     description: 'Its properties take only their neutral values.',
   };
-  return { ...field, schema: described, inert: 'neutral', show: () => null };
+  return { ...field, schema: noted, inert: 'neutral', show: () => null };
 }
 
 const off = (feature: string): Field => neutral(boolean, false, feature);

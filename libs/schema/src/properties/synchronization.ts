@@ -1,7 +1,23 @@
-import { SCIM_DIALECTS, SCIM_TEMPLATE, SECRET_KEYS, thresholdIn } from '#domain';
-import type { SecretKey, TargetSetting } from '#domain';
-import { badValue, emptyIsNull, flag, integer, list, oneOf } from '../input/fields.js';
-import { refine, required, text, type Field } from '../input/fields.js';
+import {
+  SCIM_DIALECTS,
+  SCIM_TEMPLATE,
+  SECRET_KEYS,
+  thresholdIn,
+  type SecretKey,
+  type TargetSetting,
+} from '#domain';
+import {
+  badValue,
+  emptyIsNull,
+  flag,
+  integer,
+  list,
+  oneOf,
+  refine,
+  required,
+  text,
+  type Field,
+} from '../input/fields.js';
 import { guid, httpUrl, pattern } from '../input/formats.js';
 import { record } from '../input/shapes.js';
 
@@ -72,35 +88,22 @@ export const CONNECTION_TEST = {
   applicationIdentifier: text(256),
 };
 
-const subject = record({
-  objectId: required(guid),
-  objectTypeName: required(oneOf('User', 'Group')),
-});
+const SUBJECT = { objectId: required(guid), objectTypeName: required(oneOf('User', 'Group')) };
 
 export const MOST_ON_DEMAND = 5;
 
-export const ON_DEMAND = {
-  parameters: required(
-    list(
-      record({
-        ruleId: emptyIsNull(text(64)),
-        subjects: required(
-          list(
-            record({
-              objectId: required(guid),
-              objectTypeName: required(oneOf('User', 'Group')),
-              links: record({ members: list(subject, MOST_ON_DEMAND) }),
-            }),
-            MOST_ON_DEMAND,
-          ),
-        ),
-      }),
-      MOST_ON_DEMAND,
-    ),
-  ),
-};
+const subject = record({
+  ...SUBJECT,
+  links: record({ members: list(record(SUBJECT), MOST_ON_DEMAND) }),
+});
+const parameter = record({
+  ruleId: emptyIsNull(text(64)),
+  subjects: required(list(subject, MOST_ON_DEMAND)),
+});
 
-/** `next` is that of the answer before. */
+export const ON_DEMAND = { parameters: required(list(parameter, MOST_ON_DEMAND)) };
+
+/** To go on, a request sends back the `next` of the previous answer. */
 export const JOB_PREVIEW = { next: text(2048) };
 
 export const JOB_RECONCILIATION = { ...JOB_PREVIEW, repair: flag };

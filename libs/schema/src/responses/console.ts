@@ -6,7 +6,7 @@ const { string, boolean, guid, choice, array, object, optional, orNull, note } =
 /** Whoever is signed in to the console. */
 export const ViewerResponse = object({
   kind: choice('operator', 'administrator'),
-  tokenName: schema.optional(schema.note(string, 'The operator signed in with this named token.')),
+  tokenName: optional(note(string, 'The operator signed in with this named token.')),
   tenantId: optional(note(guid, "An administrator's own tenant.")),
   userId: optional(guid),
   name: string,
@@ -19,8 +19,8 @@ export const ConsoleSessionResponse = object({
   signInUrl: string,
   stsUrl: string,
   loginUrl: string,
-  testMode: schema.boolean,
-  sendsMail: schema.boolean,
+  testMode: boolean,
+  sendsMail: boolean,
   viewer: orNull(ViewerResponse),
 });
 export type ConsoleSessionResponse = TypeOf<typeof ConsoleSessionResponse>;

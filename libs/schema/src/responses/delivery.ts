@@ -2,7 +2,8 @@ import { schema, type TypeOf } from '../json-schema.js';
 
 const { string, time, integer, number, boolean, choice, array, object, orNull, note } = schema;
 
-const FEED = {
+/** How far delivery is behind with one provisioning job or subscription. */
+export const FeedStatusResponse = object({
   id: string,
   tenantId: string,
   kind: choice('provisioning', 'subscription'),
@@ -17,10 +18,7 @@ const FEED = {
   nextTryAt: note(orNull(time), 'When a quarantine or a Retry-After lets it send again.'),
   holdReason: note(orNull(string), 'Why it has stopped until an administrator approves.'),
   missedAt: note(orNull(time), 'A subscription may not have told of changes before this time.'),
-};
-
-/** How far delivery is behind with one provisioning job or subscription. */
-export const FeedStatusResponse = object(FEED);
+});
 export type FeedStatusResponse = TypeOf<typeof FeedStatusResponse>;
 
 export const DeliveryStatusResponse = object({

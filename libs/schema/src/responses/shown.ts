@@ -1,11 +1,9 @@
-import type { Field, Shape } from '../input/fields.js';
+import type { Field, Shape, ValueOf } from '../input/fields.js';
 import { filled } from '../input/shapes.js';
 import { schema, type JsonSchema, type Schema, type TypeOf } from '../json-schema.js';
 
 // A Graph resource is described by its table of fields. `ShownValue` gives the type that a field has
 // in a response, and `shownSchema` gives its JSON Schema by the same rules, in the same order.
-
-type ValueOf<F> = F extends Field<infer Value> ? Value : never;
 
 type ShownValue<F> = F extends { shown: infer Shown }
   ? TypeOf<Shown>
