@@ -1,4 +1,4 @@
-import { Module, type Provider } from '@nestjs/common';
+import { Module, type Provider, type Type } from '@nestjs/common';
 import { Registry } from 'prom-client';
 import { Clock } from '#domain';
 import { Outbound } from '#outbound';
@@ -9,7 +9,10 @@ import { LEASE_MS } from './engine/lease.js';
 import { DeliveryMetrics } from './engine/metrics.js';
 import { SLOTS } from './engine/sender.js';
 import { DeliveryWorker } from './engine/worker.js';
-import { KIND_PROVIDERS, KINDS } from './kinds.js';
+import { SubscriptionKind } from './notifications/subscription-kind.js';
+import { ScimKind } from './scim/scim-kind.js';
+
+const KINDS: Type<DeliveryKind>[] = [ScimKind, SubscriptionKind];
 
 /** Delivery has calls of its own to share out, so that no receiver can delay a sign-in's calls. */
 const CALL_LIMITS = { running: 128 * SLOTS, runningPerKey: 16 * SLOTS, waiting: 8_192 };
@@ -39,5 +42,5 @@ const WORKER: Provider = {
     }),
 };
 
-@Module({ providers: [WORKER, ...KINDS, ...KIND_PROVIDERS] })
+@Module({ providers: [WORKER, ...KINDS] })
 export class DeliveryModule {}

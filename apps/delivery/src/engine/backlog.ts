@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { entryKeyOf } from '#delivery';
 import type { PendingEntry, Scan, Work } from '#storage';
 import type { Draft } from './draft.js';
-import { CYCLE, type DeliveryKind, type Plan } from './kind.js';
+import { CYCLE, type Plan } from './kind.js';
 import { rankOf, type Origin } from './ranks.js';
 
 /** One call of a kind's `send` that has not been settled yet. */
@@ -36,6 +36,15 @@ export function entryOf(work: Work, { origin, since, latest }: Cause): PendingEn
   return { key: entryKeyOf(work), objectId, phase, payload, since, latest, failures: 0, ...place };
 }
 
+/** A new change may be a revocation, so it does not wait for the backoff of an earlier one. */
+function merged(older: PendingEntry | undefined, newer: PendingEntry): PendingEntry {
+  if (!older) return newer;
+  const since = Math.min(older.since, newer.since);
+  const latest = Math.max(latestOf(older), latestOf(newer));
+  const rank = Math.min(older.rank, newer.rank);
+  return { ...older, payload: newer.payload, since, latest, dueAt: since, rank };
+}
+
 function addScan(draft: Draft, { name, input }: Scan, cause: Cause, now: number): void {
   const { scans } = draft.state;
   const running = scans.find((scan) => scan.name === name);
@@ -51,19 +60,16 @@ export class Backlog {
   /** By object id. */
   readonly flights = new Map<string, Flight>();
 
-  constructor(private readonly kind: DeliveryKind) {}
-
   async add(draft: Draft, plan: Plan, cause: Cause, now: number): Promise<void> {
-    const { work = [], scans = [], hold, wakeAt } = plan;
+    const { work = [], scans = [], wakeAt } = plan;
     const entries = work.map((each) => entryOf(each, cause));
     await draft.load(entries.map(({ key }) => key));
     for (const entry of entries) {
-      draft.setEntry(entry.key, this.merged(draft.entry(entry.key), entry));
+      draft.setEntry(entry.key, merged(draft.entry(entry.key), entry));
       const flight = this.flights.get(entry.objectId);
-      if (flight?.entry.key === entry.key) flight.arrived = this.merged(flight.arrived, entry);
+      if (flight?.entry.key === entry.key) flight.arrived = merged(flight.arrived, entry);
     }
     for (const scan of scans) addScan(draft, scan, cause, now);
-    if (hold !== undefined) draft.update({ hold: { since: now, reason: hold } });
     if (wakeAt !== undefined) draft.update({ wakeAt });
   }
 
@@ -73,16 +79,5 @@ export class Backlog {
       const flight = this.flights.get(id);
       if (flight) flight.isPurged = true;
     }
-  }
-
-  /** A new change may be a revocation, so it does not wait for the backoff of an earlier one. */
-  private merged(older: PendingEntry | undefined, newer: PendingEntry): PendingEntry {
-    if (!older) return newer;
-    const { kind } = this;
-    const payload = kind.merge ? kind.merge(older.payload, newer.payload) : newer.payload;
-    const since = Math.min(older.since, newer.since);
-    const latest = Math.max(latestOf(older), latestOf(newer));
-    const rank = Math.min(older.rank, newer.rank);
-    return { ...older, payload, since, latest, dueAt: since, rank };
   }
 }

@@ -42,7 +42,7 @@ describe('following a log', () => {
     await until(async () => expect((await store.feed(feed))?.position).toBe(4));
     first.give(200);
     await shows({ state: 'current', pending: 0 });
-    expect(receiver.received.map(({ payload }) => payload)).toEqual([[2], [3, 4]]);
+    expect(receiver.received.map(({ payload }) => payload)).toEqual([2, 4]);
     expect(receiver.overlaps).toEqual([]);
   });
 
@@ -204,7 +204,12 @@ describe('cycles and requests', () => {
   it('stays held until it is approved, but sends on demand meanwhile', async () => {
     const { receiver, kind, control, feed, shows, store, clock, worker, startWorker } =
       await running();
-    kind.scan = async (_context, { name }) => ({ work: [{ objectId: name }], hold: 'Too many.' });
+    const { send } = kind;
+    kind.scan = async (_context, { name }) => ({ work: [{ objectId: name }] });
+    kind.send = async (context, delivery) =>
+      delivery.onDemand || context.state.approvedAt !== undefined
+        ? send(context, delivery)
+        : { status: 'hold', reason: 'Too many.' };
     await control.ask(feed, { type: 'cycle' });
     await shows({ state: 'held', holdReason: 'Too many.', pending: 1 });
     await control.ask(feed, { type: 'resume' });

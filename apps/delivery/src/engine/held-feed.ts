@@ -13,7 +13,7 @@ export class HeldFeed implements FeedContext {
   readonly tenantId: string;
   readonly feedId: string;
   readonly ledger: Ledger;
-  readonly backlog: Backlog;
+  readonly backlog = new Backlog();
   readonly links: FeedLinks;
   private readonly ending = new AbortController();
 
@@ -30,7 +30,6 @@ export class HeldFeed implements FeedContext {
     const { tenantId, feedId } = state;
     this.tenantId = tenantId;
     this.feedId = feedId;
-    this.backlog = new Backlog(kind);
     this.ledger = new Ledger(store, state, (err) => {
       logger.warn({ tenantId, feedId, err }, 'could not store the progress of a feed');
       this.letGo();

@@ -30,13 +30,14 @@ export interface FeedContext<Feed extends DirectoryObject = DirectoryObject> ext
 
 /** What a feed has to do. It is stored in the same commit that moves the cursor or the scan on. */
 export interface Plan {
-  /** At most a few thousand. Whatever can be longer is a scan. */
+  /**
+   * It has at most a few thousand items, since whatever can be longer is a scan. Work for an object
+   * and phase that is pending already replaces the earlier payload.
+   */
   readonly work?: readonly Work[];
   /** `{ name: CYCLE }` asks for a full cycle. The objects that it lists wait behind all others. */
   readonly scans?: readonly Scan[];
-  /** Stops all sending until an administrator resumes the feed. It says why, in a sentence. */
-  readonly hold?: string;
-  /** Asks for a call of `wake` at this time, in place of any earlier wish. */
+  /** Asks for a call of `wake` at this time, in place of any that was asked for earlier. */
   readonly wakeAt?: number;
 }
 
@@ -94,9 +95,10 @@ export type Outcome = {
 );
 
 /**
- * One kind of delivery. It is a Nest provider, listed in kinds.ts, so it can inject `DirectoryStore`,
- * `Keyring`, `Clock` and the like. Its feeds are the directory objects of its type, for as long as
- * they exist. A paused feed (see `FEEDS` in `#domain`) goes on collecting work, but sends none.
+ * One kind of delivery. It is a Nest provider, listed in delivery.module.ts, so it can inject
+ * `DirectoryStore`, `Keyring`, `Clock` and the like. Its feeds are the directory objects of its type,
+ * for as long as they exist. A paused feed (see `FEEDS` in `#domain`) goes on collecting work, but
+ * sends none.
  *
  * Any call may be repeated after a crash. `start`, `changes`, `scan` and `wake` of one feed never
  * overlap each other, but do overlap `send`. If one of them throws, the feed shows the error and the
@@ -119,9 +121,6 @@ export interface DeliveryKind<Feed extends DirectoryObject = DirectoryObject> {
 
   /** Is called once the time of a plan's `wakeAt` has come. */
   wake?(context: FeedContext<Feed>): Promise<Plan>;
-
-  /** Joins the payloads of two changes to one entry. Without this, the newer one is kept. */
-  merge?(older: unknown, newer: unknown): unknown;
 
   /**
    * Reads the object's current state, and sends it. Up to eight calls of a feed run at once, but

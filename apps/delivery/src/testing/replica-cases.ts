@@ -35,8 +35,7 @@ export function replicaCases(open?: OpenStores) {
     await until(async () => expect((await rig.status(feed)).state).toBe('current'));
     expect(first).toMatchObject({ isBrokenOff: true, isRepeat: false });
     expect(rig.receiver.received[1]!.isRepeat).toBe(true);
-    const later = rig.receiver.received.slice(1).flatMap(({ payload }) => payload);
-    expect([...new Set(later)]).toEqual([2, 3]);
+    expect(rig.receiver.received.at(-1)!.payload).toBe(3);
     expect(rig.receiver.overlaps).toEqual([]);
   });
 
@@ -51,15 +50,15 @@ export function replicaCases(open?: OpenStores) {
     rig.startWorker({ leaseMs: 6_000 });
     await rig.change('ada', 'bo');
     await until(async () => expect([...(await holders())].filter(Boolean)).toHaveLength(2));
-    await rig.change('ada');
+    await rig.change('ada', 'cy');
     await first.stop();
-    await rig.change('ada');
+    await rig.change('ada', 'di');
 
     for (const feed of feeds) {
       await until(async () => expect((await rig.status(feed)).state).toBe('current'));
       const own = rig.receiver.received.filter(({ feedId }) => feedId === feed.feedId);
-      const positions = own.filter(({ objectId }) => objectId === 'ada').flatMap((r) => r.payload);
-      expect([...new Set(positions)]).toEqual([25, 26, 28, 29]);
+      const lastSent = Object.fromEntries(own.map(({ objectId, payload }) => [objectId, payload]));
+      expect(lastSent).toEqual({ ada: 30, bo: 27, cy: 29, di: 31 });
     }
     expect(rig.receiver.overlaps).toEqual([]);
   });

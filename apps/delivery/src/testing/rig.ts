@@ -62,7 +62,7 @@ async function startReceiver() {
   return receiver;
 }
 
-/** It sends each changed user with the positions of the changes, and begins with a cycle if lost. */
+/** It sends each changed user with the position of their last change, and begins with a cycle if lost. */
 function fakeKind(url: string): DeliveryKind {
   return {
     type: 'synchronizationJob',
@@ -70,10 +70,9 @@ function fakeKind(url: string): DeliveryKind {
     changes: async (_context, events) => ({
       work: events
         .filter(({ objecttype }) => objecttype === 'user')
-        .map(({ subject, position }) => ({ objectId: subject, payload: [position] })),
+        .map(({ subject, position }) => ({ objectId: subject, payload: position })),
     }),
     scan: async () => ({ work: [{ objectId: 'everything' }] }),
-    merge: (older = [], newer = []) => [...(older as number[]), ...(newer as number[])],
     async send({ request, feedId, links }, { objectId, phase, payload, isRepeat }) {
       const body = JSON.stringify({ feedId, objectId, phase, payload, isRepeat });
       const { status, headers } = await request(url, { method: 'POST', body, timeoutMs: 60_000 });
