@@ -1,5 +1,6 @@
 import type { DeliveryStore, FeedKey, PendingEntry, Work } from '#storage';
 
+/** A feed's work is in phases, numbered from 0, and a later phase waits for the earlier ones. */
 export const PHASES = 10;
 
 export function entryKeyOf({ objectId, phase = 0 }: Work): string {

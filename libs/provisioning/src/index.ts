@@ -1,4 +1,4 @@
-export { readSchema, RULE_ID, showSchema } from './mappings/graph-schema.js';
+export { readSchema, showSchema } from './mappings/graph-schema.js';
 export { RESOURCE_TYPES } from './paths/urns.js';
 export type { AccountLink } from './run/account-links.js';
 export * from './run/comparison.js';

@@ -19,8 +19,15 @@ export async function fetchCondaPackage(
       );
     }
     await runProgram(installer, [
-      ...['create', '--yes', '--quiet', '--prefix', path.join(folder, PREFIX)],
-      ...['--override-channels', '--channel', 'conda-forge', `${name}=${version}`],
+      'create',
+      '--yes',
+      '--quiet',
+      '--prefix',
+      path.join(folder, PREFIX),
+      '--override-channels',
+      '--channel',
+      'conda-forge',
+      `${name}=${version}`,
     ]);
   };
   return path.join(await cached(`${name}-${version}`, download), PREFIX);

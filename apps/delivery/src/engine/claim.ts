@@ -16,7 +16,7 @@ async function firstState(parts: EngineParts, key: FeedKey): Promise<FeedState |
   return { ...key, ...cursor, ...empty, startsAs: isLost ? 'lost' : 'new' };
 }
 
-/** Flights are not stored, but a sender takes them from the heads of these queues. */
+/** The entries that the last worker may have been sending, since it took them from these heads. */
 async function queueHeads({ store }: EngineParts, state: FeedState): Promise<Set<string>> {
   const ranges = state.pending > 0 ? openRanks(state) : [];
   const queues = await Promise.all(ranges.map((range) => store.queue(state, range, LOOK_AHEAD)));

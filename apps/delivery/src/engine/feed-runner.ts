@@ -61,7 +61,7 @@ export class FeedRunner {
   }
 
   onClockMove(): void {
-    this.follower.forgive();
+    this.follower.retryNow();
     this.following.wake();
     this.sending.wake();
   }
@@ -83,7 +83,7 @@ export class FeedRunner {
       // The feed is read first, so that a request meets the settings that were saved before it.
       await this.follower.refresh();
       await answerRequests(this.held, this.sender.demanded);
-      this.follower.forgive();
+      this.follower.retryNow();
       this.sending.wake();
     }
     this.wakeAt = this.held.state.wakeAt;

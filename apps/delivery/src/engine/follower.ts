@@ -61,7 +61,7 @@ export class Follower {
   }
 
   /** Lets the steps that have failed be tried at once. */
-  forgive(): void {
+  retryNow(): void {
     this.failing.clear();
   }
 
@@ -114,7 +114,7 @@ export class Follower {
     const plan = held.state.startsAs ? {} : await held.kind.changes(held, events);
     const purged = events.filter((event) => hasEffect(event, 'purge'));
     const isChanged = events.some(({ subject }) => subject === held.feedId);
-    if (isChanged) this.forgive();
+    if (isChanged) this.retryNow();
     const now = held.parts.clock.now();
     await held.ledger.update((draft) => {
       draft.update({ position: last.position });

@@ -3,10 +3,11 @@ import type { Outcome } from './kind.js';
 
 const LONGEST_BACKOFF_MS = 60_000;
 const LONGEST_RETRY_AFTER_MS = 3_600_000;
-/** An outage of this length and this many attempts is a quarantine, whose tries are as far apart. */
+/** An outage that lasts this long becomes a quarantine, whose tries are then this far apart. */
 export const QUARANTINE_MS = 300_000;
+/** It must also have had this many attempts. */
 const QUARANTINE_ATTEMPTS = 5;
-/** A receiver may choke on a few objects. When this many in a row fail, it is the receiver. */
+/** A few objects may fail on their own. When this many in a row do, the receiver is taken to be down. */
 const GENERAL_OUTAGE = 10;
 const LONGEST_ERROR = 500;
 
@@ -40,7 +41,7 @@ export function afterFailure(
   const askedWait = retryAfterMs(failure.retryAfter, now);
   const notBefore = askedWait ? Math.max(before.notBefore ?? 0, now + askedWait) : before.notBefore;
   const state = { ...withError(before, failure.error, now), notBefore };
-  // A receiver that refuses one object is there.
+  // A receiver that refuses one object has answered, so any outage is over.
   if (failure.status === 'failed') return recovered(state);
 
   const { since = now, attempts = 0, firstTries = 0 } = state.outage ?? {};

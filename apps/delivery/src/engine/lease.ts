@@ -59,12 +59,12 @@ export class Lease {
 
   private async renew(): Promise<void> {
     if (this.beat > 0 && !this.isValid) return this.ending.abort();
-    const asked = performance.now();
+    const renewalStart = performance.now();
     const holder = { id: this.id, host: hostname(), pid: process.pid };
     const lease = { ...holder, beat: this.beat + 1, renewedAt: this.clock.now() };
     if (!(await this.store.renewLease(lease))) return this.ending.abort();
     this.beat++;
-    this.validUntil = asked + this.lengthMs * TRUSTED_SHARE;
+    this.validUntil = renewalStart + this.lengthMs * TRUSTED_SHARE;
     clearTimeout(this.expiry);
     this.expiry = setTimeout(() => this.ending.abort(), this.validUntil - performance.now());
   }

@@ -9,6 +9,7 @@ import { originOf, RETRY } from './ranks.js';
 
 const KEEP_ATTEMPTS_MS = 30 * 86_400_000;
 
+/** A flight that has ended, with what came of it. */
 export interface Landing {
   readonly type: FeedType;
   readonly servicePrincipalId: string | undefined;

@@ -22,7 +22,7 @@ export class GoingLive {
     private readonly context: FeedContext,
   ) {}
 
-  async await(ids: readonly string[]): Promise<void> {
+  async add(ids: readonly string[]): Promise<void> {
     if (ids.length === 0) return;
     await this.context.links.write(ids.map((id) => ({ key: PREFIX + id, value: true })));
   }
@@ -49,7 +49,7 @@ export class GoingLive {
       // The link that was removed may have been written for a change that came just now.
       stage = await this.stageOf(id);
     }
-    if (stage === 'waiting') await this.await([id]);
+    if (stage === 'waiting') await this.add([id]);
     return stage;
   }
 

@@ -61,7 +61,7 @@ export class SubscriptionKind implements DeliveryKind<ChangeSubscription> {
     const revocation = await this.revocationPlan(context, isEntitled);
     if (revocation) return revocation;
     const awaited = principalsGoingLive(feed, events);
-    await this.goingLive(context).await(awaited);
+    await this.goingLive(context).add(awaited);
     const wakes = awaited.length > 0 || events.some(({ subject }) => subject === feed.id);
     return {
       work: noticesOf(feed, events).map(workFor),

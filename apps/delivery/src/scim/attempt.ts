@@ -1,5 +1,12 @@
-import { nameOf, RESOURCE_TYPES, type ModifiedProperty, type Run } from '#provisioning';
-import type { Standing, Subject, TargetError } from '#provisioning';
+import {
+  nameOf,
+  RESOURCE_TYPES,
+  type ModifiedProperty,
+  type Run,
+  type Standing,
+  type Subject,
+  type TargetError,
+} from '#provisioning';
 import type { AttemptReport, AttemptStep } from '#storage';
 
 const SCOPING: Record<Standing, string> = {

@@ -5,11 +5,24 @@ import { CYCLE, type Plan } from '../engine/kind.js';
 import { LEAVERS_SCAN, membersScan } from './scans.js';
 import { changedWork, managedAmong } from './work.js';
 
+/** The events that change the user or group that they happen to, as a target would see it. */
 const ON_SUBJECT: readonly EventType[] = [
-  ...(['UserCreated', 'UserUpdated', 'UserEnabled', 'UserDisabled', 'UserBlocked'] as const),
-  ...(['UserUnblocked', 'UserDeleted', 'UserRestored', 'UserPurged'] as const),
-  ...(['ManagerAssigned', 'ManagerRemoved'] as const),
-  ...(['GroupCreated', 'GroupUpdated', 'GroupDeleted', 'GroupRestored', 'GroupPurged'] as const),
+  'UserCreated',
+  'UserUpdated',
+  'UserEnabled',
+  'UserDisabled',
+  'UserBlocked',
+  'UserUnblocked',
+  'UserDeleted',
+  'UserRestored',
+  'UserPurged',
+  'ManagerAssigned',
+  'ManagerRemoved',
+  'GroupCreated',
+  'GroupUpdated',
+  'GroupDeleted',
+  'GroupRestored',
+  'GroupPurged',
 ];
 
 /** Beyond this, one pass over everything costs less than a scan of each group. */
@@ -44,7 +57,9 @@ export function touchedBy(
   { job, targetId }: Pick<Run, 'job' | 'targetId'>,
 ): Touched {
   const touched: Touched = {
-    ...{ objects: new Set(), moved: new Set(), regrouped: new Set() },
+    objects: new Set(),
+    moved: new Set(),
+    regrouped: new Set(),
     hasLostMembers: events.some(({ type }) => type === 'GroupPurged'),
     isEverything: events.some((event) => changesEverything(event, job, targetId)),
   };

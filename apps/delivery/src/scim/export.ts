@@ -1,6 +1,16 @@
-import { attributeOperations, creationBody, isDisabling, memberChanges } from '#provisioning';
-import { memberOperations, TargetError } from '#provisioning';
-import type { Account, Comparison, MemberChange, Run, Subject } from '#provisioning';
+import {
+  attributeOperations,
+  creationBody,
+  isDisabling,
+  memberChanges,
+  memberOperations,
+  TargetError,
+  type Account,
+  type Comparison,
+  type MemberChange,
+  type Run,
+  type Subject,
+} from '#provisioning';
 import type { FeedLinks } from '../engine/kind.js';
 
 export type MemberCounts = Record<MemberChange['change'], number>;

@@ -1,5 +1,13 @@
-import { isInScope, isManaged, managerAtTarget, managerIn, subjectsOf } from '#provisioning';
-import type { Comparison, Run, Subject } from '#provisioning';
+import {
+  isInScope,
+  isManaged,
+  managerAtTarget,
+  managerIn,
+  subjectsOf,
+  type Comparison,
+  type Run,
+  type Subject,
+} from '#provisioning';
 import type { Work } from '#storage';
 import type { Plan } from '../engine/kind.js';
 import { reportsScan } from './scans.js';

@@ -6,9 +6,15 @@ import {
   isManaged,
   modifiedBy,
   modifiedMembers,
+  sealNames,
+  sendsMembers,
+  settledState,
+  takenBy,
+  TargetError,
+  type Account,
+  type AccountLink,
+  type Comparison,
 } from '#provisioning';
-import { sealNames, sendsMembers, settledState, takenBy, TargetError } from '#provisioning';
-import type { Account, AccountLink, Comparison } from '#provisioning';
 import type { AttemptReport, FeedLink } from '#storage';
 import type { Outcome, Plan } from '../engine/kind.js';
 import { AttemptRecord } from './attempt.js';

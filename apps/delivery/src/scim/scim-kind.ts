@@ -4,8 +4,15 @@ import { FairLimiter } from '#limiter';
 import { openRun, subjectsOf, type Run } from '#provisioning';
 import { Keyring } from '#secrets';
 import { DeliveryStore, DirectoryStore, type Scan } from '#storage';
-import { CYCLE, type Delivery, type DeliveryKind, type FeedContext } from '../engine/kind.js';
-import type { Outcome, Plan, ScanPage } from '../engine/kind.js';
+import {
+  CYCLE,
+  type Delivery,
+  type DeliveryKind,
+  type FeedContext,
+  type Outcome,
+  type Plan,
+  type ScanPage,
+} from '../engine/kind.js';
 import { planChanges } from './changes.js';
 import { Provisioning } from './provision.js';
 import { dueRechecks } from './rechecks.js';
@@ -52,7 +59,12 @@ export class ScimKind implements DeliveryKind<SynchronizationJob> {
     const [subject] = run ? await subjectsOf(run, [delivery.objectId]) : [];
     if (!run || !subject) return { status: 'skipped' };
     return new Provisioning({
-      ...{ run, context, delivery, subject, store: this.store, now: this.clock.now() },
+      run,
+      context,
+      delivery,
+      subject,
+      store: this.store,
+      now: this.clock.now(),
       alone: (work) => this.turns.run([`${context.tenantId}/${context.feedId}`], work),
     }).outcome();
   }

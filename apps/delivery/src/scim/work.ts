@@ -1,5 +1,4 @@
-import { isManaged, subjectsOf } from '#provisioning';
-import type { Run, Subject } from '#provisioning';
+import { isManaged, subjectsOf, type Run, type Subject } from '#provisioning';
 import type { Work } from '#storage';
 
 /** A scan's removals wait for its end, so that they are counted before the first is made. */

@@ -125,7 +125,10 @@ export async function deliveryRig(open: OpenStores = sqliteStores) {
     await directory.append([{ log: tenantId, epoch, expected, events, changes }]);
   }
   const happened = (type: string, objecttype: string) => (subject: string) => ({
-    ...{ type, subject, objecttype, data: {} },
+    type,
+    subject,
+    objecttype,
+    data: {},
   });
   const feedEvent = happened('GroupUpdated', 'synchronizationJob');
 
@@ -137,7 +140,12 @@ export async function deliveryRig(open: OpenStores = sqliteStores) {
 
   function startWorker(options: { leaseMs?: number; store?: DeliveryStore } = {}) {
     const worker = new DeliveryWorker({
-      ...{ kinds: [kind], store, directory, clock, logger: quiet, isEmbedded: false },
+      kinds: [kind],
+      store,
+      directory,
+      clock,
+      logger: quiet,
+      isEmbedded: false,
       outbound: new Outbound({
         allowed: ['127.0.0.1'],
         limits: { running: 128, runningPerKey: 128, waiting: 128 },
@@ -158,7 +166,15 @@ export async function deliveryRig(open: OpenStores = sqliteStores) {
   };
 
   return {
-    ...{ clock, store, directory, receiver, kind, tenantId, createFeed, startWorker, status },
+    clock,
+    store,
+    directory,
+    receiver,
+    kind,
+    tenantId,
+    createFeed,
+    startWorker,
+    status,
     control: new FeedControl(store, clock),
     change: (...ids: string[]) => append(ids.map(happened('UserUpdated', 'user'))),
     purge: (id: string) => append([happened('UserPurged', 'user')(id)]),

@@ -1,5 +1,11 @@
-import { FLOW_TYPES, invalid, type AttributeMapping, type Mappings } from '#domain';
-import type { ObjectMapping, ProvisionedType } from '#domain';
+import {
+  FLOW_TYPES,
+  invalid,
+  type AttributeMapping,
+  type Mappings,
+  type ObjectMapping,
+  type ProvisionedType,
+} from '#domain';
 import type { GivenSynchronizationSchema, SynchronizationSchemaResponse } from '#schema';
 import { ENTERPRISE_SCHEMA, GROUP_SCHEMA } from '../paths/urns.js';
 import { SOURCE_ATTRIBUTES } from './attributes.js';
@@ -12,7 +18,7 @@ type GivenAttribute = Given['attributeMappings'][number];
 type Shown = SynchronizationSchemaResponse['synchronizationRules'][0]['objectMappings'][number];
 
 /** A job has one rule. */
-export const RULE_ID = '5c1a0f6e-7d43-4b8a-9e21-3f6b0d8c4a17';
+const RULE_ID = '5c1a0f6e-7d43-4b8a-9e21-3f6b0d8c4a17';
 
 const TYPES = ['user', 'group'] as const;
 const NAMES = {

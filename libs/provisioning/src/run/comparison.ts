@@ -8,7 +8,7 @@ import { findMatch, namesIn } from './matching.js';
 import type { Run } from './run.js';
 import { isInScope, removalOf, type Subject } from './subjects.js';
 
-export const ACTIVE = parsePath('active');
+const ACTIVE = parsePath('active');
 const MANAGER = parsePath(MANAGER_PATH);
 
 /** What would make the target agree on one object, apart from a group's members. */
@@ -32,7 +32,7 @@ export function managerIn({ wanted }: Comparison): Wanted | undefined {
   return wanted.find(({ path }) => path === MANAGER);
 }
 
-/** Nothing is said of one who has left but that they have. */
+/** Of a user who has left the scope, the target is told only that they are not active. */
 async function wantedOf(run: Run, subject: Subject): Promise<Wanted[]> {
   const { type, object, id } = subject;
   const mapping = run.mappings[type];

@@ -1,5 +1,13 @@
-import { live, removalLimitOf, syncsAll, uniqueName } from '#domain';
-import type { Mappings, ProvisionedType, ScimDialect, SynchronizationJob } from '#domain';
+import {
+  live,
+  removalLimitOf,
+  syncsAll,
+  uniqueName,
+  type Mappings,
+  type ProvisionedType,
+  type ScimDialect,
+  type SynchronizationJob,
+} from '#domain';
 import type { Keyring } from '#secrets';
 import type { DirectoryStore } from '#storage';
 import { compileMapping, type CompiledMapping } from '../mappings/compiled.js';

@@ -3,7 +3,7 @@ import { giveWay } from '#limiter';
 import type { AccountLink } from './account-links.js';
 import type { Run } from './run.js';
 
-/** The first two are in the job's scope. */
+/** Where a user or a group stands with a job. Only `active` and `disabled` are in its scope. */
 export type Standing = 'active' | 'disabled' | 'unassigned' | 'deleted' | 'purged';
 
 /** A user or a group, as a job sees it. */

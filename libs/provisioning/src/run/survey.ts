@@ -88,9 +88,13 @@ async function surveyTarget(run: Run, { unmanaged: type, startIndex }: TargetPla
     if (await run.links.holderOf(type, id)) continue;
     const name = textOf(propertyOf(resource, type === 'user' ? 'userName' : 'displayName'));
     findings.push({
-      ...{ objectType: RESOURCE_TYPES[type].name, objectId: null, targetId: id },
+      objectType: RESOURCE_TYPES[type].name,
+      objectId: null,
+      targetId: id,
       displayName: name ? run.client.shown(name) : null,
-      ...{ action: 'unmanaged', modifiedProperties: [], error: null },
+      action: 'unmanaged',
+      modifiedProperties: [],
+      error: null,
     });
   }
   const onward = startIndex + taken.length;

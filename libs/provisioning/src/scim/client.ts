@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import type { ProvisionedType } from '#domain';
 import { OutboundError, type OutboundRequest, type OutboundResponse } from '#outbound';
+import { SCIM_MEDIA_TYPE } from '#schema';
 import { isJson, listOf, propertyOf, textOf, type Json } from '../paths/path.js';
 import { PATCH_SCHEMA, RESOURCE_TYPES } from '../paths/urns.js';
 import { partsOf } from './address.js';
@@ -20,7 +21,6 @@ export interface Account {
   readonly resource: Json;
 }
 
-const MEDIA_TYPE = 'application/scim+json';
 const LONGEST_ID = 256;
 const LONGEST_SHOWN = 500;
 const WITHOUT_MEMBERS = { user: [], group: ['excludedAttributes=members'] };
@@ -158,10 +158,10 @@ export class ScimClient {
     const answer = await send(this.urlOf(exchange), {
       method,
       headers: {
-        accept: `${MEDIA_TYPE}, application/json`,
+        accept: `${SCIM_MEDIA_TYPE}, application/json`,
         'user-agent': 'Tenantry',
         ...(token && { authorization: `Bearer ${token}` }),
-        ...(body && { 'content-type': MEDIA_TYPE }),
+        ...(body && { 'content-type': SCIM_MEDIA_TYPE }),
       },
       body: body && JSON.stringify(body),
       // The answer to a PATCH of a group may list all of its members.
@@ -176,7 +176,10 @@ export class ScimClient {
     const [detail, scimType] = ['detail', 'scimType'].map((name) => textOf(propertyOf(said, name)));
     const what = `${method} /${RESOURCE_TYPES[type].endpoint}`;
     throw new TargetError(`The target answered ${what} with ${status}. ${remedy}`.trim(), {
-      ...{ severity, code, status, scimType },
+      severity,
+      code,
+      status,
+      scimType,
       detail: detail && this.shown(detail),
       retryAfter: headers['retry-after'],
     });
