@@ -44,9 +44,9 @@ async function cutOf(store: DirectoryStore, tenantId: string | undefined): Promi
 }
 
 /**
- * Those logs up to one moment, with no lock or long transaction. Logs only grow, but for two things:
- * a tenant's deletion drops its log, and a purge blanks earlier events. When either reaches what a
- * round is reading, the moment moves on past it, and the next round reads just what has been added.
+ * Reads the logs up to one moment, with no lock or long transaction. Logs only grow, but for two
+ * things: a tenant's deletion drops its log, and a purge blanks earlier events. When either reaches
+ * what a round is reading, the moment moves on past it, and the next round reads what was added.
  */
 export async function* readConsistently(
   store: DirectoryStore,

@@ -40,7 +40,7 @@ export interface LogEnd {
 export interface Trailer {
   readonly events: number;
   readonly logs: number;
-  /** Of every line before the trailer. */
+  /** The digest of all lines before the trailer. */
   readonly sha256: string;
 }
 

@@ -36,7 +36,7 @@ function explain(error: unknown, start: Buffer, last: Buffer): unknown {
     : truncated();
 }
 
-/** Each with its newline, and as bytes, which the checksum is of. */
+/** Yields each line as bytes and with its newline, since the checksum is of those. */
 async function* linesOf(input: Readable): AsyncIterable<Buffer> {
   let start: Buffer = Buffer.alloc(0);
   let last = start;

@@ -6,7 +6,8 @@ import { expect, onTestFinished, test, vi } from 'vitest';
 import { systemClock } from '#domain';
 import { Keyring, WrongMasterKeyError } from '#secrets';
 import { openSqliteStores } from '#storage';
-import { givenNewKey, keyIn, replaceMasterKey } from './replace-master-key.js';
+import { keyIn } from './master-key.js';
+import { givenNewKey, replaceMasterKey } from './replace-master-key.js';
 
 /** A data directory that keeps its own key, as `tenantry serve` leaves one. */
 async function sealedData() {

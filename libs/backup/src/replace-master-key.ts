@@ -1,11 +1,7 @@
 import { randomBytes } from 'node:crypto';
-import { existsSync, rmSync } from 'node:fs';
-import path from 'node:path';
+import { rmSync } from 'node:fs';
 import {
   createPrivateFile,
-  DATA_FILES,
-  DEFINITIONS,
-  parseSetting,
   readSettingFile,
   SettingsError,
   writePrivateFile,
@@ -13,6 +9,7 @@ import {
 } from '#settings';
 import { refuseUnfinishedRestore } from '#platform';
 import { Keyring, WrongMasterKeyError, type KeyringStore, type WrappedKey } from '#secrets';
+import { keyFileIn, keyIn, parseKey } from './master-key.js';
 
 const VARIABLE = 'TENANTRY_NEW_MASTER_KEY';
 
@@ -21,14 +18,6 @@ export interface Replacement {
   readonly file: string | undefined;
   /** The data was under the new key already, after a run that was interrupted or repeated. */
   readonly resumed: boolean;
-}
-
-function parseKey(source: string, text: string): Buffer {
-  return parseSetting(DEFINITIONS.masterKey, source, text) as Buffer;
-}
-
-export function keyIn(file: string): Buffer | undefined {
-  return existsSync(file) ? parseKey(file, readSettingFile(file, '--data-dir')) : undefined;
 }
 
 export function givenNewKey(variables: NodeJS.ProcessEnv): Buffer | undefined {
@@ -60,7 +49,7 @@ export async function replaceMasterKey(
   { dataDir, masterKey }: Pick<SettingValues, 'dataDir' | 'masterKey'>,
   given: Buffer | undefined,
 ): Promise<Replacement> {
-  const file = path.join(dataDir, DATA_FILES.masterKey);
+  const file = keyFileIn(dataDir);
   const pendingFile = `${file}.new`;
   const keys = await store.list();
   refuseUnfinishedRestore(keys);

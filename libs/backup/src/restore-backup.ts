@@ -8,16 +8,17 @@ import {
   whoIsPresent,
   type Logger,
 } from '#platform';
-import { allLogs, type DirectoryStore, type Stores } from '#storage';
+import { allLogs } from '#storage';
 import { BackupError } from './format.js';
 import type { Contents } from './inspect-backup.js';
 import { LogLoader } from './log-loader.js';
 import { patiently } from './patience.js';
 import { readBackup } from './read-backup.js';
 import { restoreDelivery } from './restore-delivery.js';
+import type { AllStores } from './stores.js';
 
 export interface RestoreTarget {
-  readonly stores: Stores & { readonly directory: DirectoryStore };
+  readonly stores: AllStores;
   readonly clock: Clock;
   readonly logger: Logger;
   /** Tenants that are there may be removed. */
@@ -34,7 +35,7 @@ async function checkTarget({ stores, replace }: RestoreTarget): Promise<void> {
   }
 }
 
-async function empty(stores: RestoreTarget['stores']): Promise<void> {
+async function empty(stores: AllStores): Promise<void> {
   const { directory, sync } = stores;
   for (const { log, head, checkpoint } of await allLogs(directory, sync)) {
     if (checkpoint && !(await sync.dropLog(checkpoint))) {

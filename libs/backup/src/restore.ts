@@ -1,20 +1,18 @@
-import path from 'node:path';
 import type { Readable } from 'node:stream';
-import { fold, globalNameId, SYSTEM_LOG, systemClock as clock } from '#domain';
-import { createLogger, refuseMissingStore, refuseUnfinishedRestore } from '#platform';
-import { DATA_FILES, type SettingValues } from '#settings';
-import type { DirectoryStore } from '#storage';
-import { readFrom, writeTo } from './backup-files.js';
+import { systemClock as clock } from '#domain';
+import { createLogger } from '#platform';
+import type { SettingValues } from '#settings';
+import { readFrom } from './backup-files.js';
 import { checkKeys } from './check-keys.js';
-import { BackupError, type LogEnd } from './format.js';
+import { BackupError } from './format.js';
 import { inspectBackup, type Contents, type TenantContents } from './inspect-backup.js';
-import { keyIn } from './replace-master-key.js';
+import { keyFileIn, masterKeyOf } from './master-key.js';
 import { patiently } from './patience.js';
 import { restoreBackup } from './restore-backup.js';
 import { restoreDelivery } from './restore-delivery.js';
 import { TenantRestore } from './restore-tenant.js';
-import { requireData, withStores, type AllStores } from './stores.js';
-import { writeBackup, writeTenantBackup } from './write-backup.js';
+import { withStores, withWholeStores } from './stores.js';
+import { totalsOf, type Totals } from './totals.js';
 
 export interface RestoreOptions {
   /** Restores only the tenant that has this id or verified domain in the backup. */
@@ -27,12 +25,6 @@ export interface RestoreOptions {
   readonly confirm?: (backup: Summary) => Promise<void>;
 }
 
-/** How much a backup holds. */
-export interface Totals {
-  readonly tenants: number;
-  readonly events: number;
-}
-
 export interface Summary extends Totals {
   readonly createdAt: string;
   /** This and `domain` are there if one tenant is restored, and the others are left. */
@@ -42,74 +34,11 @@ export interface Summary extends Totals {
   readonly operatorTokens?: readonly string[];
 }
 
-function keyFileOf({ dataDir }: SettingValues): string {
-  return path.join(dataDir, DATA_FILES.masterKey);
-}
-
-function totalsOf(logs: readonly LogEnd[]): Totals {
-  return {
-    tenants: logs.filter(({ log }) => log !== SYSTEM_LOG).length,
-    events: logs.reduce((sum, { position }) => sum + position, 0),
-  };
-}
-
-async function tenantIdOf(store: DirectoryStore, name: string): Promise<string> {
-  const found = await store.objects(SYSTEM_LOG, [fold(name), globalNameId.domain(name)]);
-  for (const object of found) {
-    if (object.objectType === 'tenant') return object.id;
-    if (object.objectType === 'holding' && object.tenantId) return object.tenantId;
-  }
-  throw new BackupError(`No tenant has the id or verified domain ${name}.`);
-}
-
-function withWholeStores<Result>(
-  settings: SettingValues,
-  work: (stores: AllStores) => Promise<Result>,
-): Promise<Result> {
-  requireData(settings);
-  return withStores(settings, async (stores) => {
-    refuseUnfinishedRestore(await stores.keyring.list());
-    await refuseMissingStore(stores, settings);
-    return work(stores);
-  });
-}
-
-/**
- * Backs up the stores that the settings name. The file `-` is standard output. The signing keys are
- * unsealed as a test if the master key is at hand.
- */
-export async function backUp(
-  file: string,
-  settings: SettingValues,
-): Promise<Totals & { readonly keysChecked: boolean }> {
-  const masterKey = settings.masterKey ?? keyIn(keyFileOf(settings));
-  const ends = await withWholeStores(settings, (stores) =>
-    writeTo(file, (output) => writeBackup({ ...stores, masterKey }, output, clock)),
-  );
-  return { ...totalsOf(ends), keysChecked: masterKey !== undefined };
-}
-
-/** Backs up the tenant that has this id or verified domain. */
-export function backUpTenant(
-  file: string,
-  settings: SettingValues,
-  name: string,
-): Promise<Totals & { readonly tenantId: string }> {
-  return withWholeStores(settings, async ({ directory }) => {
-    const tenantId = await tenantIdOf(directory, name);
-    const ends = await writeTo(file, (output) =>
-      writeTenantBackup(directory, tenantId, output, clock),
-    );
-    return { ...totalsOf(ends), tenantId };
-  });
-}
-
 function requireMasterKey(settings: SettingValues): Buffer {
-  const keyFile = keyFileOf(settings);
-  const masterKey = settings.masterKey ?? keyIn(keyFile);
+  const masterKey = masterKeyOf(settings);
   if (masterKey) return masterKey;
   throw new BackupError(
-    `Set TENANTRY_MASTER_KEY to the backup's master key, or copy its file to ${keyFile}.`,
+    `Set TENANTRY_MASTER_KEY to the backup's master key, or copy its file to ${keyFileIn(settings.dataDir)}.`,
   );
 }
 
@@ -169,7 +98,10 @@ export async function restore(
   try {
     const contents = await inspectBackup(input.open(), {
       tenant,
-      seeHeader: ({ tenantId }) => void (tenant ?? tenantId ?? requireMasterKey(settings)),
+      seeHeader: ({ tenantId }) => {
+        const isWhole = tenant === undefined && tenantId === undefined;
+        if (isWhole) requireMasterKey(settings);
+      },
     });
     return 'registration' in contents
       ? await restoreTenant(contents, input.open, settings, options)
