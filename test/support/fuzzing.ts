@@ -14,53 +14,18 @@ export function fuzzing(runs: number, stream = 0) {
 /** For Vitest. A parser that hangs runs into it. */
 export const FUZZ_TIMEOUT = { timeout: 600_000 * scale };
 
+// prettier-ignore
+const AWKWARD_TEXTS = [
+  '', ' ', '\0', '\r\n', '\n', '\t', '\u2028', '\ud800', '\uffff', '\ufeff', '\u202e', '\x7f',
+  "'", "''", '"', '\\', '%', '_', '%00', '%ff', '&', '+', '#', '?', '/', '..', '@', ';', ',',
+  '__proto__', 'constructor', 'toString', '$where', '$gt', 'a.b', '.*', '(', ')', '[', '{{x}}',
+  'null', 'true', '-1', '0', '1e999', '9007199254740993', '0000-00-00', '9999-12-31T23:59Z',
+  'İ', 'ß', 'ǅ', 'e\u0301', '😀', '李', '<script>', '&amp;', ']]>', 'system', 'common', 'spn:',
+];
+
 /** Text that has broken other parsers, stores and pages. */
 export const awkwardText = fc.oneof(
-  fc.constantFrom(
-    ...[
-      '',
-      ' ',
-      '\0',
-      '\r\n',
-      '\n',
-      '\t',
-      '\u2028',
-      '\ud800',
-      '\uffff',
-      '\ufeff',
-      '\u202e',
-      '\x7f',
-    ],
-    ...["'", "''", '"', '\\', '%', '_', '%00', '%ff', '&', '+', '#', '?', '/', '..', '@', ';', ','],
-    ...[
-      '__proto__',
-      'constructor',
-      'toString',
-      '$where',
-      '$gt',
-      'a.b',
-      '.*',
-      '(',
-      ')',
-      '[',
-      '{{x}}',
-    ],
-    ...['null', 'true', '-1', '0', '1e999', '9007199254740993', '0000-00-00', '9999-12-31T23:59Z'],
-    ...[
-      'İ',
-      'ß',
-      'ǅ',
-      'e\u0301',
-      '😀',
-      '李',
-      '<script>',
-      '&amp;',
-      ']]>',
-      'system',
-      'common',
-      'spn:',
-    ],
-  ),
+  fc.constantFrom(...AWKWARD_TEXTS),
   fc.string({ unit: 'binary', maxLength: 6 }),
   fc
     .tuple(fc.constantFrom('a', '(', "'", '😀', 'a ', '\\', 'ﷺ'), fc.constantFrom(64, 256, 1000))

@@ -1,11 +1,10 @@
-import { once } from 'node:events';
 import { createRequire } from 'node:module';
-import type { AddressInfo } from 'node:net';
 import express from 'express';
 import { CLAIM } from '#federation';
 import { html } from '#markup';
 import { createSigningKey, privateKeyPem } from '../../libs/federation/src/testing/signing-key.js';
 import { APPLIED } from './http.js';
+import { serveOnLoopback } from './loopback-server.js';
 import { unique, type TestTenant } from './tenant.js';
 
 const require = createRequire(import.meta.url);
@@ -100,9 +99,7 @@ export async function startIdentityProvider(tokenType: 'saml11' | 'saml20' = 'sa
     </html>`;
     return response.send(prompt.toString());
   });
-  const server = app.listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const url = `http://127.0.0.1:${(server.address() as AddressInfo).port}`;
+  const { url, close } = await serveOnLoopback(app);
 
   return {
     url,
@@ -141,9 +138,6 @@ export async function startIdentityProvider(tokenType: 'saml11' | 'saml20' = 'sa
       return { ...account, id: user.id as string };
     },
 
-    async close() {
-      server.closeAllConnections();
-      await once(server.close(), 'close');
-    },
+    close,
   };
 }

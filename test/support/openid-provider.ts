@@ -1,9 +1,8 @@
-import { once } from 'node:events';
-import type { AddressInfo } from 'node:net';
 import express from 'express';
 import { exportJWK, generateKeyPair } from 'jose';
 import Provider from 'oidc-provider';
 import { addDomain } from './identity-provider.js';
+import { serveOnLoopback } from './loopback-server.js';
 import { unique, type TestTenant } from './tenant.js';
 
 export const CLIENT_SECRET = 'a secret: with +&% in it';
@@ -14,9 +13,7 @@ export const CLIENT_SECRET = 'a secret: with +&% in it';
  */
 export async function startOpenIdProvider() {
   const app = express();
-  const server = app.listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const issuer = `http://127.0.0.1:${(server.address() as AddressInfo).port}`;
+  const { url: issuer, close } = await serveOnLoopback(app);
   const accounts = new Map<string, object>();
   const clients: any[] = [];
   let [oidc, handle]: any[] = [];
@@ -62,10 +59,7 @@ export async function startOpenIdProvider() {
       return { domain, configuration: `${path}/${id}` };
     },
 
-    async close() {
-      server.closeAllConnections();
-      await once(server.close(), 'close');
-    },
+    close,
   };
 
   function restart() {

@@ -1,9 +1,8 @@
 import { expect } from 'vitest';
+import { DEFAULT_APP_ROLE_ID } from '#domain';
 import { eventually } from './eventually.js';
 import { Api } from './http.js';
 import type { TestTenant } from './tenant.js';
-
-const DEFAULT_ROLE = '00000000-0000-0000-0000-000000000000';
 
 /** A new application with a job that has not been started. */
 export async function createJob(tenant: TestTenant, secrets: object, options: object = {}) {
@@ -19,7 +18,11 @@ export async function createJob(tenant: TestTenant, secrets: object, options: ob
   const api = new Api(graph.base + path, graph.headers);
   const status = async () => (await api.get('')).status;
   return {
-    ...{ id: id as string, principal, path, api, status },
+    id: id as string,
+    principal,
+    path,
+    api,
+    status,
     secretsPath: `${base}/synchronization/secrets`,
 
     /** Returns the function that removes the assignment. */
@@ -27,7 +30,7 @@ export async function createJob(tenant: TestTenant, secrets: object, options: ob
       const assignment = {
         principalId: holder.id,
         resourceId: principal.id,
-        appRoleId: DEFAULT_ROLE,
+        appRoleId: DEFAULT_APP_ROLE_ID,
       };
       const assigned = await graph.post(`${base}/appRoleAssignedTo`, assignment);
       return () => graph.delete(`${base}/appRoleAssignedTo/${assigned.id}`);
@@ -60,5 +63,3 @@ export async function createJob(tenant: TestTenant, secrets: object, options: ob
     },
   };
 }
-
-export type TestJob = Awaited<ReturnType<typeof createJob>>;

@@ -1,6 +1,4 @@
 import { randomUUID } from 'node:crypto';
-import { once } from 'node:events';
-import type { AddressInfo } from 'node:net';
 import express from 'express';
 import samlify from 'samlify';
 import {
@@ -12,6 +10,7 @@ import {
 import { html } from '#markup';
 import { createSigningKey, privateKeyPem } from '../../libs/federation/src/testing/signing-key.js';
 import { addDomain } from './identity-provider.js';
+import { serveOnLoopback } from './loopback-server.js';
 import { unique, type TestTenant } from './tenant.js';
 
 // samlify brings no schema validator. test/interop/upstream-saml.test.ts validates what login sends.
@@ -39,9 +38,7 @@ function redirected({ query, originalUrl }: express.Request) {
  */
 export async function startSamlProvider({ binding = 'redirect', wantsSigned = false } = {}) {
   const app = express().use(express.urlencoded());
-  const server = app.listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const url = `http://127.0.0.1:${(server.address() as AddressInfo).port}`;
+  const { url, close } = await serveOnLoopback(app);
   const issuer = `urn:${unique('saml-provider')}.test`;
   const newEntity = async (entityID = issuer) => {
     const key = await createSigningKey('provider.test');
@@ -60,7 +57,7 @@ export async function startSamlProvider({ binding = 'redirect', wantsSigned = fa
   let entity = await newEntity();
   /** Login, as its own metadata describes it. It is that of the domain that was federated last. */
   let login: ReturnType<typeof samlify.ServiceProvider>;
-  const asked = new Map<string, any>();
+  const pendingRequests = new Map<string, any>();
 
   const provider = {
     url,
@@ -92,10 +89,7 @@ export async function startSamlProvider({ binding = 'redirect', wantsSigned = fa
     logoutUrl: (logoutNameID: string) =>
       entity.createLogoutRequest(login, 'redirect', { logoutNameID }, 'at-provider').context,
 
-    async close() {
-      server.closeAllConnections();
-      await once(server.close(), 'close');
-    },
+    close,
   };
 
   app.get('/metadata', (_request, response) => {
@@ -107,7 +101,7 @@ export async function startSamlProvider({ binding = 'redirect', wantsSigned = fa
     const parsed = await entity.parseLoginRequest(login, binding, envelope);
     const { RelayState } = request.body ?? request.query;
     provider.messages.push(parsed.samlContent);
-    asked.set(RelayState, parsed);
+    pendingRequests.set(RelayState, parsed);
     const form = html`<form method="post" action="/answer">
       <input type="hidden" name="RelayState" value="${RelayState}" />
       <input name="NameID" /><button>Sign in here</button>
@@ -115,16 +109,24 @@ export async function startSamlProvider({ binding = 'redirect', wantsSigned = fa
     response.send(`<html><body>${form.toString()}</body></html>`);
   });
   app.post('/answer', async ({ body: { RelayState, ...chosen } }, response) => {
-    const parsed = asked.get(RelayState);
+    const parsed = pendingRequests.get(RelayState);
     const { assertionConsumerServiceUrl: replyUrl, id } = parsed.extract.request;
     const [now, soon] = [0, 300_000].map((ms) => new Date(Date.now() + ms).toISOString());
     const values = {
-      ...{ ID: `_${randomUUID()}`, AssertionID: `_${randomUUID()}`, InResponseTo: id },
-      ...{ Issuer: issuer, Audience: parsed.extract.issuer },
-      ...{ Destination: replyUrl, SubjectRecipient: replyUrl },
-      ...{ IssueInstant: now, AuthnInstant: now, ConditionsNotBefore: now },
-      ...{ ConditionsNotOnOrAfter: soon, SubjectConfirmationDataNotOnOrAfter: soon },
-      ...{ NameIDFormat: NAME_ID_FORMAT.persistent, ContextClass: PASSWORD_CLASS },
+      ID: `_${randomUUID()}`,
+      AssertionID: `_${randomUUID()}`,
+      InResponseTo: id,
+      Issuer: issuer,
+      Audience: parsed.extract.issuer,
+      Destination: replyUrl,
+      SubjectRecipient: replyUrl,
+      IssueInstant: now,
+      AuthnInstant: now,
+      ConditionsNotBefore: now,
+      ConditionsNotOnOrAfter: soon,
+      SubjectConfirmationDataNotOnOrAfter: soon,
+      NameIDFormat: NAME_ID_FORMAT.persistent,
+      ContextClass: PASSWORD_CLASS,
       StatusCode: 'urn:oasis:names:tc:SAML:2.0:status:Success',
       ...chosen,
     };

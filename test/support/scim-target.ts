@@ -1,10 +1,7 @@
 import { randomUUID } from 'node:crypto';
-import { once } from 'node:events';
-import type { AddressInfo } from 'node:net';
 import express, { type Request, type Response } from 'express';
 import { SCIMMY, SCIMMYRouters } from 'scimmy-routers';
-
-export const ENTERPRISE = 'urn:ietf:params:scim:schemas:extension:enterprise:2.0:User';
+import { serveOnLoopback } from './loopback-server.js';
 
 export interface ReceivedRequest {
   method: string;
@@ -87,7 +84,7 @@ export class ScimTarget {
   fault: (request: ReceivedRequest) => Fault | undefined | false = () => undefined;
   url = '';
   private readonly late: (() => Promise<void>)[] = [];
-  private server!: ReturnType<ReturnType<typeof express>['listen']>;
+  private server!: Awaited<ReturnType<typeof serveOnLoopback>>;
 
   static async start(): Promise<ScimTarget> {
     const target = new ScimTarget();
@@ -101,9 +98,8 @@ export class ScimTarget {
     });
     const app = express().use(express.json({ type: '*/*', limit: '10mb' }));
     app.use('/scim', (request, response, next) => target.receive(request, response, next), routers);
-    target.server = app.listen(0, '127.0.0.1');
-    await once(target.server, 'listening');
-    target.url = `http://127.0.0.1:${(target.server.address() as AddressInfo).port}/scim`;
+    target.server = await serveOnLoopback(app);
+    target.url = `${target.server.url}/scim`;
     return target;
   }
 
@@ -151,9 +147,8 @@ export class ScimTarget {
     return group && (group.members ?? []).map(nameOf).sort();
   }
 
-  async close() {
-    this.server.closeAllConnections();
-    await once(this.server.close(), 'close');
+  close() {
+    return this.server.close();
   }
 
   private receive(request: Request, response: Response, next: () => void) {

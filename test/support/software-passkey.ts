@@ -6,8 +6,8 @@ const FLAG = { present: 0x01, verified: 0x04, synced: 0x18, hasKey: 0x40 };
 
 const sha256 = (data: string | Buffer) => createHash('sha256').update(data).digest();
 
-/** How an answer departs from what a browser and an honest device would send. */
-export interface Departure {
+/** How an answer deviates from what a browser and an honest device would send. */
+export interface Deviation {
   origin?: string;
   rpId?: string;
   counter?: number;
@@ -16,7 +16,7 @@ export interface Departure {
 }
 
 /** The page's passkey form, with WebAuthn's options. */
-export function passkeyFormOf(page: Visit) {
+function passkeyFormOf(page: Visit) {
   const form = page.element('passkey');
   if (!form) throw new Error(`${page.status} with no passkey form: ${page.words}`);
   return {
@@ -32,7 +32,7 @@ export class SoftwarePasskey {
   userHandle = '';
   private readonly keys = generateKeyPairSync('ec', { namedCurve: 'P-256' });
 
-  async register(agent: UserAgent, page: Visit, how: Departure = {}, displayName = '') {
+  async register(agent: UserAgent, page: Visit, how: Deviation = {}, displayName = '') {
     const { action, ticket, options } = passkeyFormOf(page);
     this.userHandle = options.user.id;
     const { x, y } = this.keys.publicKey.export({ format: 'jwk' });
@@ -58,7 +58,7 @@ export class SoftwarePasskey {
   }
 
   /** What the page's script would post. */
-  answer(page: Visit, how: Departure = {}) {
+  answer(page: Visit, how: Deviation = {}) {
     const { action, ticket } = passkeyFormOf(page);
     const data = this.authenticatorData(page, how);
     const clientData = this.clientData('webauthn.get', page, how);
@@ -74,17 +74,17 @@ export class SoftwarePasskey {
     return { action, fields };
   }
 
-  async use(agent: UserAgent, page: Visit, how: Departure = {}) {
+  async use(agent: UserAgent, page: Visit, how: Deviation = {}) {
     const { action, fields } = this.answer(page, how);
     return agent.follow(await agent.request(action, fields));
   }
 
-  private clientData(type: string, page: Visit, { origin = new URL(page.url).origin }: Departure) {
+  private clientData(type: string, page: Visit, { origin = new URL(page.url).origin }: Deviation) {
     const { challenge } = passkeyFormOf(page).options;
     return Buffer.from(JSON.stringify({ type, challenge, origin }));
   }
 
-  private authenticatorData(page: Visit, how: Departure, more = 0) {
+  private authenticatorData(page: Visit, how: Deviation, more = 0) {
     const { rpId = new URL(page.url).hostname, counter = 0, verifiesUser = true } = how;
     const tail = Buffer.alloc(5);
     tail.writeUInt8(FLAG.present | FLAG.synced | (verifiesUser ? FLAG.verified : 0) | more);

@@ -85,7 +85,7 @@ export class Visit {
   }
 
   link(id: string) {
-    return this.document?.getElementById(id)?.getAttribute('href') ?? undefined;
+    return this.element(id)?.getAttribute('href') ?? undefined;
   }
 
   element(id: string) {
@@ -94,7 +94,7 @@ export class Visit {
 
   /** The text of the element with this id. */
   textOf(id: string) {
-    return this.document?.getElementById(id)?.textContent?.trim();
+    return this.element(id)?.textContent?.trim();
   }
 
   private elements(name: string) {

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { useDeployment } from '../../support/deployment.js';
 import { eventually } from '../../support/eventually.js';
-import { ENTERPRISE } from '../../support/scim-target.js';
+import { ENTERPRISE } from '../../support/scim.js';
 import { newGroup } from '../../support/tenant.js';
 import { ALLOWED, createScene } from './scene.js';
 

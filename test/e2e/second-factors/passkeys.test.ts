@@ -7,7 +7,7 @@ import {
 } from '../../support/authenticator.js';
 import { OidcApp, responseOf } from '../../support/oidc.js';
 import { useSharedDeployment } from '../../support/shared-deployment.js';
-import { SoftwarePasskey, type Departure } from '../../support/software-passkey.js';
+import { SoftwarePasskey, type Deviation } from '../../support/software-passkey.js';
 import type { TestTenant } from '../../support/tenant.js';
 import { UserAgent, type Visit } from '../../support/user-agent.js';
 
@@ -33,7 +33,7 @@ async function registered() {
   return { user, agent, passkey, codes };
 }
 
-async function alone(passkey: SoftwarePasskey, how?: Departure) {
+async function alone(passkey: SoftwarePasskey, how?: Deviation) {
   const agent = new UserAgent();
   return passkey.use(agent, await agent.open(url), how);
 }
@@ -56,19 +56,19 @@ test('a new passkey meets the step-up, and then works alone or after a password'
   ]);
 });
 
-const DEPARTURES: [string, Departure][] = [
+const DEVIATIONS: [string, Deviation][] = [
   ['another origin', { origin: 'https://login.example.test' }],
   ['another site', { rpId: 'example.test' }],
   ['a device that did not verify its user', { verifiesUser: false }],
 ];
 
-test.each(DEPARTURES)('signing in alone is refused from %s', async (_name, how) => {
+test.each(DEVIATIONS)('signing in alone is refused from %s', async (_name, how) => {
   const refused = await alone((await registered()).passkey, how);
   expect([refused.code, refused.asksForPassword]).toEqual([REFUSED, true]);
 });
 
-test.each<[string, Departure]>([
-  ...DEPARTURES,
+test.each<[string, Deviation]>([
+  ...DEVIATIONS,
   ['a device that sends certificates', { attestation: { fmt: 'apple', attStmt: new Map() } }],
 ])('no passkey is registered from %s', async (_name, how) => {
   const user = await tenant.createUser();

@@ -1,5 +1,5 @@
 import { expect } from 'vitest';
-import { ENTERPRISE } from '../../../support/scim-target.js';
+import { ENTERPRISE } from '../../../support/scim.js';
 import type { Scene } from './changes.js';
 
 const isUser = (object: any) => object['@odata.type'] === '#microsoft.graph.user';
