@@ -2,15 +2,13 @@ import { accessRulesAmong, type AccessRules, type AccessUser, type User } from '
 import { rowKey } from '#projections';
 import type { LogView } from '../projections/log-view.js';
 
-const KEYS = [rowKey.accessRules];
-
-/** A tenant that has no rules costs one look into the cache. Disabled policies are left out. */
-export async function accessRulesIn(tenant: LogView): Promise<AccessRules | undefined> {
-  const rows = await tenant.rows(KEYS);
-  if (rows.length === 0) return undefined;
-  return tenant.derived('access-rules', async () =>
-    accessRulesAmong(await tenant.objects(rows.map(({ owner }) => owner))),
-  );
+/** It is absent for a tenant that has no rules. Disabled policies are left out. */
+export function accessRulesIn(tenant: LogView): Promise<AccessRules | undefined> {
+  return tenant.derived('access-rules', async () => {
+    const rows = await tenant.rows([rowKey.accessRules]);
+    if (rows.length === 0) return undefined;
+    return accessRulesAmong(await tenant.objects(rows.map(({ owner }) => owner)));
+  });
 }
 
 export function accessUserWith(

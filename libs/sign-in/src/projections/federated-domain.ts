@@ -14,10 +14,14 @@ export interface FederationReference {
 }
 
 /** Undefined for a managed domain. The name must be in lower case. */
-export async function federatedDomain(
+export function federatedDomain(
   tenant: LogView,
   name: string,
 ): Promise<FederatedDomain | undefined> {
+  return tenant.derived(`federation:${name}`, () => findFederation(tenant, name));
+}
+
+async function findFederation(tenant: LogView, name: string): Promise<FederatedDomain | undefined> {
   const names = domainAndParents(name);
   const objects = await tenant.objects(names);
   const chain = names.map((id) =>

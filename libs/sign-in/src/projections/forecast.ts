@@ -1,7 +1,8 @@
 import { evolveObject, uniqueNamesOf, type DirectoryObject } from '#domain';
 import { rowKey } from '#projections';
 import type { Checkpoint, ProjectionStore } from '#storage';
-import { LogView, type RowCache } from './log-view.js';
+import { LogView } from './log-view.js';
+import type { RowCache } from './row-cache.js';
 
 /** Anyone can ask for an unknown realm, so only the front of a long inbox is looked at. */
 const MOST_ENTRIES = 1_000;
@@ -55,6 +56,7 @@ export class ForecastView extends LogView {
     for (const object of this.upcoming.values()) {
       if (uniqueNamesOf(object).includes(name)) return object;
     }
-    return super.named(name);
+    const current = await super.named(name);
+    return current && this.upcoming.has(current.id) ? undefined : current;
   }
 }

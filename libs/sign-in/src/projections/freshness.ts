@@ -44,20 +44,22 @@ export class Freshness implements OnApplicationBootstrap, BeforeApplicationShutd
   async require(view: LogView): Promise<void> {
     const { maxStaleness } = this.settings;
     if (maxStaleness === 0) return;
-    if (this.reports.ageOf(view.id) > maxStaleness) {
-      await this.clock.settled?.();
-      await this.reports.read();
-    }
-    if (this.reports.ageOf(view.id) > maxStaleness) {
-      throw temporarilyUnavailable(
-        `The sign-in data is stale: SYNC has not been known to be current within --max-staleness. ${CONSEQUENCE}`,
-      );
-    }
-    if ((view.checkpoint.parked?.since ?? Infinity) < this.clock.now() - maxStaleness) {
+    if (this.reports.ageOf(view.id) > maxStaleness) await this.requireNewerReport(view);
+    const { parked } = view.checkpoint;
+    if (parked && parked.since < this.clock.now() - maxStaleness) {
       const log = view.id === SYSTEM_LOG ? 'the system log' : `tenant ${view.id}`;
       throw temporarilyUnavailable(
         `The sign-in data is stale: SYNC has had ${log} parked for longer than --max-staleness. ${CONSEQUENCE}`,
       );
     }
+  }
+
+  private async requireNewerReport(view: LogView): Promise<void> {
+    await this.clock.settled?.();
+    await this.reports.read();
+    if (this.reports.ageOf(view.id) <= this.settings.maxStaleness) return;
+    throw temporarilyUnavailable(
+      `The sign-in data is stale: SYNC has not been known to be current within --max-staleness. ${CONSEQUENCE}`,
+    );
   }
 }

@@ -1,22 +1,7 @@
-import { LRUCache } from 'lru-cache';
 import { uniqueNamesOf, type DirectoryObject } from '#domain';
 import { rowKey, type Row } from '#projections';
 import type { Checkpoint, ProjectionStore } from '#storage';
-
-/** Holds the rows under a key, and what has been derived from rows. */
-export type RowCache = LRUCache<string, object>;
-
-const CACHE_BYTES = 16 * 2 ** 20;
-const ENTRY_BYTES = 200;
-/** No row's key begins with this, since each begins with the name of its kind. */
-const DERIVED = '=';
-
-export function createRowCache(): RowCache {
-  return new LRUCache({
-    maxSize: CACHE_BYTES,
-    sizeCalculation: (value, key) => ENTRY_BYTES + key.length + JSON.stringify(value).length,
-  });
-}
+import type { CachedLog, RowCache } from './row-cache.js';
 
 /** One log's rows, no older than the checkpoint that this request read. */
 export class LogView {
@@ -24,71 +9,85 @@ export class LogView {
   readonly id: string;
   /** Differs after every commit, so whatever is cached under it needs no invalidating. */
   readonly state: string;
-  /** Requests that arrive together share a view, and mostly want the same rows. */
-  private readonly seen = new Map<string, object>();
+  private readonly cached: CachedLog;
 
   constructor(
     readonly checkpoint: Checkpoint,
-    private readonly store: ProjectionStore,
-    private readonly cache: RowCache,
+    private readonly store: Pick<ProjectionStore, 'rows'>,
+    cache: RowCache,
   ) {
     this.id = checkpoint.log;
-    this.state = `${checkpoint.log}/${checkpoint.generation}/${checkpoint.version}/`;
+    this.state = `${checkpoint.log}/${checkpoint.generation}/${checkpoint.version}`;
+    this.cached = cache.of(this.id, this.state);
   }
 
   async rows(keys: readonly string[]): Promise<Row[]> {
     const found: Row[] = [];
     let missing: Map<string, Row[]> | undefined;
     for (const key of keys) {
-      const cached = this.recall<readonly Row[]>(key);
-      if (cached) for (const row of cached) found.push(row);
+      const known = this.cached.recall<readonly Row[]>('rows', key);
+      if (known) for (const row of await known) found.push(row);
       else (missing ??= new Map()).set(key, []);
     }
     if (!missing) return found;
-    const read = await this.store.rows(this.id, this.checkpoint.generation, [...missing.keys()]);
+    const read = await this.read([...missing.keys()]);
     for (const row of read) missing.get(row.key)?.push(row);
-    for (const [key, rows] of missing) this.cache.set(this.state + key, rows);
+    for (const [key, rows] of missing) this.cached.keep('rows', key, rows);
     return found.concat(read);
   }
 
   /** Those that exist, deleted items included. */
   async objects(ids: readonly string[]): Promise<DirectoryObject[]> {
-    const rows = await this.rows(ids.map(rowKey.object));
-    return rows.map((row) => row.value as DirectoryObject);
+    const found: DirectoryObject[] = [];
+    const missing: string[] = [];
+    for (const id of ids) {
+      const known = this.cached.recall<DirectoryObject | undefined>('objects', id);
+      const object = await known;
+      if (object) found.push(object);
+      else if (!known) missing.push(id);
+    }
+    return missing.length > 0 ? found.concat(await this.readObjects(missing)) : found;
   }
 
-  async object(id: string): Promise<DirectoryObject | undefined> {
-    return (await this.objects([id]))[0];
+  object(id: string): Promise<DirectoryObject | undefined> {
+    return this.cached.recall('objects', id) ?? this.readObjects([id]).then(([object]) => object);
   }
 
   /** The live object with this unique name. While two have it, neither does. */
-  async named(name: string): Promise<DirectoryObject | undefined> {
-    const [row, rival] = await this.rows([name]);
-    if (!row || rival) return undefined;
-    const object = await this.object(row.owner);
-    // It may have been renamed between the two reads.
-    return uniqueNamesOf(object).includes(name) ? object : undefined;
+  named(name: string): Promise<DirectoryObject | undefined> {
+    return this.cached.recall('names', name) ?? this.readNamed(name);
   }
 
   /**
    * Works out a value once for each state of the log. `derive` must depend on nothing but `name`
    * and this view's `rows` and `objects`. The value is shared, so nobody may change it.
    */
-  async derived<Value extends object>(name: string, derive: () => Promise<Value>): Promise<Value> {
-    const key = DERIVED + name;
-    const known = this.recall<Value>(key);
-    if (known) return known;
-    const value = await derive();
-    this.cache.set(this.state + key, value);
-    return value;
+  derived<Value>(name: string, derive: () => Promise<Value>): Promise<Value> {
+    return (
+      this.cached.recall('derived', name) ??
+      derive().then((value) => this.cached.keep('derived', name, value))
+    );
   }
 
-  private recall<Value extends object>(key: string): Value | undefined {
-    let value = this.seen.get(key);
-    if (!value) {
-      value = this.cache.get(this.state + key);
-      if (value) this.seen.set(key, value);
-    }
-    return value as Value | undefined;
+  private async readNamed(name: string): Promise<DirectoryObject | undefined> {
+    const [row, rival] = await this.read([name]);
+    const [object] = row && !rival ? await this.objects([row.owner]) : [];
+    // It may have been renamed between the two reads.
+    return this.cached.keep(
+      'names',
+      name,
+      uniqueNamesOf(object).includes(name) ? object : undefined,
+    );
+  }
+
+  private async readObjects(ids: readonly string[]): Promise<DirectoryObject[]> {
+    const rows = await this.read([...new Set(ids)].map(rowKey.object));
+    const byKey = new Map(rows.map(({ key, value }) => [key, value as DirectoryObject]));
+    for (const id of ids) this.cached.keep('objects', id, byKey.get(rowKey.object(id)));
+    return [...byKey.values()];
+  }
+
+  private read(keys: readonly string[]): Promise<Row[]> {
+    return this.store.rows(this.id, this.checkpoint.generation, keys);
   }
 }

@@ -4,18 +4,16 @@ import { SYSTEM_LOG } from '#domain';
 import { ProjectionStore, SharedReads } from '#storage';
 import { temporarilyUnavailable } from '../errors/sign-in-error.js';
 import { ForecastView, upcomingObjects, type Upcoming } from './forecast.js';
-import { createRowCache, LogView } from './log-view.js';
+import { LogView } from './log-view.js';
+import { RowCache } from './row-cache.js';
 import { Snapshot } from './snapshot.js';
 
 /** The STS's and login's only way to the directory's contents. */
 @Injectable()
 export class ProjectionReader {
-  private readonly cache = createRowCache();
-  private readonly snapshots = new SharedReads(async () => {
-    const system = await this.open(SYSTEM_LOG);
-    if (!system) throw temporarilyUnavailable('SYNC has not provisioned this server yet.');
-    return new Snapshot(system, this.open);
-  });
+  private readonly cache = new RowCache();
+  private readonly snapshots = new SharedReads(() => this.take());
+  private latestTenant: string | undefined;
   private readonly upcoming = new LRUCache<string, Upcoming, LogView>({
     max: 16,
     ignoreFetchAbort: true,
@@ -39,8 +37,22 @@ export class ProjectionReader {
     });
   }
 
-  private readonly open = async (log: string): Promise<LogView | undefined> => {
+  /** The tenant that was wanted last is read beside the system log, which often spares a trip. */
+  private async take(): Promise<Snapshot> {
+    const likely = this.latestTenant;
+    const [system, early] = await Promise.all([
+      this.open(SYSTEM_LOG),
+      likely === undefined ? undefined : this.open(likely),
+    ]);
+    if (!system) throw temporarilyUnavailable('SYNC has not provisioned this server yet.');
+    return new Snapshot(system, async (id) => {
+      this.latestTenant = id;
+      return id === likely ? early : this.open(id);
+    });
+  }
+
+  private async open(log: string): Promise<LogView | undefined> {
     const checkpoint = await this.store.checkpoint(log);
     return checkpoint && new LogView(checkpoint, this.store, this.cache);
-  };
+  }
 }

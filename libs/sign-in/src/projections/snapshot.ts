@@ -4,8 +4,8 @@ import type { LogView } from './log-view.js';
 export const LONGEST_DOMAIN = 253;
 
 /**
- * What the requests that arrived in one turn see. Each log's checkpoint is read once, when one of
- * them first needs it, and so after all of them arrived.
+ * What the requests that arrived in one turn see. Each log's checkpoint is read once, and only
+ * after all of them have arrived.
  */
 export class Snapshot {
   private readonly tenants = new Map<string, Promise<LogView | undefined>>();
