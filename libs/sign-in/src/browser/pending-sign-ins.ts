@@ -105,11 +105,8 @@ export class PendingSignIns<State extends Restartable, Result> {
     return this.cookies.browsers(request).includes(browser);
   }
 
-  private async finish({ ticket }: PendingSignIn<State>): Promise<void> {
-    const stored = await this.pending.redeem(ticket);
-    if (stored) {
-      await this.pending.putBack(ticket, { ...stored, isFinished: true }, stored.startedAt);
-    }
+  private async finish({ ticket, browser, startedAt, state }: PendingSignIn<State>): Promise<void> {
+    const stored = await this.pending.swap(ticket, { browser, startedAt, state, isFinished: true });
     if (!stored || stored.isFinished) throw unsolicited();
   }
 }

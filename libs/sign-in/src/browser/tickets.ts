@@ -48,9 +48,9 @@ export class Tickets<Value> {
     return ticket ? this.store.take(this.key(ticket)) : undefined;
   }
 
-  /** Stores a value again, under a ticket that has been redeemed and still counts in the quota. */
-  putBack(ticket: string, value: Value, issuedAt: number): Promise<void> {
-    return this.store.set(this.key(ticket), value, issuedAt + this.lifetimeMs);
+  /** Replaces a ticket's value with one of about its size, and returns the one that was there. */
+  swap(ticket: string, value: Value): Promise<Value | undefined> {
+    return this.store.swap(this.key(ticket), value);
   }
 
   private key(ticket: string): string {

@@ -12,6 +12,8 @@ export abstract class ExpiringStore {
   abstract setIfAbsent(key: string, value: unknown, expiresAt: number): Promise<boolean>;
   /** Reads and removes. Of any number of concurrent callers, one gets the value. */
   abstract take<Value>(key: string): Promise<Value | undefined>;
+  /** Replaces the value of an entry that exists, keeps its expiry, and returns what it held. */
+  abstract swap<Value>(key: string, value: Value): Promise<Value | undefined>;
   abstract delete(key: string): Promise<void>;
   /** Adds to a number, from 0 if absent, renews its expiry and returns it. */
   abstract increment(key: string, by: number, expiresAt: number): Promise<number>;

@@ -68,6 +68,12 @@ export class MongoExpiringStore extends ExpiringStore {
     return entry && entry.expiresAt > this.clock.now() ? valueOf(entry) : undefined;
   }
 
+  async swap<Value>(key: string, value: Value): Promise<Value | undefined> {
+    const update = { $set: { value: storedValue(value) } };
+    const entry = await this.server.once(() => this.entries.findOneAndUpdate({ _id: key }, update));
+    return entry && entry.expiresAt > this.clock.now() ? valueOf(entry) : undefined;
+  }
+
   async delete(key: string): Promise<void> {
     await this.server.call(() => this.entries.deleteOne({ _id: key }));
   }

@@ -33,6 +33,15 @@ export class SqliteExpiringStore extends ExpiringStore {
     return json === undefined ? undefined : (JSON.parse(json) as Value);
   }
 
+  async swap<Value>(key: string, value: Value): Promise<Value | undefined> {
+    return this.file.transaction(() => {
+      const held = this.read<Value>(key);
+      const sql = 'UPDATE entries SET value = ? WHERE key = ?';
+      if (held !== undefined) this.file.run(sql, JSON.stringify(value), key);
+      return held;
+    });
+  }
+
   async delete(key: string): Promise<void> {
     this.file.run('DELETE FROM entries WHERE key = ?', key);
   }

@@ -58,6 +58,17 @@ export function expiringContract(subject: Subject) {
       expect(await store.get(key)).toBeUndefined();
     });
 
+    it('tells one caller what a swap replaced, and neither makes nor prolongs an entry', async () => {
+      expect(await store.swap(key, '$new')).toBeUndefined();
+      expect(await store.get(key)).toBeUndefined();
+      await store.set(key, 'old', soon());
+      const held = await race((racer) => racer.swap(key, '$new'));
+      expect(held.filter((value) => value !== '$new')).toEqual(['old']);
+      clock.time += 1_000;
+      expect(await store.swap(key, 'late')).toBeUndefined();
+      expect(await store.get(key)).toBeUndefined();
+    });
+
     it('loses no increment, renews the expiry, and starts again after it', async () => {
       const counts = await race((racer) => racer.increment(key, 1, soon()));
       expect(counts.sort((a, b) => a - b)).toEqual(range(12, 1));
