@@ -1,6 +1,6 @@
 import { sign, type KeyObject } from 'node:crypto';
 import { promisify } from 'node:util';
-import { FairLimiter } from '#limiter';
+import { FairLimiter, Lockstep } from '#limiter';
 import { TokenError } from '../errors.js';
 
 /** Enough to keep the thread pool busy. Its own queue has no limit, and serves in order of arrival. */
@@ -15,10 +15,17 @@ const limiter = new FairLimiter<[tenant: string]>({
     new TokenError('busy', `More than ${IN_PROGRESS} tokens are waiting to be signed.`),
 });
 
+const lockstep = new Lockstep({ backlog: 2, batch: RUNNING });
+
 // With a callback, node:crypto signs on the thread pool.
 const signOffLoop = promisify(sign);
 
 /** Tenants take turns at signing, and `tenant` says whose turn this signature uses. */
-export function signRsaSha256(text: string, key: KeyObject, tenant: string): Promise<Buffer> {
-  return limiter.run([tenant], () => signOffLoop('sha256', Buffer.from(text), key));
+export function signRsaSha256(
+  text: string | Buffer,
+  key: KeyObject,
+  tenant: string,
+): Promise<Buffer> {
+  const bytes = typeof text === 'string' ? Buffer.from(text) : text;
+  return lockstep.run(() => limiter.run([tenant], () => signOffLoop('sha256', bytes, key)));
 }

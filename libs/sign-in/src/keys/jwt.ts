@@ -26,6 +26,6 @@ export async function signJwt(
   if (!headers.has(key)) headers.set(key, headerOf(key, 'JWT'));
   const header = type ? headerOf(key, type) : headers.get(key);
   const signed = `${header}.${encode(claims)}`;
-  const signature = await signRsaSha256(signed, key.privateKey, claims.tid);
+  const signature = await signRsaSha256(Buffer.from(signed, 'latin1'), key.privateKey, claims.tid);
   return `${signed}.${signature.toString('base64url')}`;
 }
