@@ -14,25 +14,26 @@ export class Html {
 /** `false`, `null` and `undefined` render nothing, so `${failed && html`…`}` works. */
 export type HtmlValue = Html | string | number | false | null | undefined | readonly HtmlValue[];
 
-// Ampersands go first. A raw CR would be folded into LF by the browser's parser.
-const REFERENCES = [
-  ['&', '&amp;'],
-  ['<', '&lt;'],
-  ['>', '&gt;'],
-  ['"', '&quot;'],
-  ["'", '&#39;'],
-  ['\r', '&#13;'],
-] as const;
+// A raw CR would be folded into LF by the browser's parser.
+const SPECIAL = ['&', '<', '>', '"', "'", '\r'];
+
+/** On a token, with hundreds of each, a pass for each character beats one that calls back. */
+function escape(text: string): string {
+  if (!SPECIAL.some((character) => text.includes(character))) return text;
+  return text
+    .replace(/&/g, '&amp;')
+    .replace(/</g, '&lt;')
+    .replace(/>/g, '&gt;')
+    .replace(/"/g, '&quot;')
+    .replace(/'/g, '&#39;')
+    .replace(/\r/g, '&#13;');
+}
 
 function render(value: HtmlValue): string {
   if (value === false || value == null) return '';
   if (value instanceof Html) return value.toString();
   if (Array.isArray(value)) return value.map(render).join('');
-  // On a token, with hundreds of each, this beats one pass that calls back for every match.
-  return REFERENCES.reduce(
-    (text, [raw, safe]) => (text.includes(raw) ? text.split(raw).join(safe) : text),
-    String(value),
-  );
+  return escape(String(value));
 }
 
 /**

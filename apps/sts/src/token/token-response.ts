@@ -45,3 +45,12 @@ export function version1ResponseOf(
     resource: issued.resource,
   };
 }
+
+/** Our tokens are base64url and dots, so their kilobytes are spared a search for what to escape. */
+export function jsonOf(response: TokenResponse | Version1TokenResponse): string {
+  const { access_token, refresh_token, id_token, ...rest } = response;
+  let json = `${JSON.stringify(rest).slice(0, -1)},"access_token":"${access_token}"`;
+  if (refresh_token) json += `,"refresh_token":"${refresh_token}"`;
+  if (id_token) json += `,"id_token":"${id_token}"`;
+  return `${json}}`;
+}

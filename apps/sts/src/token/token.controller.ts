@@ -10,7 +10,12 @@ import { OAuthError, OAuthErrorFilter, requiredField } from './oauth-error.js';
 import { CLIENT_FIELDS, presentedClient } from './presented-client.js';
 import { checkAsksForBearerToken } from './requested-resource.js';
 import type { TenantRequest } from './tenant-request.js';
-import { tokenResponseOf, version1ResponseOf, type IssuedTokens } from './token-response.js';
+import {
+  jsonOf,
+  tokenResponseOf,
+  version1ResponseOf,
+  type IssuedTokens,
+} from './token-response.js';
 
 const FIELDS = [
   'grant_type',
@@ -29,6 +34,13 @@ const FIELDS = [
 
 const wantsClientInfo = ({ body, query }: FastifyRequest): boolean =>
   (field(body, 'client_info') ?? field(query, 'client_info')) === '1';
+
+function send(reply: FastifyReply, response: TokenResponse | Version1TokenResponse): void {
+  void reply
+    .header('pragma', 'no-cache')
+    .type('application/json; charset=utf-8')
+    .send(jsonOf(response));
+}
 
 // The answers are not returned: Nest would keep the whole request until the next full garbage collection.
 @Controller(':tenant/oauth2')
@@ -51,7 +63,7 @@ export class TokenController {
   })
   async token(@Req() request: TenantRequest, @Res() reply: FastifyReply): Promise<void> {
     const isWanted = wantsClientInfo(request);
-    void reply.send(tokenResponseOf(await this.redeem(request, reply, 2), isWanted));
+    send(reply, tokenResponseOf(await this.redeem(request, 2), isWanted));
   }
 
   @Post('token')
@@ -65,14 +77,10 @@ export class TokenController {
   })
   async version1Token(@Req() request: TenantRequest, @Res() reply: FastifyReply): Promise<void> {
     const isWanted = wantsClientInfo(request);
-    void reply.send(version1ResponseOf(await this.redeem(request, reply, 1), isWanted));
+    send(reply, version1ResponseOf(await this.redeem(request, 1), isWanted));
   }
 
-  private async redeem(
-    request: TenantRequest,
-    reply: FastifyReply,
-    version: TokenVersion,
-  ): Promise<IssuedTokens> {
+  private async redeem(request: TenantRequest, version: TokenVersion): Promise<IssuedTokens> {
     const type = requiredField(request.body, 'grant_type');
     const grant = this.grants.find(({ types }) => types.includes(type));
     if (!grant)
@@ -84,7 +92,6 @@ export class TokenController {
     const snapshot = await this.projections.snapshot();
     const issued = await grant.redeem({ request, tenant, version, presented, snapshot, attempt });
     this.recorder.succeed(attempt);
-    void reply.header('pragma', 'no-cache');
     return issued;
   }
 }

@@ -1,4 +1,5 @@
 import { NS } from '../namespaces.js';
+import { envelopedSignature, type SigningKey } from '../signature/sign.js';
 import { xmlId } from '../tokens/token-content.js';
 import { element, type Xml, type XmlAttributes, type XmlContent } from '../xml/writer.js';
 
@@ -14,6 +15,10 @@ export interface Envelope {
   readonly attributes?: XmlAttributes;
 }
 
+function issuerOf({ issuer }: Pick<Envelope, 'issuer'>): Xml {
+  return element('Issuer', { xmlns: NS.saml20 }, issuer);
+}
+
 export function writeEnvelope(name: string, envelope: Envelope, ...content: XmlContent[]): Xml {
   const attributes = {
     'xmlns:samlp': NS.samlProtocol,
@@ -24,6 +29,16 @@ export function writeEnvelope(name: string, envelope: Envelope, ...content: XmlC
     Version: '2.0',
     ...envelope.attributes,
   };
-  const issuer = element('Issuer', { xmlns: NS.saml20 }, envelope.issuer);
-  return element(`samlp:${name}`, attributes, issuer, content);
+  return element(`samlp:${name}`, attributes, issuerOf(envelope), content);
+}
+
+/** A message that `writeEnvelope` has written, signed in a turn of `tenant`. */
+export async function signEnvelope(
+  unsigned: Xml,
+  envelope: Pick<Envelope, 'id' | 'issuer'>,
+  key: SigningKey,
+  tenant: string,
+): Promise<string> {
+  const signature = await envelopedSignature(unsigned, xmlId(envelope.id), key, tenant);
+  return unsigned.with(signature, issuerOf(envelope)).canonical;
 }

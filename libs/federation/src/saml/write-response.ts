@@ -1,10 +1,9 @@
 import type { X509Certificate } from 'node:crypto';
-import { envelopedSignature, type SigningKey } from '../signature/sign.js';
-import { xmlId, type TokenContent, type WebSignOn } from '../tokens/token-content.js';
+import type { SigningKey } from '../signature/sign.js';
+import type { TokenContent, WebSignOn } from '../tokens/token-content.js';
 import { writeSaml20 } from '../tokens/write-saml20.js';
-import type { XmlContent } from '../xml/writer.js';
 import { encryptAssertion } from './encrypt-assertion.js';
-import { writeEnvelope, type Envelope } from './envelope.js';
+import { signEnvelope, writeEnvelope, type Envelope } from './envelope.js';
 import { SAML_STATUS, writeStatus, type SamlStatus } from './status.js';
 
 const SUCCESS = writeStatus({ code: SAML_STATUS.success });
@@ -14,17 +13,6 @@ export interface Protection {
   /** Default: `both`. */
   readonly signing?: 'both' | 'assertion' | 'response';
   readonly encryptTo?: X509Certificate;
-}
-
-async function signedResponse(
-  envelope: Envelope,
-  content: XmlContent,
-  key: SigningKey,
-  tenant: string,
-): Promise<string> {
-  const unsigned = writeEnvelope('Response', envelope, content);
-  const signature = await envelopedSignature(unsigned, xmlId(envelope.id), key, tenant);
-  return writeEnvelope('Response', envelope, signature, content).canonical;
 }
 
 /** A successful `Response`. The assertion is signed, then encrypted, and the response is signed last. */
@@ -38,8 +26,10 @@ export async function writeResponse(
   const { issuer, issuedAt, tenantId = issuer } = token;
   const { recipient: destination, inResponseTo } = signOn;
   const envelope = { id: `${token.id}-r`, issuer, issuedAt, destination, inResponseTo };
-  if (signing === 'assertion') return writeEnvelope('Response', envelope, content).canonical;
-  return signedResponse(envelope, content, key, tenantId);
+  const response = writeEnvelope('Response', envelope, content);
+  return signing === 'assertion'
+    ? response.canonical
+    : signEnvelope(response, envelope, key, tenantId);
 }
 
 /** A `Response` with no assertion, signed in a turn of `tenant`. */
@@ -49,5 +39,10 @@ export function writeErrorResponse(
   key: SigningKey,
   tenant: string,
 ): Promise<string> {
-  return signedResponse(envelope, writeStatus(status), key, tenant);
+  return signEnvelope(
+    writeEnvelope('Response', envelope, writeStatus(status)),
+    envelope,
+    key,
+    tenant,
+  );
 }

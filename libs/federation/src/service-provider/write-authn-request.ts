@@ -1,9 +1,8 @@
 import { SAML_BINDING } from '../bindings/saml-parameters.js';
 import { NAME_ID_FORMAT } from '../claims.js';
 import { NS } from '../namespaces.js';
-import { writeEnvelope, type Envelope } from '../saml/envelope.js';
-import { envelopedSignature, type SigningKey } from '../signature/sign.js';
-import { xmlId } from '../tokens/token-content.js';
+import { signEnvelope, writeEnvelope, type Envelope } from '../saml/envelope.js';
+import type { SigningKey } from '../signature/sign.js';
 import { element, type Xml } from '../xml/writer.js';
 
 export interface AuthnRequestContent extends Envelope {
@@ -12,7 +11,7 @@ export interface AuthnRequestContent extends Envelope {
   readonly contextClass?: string;
 }
 
-function authnRequest(content: AuthnRequestContent, signature?: Xml): Xml {
+function authnRequest(content: AuthnRequestContent): Xml {
   const { replyUrl, forcesSignIn, contextClass } = content;
   const attributes = {
     AssertionConsumerServiceURL: replyUrl,
@@ -24,7 +23,6 @@ function authnRequest(content: AuthnRequestContent, signature?: Xml): Xml {
   return writeEnvelope(
     'AuthnRequest',
     { ...content, attributes },
-    signature,
     element('samlp:NameIDPolicy', { Format: NAME_ID_FORMAT.persistent, AllowCreate: 'true' }),
     context && element('samlp:RequestedAuthnContext', { Comparison: 'exact' }, context),
   );
@@ -35,11 +33,10 @@ export function writeAuthnRequest(content: AuthnRequestContent): string {
 }
 
 /** For the POST binding. It is signed in a turn of `tenant`. */
-export async function signAuthnRequest(
+export function signAuthnRequest(
   content: AuthnRequestContent,
   key: SigningKey,
   tenant: string,
 ): Promise<string> {
-  const signature = await envelopedSignature(authnRequest(content), xmlId(content.id), key, tenant);
-  return authnRequest(content, signature).canonical;
+  return signEnvelope(authnRequest(content), content, key, tenant);
 }

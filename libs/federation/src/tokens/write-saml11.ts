@@ -67,11 +67,6 @@ export async function writeSaml11(token: TokenContent, key: Signer): Promise<Xml
     claims.length > 0 && element('saml:AttributeStatement', {}, subject, claims),
     element('saml:AuthenticationStatement', authentication, subject),
   ];
-  const signature = await envelopedSignature(
-    element('saml:Assertion', attributes, content),
-    id,
-    key,
-    token.tenantId ?? token.issuer,
-  );
-  return element('saml:Assertion', attributes, content, signature);
+  const unsigned = element('saml:Assertion', attributes, content);
+  return unsigned.with(await envelopedSignature(unsigned, id, key, token.tenantId ?? token.issuer));
 }

@@ -98,5 +98,5 @@ export async function writeSaml20(
   const unsigned = element('Assertion', attributes, issuer, rest);
   if (!key) return unsigned;
   const signature = await envelopedSignature(unsigned, ID, key, token.tenantId ?? token.issuer);
-  return element('Assertion', attributes, issuer, signature, rest);
+  return unsigned.with(signature, issuer);
 }

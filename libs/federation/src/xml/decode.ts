@@ -2,6 +2,8 @@ import { binaryFormatOf, problemWith } from '#files';
 import { quote } from '../errors.js';
 import { XmlError } from './reader.js';
 
+const LESS_THAN = 0x3c;
+
 function encodingOf(bytes: Uint8Array): string {
   const [first, second] = bytes;
   if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0)) return 'utf-16le';
@@ -31,7 +33,7 @@ export function problemAroundXml(text: string): string | undefined {
 
 /** The text of a document in UTF-8, UTF-16 or the encoding it declares, without byte-order mark. */
 export function decodeDocument(bytes: Uint8Array): string {
-  const format = binaryFormatOf(bytes);
+  const format = bytes[0] === LESS_THAN ? undefined : binaryFormatOf(bytes);
   if (format) throw new XmlError('malformed', withoutStop(format));
   const encoding = encodingOf(bytes);
   try {

@@ -9,6 +9,15 @@ export class Xml {
   get wire(): string {
     return this.canonical.replaceAll('\n', reference).replaceAll('\t', reference);
   }
+
+  /** The same element with one more child, which follows `after`, or else comes last. */
+  with(child: Xml, after?: Xml): Xml {
+    const { canonical } = this;
+    const at = after ? canonical.indexOf(after.canonical) : canonical.lastIndexOf('</');
+    if (at < 0) throw new RangeError('The element to follow is not there.');
+    const end = at + (after?.canonical.length ?? 0);
+    return new Xml(canonical.slice(0, end) + child.canonical + canonical.slice(end));
+  }
 }
 
 export type XmlContent = Xml | string | false | undefined | readonly XmlContent[];
