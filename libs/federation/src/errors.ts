@@ -57,6 +57,10 @@ export class ParameterError extends Error {
   }
 }
 
+export function repeatedParameter(name: string): ParameterError {
+  return new ParameterError('repeated', name, `The parameter ${name} was sent more than once.`);
+}
+
 /** Quotes a stranger's text for a message: short, on one line, with no terminal escapes. */
 export function quote(text: string): string {
   const shown = text.length > 200 ? `${text.slice(0, 200)}…` : text;

@@ -24,6 +24,7 @@ export {
   TokenError,
   type MetadataErrorReason,
   type TokenErrorReason,
+  repeatedParameter,
 } from './errors.js';
 export { CLOCK_SKEW_MS, LIMITS } from './limits.js';
 export { autoPostPage, type SignInResponse } from './messages/auto-post-page.js';

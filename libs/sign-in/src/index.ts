@@ -48,4 +48,5 @@ export * from './tokens/authorization.js';
 export * from './tokens/authorizations.js';
 export * from './tokens/test-token.js';
 export * from './providers/publication.js';
+export * from './providers/key-set.js';
 export * from './tokens/token-preview.js';

@@ -7,7 +7,7 @@ import { Keyring, openTokenSigningKey } from '#secrets';
 import type { RegisteredApp } from '../applications/registered-app.js';
 import { applicationError, type ApplicationError } from './application-error.js';
 
-export function noUsableKey({ principal }: RegisteredApp, problem: string): ApplicationError {
+function noUsableKey({ principal }: RegisteredApp, problem: string): ApplicationError {
   return applicationError(
     'AADSTS50146',
     `The application ${quote(principal.displayName)} ${problem}.`,

@@ -1,8 +1,4 @@
-import { Catch, type ArgumentsHost, type ExceptionFilter } from '@nestjs/common';
-import type { FastifyReply, FastifyRequest } from 'fastify';
-import { Clock } from '#domain';
-import type { OAuthErrorResponse } from '#schema';
-import { field, SignInRecorder, type Refusal } from '#sign-in';
+import { field, type Refusal } from '#sign-in';
 import { ApplicationError } from '../sign-in/application-error.js';
 
 type Row = readonly [error: string, status: number, code: string, suberror?: string];
@@ -99,7 +95,7 @@ const ERRORS_OF_CODES: Readonly<Record<string, string>> = {
   AADSTS7000112: 'unauthorized_client',
 };
 
-interface OAuthRefusal extends Refusal {
+export interface OAuthRefusal extends Refusal {
   readonly error?: string;
   readonly suberror?: string;
 }
@@ -133,47 +129,9 @@ export function errorNameOf({ error, code, status }: OAuthRefusal): string {
   return error ?? ERRORS_OF_CODES[code] ?? (status === 500 ? 'server_error' : 'invalid_request');
 }
 
-export function errorBodyOf(
-  refusal: OAuthRefusal,
-  traceId: string,
-  now: number,
-): OAuthErrorResponse {
-  const { code, message, suberror } = refusal;
-  return {
-    error: errorNameOf(refusal),
-    error_description: `${code}: ${message} Trace ID: ${traceId}`,
-    error_codes: [Number(code.replace(/\D/g, ''))],
-    timestamp: new Date(now).toISOString(),
-    trace_id: traceId,
-    correlation_id: traceId,
-    suberror,
-  };
-}
-
 /** A device asks again and again while its user signs in, and none of that is a failure. */
 export class AuthorizationPending extends OAuthError {
   constructor() {
     super('pending', 'The user has not finished signing in yet. Keep asking.');
-  }
-}
-
-@Catch()
-export class OAuthErrorFilter implements ExceptionFilter {
-  constructor(
-    private readonly recorder: SignInRecorder,
-    private readonly clock: Clock,
-  ) {}
-
-  catch(error: unknown, host: ArgumentsHost): void {
-    const request = host.switchToHttp().getRequest<FastifyRequest>();
-    const reply = host.switchToHttp().getResponse<FastifyReply>();
-    const refusal =
-      error instanceof AuthorizationPending ? error.refusal : this.recorder.refuse(request, error);
-    const { status, retryAfter } = refusal;
-    if (retryAfter) void reply.header('retry-after', retryAfter);
-    if (status === 401 && request.headers.authorization && !reply.hasHeader('www-authenticate')) {
-      void reply.header('www-authenticate', 'Basic realm="Tenantry"');
-    }
-    void reply.status(status).send(errorBodyOf(refusal, request.id, this.clock.now()));
   }
 }

@@ -1,6 +1,14 @@
 import type { JWK } from 'jose';
 import { OverloadedError } from '#domain';
 import { OutboundError, type Outbound } from '#outbound';
+import {
+  asSigningKey,
+  discoveryUrlOf,
+  isText,
+  MOST_PUBLISHED_KEYS,
+  propertiesOf,
+  type Properties,
+} from '#sign-in';
 import { OAuthError } from './oauth-error.js';
 
 const REQUEST = {
@@ -9,16 +17,8 @@ const REQUEST = {
   mostBytes: 256 * 1024,
 };
 
-const MOST_KEYS = 100;
-
-type Properties = Readonly<Record<string, unknown>>;
-
 function unreadable(why: string): OAuthError {
   return new OAuthError('issuerUnreadable', `The issuer's keys could not be read. ${why}`);
-}
-
-function propertiesOf(value: unknown): Properties {
-  return typeof value === 'object' && value !== null ? (value as Properties) : {};
 }
 
 /** Nothing of an answer but its status gets into a message. */
@@ -44,29 +44,21 @@ async function readJson(
   }
 }
 
-function isText(value: unknown, longest: number): value is string {
-  return typeof value === 'string' && value.length <= longest;
-}
-
-/** The lengths admit 8,192 bits, and keep the issuer from making a signature costly to check. */
-function asSigningKey({ kty, use = 'sig', alg = 'RS256', kid, n, e }: Properties): JWK[] {
-  const signs = kty === 'RSA' && use === 'sig' && alg === 'RS256';
-  if (!signs || !isText(n, 1368) || !isText(e, 8)) return [];
-  return [{ kty, n, e, kid: isText(kid, 256) ? kid : undefined }];
-}
-
 /** Reads an issuer's RS256 keys, from the address that its discovery document gives. */
 export async function readPublishedKeys(
   outbound: Outbound,
   tenantId: string,
   issuer: string,
 ): Promise<JWK[]> {
-  const address = `${issuer.replace(/\/$/, '')}/.well-known/openid-configuration`;
-  const document = await readJson(outbound, tenantId, address, 'discovery document');
+  const document = await readJson(outbound, tenantId, discoveryUrlOf(issuer), 'discovery document');
   if (document.issuer !== issuer) throw unreadable('Its discovery document names another issuer.');
   if (!isText(document.jwks_uri, 2048)) throw unreadable('Its discovery document has no jwks_uri.');
   const { keys } = await readJson(outbound, tenantId, document.jwks_uri, 'key set');
   if (!Array.isArray(keys)) throw unreadable('Its key set has no list of keys.');
-  if (keys.length > MOST_KEYS) throw unreadable(`Its key set has more than ${MOST_KEYS} keys.`);
-  return keys.map(propertiesOf).flatMap(asSigningKey);
+  if (keys.length > MOST_PUBLISHED_KEYS)
+    throw unreadable(`Its key set has more than ${MOST_PUBLISHED_KEYS} keys.`);
+  return keys
+    .map(propertiesOf)
+    .filter(({ kty, alg = 'RS256' }) => kty === 'RSA' && alg === 'RS256')
+    .flatMap(asSigningKey);
 }

@@ -9,7 +9,8 @@ import { ApplicationTokens } from './application-tokens.js';
 import { checkAudience, checkTimes, readAssertion, type Assertion } from './assertion.js';
 import { Clients } from './clients.js';
 import { checkSymmetricSignature } from './credentials.js';
-import { OAuthError, OAuthErrorFilter, requiredField } from './oauth-error.js';
+import { OAuthErrorFilter } from './oauth-error.filter.js';
+import { OAuthError, requiredField } from './oauth-error.js';
 
 const GRANT_TYPE = 'http://oauth.net/grant_type/jwt/1.0/bearer';
 const ASSERTION_HOURS = 24;

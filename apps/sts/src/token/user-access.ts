@@ -53,7 +53,7 @@ export interface Allowed {
   readonly lifetimeSeconds?: Issuance['lifetimeSeconds'];
 }
 
-export interface IdTokenWishes {
+export interface IdTokenRequest {
   readonly nonce?: string;
   readonly optionalClaims?: readonly string[];
 }
@@ -139,7 +139,7 @@ export class UserAccess {
   async begin(
     allowed: Allowed,
     kind: ClientKind,
-    wishes: IdTokenWishes = {},
+    idToken: IdTokenRequest = {},
     secret = generateSecret(),
   ): Promise<IssuedTokens> {
     const { identity, delegation, permissions, wanted } = allowed;
@@ -150,19 +150,19 @@ export class UserAccess {
       kind === 'web',
     );
     const { consentIds, assignmentIds } = delegation;
-    const optionalClaims = wishes.optionalClaims ?? [];
+    const optionalClaims = idToken.optionalClaims ?? [];
     const details = { authorization, kind, wanted, optionalClaims, consentIds, assignmentIds };
     const refreshToken = permissions.signInScopes.includes('offline_access')
       ? this.refreshTokens.begin(secret, details)
       : undefined;
-    return this.issue(allowed, authorization, wishes, refreshToken);
+    return this.issue(allowed, authorization, idToken, refreshToken);
   }
 
   /** The tokens are signed while the refresh token is being stored. */
   async issue(
     { call, client, identity, wanted, resource, lifetimeSeconds }: Allowed,
     authorization: Authorization,
-    { nonce, optionalClaims }: IdTokenWishes,
+    { nonce, optionalClaims }: IdTokenRequest,
     storing: Promise<IssuedRefreshToken> | undefined,
   ): Promise<IssuedTokens> {
     const { snapshot, version, request } = call;

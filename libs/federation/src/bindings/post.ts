@@ -1,5 +1,5 @@
-import { html, page, type Page } from '#markup';
-import { ParameterError } from '../errors.js';
+import { postingPage, type Page } from '#markup';
+import { ParameterError, repeatedParameter } from '../errors.js';
 import { LIMITS } from '../limits.js';
 import { inflated } from './redirect.js';
 import {
@@ -8,7 +8,6 @@ import {
   documentIn,
   oversizeParameter,
   parameterAmong,
-  repeatedParameter,
   type SamlMessage,
 } from './saml-parameters.js';
 
@@ -45,18 +44,9 @@ export function readPost(form: unknown): SamlMessage | undefined {
 
 /** The page that posts a message, to an address that the caller has checked is registered. */
 export function samlPostPage(address: string, { parameter, xml, relayState }: SamlMessage): Page {
-  if (!/^https?:\/\//i.test(address)) throw new TypeError('An address must be http or https.');
-  return page({
+  return postingPage({
     title: 'Returning to the application',
-    body: html`<h1>Returning to the application</h1>
-      <form method="post" action="${address}">
-        <input type="hidden" name="${parameter}" value="${Buffer.from(xml).toString('base64')}" />
-        ${relayState !== undefined && html`<input type="hidden" name="RelayState" value="${relayState}" />`}
-        <button type="submit">Continue</button>
-      </form>`,
-    // A click while the post is under way would send the one-time message twice.
-    script: 'document.querySelector("button").disabled = true; document.forms[0].submit();',
-    // The recipient may answer with a redirect to anywhere.
-    formAction: 'any',
+    address,
+    fields: { [parameter]: Buffer.from(xml).toString('base64'), RelayState: relayState },
   });
 }

@@ -1,6 +1,6 @@
 import { verify, type X509Certificate } from 'node:crypto';
 import { deflateRawSync, inflateRawSync } from 'node:zlib';
-import { quote, TokenError } from '../errors.js';
+import { quote, TokenError, repeatedParameter } from '../errors.js';
 import { LIMITS } from '../limits.js';
 import { ALGORITHM } from '../signature/algorithms.js';
 import { signRsaSha256 } from '../signature/rsa.js';
@@ -13,7 +13,6 @@ import {
   invalidParameter,
   oversizeParameter,
   parameterAmong,
-  repeatedParameter,
   type SamlMessage,
 } from './saml-parameters.js';
 

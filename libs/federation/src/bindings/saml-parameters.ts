@@ -26,10 +26,6 @@ export function oversizeParameter(name: string, bytes: number): ParameterError {
   return new ParameterError('too-large', name, `The parameter ${name} is over ${bytes >> 10} KiB.`);
 }
 
-export function repeatedParameter(name: string): ParameterError {
-  return new ParameterError('repeated', name, `The parameter ${name} was sent more than once.`);
-}
-
 /** Which message was sent, if any. */
 export function parameterAmong(has: (name: SamlParameter) => boolean): SamlParameter | undefined {
   if (!has('SAMLResponse')) return has('SAMLRequest') ? 'SAMLRequest' : undefined;

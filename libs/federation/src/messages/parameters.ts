@@ -1,4 +1,4 @@
-import { ParameterError } from '../errors.js';
+import { ParameterError, repeatedParameter } from '../errors.js';
 import { LIMITS } from '../limits.js';
 
 export const ACTION = {
@@ -51,9 +51,7 @@ function valuesIn(source: unknown, name: Name): unknown[] {
 
 function readOne(sources: readonly unknown[], name: Name): string | undefined {
   const [value, ...others] = sources.flatMap((source) => valuesIn(source, name));
-  if (others.length > 0) {
-    throw new ParameterError('repeated', name, `The parameter ${name} was sent more than once.`);
-  }
+  if (others.length > 0) throw repeatedParameter(name);
   if (value === undefined) return undefined;
   if (typeof value !== 'string') {
     throw new ParameterError('invalid', name, `The parameter ${name} must be text.`);

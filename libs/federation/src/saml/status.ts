@@ -12,7 +12,6 @@ export const SAML_STATUS = {
   noAuthnContext: `${STATUS}NoAuthnContext`,
   noPassive: `${STATUS}NoPassive`,
   partialLogout: `${STATUS}PartialLogout`,
-  requestDenied: `${STATUS}RequestDenied`,
   requestUnsupported: `${STATUS}RequestUnsupported`,
   unknownPrincipal: `${STATUS}UnknownPrincipal`,
   unsupportedBinding: `${STATUS}UnsupportedBinding`,

@@ -1,4 +1,4 @@
-import { ParameterError } from '#federation';
+import { repeatedParameter } from '#federation';
 
 /** One field of a parsed form or query. An empty one is absent, and a repeated one is refused. */
 export function field(source: unknown, name: string): string | undefined {
@@ -7,5 +7,5 @@ export function field(source: unknown, name: string): string | undefined {
   }
   const value = (source as Record<string, unknown>)[name];
   if (typeof value === 'string') return value || undefined;
-  throw new ParameterError('repeated', name, `The parameter ${name} was sent more than once.`);
+  throw repeatedParameter(name);
 }

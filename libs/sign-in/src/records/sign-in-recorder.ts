@@ -29,7 +29,7 @@ export interface Attempt {
   policies?: readonly AppliedPolicy[];
 }
 
-export const MOST_RECORDED_POLICIES = 20;
+const MOST_RECORDED_POLICIES = 20;
 
 function weightiestOf(policies: readonly AppliedPolicy[]): AppliedPolicy[] {
   const rank = ({ result }: AppliedPolicy): number => POLICY_RESULTS.indexOf(result);

@@ -18,7 +18,7 @@ export interface ShownPermission {
   readonly isAppRole?: true;
 }
 
-interface Asked {
+interface QuestionToUser {
   /** The question is for this user, and lapses if another has signed in since. */
   readonly userId: string;
   readonly publisher: Publisher;
@@ -26,7 +26,7 @@ interface Asked {
   readonly anotherAccountUrl: string;
 }
 
-export interface ConsentQuestion extends Asked {
+export interface ConsentQuestion extends QuestionToUser {
   readonly kind: 'consent';
   readonly clientAppId: string;
   readonly permissions: readonly ShownPermission[];
@@ -37,7 +37,7 @@ export interface ConsentQuestion extends Asked {
 }
 
 /** Asks whether the user means to sign in on another device. */
-export interface ConfirmQuestion extends Asked {
+export interface ConfirmQuestion extends QuestionToUser {
   readonly kind: 'confirm';
 }
 

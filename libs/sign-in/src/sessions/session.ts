@@ -21,7 +21,7 @@ export interface Authentication extends ProvedUser {
   /** Absent if the user signed in without a browser. */
   readonly sid?: string;
   readonly proofs: readonly KeptProof[];
-  /** In a code or a token, where the user was last known to be. Those of older releases lack it. */
+  /** In a code or a token, where the user was last known to be. */
   readonly origin?: AccessOrigin;
 }
 

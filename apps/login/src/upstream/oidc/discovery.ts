@@ -1,8 +1,14 @@
 import type { JWK } from 'jose';
 import { isSecureUrl, MetadataError } from '#federation';
+import {
+  asSigningKey,
+  discoveryUrlOf,
+  isText,
+  MOST_PUBLISHED_KEYS,
+  propertiesOf,
+  type Properties,
+} from '#sign-in';
 import type { Reader } from '../publications.js';
-
-const MOST_KEYS = 100;
 
 /** All that login keeps of what an OpenID provider publishes. */
 export interface Discovered {
@@ -18,15 +24,9 @@ export interface Discovered {
   readonly keys: JWK[];
 }
 
-type Properties = Readonly<Record<string, unknown>>;
-
 /** No text from the provider's answer may go into `problem`, because users see it. */
 function malformed(problem: string): never {
   throw new MetadataError('malformed', `The provider's ${problem}.`);
-}
-
-function propertiesOf(value: unknown): Properties {
-  return typeof value === 'object' && value !== null ? (value as Properties) : {};
 }
 
 function parse(body: Buffer, what: string): Properties {
@@ -37,29 +37,15 @@ function parse(body: Buffer, what: string): Properties {
   }
 }
 
-function isText(value: unknown, longest: number): value is string {
-  return typeof value === 'string' && value.length <= longest;
-}
-
 function urlIn(document: Properties, name: string): string {
   const url = document[name];
   if (isText(url, 2048) && isSecureUrl(url)) return url;
   return malformed(`${name} is missing, or is not an https URL`);
 }
 
-/** The lengths admit 8,192 bits, and keep the provider from making a signature costly to check. */
-function asSigningKey({ kty, use = 'sig', kid: id, n, e, crv, x, y }: Properties): JWK[] {
-  if (use !== 'sig') return [];
-  const kid = isText(id, 256) ? id : undefined;
-  if (kty === 'RSA' && isText(n, 1368) && isText(e, 8)) return [{ kty, kid, n, e }];
-  const isCurve = kty === 'EC' && isText(crv, 5) && isText(x, 88) && isText(y, 88);
-  return isCurve ? [{ kty, kid, crv, x, y }] : [];
-}
-
 export function discoveryOf(issuer: string): Reader<Discovered> {
   return async (get) => {
-    const address = `${issuer.replace(/\/$/, '')}/.well-known/openid-configuration`;
-    const document = parse(await get(address), 'discovery document');
+    const document = parse(await get(discoveryUrlOf(issuer)), 'discovery document');
     if (document.issuer !== issuer) malformed('discovery document names another issuer');
     const optional = (name: string): string | undefined =>
       document[name] ? urlIn(document, name) : undefined;
@@ -73,8 +59,8 @@ export function discoveryOf(issuer: string): Reader<Discovered> {
         document.authorization_response_iss_parameter_supported === true,
     };
     const { keys } = parse(await get(urlIn(document, 'jwks_uri')), 'key set');
-    if (!Array.isArray(keys) || keys.length > MOST_KEYS) {
-      return malformed(`key set must be a list of at most ${MOST_KEYS} keys`);
+    if (!Array.isArray(keys) || keys.length > MOST_PUBLISHED_KEYS) {
+      return malformed(`key set must be a list of at most ${MOST_PUBLISHED_KEYS} keys`);
     }
     const methods = document.token_endpoint_auth_methods_supported;
     const takesBasic = !Array.isArray(methods) || methods.includes('client_secret_basic');

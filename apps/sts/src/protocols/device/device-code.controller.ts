@@ -9,7 +9,7 @@ import { GrantPipeline } from '../../sign-in/grant-pipeline.js';
 import { kindWithoutUri } from '../../token/client-kinds.js';
 import { Clients, requireClient, requireGuid, type ClientRequest } from '../../token/clients.js';
 import { DEVICE_CODE_SECONDS, DEVICE_LOGIN_PATH, DeviceCodes } from '../../token/device-codes.js';
-import { OAuthErrorFilter } from '../../token/oauth-error.js';
+import { OAuthErrorFilter } from '../../token/oauth-error.filter.js';
 import { CLIENT_FIELDS, presentedClient } from '../../token/presented-client.js';
 import { requiredPermissionsIn } from '../../token/scopes.js';
 import { versionOf, type TenantRequest } from '../../token/tenant-request.js';

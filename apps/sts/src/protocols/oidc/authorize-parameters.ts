@@ -47,7 +47,7 @@ const REQUESTABLE_CLAIMS = ['acct', 'amr', 'auth_time', 'login_hint'];
 const PROFILE_CLAIMS = ['name', 'given_name', 'family_name', 'preferred_username'];
 
 /** What a well-formed request asks for. */
-export interface Asked {
+export interface AuthorizeOptions {
   readonly parts: readonly ResponsePart[];
   readonly prompts: readonly Prompt[];
   readonly maxAgeMs: number | undefined;
@@ -157,7 +157,10 @@ function readPermissions(
 }
 
 /** Throws the first fault of a request to the authorize endpoint. */
-export function readAsked(parameters: Parameters, version: TokenVersion): Asked {
+export function readAuthorizeOptions(
+  parameters: Parameters,
+  version: TokenVersion,
+): AuthorizeOptions {
   if (parameters.request)
     throw new OAuthError('requestObject', 'Request objects are not supported.');
   if (parameters.request_uri) throw new OAuthError('requestUri', 'request_uri is not supported.');

@@ -12,7 +12,8 @@ import {
   type DocumentTenant,
 } from '../../applications/endpoints.js';
 import { GRANTS, type OAuthGrant } from '../../token/grants/grant.js';
-import { OAuthError, OAuthErrorFilter } from '../../token/oauth-error.js';
+import { OAuthErrorFilter } from '../../token/oauth-error.filter.js';
+import { OAuthError } from '../../token/oauth-error.js';
 import { versionOf, type TenantRequest } from '../../token/tenant-request.js';
 import { discoveryDocument } from './discovery-document.js';
 

@@ -11,7 +11,12 @@ import type { TokenVersion } from '../../claims/jwt-claims.js';
 import { requireGuid } from '../../token/clients.js';
 import { OAuthError } from '../../token/oauth-error.js';
 import { requiredPermissionsIn } from '../../token/scopes.js';
-import { readAsked, type Asked, type Parameters } from './authorize-parameters.js';
+import { hint } from '../hint.js';
+import {
+  readAuthorizeOptions,
+  type AuthorizeOptions,
+  type Parameters,
+} from './authorize-parameters.js';
 
 /** Which endpoint a request came to. */
 export interface Entry {
@@ -25,7 +30,7 @@ export interface OidcDetails extends Entry {
   /** As they were sent, but for `id_token_hint`. */
   readonly parameters: Parameters;
   /** Absent if the request has a fault, or is for an administrator's consent. */
-  readonly asked?: Omit<Asked, 'permissions'>;
+  readonly asked?: Omit<AuthorizeOptions, 'permissions'>;
   /** A fault in the request, which waits until there is a checked address to return it to. */
   readonly fault?: Refusal;
 }
@@ -47,15 +52,10 @@ function required(parameters: Parameters, name: 'client_id' | 'redirect_uri'): s
   throw new OAuthError('missingField', `The request must have the parameter '${name}'.`);
 }
 
-/** A hint that is too long to name anything is ignored, like any other that names nothing. */
-function hint(value: string | undefined, longest: number): string | undefined {
-  return value !== undefined && value.length <= longest ? value.trim() || undefined : undefined;
-}
-
-type Wishes = Omit<OidcRequest, 'protocol' | 'application' | 'details'> &
+type RequestTerms = Omit<OidcRequest, 'protocol' | 'application' | 'details'> &
   Pick<OidcDetails, 'asked'>;
 
-function adminConsentWishes(parameters: Parameters, version: TokenVersion): Wishes {
+function adminConsentTerms(parameters: Parameters, version: TokenVersion): RequestTerms {
   const isScoped = version === 2 && parameters.scope !== undefined;
   const permissions = isScoped ? requiredPermissionsIn(parameters, version) : EVERYTHING;
   return {
@@ -65,12 +65,12 @@ function adminConsentWishes(parameters: Parameters, version: TokenVersion): Wish
   };
 }
 
-async function signInWishes(
+async function signInTerms(
   parameters: Parameters,
   version: TokenVersion,
   readHints: HintReader,
-): Promise<Wishes> {
-  const { permissions, ...asked } = readAsked(parameters, version);
+): Promise<RequestTerms> {
+  const { permissions, ...asked } = readAuthorizeOptions(parameters, version);
   const hintedAccount = await readHints(parameters);
   return {
     asked,
@@ -93,17 +93,17 @@ export async function readSignInRequest(
 ): Promise<OidcRequest> {
   const application = requireGuid(required(given, 'client_id'));
   const returnAddress = required(given, 'redirect_uri');
-  let wishes: Wishes = { permissions: NOTHING, isPassive: given.prompt === 'none' };
+  let terms: RequestTerms = { permissions: NOTHING, isPassive: given.prompt === 'none' };
   let fault: Refusal | undefined;
   try {
-    wishes = entry.isAdminConsent
-      ? adminConsentWishes(given, entry.version)
-      : await signInWishes(given, entry.version, readHints);
+    terms = entry.isAdminConsent
+      ? adminConsentTerms(given, entry.version)
+      : await signInTerms(given, entry.version, readHints);
   } catch (error) {
     if (!(error instanceof OAuthError)) throw error;
     fault = error.refusal;
   }
-  const { asked, ...request } = wishes;
+  const { asked, ...request } = terms;
   const parameters = given.id_token_hint ? { ...given, id_token_hint: undefined } : given;
   return {
     protocol: 'oidc',

@@ -1,5 +1,5 @@
 import type { FastifyReply } from 'fastify';
-import { html, page, type Page } from '#markup';
+import { postingPage, type Page } from '#markup';
 import { redirect, sendPage } from '#sign-in';
 import type { CheckedAddress } from '../../applications/return-address.js';
 import { responseModeOf } from './authorize-parameters.js';
@@ -8,25 +8,12 @@ import { queryOf, type OidcRequest } from './read-request.js';
 export type ResponseFields = Readonly<Record<string, string | undefined>>;
 
 // A click while the post is under way would send the one-time code twice.
-const SUBMIT =
-  'for (const b of document.querySelectorAll("button")) b.disabled = true; document.forms[0].submit();';
-
-/** A passive request's page may be framed by its application, so it has no button. */
 function formPostPage(address: CheckedAddress, fields: ResponseFields, isPassive = false): Page {
-  const inputs = Object.entries(fields).map(
-    ([name, value]) =>
-      value !== undefined && html`<input type="hidden" name="${name}" value="${value}" />`,
-  );
-  return page({
+  return postingPage({
     title: 'Returning to the application',
-    body: html`<h1>Returning to the application</h1>
-      <form method="post" action="${address}">
-        ${inputs} ${!isPassive && html`<button type="submit">Continue</button>`}
-      </form>`,
-    script: SUBMIT,
-    // The application may answer with a redirect to anywhere.
-    formAction: 'any',
-    framedBy: isPassive ? [address] : [],
+    address,
+    fields,
+    isFramed: isPassive,
   });
 }
 

@@ -5,7 +5,8 @@ import { UserInfoResponse } from '#schema';
 import { field, ProjectionReader } from '#sign-in';
 import { namesNoTenant } from '../../applications/endpoints.js';
 import { userInfoOf } from '../../claims/jwt-claims.js';
-import { OAuthError, OAuthErrorFilter } from '../../token/oauth-error.js';
+import { OAuthErrorFilter } from '../../token/oauth-error.filter.js';
+import { OAuthError } from '../../token/oauth-error.js';
 import { PresentedTokens, type ActiveToken } from '../../token/presented-tokens.js';
 
 export const USERINFO_PATH = '/oidc/userinfo';

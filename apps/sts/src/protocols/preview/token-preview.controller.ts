@@ -4,7 +4,7 @@ import { Endpoint } from '#platform';
 import { schema, TokenPreviewResponse } from '#schema';
 import { Keyring } from '#secrets';
 import { field, openPreviewRequest, TOKEN_PREVIEW_PATH } from '#sign-in';
-import { OAuthErrorFilter } from '../../token/oauth-error.js';
+import { OAuthErrorFilter } from '../../token/oauth-error.filter.js';
 import type { TenantRequest } from '../../token/tenant-request.js';
 import { TokenPreviews } from './token-previews.js';
 

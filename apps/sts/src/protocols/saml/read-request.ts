@@ -1,22 +1,19 @@
 import type { ReceivedAuthnRequest } from '#federation';
 import { field, LONGEST_DOMAIN, LONGEST_USER_NAME } from '#sign-in';
+import { hint } from '../hint.js';
 import { requirementsOf } from './contexts.js';
 import type { Incoming } from './incoming.js';
 import type { SamlRequest } from './messages.js';
-
-/** A hint that is too long to name anything is ignored, like any other that names nothing. */
-function hint(sources: readonly unknown[], name: string, longest: number): string | undefined {
-  const value = sources.map((source) => field(source, name)?.trim()).find(Boolean);
-  return value !== undefined && value.length <= longest ? value : undefined;
-}
 
 /** Hints travel beside the message, in the query or the form. */
 export function hintsIn(
   ...sources: readonly unknown[]
 ): Pick<SamlRequest, 'loginHint' | 'domainHint'> {
+  const first = (name: string): string | undefined =>
+    sources.map((source) => field(source, name)?.trim()).find(Boolean);
   return {
-    loginHint: hint(sources, 'login_hint', LONGEST_USER_NAME),
-    domainHint: hint(sources, 'whr', LONGEST_DOMAIN),
+    loginHint: hint(first('login_hint'), LONGEST_USER_NAME),
+    domainHint: hint(first('whr'), LONGEST_DOMAIN),
   };
 }
 

@@ -17,6 +17,7 @@ import {
 } from '#sign-in';
 import { isAnyTenant, passiveEndpointOf } from '../../applications/endpoints.js';
 import { LONGEST_REALM, parseRealm } from '../../applications/realm.js';
+import { hint } from '../hint.js';
 
 const LONGEST_REPLY_URL = 4_096;
 
@@ -32,11 +33,6 @@ function checkLength(name: string, value: string | undefined, longest: number): 
   if (value === undefined || value.length <= longest) return;
   const message = `The parameter ${name} is over ${longest} characters.`;
   throw new ParameterError('too-large', name, message);
-}
-
-/** A hint that is too long to name anything is ignored, like any other that names nothing. */
-function hint(value: string | undefined, longest: number): string | undefined {
-  return value !== undefined && value.length <= longest ? value.trim() || undefined : undefined;
 }
 
 export function tenantInPath(pathTenant: string | undefined): string | undefined {

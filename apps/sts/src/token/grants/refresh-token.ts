@@ -11,7 +11,7 @@ import type { IssuedTokens } from '../token-response.js';
 import { authorizationOf, UserAccess } from '../user-access.js';
 import type { OAuthGrant, TokenRequest } from './grant.js';
 
-/** A token of an older release does not say how its sign-in began, but its kind and session show it. */
+/** Where a token does not say how its sign-in began, its kind and its session show it. */
 function channelOf({ origin, sid }: Authentication, kind: ClientKind): SignInChannel {
   if (origin?.channel) return origin.channel;
   if (sid === undefined) return 'password';
