@@ -1,6 +1,7 @@
 import { giveWay } from '#limiter';
 import type { InboxEntry, SyncStore } from '#storage';
-import { nextVersion, PAGE } from './schedule.js';
+import { nextVersion } from './next-checkpoint.js';
+import { PAGE } from './schedule.js';
 
 /**
  * Goes through a log's inbox in order, and stores the entries that `change` returns for each page.

@@ -1,6 +1,5 @@
 import { dueTime, isDelayed, isInFuture, parseSyncDelay, type DirectoryEvent } from '#domain';
-import type { Checkpoint, InboxEntry, InboxMark, Parking } from '#storage';
-import type { Failure } from './projector.js';
+import type { Checkpoint, InboxEntry, InboxMark } from '#storage';
 
 /** How many events one commit takes on. */
 export const PAGE = 1000;
@@ -96,32 +95,3 @@ export function byPosition(a: InboxEntry, b: InboxEntry): number {
   return a.event.position - b.event.position;
 }
 
-const LONGEST_RETRY_MS = 60_000;
-
-export function park(before: Parking | undefined, { event, error }: Failure, now: number): Parking {
-  const attempts = (before?.attempts ?? 0) + 1;
-  const retryAt = now + Math.min(500 * 2 ** attempts, LONGEST_RETRY_MS);
-  return { since: before?.since ?? now, position: event.position, error, attempts, retryAt };
-}
-
-/** The checkpoint's next version, waking when the inbox, a retry or its housekeeping needs it. */
-export function nextVersion(checkpoint: Checkpoint, inboxReadyAt: number): Checkpoint {
-  const { parked, rebuild, retired, version } = checkpoint;
-  const wakeAt = Math.min(
-    parked?.retryAt ?? inboxReadyAt,
-    rebuild ? (rebuild.leaseUntil ?? 0) : Infinity,
-    ...retired.map(({ dropAt }) => dropAt),
-  );
-  return { ...checkpoint, version: version + 1, wakeAt: wakeAt === Infinity ? undefined : wakeAt };
-}
-
-/** Long enough for a sign-in that is reading the old rows to finish. */
-const RETIREMENT_MS = 3_000;
-
-export function retire(
-  checkpoint: Checkpoint,
-  generation: string,
-  now: number,
-): Checkpoint['retired'] {
-  return [...checkpoint.retired, { generation, dropAt: now + RETIREMENT_MS }];
-}

@@ -8,6 +8,7 @@ export * from './contracts/refresh-token-store.js';
 export * from './contracts/sign-in-log.js';
 export * from './contracts/stores.js';
 export * from './contracts/sync-store.js';
+export * from './contracts/worker-report.js';
 export * from './contracts/checkpoint.js';
 export { stagedLog } from './contracts/staged-logs.js';
 export { allLogs, unevenLogs } from './all-logs.js';

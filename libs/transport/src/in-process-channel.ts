@@ -1,7 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { backOff } from './backoff.js';
 import { SILENT, withoutRepeats, type ChannelLogger } from './channel-logger.js';
-import { MAX_BATCH_MESSAGES, offer } from './delivery.js';
 import {
   ChannelClosedError,
   EventChannel,
@@ -11,6 +10,7 @@ import {
   type ReceivedMessage,
   type Subscription,
 } from './event-channel.js';
+import { MAX_BATCH_MESSAGES, offer } from './offer.js';
 
 export interface InProcessChannelOptions {
   /** The most unacknowledged messages that the channel holds. The default is 10,000. */

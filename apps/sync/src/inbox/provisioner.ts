@@ -11,8 +11,9 @@ import {
   type LogHead,
 } from '#storage';
 import { LogLocks } from '../log-locks.js';
+import { retire } from '../next-checkpoint.js';
 import { Rebuilder } from '../rebuild/rebuilder.js';
-import { PAGE, retire, type Arrival } from '../schedule.js';
+import { PAGE, type Arrival } from '../schedule.js';
 import { Step } from './step.js';
 
 /** A log is `behind` while it is replayed from its start, or has more left than one turn allows. */

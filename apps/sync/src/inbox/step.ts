@@ -9,19 +9,10 @@ import {
   type InboxEntry,
   type Receipt,
 } from '#storage';
+import { nextVersion, park } from '../next-checkpoint.js';
 import { projectEvents } from '../projector.js';
 import { Progress } from './progress.js';
-import {
-  byPosition,
-  nextVersion,
-  PAGE,
-  park,
-  pulledForward,
-  readyAt,
-  schedule,
-  type Arrival,
-  type Schedule,
-} from '../schedule.js';
+import { byPosition, PAGE, pulledForward, readyAt, schedule, type Arrival, type Schedule } from '../schedule.js';
 
 const FEW_WAITING = 32;
 

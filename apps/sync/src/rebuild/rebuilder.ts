@@ -13,8 +13,8 @@ import {
   type InboxEntry,
   type LogHead,
 } from '#storage';
-import { nextVersion, park, retire } from '../schedule.js';
 import { LogLocks } from '../log-locks.js';
+import { nextVersion, park, retire } from '../next-checkpoint.js';
 import { rewriteInbox } from '../rewrite-inbox.js';
 import { Generation, ReplayError } from './generation.js';
 

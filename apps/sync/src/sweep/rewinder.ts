@@ -12,8 +12,8 @@ import {
   type WorkerReport,
 } from '#storage';
 import { LogLocks } from '../log-locks.js';
+import { nextVersion } from '../next-checkpoint.js';
 import { rewriteInbox } from '../rewrite-inbox.js';
-import { nextVersion } from '../schedule.js';
 import { sideBySide } from '../side-by-side.js';
 
 /** What expires outlasts its time by as much as the clock was ahead. This much is borne. */

@@ -1,8 +1,8 @@
 import { MOST_ATTEMPTS, type FeedChanges } from '../contracts/delivery-store.js';
 import type { FeedState } from '../contracts/feed-state.js';
 import { idInFeed, ownerOf, type DeliveryCollections } from './delivery-documents.js';
-import type { Transaction } from './server.js';
 import type { Keyed } from './spaces.js';
+import type { Transaction } from './transaction.js';
 
 export const WITHOUT_PERSONAL = { $unset: { personal: true } } as const;
 

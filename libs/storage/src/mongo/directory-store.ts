@@ -36,8 +36,9 @@ import {
 } from './log-documents.js';
 import { promoteHead, writeAppends } from './log-writer.js';
 import { MongoQuerySource } from './query-source.js';
-import type { MongoServer, Transaction } from './server.js';
+import type { MongoServer } from './server.js';
 import { CurrentSpaces, DroppedSpaces, idIn, pagesOf } from './spaces.js';
+import type { Transaction } from './transaction.js';
 
 const LINK = { relation: 1, from: 1, to: 1 } as const;
 

@@ -10,8 +10,9 @@ import {
   type SyncCommit,
 } from '../contracts/sync-store.js';
 import { NetWrites } from './net-writes.js';
-import type { MongoServer, Transaction } from './server.js';
+import type { MongoServer } from './server.js';
 import { idIn, idsUnder, type Keyed } from './spaces.js';
+import type { Transaction } from './transaction.js';
 
 interface EntryDocument extends Keyed {
   space: string;

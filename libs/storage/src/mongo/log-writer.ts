@@ -14,8 +14,8 @@ import {
   type ObjectDocument,
 } from './log-documents.js';
 import { NetWrites } from './net-writes.js';
-import type { Transaction } from './server.js';
 import { idIn, idsUnder, newSpace } from './spaces.js';
+import type { Transaction } from './transaction.js';
 
 /** The writes of one transaction, gathered by collection. */
 class AppendWrites {

@@ -1,6 +1,6 @@
 import type { AnyBulkWriteOperation, Collection, Filter, WithoutId } from 'mongodb';
-import type { Transaction } from './server.js';
 import type { IdRange, Keyed } from './spaces.js';
+import type { Transaction } from './transaction.js';
 
 const STEP = 1_000;
 

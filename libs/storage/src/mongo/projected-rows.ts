@@ -2,8 +2,9 @@ import type { Collection, Db } from 'mongodb';
 import type { Row, RowChange } from '#projections';
 import type { RowPortion } from '../contracts/sync-store.js';
 import { NetWrites } from './net-writes.js';
-import type { MongoServer, Transaction } from './server.js';
+import type { MongoServer } from './server.js';
 import { idIn, idsUnder, pagesOf, type Keyed } from './spaces.js';
+import type { Transaction } from './transaction.js';
 
 interface RowDocument extends Keyed {
   space: string;

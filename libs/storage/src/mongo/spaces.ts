@@ -2,7 +2,8 @@ import { randomBytes } from 'node:crypto';
 import { LRUCache } from 'lru-cache';
 import type { Collection, Db, Filter } from 'mongodb';
 import { BackgroundTask } from '../background-task.js';
-import type { MongoServer, Transaction } from './server.js';
+import type { MongoServer } from './server.js';
+import type { Transaction } from './transaction.js';
 
 // A space is a set of documents that is dropped as one: a log, an inbox, or a generation of rows.
 // The ids of its documents all begin with its name.

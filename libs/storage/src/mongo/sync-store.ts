@@ -2,24 +2,14 @@ import type { Collection, Db } from 'mongodb';
 import type { Row, RowChange } from '#projections';
 import { CommitWatchers } from '../commit-watchers.js';
 import { logMark, type LogMark, type LogRange } from '../contracts/log-marks.js';
-import {
-  SyncStore,
-  type Checkpoint,
-  type InboxMark,
-  type InboxOutlook,
-  type InboxPage,
-  type InboxRange,
-  type Receipt,
-  type RejectedMessage,
-  type RowPortion,
-  type SyncCommit,
-  type WorkerReport,
-} from '../contracts/sync-store.js';
+import { SyncStore, type Checkpoint, type InboxMark, type InboxOutlook, type InboxPage, type InboxRange, type Receipt, type RejectedMessage, type RowPortion, type SyncCommit } from '../contracts/sync-store.js';
+import type { WorkerReport } from '../contracts/worker-report.js';
 import { isDuplicateKey } from './failures.js';
 import { MongoInbox } from './inbox.js';
 import { generationSpace, ProjectedRows } from './projected-rows.js';
-import type { MongoServer, Transaction } from './server.js';
+import type { MongoServer } from './server.js';
 import { CurrentSpaces, DroppedSpaces, newSpace, type Keyed } from './spaces.js';
+import type { Transaction } from './transaction.js';
 
 interface JsonDocument extends Keyed {
   body: string;

@@ -1,8 +1,8 @@
 import { once } from 'node:events';
 import type { Consumer, EachBatchPayload } from 'kafkajs';
 import { backOff } from '../backoff.js';
-import { MAX_BATCH_MESSAGES, offer } from '../delivery.js';
 import { ChannelClosedError, type BatchHandler } from '../event-channel.js';
+import { MAX_BATCH_MESSAGES, offer } from '../offer.js';
 import type { KafkaClient } from './kafka-client.js';
 import { ensureTopic } from './topic.js';
 

@@ -1,3 +1,4 @@
+import { LRUCache } from 'lru-cache';
 import type { RE2JS } from 're2js';
 import {
   comparisonsOf,
@@ -42,7 +43,7 @@ async function patternsOf(rule: MembershipRule): Promise<Map<string, RE2JS>> {
 
 /** A rule that is ready to be held against users. */
 export class CompiledRule {
-  private static readonly remembered = new Map<string, CompiledRule>();
+  private static readonly remembered = new LRUCache<string, CompiledRule>({ max: MOST_REMEMBERED });
 
   private constructor(
     readonly parsed: MembershipRule,
@@ -56,7 +57,6 @@ export class CompiledRule {
     if (known) return known;
     const parsed = parseRule(text);
     const rule = new CompiledRule(parsed, await patternsOf(parsed));
-    if (remembered.size >= MOST_REMEMBERED) remembered.clear();
     remembered.set(text, rule);
     return rule;
   }

@@ -11,12 +11,12 @@ import { StateReader } from '../../core/state/state-reader.js';
 import { SyncWaiter } from '../../core/sync/sync-waiter.js';
 import { GiveConsent } from '../../resources/permission-grants/consent.commands.js';
 import { JsonEndpoint } from '../http/json-endpoint.js';
+import { SYNC_WAIT_MS } from '../http/login-calls.js';
 import { TokenSubject, type LoginSubject } from '../http/login-token.guard.js';
 import { JsonBody } from '../http/parameters.js';
 import { ConsentDto } from './consent.dto.js';
 import { isProjected } from './projected-consent.js';
 
-const SYNC_WAIT_MS = 8_000;
 
 /** Login has no access to the log, so it calls this when a user has accepted the consent page. */
 @Controller()

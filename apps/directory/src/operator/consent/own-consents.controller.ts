@@ -5,16 +5,15 @@ import { OWN_CONSENTS_PATH, WITHDRAWAL_PATH } from '#domain';
 import { unavailable } from '#platform';
 import { OwnConsentsResponse, WithdrawalResponse } from '#schema';
 import { DirectoryStore } from '#storage';
-import { systemIn } from '../../core/callers/caller.js';
 import { StateReader } from '../../core/state/state-reader.js';
 import { SyncWaiter } from '../../core/sync/sync-waiter.js';
 import { ownGrantIds, WithdrawConsent } from '../../resources/permission-grants/own-grants.js';
 import { JsonEndpoint } from '../http/json-endpoint.js';
+import { ownChange, SYNC_WAIT_MS } from '../http/login-calls.js';
 import { TokenSubject, type LoginSubject } from '../http/login-token.guard.js';
 import { JsonBody } from '../http/parameters.js';
 import { WithdrawalDto } from './withdrawal.dto.js';
 
-const SYNC_WAIT_MS = 8_000;
 /** A list waits only long enough not to report a write that is just on its way. */
 const LIST_WAIT_MS = 1_000;
 
@@ -52,7 +51,7 @@ export class OwnConsentsController {
     @TokenSubject() { tenantId, userId, sessionStamp }: LoginSubject,
     @JsonBody() { clientId }: WithdrawalDto,
   ): Promise<WithdrawalResponse> {
-    const origin = { caller: { ...systemIn(tenantId), actor: userId }, correlationId: request.id };
+    const origin = ownChange(request, tenantId, userId);
     const input = { userId, sessionStamp, clientId };
     const { result, spans } = await this.commands.execute(new WithdrawConsent(origin, input));
     if (await this.waiter.applied(spans, SYNC_WAIT_MS)) return { withdrawn: result };

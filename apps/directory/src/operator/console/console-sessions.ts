@@ -44,7 +44,7 @@ export function isFromConsole({ headers }: FastifyRequest): boolean {
   return headers['tenantry-console'] !== undefined && site === 'same-origin';
 }
 
-export function reliesOnSession(request: FastifyRequest): boolean {
+function reliesOnSession(request: FastifyRequest): boolean {
   return request.headers.authorization === undefined && isFromConsole(request);
 }
 

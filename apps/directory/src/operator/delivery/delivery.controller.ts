@@ -11,7 +11,7 @@ import { JsonBody } from '../http/parameters.js';
 import { DeliveryStatus } from './delivery-status.js';
 import { ResumeFeed } from './resume-feed.js';
 
-export class ResumeDto {
+class ResumeDto {
   @MayBeOmitted()
   @Is(flag)
   readonly approve?: boolean;

@@ -8,11 +8,11 @@ import { systemIn } from '../../core/callers/caller.js';
 import { SyncWaiter } from '../../core/sync/sync-waiter.js';
 import { CreateAtFirstSignIn } from '../../resources/users/first-sign-in.commands.js';
 import { JsonEndpoint } from '../http/json-endpoint.js';
+import { SYNC_WAIT_MS } from '../http/login-calls.js';
 import { TokenSubject, type LoginSubject } from '../http/login-token.guard.js';
 import { JsonBody } from '../http/parameters.js';
 import { FirstSignInDto } from './first-sign-in.dto.js';
 
-const SYNC_WAIT_MS = 8_000;
 
 /** Login has no access to the log, so it calls this for a new user whom a provider has signed in. */
 @Controller()

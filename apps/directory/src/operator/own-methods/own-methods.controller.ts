@@ -4,15 +4,14 @@ import type { FastifyRequest } from 'fastify';
 import { OWN_METHODS_PATH } from '#domain';
 import { unavailable } from '#platform';
 import { schema } from '#schema';
-import { systemIn } from '../../core/callers/caller.js';
 import { SyncWaiter } from '../../core/sync/sync-waiter.js';
 import { ChangeOwnMethods } from '../../resources/authentication-methods/own-method.commands.js';
 import { JsonEndpoint } from '../http/json-endpoint.js';
+import { ownChange, SYNC_WAIT_MS } from '../http/login-calls.js';
 import { TokenSubject, type LoginSubject } from '../http/login-token.guard.js';
 import { JsonBody } from '../http/parameters.js';
 import { OwnMethodsDto } from './own-methods.dto.js';
 
-const SYNC_WAIT_MS = 8_000;
 
 /** Login has no access to the log, so it calls this when a user's methods are to change. */
 @Controller()
@@ -33,7 +32,7 @@ export class OwnMethodsController {
     @TokenSubject() { tenantId, userId, sessionStamp }: LoginSubject,
     @JsonBody() change: OwnMethodsDto,
   ): Promise<object> {
-    const origin = { caller: { ...systemIn(tenantId), actor: userId }, correlationId: request.id };
+    const origin = ownChange(request, tenantId, userId);
     const input = { userId, sessionStamp, change };
     const { spans } = await this.commands.execute(new ChangeOwnMethods(origin, input));
     // The log refuses a second use of a code, so that need not wait for SYNC.

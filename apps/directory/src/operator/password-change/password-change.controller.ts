@@ -5,15 +5,14 @@ import { PASSWORD_CHANGE_PATH } from '#domain';
 import { unavailable } from '#platform';
 import { PasswordChangeResponse } from '#schema';
 import { Passwords } from '#secrets';
-import { systemIn } from '../../core/callers/caller.js';
 import { SyncWaiter } from '../../core/sync/sync-waiter.js';
 import { ChangeOwnPassword } from '../../resources/users/user.commands.js';
 import { JsonEndpoint } from '../http/json-endpoint.js';
+import { ownChange, SYNC_WAIT_MS } from '../http/login-calls.js';
 import { TokenSubject, type LoginSubject } from '../http/login-token.guard.js';
 import { JsonBody } from '../http/parameters.js';
 import { PasswordChangeDto } from './password-change.dto.js';
 
-const SYNC_WAIT_MS = 8_000;
 
 /** Login has no access to the log, so it calls this when a user has chosen a new password. */
 @Controller()
@@ -36,7 +35,7 @@ export class PasswordChangeController {
     @JsonBody() { password }: PasswordChangeDto,
   ): Promise<PasswordChangeResponse> {
     const sealedPasswordHash = await this.passwords.hash(password, { tenantId, userId });
-    const origin = { caller: { ...systemIn(tenantId), actor: userId }, correlationId: request.id };
+    const origin = ownChange(request, tenantId, userId);
     const input = { id: userId, sessionStamp, sealedPasswordHash };
     const { result, spans } = await this.commands.execute(new ChangeOwnPassword(origin, input));
     if (await this.waiter.applied(spans, SYNC_WAIT_MS)) return { sessionStamp: result };

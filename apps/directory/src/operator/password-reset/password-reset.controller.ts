@@ -4,15 +4,14 @@ import type { FastifyRequest } from 'fastify';
 import { PASSWORD_RESET_PATH } from '#domain';
 import { ResetByMailResponse } from '#schema';
 import { Passwords } from '#secrets';
-import { systemIn } from '../../core/callers/caller.js';
 import { SyncWaiter } from '../../core/sync/sync-waiter.js';
 import { ResetOwnPassword } from '../../resources/users/reset-password.command.js';
 import { JsonEndpoint } from '../http/json-endpoint.js';
+import { ownChange, SYNC_WAIT_MS } from '../http/login-calls.js';
 import { TokenSubject, type LoginSubject } from '../http/login-token.guard.js';
 import { JsonBody } from '../http/parameters.js';
 import { PasswordResetDto } from './password-reset.dto.js';
 
-const SYNC_WAIT_MS = 8_000;
 
 /** Login calls this once a user has shown a link from their mail, and any second factor. */
 @Controller()
@@ -35,7 +34,7 @@ export class PasswordResetController {
     @JsonBody() { password, addresses, knownIds }: PasswordResetDto,
   ): Promise<ResetByMailResponse> {
     const sealedPasswordHash = await this.passwords.hash(password, { tenantId, userId });
-    const origin = { caller: { ...systemIn(tenantId), actor: userId }, correlationId: request.id };
+    const origin = ownChange(request, tenantId, userId);
     const input = { userId, sessionStamp, addresses, knownIds, sealedPasswordHash };
     const { spans } = await this.commands.execute(new ResetOwnPassword(origin, input));
     return { isApplied: await this.waiter.applied(spans, SYNC_WAIT_MS) };
