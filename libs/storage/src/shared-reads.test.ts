@@ -1,5 +1,5 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { expect, it } from 'vitest';
+import { expect, it, onTestFinished, vi } from 'vitest';
 import { SharedReads } from './shared-reads.js';
 
 it('reads each key once for all who ask in one turn', async () => {
@@ -37,4 +37,18 @@ it('fails only those who shared the failed read', async () => {
   expect(outcomes.map(({ status }) => status)).toEqual(['rejected', 'fulfilled', 'rejected']);
   broken = '';
   expect(await reads.get('a')).toBe('a');
+});
+
+it('shares one later read among all who ask while an earlier one hangs', async () => {
+  vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] });
+  onTestFinished(() => void vi.useRealTimers());
+  let count = 0;
+  const reads = new SharedReads(() => (++count === 1 ? new Promise(() => {}) : Promise.resolve(count)));
+  const asked = [];
+  for (let turn = 0; turn < 4; turn++) {
+    asked.push(reads.get('a'));
+    await nextTurn();
+  }
+  vi.runAllTimers();
+  expect(await Promise.all(asked.slice(1))).toEqual([2, 2, 2]);
 });

@@ -7,7 +7,7 @@ import {
 } from '@nestjs/common';
 import { CommandBus } from '@nestjs/cqrs';
 import { Gauge, Registry } from 'prom-client';
-import { DAY_MS,
+import {
   Clock,
   KEY_USES,
   nextRolloverStep,
@@ -70,7 +70,7 @@ export class Rollover implements OnApplicationBootstrap, BeforeApplicationShutdo
   }
 
   generate(use: SigningKey['use']): Promise<NewKey> {
-    const days = this.settings.keyLifetime / DAY_MS;
+    const days = this.settings.keyLifetime / 86_400_000;
     return generateSigningKey(this.keyring, { use, now: this.clock.now(), days });
   }
 
