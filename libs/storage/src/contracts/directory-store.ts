@@ -24,6 +24,11 @@ export interface LogAppend {
   readonly events: readonly DirectoryEvent[];
   /** The changes are applied in order, after the events are stored. */
   readonly changes: readonly Change[];
+  /**
+   * The objects and unique names that the caller has found to be absent at `expected`. A store may
+   * insert them without looking first, which costs much less.
+   */
+  readonly absent?: { readonly ids: ReadonlySet<string>; readonly names: ReadonlySet<string> };
 }
 
 export interface LogCommit {
@@ -209,6 +214,9 @@ export abstract class DirectoryStore {
   abstract objectPortion(log: string, ids: readonly string[]): Promise<ObjectPortion>;
   /** The id of the object that holds a unique name. */
   abstract claimant(log: string, name: string): Promise<string | undefined>;
+
+  /** As `claimant` for each of the names, in their order, but in one read. */
+  abstract claimants(log: string, names: readonly string[]): Promise<(string | undefined)[]>;
   abstract links(log: string, selector: LinkSelector): Promise<Link[]>;
   /** Runs the query inside the database. Following `next` misses and repeats no unchanged row. */
   abstract query(log: string, query: Query): Promise<Page>;

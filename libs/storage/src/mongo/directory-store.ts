@@ -228,6 +228,15 @@ export class MongoDirectoryStore extends DirectoryStore {
     return claim?.id;
   }
 
+  claimants(log: string, names: readonly string[]): Promise<(string | undefined)[]> {
+    return this.spaces.read(log, async (space) => {
+      const $in = names.map((name) => idIn(space, name));
+      const found = await this.server.find(this.collections.claims, { _id: { $in } });
+      const holders = new Map(found.map(({ _id, id }) => [_id, id]));
+      return $in.map((_id) => holders.get(_id));
+    });
+  }
+
   async links(log: string, { relation, from, to, after, limit }: LinkSelector): Promise<Link[]> {
     const [hint, other] = from === undefined ? ['to', 'from'] : ['from', 'to'];
     const ends = {

@@ -26,9 +26,13 @@ class AppendWrites {
   /** Each of these fails on the unique index if another object holds the name. */
   readonly firstClaims: AnyBulkWriteOperation<ClaimDocument>[] = [];
   readonly laterClaims = new NetWrites<ClaimDocument>();
+  readonly absentObjects = new Set<string>();
+  private readonly absentClaims = new Set<string>();
   private readonly holders = new Map<string, string | undefined>();
 
-  add(space: string, { log, expected, events, changes }: LogAppend): void {
+  add(space: string, { log, expected, events, changes, absent }: LogAppend): void {
+    for (const id of absent?.ids ?? []) this.absentObjects.add(idIn(space, id));
+    for (const name of absent?.names ?? []) this.absentClaims.add(idIn(space, name));
     for (const [index, event] of events.entries()) {
       const document = eventDocument(space, expected + index + 1, event);
       this.events.push({ insertOne: { document } });
@@ -69,7 +73,11 @@ class AppendWrites {
   private claim(_id: string, name: string, id: string): void {
     if (!this.holders.has(_id)) {
       const update = { $setOnInsert: { name } };
-      this.firstClaims.push({ updateOne: { filter: { _id, id }, update, upsert: true } });
+      this.firstClaims.push(
+        this.absentClaims.has(_id)
+          ? { insertOne: { document: { _id, name, id } } }
+          : { updateOne: { filter: { _id, id }, update, upsert: true } },
+      );
     } else if (this.holders.get(_id) === undefined) {
       this.laterClaims.put(_id, { name, id });
     } else if (this.holders.get(_id) !== id) {
@@ -131,6 +139,6 @@ export async function writeAppends(
   await transaction.write(collections.claims, writes.firstClaims);
   await writes.laterClaims.flush(transaction, collections.claims);
   await transaction.write(collections.events, [...writes.events, ...writes.blankings]);
-  await writes.objects.flush(transaction, collections.objects);
+  await writes.objects.flush(transaction, collections.objects, writes.absentObjects);
   await writes.links.flush(transaction, collections.links);
 }

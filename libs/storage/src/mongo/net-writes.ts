@@ -1,4 +1,4 @@
-import type { AnyBulkWriteOperation, Collection, Filter, WithoutId } from 'mongodb';
+import type { AnyBulkWriteOperation, Collection, Filter, OptionalId, WithoutId } from 'mongodb';
 import type { IdRange, Keyed } from './spaces.js';
 import type { Transaction } from './transaction.js';
 
@@ -29,8 +29,11 @@ export class NetWrites<Schema extends Keyed> {
     this.clearances.push(ids);
   }
 
-  /** Deletes in steps, because one range can hold more than a round trip has time for. */
-  async flush(transaction: Transaction, collection: Collection<Schema>): Promise<void> {
+  /**
+   * Deletes in steps, because one range can hold more than a round trip has time for. `absent` has
+   * the ids that are known to have no document.
+   */
+  async flush(transaction: Transaction, collection: Collection<Schema>, absent?: ReadonlySet<string>): Promise<void> {
     let deleted = [...this.latest].flatMap(([id, document]) => (document ? [] : [id]));
     for (let start = 0; start < this.clearances.length; start += STEP) {
       const $or = this.clearances.slice(start, start + STEP).map((_id) => ({ _id }));
@@ -40,11 +43,19 @@ export class NetWrites<Schema extends Keyed> {
       const filter = { _id: { $in: deleted.slice(start, start + STEP) } } as Filter<Schema>;
       await transaction.write(collection, [{ deleteMany: { filter } }]);
     }
-    const operations: AnyBulkWriteOperation<Schema>[] = [];
+    const put = [...this.latest].flatMap(([id, document]) => (document ? [id] : []));
+    const vacant = absent ?? (await transaction.vacant(collection, put));
+    const inserts: AnyBulkWriteOperation<Schema>[] = [];
+    const replacements: AnyBulkWriteOperation<Schema>[] = [];
     for (const [_id, replacement] of this.latest) {
-      const filter = { _id } as Filter<Schema>;
-      if (replacement) operations.push({ replaceOne: { filter, replacement, upsert: true } });
+      if (!replacement) continue;
+      if (vacant.has(_id)) {
+        inserts.push({ insertOne: { document: { _id, ...replacement } as OptionalId<Schema> } });
+      } else {
+        const filter = { _id } as Filter<Schema>;
+        replacements.push({ replaceOne: { filter, replacement, upsert: true } });
+      }
     }
-    await transaction.write(collection, operations);
+    await transaction.write(collection, [...inserts, ...replacements]);
   }
 }

@@ -4,6 +4,7 @@ import type { Deadline } from './deadline.js';
 /** One round trip writes, or reads, at most this many documents. */
 const BULK_SIZE = 1_000;
 export const BATCH_SIZE = 20_000;
+const FEW_UPSERTS = 8;
 
 /** Every operation of a transaction must be given its session, or it would run outside. */
 export class Transaction {
@@ -20,6 +21,24 @@ export class Transaction {
     const found = await collection.find<Schema>(filter, options).toArray();
     this.deadline.progress();
     return found.map(({ _id }) => _id);
+  }
+
+  /**
+   * Returns those of the ids that no document has. MongoDB plans each upsert by itself, so asking
+   * first and inserting those costs far less. For a few ids it is not worth a round trip, and this
+   * returns none.
+   */
+  async vacant<Schema extends { _id: string }>(
+    collection: Collection<Schema>,
+    ids: readonly string[],
+  ): Promise<Set<string>> {
+    if (ids.length < FEW_UPSERTS) return new Set();
+    const vacant = new Set(ids);
+    for (let start = 0; start < ids.length; start += BULK_SIZE) {
+      const filter = { _id: { $in: ids.slice(start, start + BULK_SIZE) } } as Filter<Schema>;
+      for (const id of await this.ids(collection, filter)) vacant.delete(id);
+    }
+    return vacant;
   }
 
   /** Runs the operations in order. Consecutive ones of the same kind share a round trip. */

@@ -30,6 +30,8 @@ const CHECKPOINT_TIMEOUT_MS = 50;
 const CHECKPOINT_ATTEMPTS = 100;
 /** A WAL that one large commit has grown is cut back to this, which is twice its usual size. */
 const WAL_LIMIT_BYTES = 32 * 2 ** 20;
+/** The system caches the file as well, and SQLite goes through its whole cache at many commits. */
+const CACHE_KIBIBYTES = 4_000;
 
 /** One SQLite file. Its methods throw `StoreUnavailableError` when the file or its disk fails. */
 export class DatabaseFile {
@@ -84,6 +86,11 @@ export class DatabaseFile {
   /** Returns the number of rows changed. */
   run(sql: string, ...values: unknown[]): number {
     return this.guard(() => this.prepared(sql).run(...values).changes);
+  }
+
+  /** Returns the rowid of the new row. */
+  insert(sql: string, ...values: unknown[]): number {
+    return this.guard(() => Number(this.prepared(sql).run(...values).lastInsertRowid));
   }
 
   transaction<Result>(work: () => Result): Result {
@@ -200,6 +207,7 @@ export class DatabaseFile {
     const current = this.pending().length === 0;
     // Without fullfsync, macOS leaves flushed data in the drive's cache. Others ignore it.
     this.connection.exec(`
+      PRAGMA cache_size = -${CACHE_KIBIBYTES};
       PRAGMA journal_mode = WAL;
       PRAGMA synchronous = ${this.synchronous};
       PRAGMA fullfsync = ON;

@@ -199,6 +199,13 @@ export class SqliteDirectoryStore extends DirectoryStore {
     return this.file.get(`SELECT id FROM claims WHERE ${IN_LOG} AND name = ?`, log, name);
   }
 
+  async claimants(log: string, names: readonly string[]): Promise<(string | undefined)[]> {
+    const sql = `SELECT (SELECT claims.id FROM claims WHERE ${IN_LOG} AND name = wanted.value)
+      FROM json_each(?) wanted ORDER BY wanted.rowid`;
+    const wanted = JSON.stringify(names);
+    return this.file.all<string | null>(sql, log, wanted).map((id) => id ?? undefined);
+  }
+
   async links(log: string, selector: LinkSelector): Promise<Link[]> {
     const { relation, from, to, after = '', limit = -1 } = selector;
     const other = from === undefined ? '"from"' : '"to"';

@@ -48,7 +48,11 @@ export class LogWriter {
         JSON.stringify(event),
       );
     }
-    for (const change of append.changes) this.apply(log, change);
+    const absent = new Set(append.absent?.ids);
+    for (const change of append.changes) {
+      if (change.kind !== 'put') this.apply(log, change);
+      else this.put(log, change.object, absent.delete(change.object.id));
+    }
   }
 
   drop(log: string): void {
@@ -87,10 +91,8 @@ export class LogWriter {
     throw new AppendConflictError(`The log ${log} is not at position ${expected} of that epoch.`);
   }
 
-  private apply(log: number, change: Change): void {
+  private apply(log: number, change: Exclude<Change, { kind: 'put' }>): void {
     switch (change.kind) {
-      case 'put':
-        return this.put(log, change.object);
       case 'delete':
         return this.delete(log, change.id);
       case 'link':
@@ -147,8 +149,8 @@ export class LogWriter {
     );
   }
 
-  private put(log: number, object: DirectoryObject): void {
-    const before = this.stored(log, object.id);
+  private put(log: number, object: DirectoryObject, isAbsent: boolean): void {
+    const before = isAbsent ? undefined : this.stored(log, object.id);
     const fields = fieldsOf(object);
     const terms = scopedTerms(object, fields);
     const columns = [
@@ -158,13 +160,13 @@ export class LogWriter {
       JSON.stringify(object),
     ];
     if (!before) {
-      this.file.run(
+      const number = this.file.insert(
         'INSERT INTO objects (scope, deleted_at, fields, body, log, id) VALUES (?, ?, ?, ?, ?, ?)',
         ...columns,
         log,
         object.id,
       );
-      return this.addTerms(log, this.file.get<number>('SELECT last_insert_rowid()'), terms);
+      return this.addTerms(log, number, terms);
     }
     this.file.run(
       'UPDATE objects SET scope = ?, deleted_at = ?, fields = ?, body = ? WHERE number = ?',
@@ -183,7 +185,7 @@ export class LogWriter {
     this.file.run('DELETE FROM objects WHERE number = ?', before.number);
   }
 
-  private addTerms(log: number, object: number | undefined, terms: ScopedTerm[]): void {
+  private addTerms(log: number, object: number, terms: ScopedTerm[]): void {
     for (const { scope, property, key, previous = null } of terms) {
       this.file.run(
         'INSERT INTO terms (log, scope, property, key, object, previous) VALUES (?, ?, ?, ?, ?, ?)',

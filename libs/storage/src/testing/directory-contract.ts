@@ -136,6 +136,20 @@ export function directoryContract(subject: Subject) {
       expect((await store.events(log, { limit: 9 })).map((e) => e.position)).toEqual([1, 2, 3]);
     });
 
+    it('reads many names at once, and stores what is known to be absent like anything else', async () => {
+      await write(store, log, [put(user(1)), claim('a', 1)]);
+      const moved = [1, 2].map((n) => user(n, { city: 'Ys' }));
+      const changes = [put(user(2)), ...moved.map(put), claim('b', 2), claim('c', 2), release('c')];
+      const absent = { ids: new Set([guid(2)]), names: new Set(['b', 'c']) };
+      await store.append([{ ...appendOf(log, 1, changes), absent }]);
+      expect((await rival.query(log, { types: ['user'], limit: 9 })).objects).toEqual(moved);
+      const holders = [guid(2), undefined, guid(1), guid(2)];
+      expect(await rival.claimants(log, ['b', 'c', 'a', 'b'])).toEqual(holders);
+      expect(await rival.claimants(other, ['a'])).toEqual([undefined]);
+      const mistaken = { ...appendOf(log, 2, [claim('b', 1)]), absent };
+      await expect(store.append([mistaken])).rejects.toThrow(AppendConflictError);
+    });
+
     it('applies changes in order', async () => {
       const unlink = (n: number) => ({ ...member(1, n), kind: 'unlink' }) as Change;
       await write(store, log, [claim('a', 1), claim('b', 1), put(user(3)), member(1, 2)]);
