@@ -1,6 +1,7 @@
 import { Inject, Injectable } from '@nestjs/common';
 import { Command } from '@nestjs/cqrs';
-import { CommitQueue, type CommandTraits, type Committed, type Reads } from './commit-queue.js';
+import { CommitQueue, type CommandTraits, type Committed } from './commit-queue.js';
+import type { Reads } from './read-ahead.js';
 import type { Origin, UnitOfWork } from './unit-of-work.js';
 
 /** A request to change one log. Each subclass names one change, and has one handler. */

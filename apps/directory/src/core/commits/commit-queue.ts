@@ -1,7 +1,7 @@
 import { randomInt } from 'node:crypto';
 import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
 import { Inject, Injectable } from '@nestjs/common';
-import { Clock, notFound, OverloadedError, Refusal } from '#domain';
+import { Clock, notFound, OverloadedError, Refusal , EVENTS, type DirectoryEvent, type EventDefinition } from '#domain';
 import { giveWay } from '#limiter';
 import { SETTINGS, type Settings } from '#platform';
 import {
@@ -14,6 +14,7 @@ import { RuleBacklog } from '../membership/rule-backlog.js';
 import { Notices } from '../notices/notices.js';
 import { Relay } from '../relay/relay.js';
 import { DeliveryCleanup } from './delivery-cleanup.js';
+import { ReadAhead, type Reads } from './read-ahead.js';
 import { SystemLogLock, Transaction } from './transaction.js';
 import { UnitOfWork, type Origin, type Span } from './unit-of-work.js';
 
@@ -31,15 +32,6 @@ export interface CommandTraits {
   readonly createsLog?: boolean;
 }
 
-/**
- * The objects and unique names that a command expects to read. They are only a hint, which lets the
- * commands of a group share their round trips to the store.
- */
-export interface Reads {
-  readonly ids: readonly string[];
-  readonly names: readonly string[];
-}
-
 interface Queued extends CommandTraits {
   readonly reads: Reads | undefined;
   readonly origin: Origin;
@@ -54,11 +46,32 @@ const LARGEST_GROUP = 64;
 const ENOUGH_EVENTS = 2000;
 const ENOUGH_CHARACTERS = 512 * 1024;
 const CONTENTION_MS = 8_000;
+/** A group of this many commands shows that their tenant has many writers at work. */
+const CROWD = 8;
+const GATHER_MS = 10;
+
+/**
+ * Waits a moment for as long as more commands keep coming. Much of a commit's cost is the same for
+ * any number of commands.
+ */
+async function gather(queue: readonly Queued[]): Promise<void> {
+  const deadline = performance.now() + GATHER_MS;
+  for (let seen = -1; seen < queue.length && queue.length < LARGEST_GROUP; await sleep(1)) {
+    if (performance.now() >= deadline) return;
+    seen = queue.length;
+  }
+}
+
+function revokes({ type }: DirectoryEvent): boolean {
+  const definition: EventDefinition = EVENTS[type];
+  return definition.revokes === true;
+}
 
 /** Runs each tenant's commands one after another, and commits those that queued up together. */
 @Injectable()
 export class CommitQueue {
   private readonly queues = new Map<string, Queued[]>();
+  private readonly readAhead = new ReadAhead();
   private readonly systemLock = new SystemLogLock();
   private readonly listeners: ((stored: LogAppend) => void)[] = [];
 
@@ -114,6 +127,7 @@ export class CommitQueue {
         const answers = await this.commitWithRetries(log, group);
         queue.splice(0, answers.length);
         for (const answer of answers) answer();
+        if (answers.length >= CROWD) await gather(queue);
       } catch (error) {
         // An outage fails the whole queue, since each later command would only wait it out again.
         const failed = error instanceof StoreUnavailableError ? queue.length : group.length;
@@ -145,10 +159,7 @@ export class CommitQueue {
     const { tenant } = transaction;
     const answers: (() => void)[] = [];
     try {
-      await Promise.all([
-        tenant.objectPortion(group.flatMap(({ reads }) => reads?.ids ?? [])),
-        ...group.flatMap(({ reads }) => reads?.names.map((name) => tenant.claimant(name)) ?? []),
-      ]);
+      await this.readAhead.before(transaction, group.flatMap(({ reads }) => reads ?? []));
       for (const { origin, run, createsLog, resolve, reject } of group) {
         const time = new Date(this.clock.now()).toISOString();
         const work = new UnitOfWork(transaction, origin, time, this.settings.nameQuota);
@@ -169,10 +180,12 @@ export class CommitQueue {
         if (tenant.position - tenant.base >= ENOUGH_EVENTS) break;
         if (tenant.weigh() >= ENOUGH_CHARACTERS) break;
       }
+      this.readAhead.after(transaction);
       await giveWay(log);
       const notices = await this.notices.calledForBy(tenant);
       const stored = await transaction.commit();
-      if (stored.length > 0) this.relay.wake();
+      if (answers.length >= CROWD && !tenant.uncommitted.some(revokes)) this.relay.wakeSoon();
+      else if (stored.length > 0) this.relay.wake();
       this.cleanup.after(stored);
       for (const append of stored) for (const listener of this.listeners) listener(append);
       this.notices.send(notices);

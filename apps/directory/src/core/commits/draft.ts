@@ -29,6 +29,8 @@ export class Draft extends StateReader {
   private readonly read = new Map<string, DirectoryObject | undefined>();
   private readCharacters = 0;
   private readonly claims = new Map<string, string | undefined>();
+  /** The names that nobody holds in the store. */
+  private readonly freeNames = new Set<string>();
   /** Drafted links, keyed by relation and one end, then by the other end. False means removed. */
   private readonly linked = new Map<string, Map<string, boolean>>();
   private readonly unlinkedAll = new Map<string, true>();
@@ -60,6 +62,11 @@ export class Draft extends StateReader {
     return this.events;
   }
 
+  /** The ids that have been read and not changed, such as that of the new users' domain. */
+  get consulted(): string[] {
+    return [...this.read.keys()].filter((id) => !this.drafted.has(id));
+  }
+
   override async objects(ids: readonly string[]): Promise<DirectoryObject[]> {
     const { objects, isFull } = await this.objectPortion(ids);
     const all = isFull ? await this.pickFrom(ids, (object) => object) : objects;
@@ -88,8 +95,18 @@ export class Draft extends StateReader {
   }
 
   override async claimant(name: string): Promise<string | undefined> {
-    if (!this.claims.has(name) && this.base > 0) this.claims.set(name, await super.claimant(name));
+    if (!this.claims.has(name)) {
+      this.noteClaim(name, this.base > 0 ? await super.claimant(name) : undefined);
+    }
     return this.claims.get(name);
+  }
+
+  /** Reads the holders of many names at once, so that `claimant` need not ask the store for each. */
+  async readClaims(names: readonly string[]): Promise<void> {
+    const unknown = names.filter((name) => !this.claims.has(name));
+    if (unknown.length === 0 || this.base === 0) return;
+    const ids = await this.store.claimants(this.log, unknown);
+    for (const [index, name] of unknown.entries()) this.noteClaim(name, ids[index]);
   }
 
   override async links(selector: LinkSelector & { readonly after?: never }): Promise<Link[]> {
@@ -147,7 +164,14 @@ export class Draft extends StateReader {
     const changes = this.changes.filter(
       (change) => change.kind !== 'put' || this.drafted.get(change.object.id) === change.object,
     );
-    return events.length > 0 ? { log, epoch, expected, events, changes } : undefined;
+    const isNew = (id: string): boolean => expected === 0 || (this.read.has(id) && !this.read.get(id));
+    const absent = { ids: new Set([...this.drafted.keys()].filter(isNew)), names: this.freeNames };
+    return events.length > 0 ? { log, epoch, expected, events, changes, absent } : undefined;
+  }
+
+  private noteClaim(name: string, storedHolder: string | undefined): void {
+    this.claims.set(name, storedHolder);
+    if (storedHolder === undefined) this.freeNames.add(name);
   }
 
   private apply(change: Change): void {

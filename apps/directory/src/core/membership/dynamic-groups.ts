@@ -89,6 +89,13 @@ export class DynamicGroups {
     await add(await nextRuleStep(this.store, this.state, group, progress));
   }
 
+  /** Reads which groups have a rule. That is done once in a commit, however many users it changes. */
+  async readIds(): Promise<string[]> {
+    const { log } = this.state;
+    const links = await this.store.links(log, { relation: 'rule', from: log });
+    return (this.storedIds = links.map(({ to }) => to));
+  }
+
   /** The first step is part of the change itself, and is all that a small tenant needs. */
   private async begin(group: Group, cause: Cause): Promise<void> {
     await CompiledRule.of(group.membershipRule);
@@ -114,12 +121,11 @@ export class DynamicGroups {
     }
   }
 
-  /** The store is asked once in a commit, however many users that changes. */
   private async all(): Promise<Group[]> {
-    const { store, state } = this;
-    const end = { relation: 'rule', from: state.log } as const;
-    this.storedIds ??= (await store.links(state.log, end)).map(({ to }) => to);
-    const ids = [...this.storedIds, ...subjectsOf(state.uncommitted.filter(mayChangeRule))];
+    const { state } = this;
+    const stored = this.storedIds ?? (await this.readIds());
+    const ids = [...stored, ...subjectsOf(state.uncommitted.filter(mayChangeRule))];
+    if (ids.length === 0) return [];
     return (await state.objects(ids)).flatMap((object) => asDynamicGroup(object) ?? []);
   }
 }

@@ -13,6 +13,7 @@ const LOGS_AT_ONCE = 64;
 const EVENTS_AT_ONCE = 500;
 /** Polling finds the events that a directory process stored and did not live to publish. */
 const POLL_MS = 1_000;
+const GATHER_MS = 100;
 /** This many characters stay under a broker's default limit of 1 MB, even at three bytes each. */
 const LONGEST_MESSAGE = 256 * 1024;
 
@@ -31,6 +32,7 @@ function toMessage(event: DirectoryEvent, publishedtime: string): ChannelMessage
 @Injectable()
 export class Relay implements OnApplicationBootstrap, BeforeApplicationShutdown {
   private readonly loop: BackgroundLoop;
+  private timer: NodeJS.Timeout | undefined;
 
   constructor(
     private readonly store: DirectoryStore,
@@ -50,7 +52,19 @@ export class Relay implements OnApplicationBootstrap, BeforeApplicationShutdown 
   }
 
   wake(): void {
+    clearTimeout(this.timer);
+    this.timer = undefined;
     this.loop.wake();
+  }
+
+  /** Lets the events of a few more commits gather, so that the channel and SYNC take them as one. */
+  wakeSoon(): void {
+    this.timer ??= setTimeout(() => this.wake(), GATHER_MS).unref();
+  }
+
+  /** Publishes the gathering events now, because someone waits for SYNC to apply them. */
+  hurry(): void {
+    if (this.timer) this.wake();
   }
 
   private async publish(): Promise<number> {

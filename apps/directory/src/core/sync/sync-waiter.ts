@@ -5,6 +5,7 @@ import { Lifecycle, SETTINGS, type Settings } from '#platform';
 import { DirectoryStore, StoreUnavailableError, SyncStore } from '#storage';
 import type { Span } from '../commits/unit-of-work.js';
 import { countRemoving } from '../membership/unfinished-rules.js';
+import { Relay } from '../relay/relay.js';
 
 const LONGEST_WAIT_SECONDS = 3600;
 const FIRST_POLL_MS = 10;
@@ -57,6 +58,7 @@ export class SyncWaiter implements OnApplicationShutdown {
     private readonly store: SyncStore,
     private readonly lifecycle: Lifecycle,
     private readonly directory: DirectoryStore,
+    private readonly relay: Relay,
   ) {
     this.places = new FairShares(placesForWaiting(settings.maxRequests));
     this.unwatch = store.watch(({ log }) => this.sleepers.get(log)?.forEach((wake) => wake()));
@@ -116,6 +118,7 @@ export class SyncWaiter implements OnApplicationShutdown {
     givesUp?: () => boolean,
   ): Promise<boolean> {
     const deadline = performance.now() + waitMs;
+    this.relay.hurry();
     for (let poll = FIRST_POLL_MS; ; poll = Math.min(poll * 1.5, SLOWEST_POLL_MS)) {
       try {
         if (await isDone()) return true;
