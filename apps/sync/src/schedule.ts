@@ -94,4 +94,3 @@ export function readyAt(entry: InboxEntry, { paused, flushThrough }: Controls): 
 export function byPosition(a: InboxEntry, b: InboxEntry): number {
   return a.event.position - b.event.position;
 }
-

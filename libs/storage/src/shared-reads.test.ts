@@ -43,7 +43,9 @@ it('shares one later read among all who ask while an earlier one hangs', async (
   vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] });
   onTestFinished(() => void vi.useRealTimers());
   let count = 0;
-  const reads = new SharedReads(() => (++count === 1 ? new Promise(() => {}) : Promise.resolve(count)));
+  const reads = new SharedReads(() =>
+    ++count === 1 ? new Promise(() => {}) : Promise.resolve(count),
+  );
   const asked = [];
   for (let turn = 0; turn < 4; turn++) {
     asked.push(reads.get('a'));

@@ -12,7 +12,15 @@ import {
 import { nextVersion, park } from '../next-checkpoint.js';
 import { projectEvents } from '../projector.js';
 import { Progress } from './progress.js';
-import { byPosition, PAGE, pulledForward, readyAt, schedule, type Arrival, type Schedule } from '../schedule.js';
+import {
+  byPosition,
+  PAGE,
+  pulledForward,
+  readyAt,
+  schedule,
+  type Arrival,
+  type Schedule,
+} from '../schedule.js';
 
 const FEW_WAITING = 32;
 

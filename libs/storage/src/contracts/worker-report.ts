@@ -26,4 +26,3 @@ export function allCurrentAt(reports: readonly WorkerReport[], now = Infinity): 
   const behind = workers.flatMap((worker) => Object.keys(worker.behind ?? {}));
   return Math.min(...[SYSTEM_LOG, ...behind].map((log) => logCurrentAt(workers, log)));
 }
-

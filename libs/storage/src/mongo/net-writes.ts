@@ -33,7 +33,11 @@ export class NetWrites<Schema extends Keyed> {
    * Deletes in steps, because one range can hold more than a round trip has time for. `absent` has
    * the ids that are known to have no document.
    */
-  async flush(transaction: Transaction, collection: Collection<Schema>, absent?: ReadonlySet<string>): Promise<void> {
+  async flush(
+    transaction: Transaction,
+    collection: Collection<Schema>,
+    absent?: ReadonlySet<string>,
+  ): Promise<void> {
     let deleted = [...this.latest].flatMap(([id, document]) => (document ? [] : [id]));
     for (let start = 0; start < this.clearances.length; start += STEP) {
       const $or = this.clearances.slice(start, start + STEP).map((_id) => ({ _id }));

@@ -1,4 +1,11 @@
-import type { ClientSession, Collection, Document, Filter, FindOptions, MongoClient } from 'mongodb';
+import type {
+  ClientSession,
+  Collection,
+  Document,
+  Filter,
+  FindOptions,
+  MongoClient,
+} from 'mongodb';
 import { Portion } from '../portion.js';
 import { Deadline, TIMEOUT_MS, unavailable } from './deadline.js';
 import { isAborted, isTransient } from './failures.js';

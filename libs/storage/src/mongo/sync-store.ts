@@ -2,7 +2,18 @@ import type { Collection, Db } from 'mongodb';
 import type { Row, RowChange } from '#projections';
 import { CommitWatchers } from '../commit-watchers.js';
 import { logMark, type LogMark, type LogRange } from '../contracts/log-marks.js';
-import { SyncStore, type Checkpoint, type InboxMark, type InboxOutlook, type InboxPage, type InboxRange, type Receipt, type RejectedMessage, type RowPortion, type SyncCommit } from '../contracts/sync-store.js';
+import {
+  SyncStore,
+  type Checkpoint,
+  type InboxMark,
+  type InboxOutlook,
+  type InboxPage,
+  type InboxRange,
+  type Receipt,
+  type RejectedMessage,
+  type RowPortion,
+  type SyncCommit,
+} from '../contracts/sync-store.js';
 import type { WorkerReport } from '../contracts/worker-report.js';
 import { isDuplicateKey } from './failures.js';
 import { MongoInbox } from './inbox.js';

@@ -3,7 +3,18 @@ import type { Row, RowChange } from '#projections';
 import type { BackgroundTask } from '../background-task.js';
 import { CommitWatchers } from '../commit-watchers.js';
 import type { LogMark, LogRange } from '../contracts/log-marks.js';
-import { SyncStore, type Checkpoint, type InboxMark, type InboxOutlook, type InboxPage, type InboxRange, type Receipt, type RejectedMessage, type RowPortion, type SyncCommit } from '../contracts/sync-store.js';
+import {
+  SyncStore,
+  type Checkpoint,
+  type InboxMark,
+  type InboxOutlook,
+  type InboxPage,
+  type InboxRange,
+  type Receipt,
+  type RejectedMessage,
+  type RowPortion,
+  type SyncCommit,
+} from '../contracts/sync-store.js';
 import type { WorkerReport } from '../contracts/worker-report.js';
 import { Portion } from '../portion.js';
 import type { DatabaseFile } from './database-file.js';

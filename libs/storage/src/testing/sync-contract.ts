@@ -191,7 +191,13 @@ export function syncContract(subject: Subject) {
 
     it('marks a log as settled only while SYNC has no work on it', async () => {
       const parked = { since: 1, position: 7, error: 'x', attempts: 1, retryAt: 2 };
-      const states = [{}, { waiting: 1 }, { paused: true }, { parked }, { rebuild: { requestedAt: 1 } }];
+      const states = [
+        {},
+        { waiting: 1 },
+        { paused: true },
+        { parked },
+        { rebuild: { requestedAt: 1 } },
+      ];
       for (const [n, state] of states.entries()) {
         const progress = { epoch: 'e', received: 7, waiting: 0, paused: false, ...state };
         await store.commit({ checkpoint: checkpointOf(`~s${n}`, 1, progress) });

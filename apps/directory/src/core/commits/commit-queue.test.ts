@@ -20,11 +20,20 @@ it('lets events gather for the relay only when many write and nothing is revoked
   const relay = { wake: () => calls.push('now'), wakeSoon: () => calls.push('soon') } as any;
   const notices = new Notices({ isSetUp: false } as Mailer, store);
   const settings = readSettings({}, {}) as Settings;
-  const queue = new CommitQueue(settings, store, relay, { after() {} } as any, systemClock, notices);
+  const queue = new CommitQueue(
+    settings,
+    store,
+    relay,
+    { after() {} } as any,
+    systemClock,
+    notices,
+  );
   const origin = { caller: systemIn('tenant'), correlationId: 'test' };
   const together = (events: NewEvent[]) =>
     Promise.all(
-      events.map((each) => queue.submit(origin, (work) => work.record([each]), { createsLog: true })),
+      events.map((each) =>
+        queue.submit(origin, (work) => work.record([each]), { createsLog: true }),
+      ),
     );
 
   await together([created('alone')]);

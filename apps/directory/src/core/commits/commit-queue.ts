@@ -1,7 +1,15 @@
 import { randomInt } from 'node:crypto';
 import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
 import { Inject, Injectable } from '@nestjs/common';
-import { Clock, notFound, OverloadedError, Refusal , EVENTS, type DirectoryEvent, type EventDefinition } from '#domain';
+import {
+  Clock,
+  notFound,
+  OverloadedError,
+  Refusal,
+  EVENTS,
+  type DirectoryEvent,
+  type EventDefinition,
+} from '#domain';
 import { giveWay } from '#limiter';
 import { SETTINGS, type Settings } from '#platform';
 import {
@@ -159,7 +167,10 @@ export class CommitQueue {
     const { tenant } = transaction;
     const answers: (() => void)[] = [];
     try {
-      await this.readAhead.before(transaction, group.flatMap(({ reads }) => reads ?? []));
+      await this.readAhead.before(
+        transaction,
+        group.flatMap(({ reads }) => reads ?? []),
+      );
       for (const { origin, run, createsLog, resolve, reject } of group) {
         const time = new Date(this.clock.now()).toISOString();
         const work = new UnitOfWork(transaction, origin, time, this.settings.nameQuota);

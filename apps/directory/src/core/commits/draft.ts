@@ -164,7 +164,8 @@ export class Draft extends StateReader {
     const changes = this.changes.filter(
       (change) => change.kind !== 'put' || this.drafted.get(change.object.id) === change.object,
     );
-    const isNew = (id: string): boolean => expected === 0 || (this.read.has(id) && !this.read.get(id));
+    const isNew = (id: string): boolean =>
+      expected === 0 || (this.read.has(id) && !this.read.get(id));
     const absent = { ids: new Set([...this.drafted.keys()].filter(isNew)), names: this.freeNames };
     return events.length > 0 ? { log, epoch, expected, events, changes, absent } : undefined;
   }

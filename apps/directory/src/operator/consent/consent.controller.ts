@@ -17,7 +17,6 @@ import { JsonBody } from '../http/parameters.js';
 import { ConsentDto } from './consent.dto.js';
 import { isProjected } from './projected-consent.js';
 
-
 /** Login has no access to the log, so it calls this when a user has accepted the consent page. */
 @Controller()
 export class ConsentController {

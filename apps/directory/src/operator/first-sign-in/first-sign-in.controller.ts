@@ -13,7 +13,6 @@ import { TokenSubject, type LoginSubject } from '../http/login-token.guard.js';
 import { JsonBody } from '../http/parameters.js';
 import { FirstSignInDto } from './first-sign-in.dto.js';
 
-
 /** Login has no access to the log, so it calls this for a new user whom a provider has signed in. */
 @Controller()
 export class FirstSignInController {

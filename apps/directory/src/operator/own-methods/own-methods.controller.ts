@@ -12,7 +12,6 @@ import { TokenSubject, type LoginSubject } from '../http/login-token.guard.js';
 import { JsonBody } from '../http/parameters.js';
 import { OwnMethodsDto } from './own-methods.dto.js';
 
-
 /** Login has no access to the log, so it calls this when a user's methods are to change. */
 @Controller()
 export class OwnMethodsController {

@@ -13,7 +13,6 @@ import { TokenSubject, type LoginSubject } from '../http/login-token.guard.js';
 import { JsonBody } from '../http/parameters.js';
 import { PasswordChangeDto } from './password-change.dto.js';
 
-
 /** Login has no access to the log, so it calls this when a user has chosen a new password. */
 @Controller()
 export class PasswordChangeController {

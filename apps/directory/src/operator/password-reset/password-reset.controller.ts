@@ -12,7 +12,6 @@ import { TokenSubject, type LoginSubject } from '../http/login-token.guard.js';
 import { JsonBody } from '../http/parameters.js';
 import { PasswordResetDto } from './password-reset.dto.js';
 
-
 /** Login calls this once a user has shown a link from their mail, and any second factor. */
 @Controller()
 export class PasswordResetController {

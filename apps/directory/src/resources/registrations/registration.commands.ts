@@ -18,7 +18,7 @@ import {
   type Registered,
 } from '#domain';
 import { DirectoryCommand, QueuedHandler } from '../../core/commits/command.js';
-import type { Reads } from '../../core/commits/commit-queue.js';
+import type { Reads } from '../../core/commits/read-ahead.js';
 import type { UnitOfWork } from '../../core/commits/unit-of-work.js';
 import { applicationOf, registeredIn } from '../../core/state/application-of.js';
 import type { KeptKey } from '../credentials/new-credentials.js';

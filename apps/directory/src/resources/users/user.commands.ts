@@ -9,7 +9,7 @@ import {
   type UserCommand,
 } from '#domain';
 import { DirectoryCommand, QueuedHandler } from '../../core/commits/command.js';
-import type { Reads } from '../../core/commits/commit-queue.js';
+import type { Reads } from '../../core/commits/read-ahead.js';
 import type { UnitOfWork } from '../../core/commits/unit-of-work.js';
 import { domainStatus } from '../../core/state/domain-chain.js';
 import { requireCurrentStamp } from '../credentials/session-stamp.js';
