@@ -38,7 +38,7 @@ type Trials = Record<keyof Round, Trial>;
 function beginTrial(scenario: Scenario, { tenantry, usage }: Server): Promise<Trial> {
   const begin = tenantry.workloads[scenario];
   if (!begin) throw new Error(`Tenantry has no workload for ${scenario}.`);
-  return Trial.begin(scenario, begin, usage);
+  return Trial.begin(SCENARIOS[scenario].lanes, begin, usage);
 }
 
 /** The servers are warmed in turns too, so that neither has stood idle for longer. */

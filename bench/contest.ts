@@ -1,4 +1,4 @@
-import type { Contender, Scenario } from './contender.js';
+import { SCENARIOS, type Contender, type Scenario } from './contender.js';
 import { barePerCpuSecond, PRIMITIVES } from './contenders/bare.js';
 import type { Usage } from './load/usage.js';
 import { Trial } from './measure.js';
@@ -49,7 +49,7 @@ export async function contest(
   for (const entrant of entrants) {
     const begin = entrant.contender.workloads[scenario];
     if (!begin) continue;
-    const trial = await Trial.begin(scenario, begin, entrant.usage);
+    const trial = await Trial.begin(SCENARIOS[scenario].lanes, begin, entrant.usage);
     await trial.warmUp(warmSeconds ?? warmSecondsOf(entrant, scenario));
     trials.set(entrant.showing, trial);
   }

@@ -7,7 +7,7 @@ import { chart } from './report/chart.js';
 import { comparisonTable } from './report/comparison.js';
 import { report } from './report/report.js';
 import { CONTENDERS } from './results.js';
-import { run, STUDIES, type Plan } from './run.js';
+import { LONG_STUDIES, run, STUDIES, type Plan } from './run.js';
 import { describeMachine } from './running.js';
 import { LOADS } from './studies/exhaustion/loads.js';
 
@@ -42,7 +42,11 @@ function someOf(flags: string, about: string, choices: readonly string[]): Optio
 
 const program = new Command('npm run bench --')
   .description('Measure Tenantry beside its peers, on loopback. See docs/performance.md.')
-  .addOption(someOf('--only <parts...>', 'Contenders and studies', [...CONTENDERS, ...STUDIES]))
+  .addOption(
+    new Option('--only <parts...>', 'Contenders and studies')
+      .choices([...CONTENDERS, ...STUDIES, ...LONG_STUDIES])
+      .default([...CONTENDERS, ...STUDIES], `all but ${LONG_STUDIES.join()}`),
+  )
   .addOption(someOf('--scenarios <names...>', 'Scenarios', Object.keys(SCENARIOS)))
   .addOption(
     new Option('--quick <scenario>', 'Measure one scenario in about a minute')
@@ -55,7 +59,7 @@ const program = new Command('npm run bench --')
   .addOption(someOf('--loads <names...>', 'Loads of the exhaustion study', Object.keys(LOADS)))
   .option(
     '--scale <n>',
-    "Size of those loads and of delivery's cycle, as a multiple of the usual",
+    "Size of those loads, of delivery's cycle and of the million, as a multiple of the usual",
     scale,
     1,
   )

@@ -1,5 +1,5 @@
 import { hash } from 'node:crypto';
-import { SCENARIOS, type Scenario, type Workload } from './contender.js';
+import type { Workload } from './contender.js';
 import { closedLoop, forSeconds, Timings } from './load/loops.js';
 import type { Usage } from './load/usage.js';
 
@@ -64,11 +64,11 @@ export class Trial {
   }
 
   static async begin(
-    scenario: Scenario,
+    lanes: number,
     begin: () => Workload | Promise<Workload>,
     usage: Usage,
   ): Promise<Trial> {
-    return new Trial(SCENARIOS[scenario].lanes, await begin(), await begin(), usage);
+    return new Trial(lanes, await begin(), await begin(), usage);
   }
 
   async warmUp(seconds: number): Promise<void> {

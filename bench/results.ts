@@ -3,6 +3,7 @@ import type { Measurement } from './measure.js';
 import type { FirstCycle, WriteToTarget } from './studies/delivery.js';
 import type { Exhaustion } from './studies/exhaustion/study.js';
 import type { IdleShares } from './studies/idle.js';
+import type { Million } from './studies/million.js';
 import type { Revocations } from './studies/revocations.js';
 import type { Starts } from './studies/starts.js';
 import type { Flood, Overload } from './studies/stress.js';
@@ -42,5 +43,6 @@ export interface Results {
   flood?: Flood;
   exhaustion?: readonly Exhaustion[];
   idle?: IdleShares;
+  million?: Million;
   soak?: { readonly seconds: number; readonly mebibytes: readonly number[] };
 }

@@ -15,12 +15,15 @@ import { measureFirstCycle, measureWriteToTarget } from './studies/delivery.js';
 import type { LoadName } from './studies/exhaustion/loads.js';
 import { measureExhaustion } from './studies/exhaustion/study.js';
 import { measureIdle } from './studies/idle.js';
+import { measureMillion } from './studies/million.js';
 import { measureStarts } from './studies/starts.js';
 import { measureFlood, measureOverload, soak } from './studies/stress.js';
 import { measureDrain, measureWriteToLive } from './studies/sync.js';
 
 export const STUDIES = ['sync', 'delivery', 'stress', 'soak', 'idle', 'exhaustion'] as const;
-type Study = (typeof STUDIES)[number];
+/** These run only when `--only` names them. */
+export const LONG_STUDIES = ['million'] as const;
+type Study = (typeof STUDIES | typeof LONG_STUDIES)[number];
 
 export interface Plan extends Periods {
   readonly only: readonly (ContenderName | Study)[];
@@ -119,6 +122,10 @@ export async function run(plan: Plan, save: (results: Results) => void): Promise
     exhaustion: async () => {
       results.exhaustion = await measureExhaustion(plan.loads, plan.scale, plan.profile);
     },
+    million: () =>
+      embedded('million', (tenantry) =>
+        measureMillion(tenantry, plan, (million) => save(Object.assign(results, { million }))),
+      ),
     idle: async () => {
       results.idle = await using(
         (folder) => new TenantryCluster(folder),
@@ -128,7 +135,7 @@ export async function run(plan: Plan, save: (results: Results) => void): Promise
   };
   const isWanted = (part: Plan['only'][number]): boolean => plan.only.includes(part);
   await compare(CONTENDERS.filter(isWanted), plan, results, () => save(results));
-  for (const study of STUDIES.filter(isWanted)) {
+  for (const study of [...STUDIES, ...LONG_STUDIES].filter(isWanted)) {
     await studies[study]();
     save(results);
   }

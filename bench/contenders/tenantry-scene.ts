@@ -156,7 +156,7 @@ export class TenantryScene {
   }
 
   /** A run can outlast the token. */
-  private async renewToken(): Promise<void> {
+  async renewToken(): Promise<void> {
     Object.assign(this.headers, bearer(await this.accessToken()));
   }
 

@@ -61,6 +61,11 @@ function kibibytes(pid: number, file: string, field: string): number {
   return Number(new RegExp(`^${field}:\\s+(\\d+)`, 'm').exec(read(pid, file))?.[1] ?? 0);
 }
 
+/** The most resident memory that a running process has had. */
+export function peakMebibytesOf(pid: number): number {
+  return kibibytes(pid, 'status', 'VmHWM') / 1024;
+}
+
 /** What some of this process's children use, with their own descendants. */
 export class Usage {
   private readonly roots = new Set<number>();

@@ -3,7 +3,8 @@ import { PRIMITIVES } from '../contenders/bare.js';
 import { LARGE } from '../contenders/tenantry-large.js';
 import type { Results } from '../results.js';
 import { STARTS_EACH } from '../studies/starts.js';
-import { figure, table } from './figures.js';
+import { figure, MEASUREMENT_HEADS, measurementCells, table } from './figures.js';
+import { millionReport } from './million.js';
 import { peakMebibytes, targets } from './targets.js';
 
 function targetTable(results: Results): string {
@@ -21,23 +22,15 @@ function scenarioTable({ contenders }: Results): string {
   const rows = (Object.keys(SCENARIOS) as Scenario[]).flatMap((scenario) =>
     Object.values(contenders)
       .flatMap(({ name, scenarios: { [scenario]: measured } }) =>
-        measured ? { name, ...measured } : [],
+        measured ? { name, measured } : [],
       )
-      .map(({ name, perCpuSecond, perSecond, p50, p99, cores }, index) => [
+      .map(({ name, measured }, index) => [
         index === 0 ? SCENARIOS[scenario].title : '',
         name,
-        ...[perCpuSecond, 1000 / perCpuSecond, perSecond, p50, p99, cores].map(figure),
+        ...measurementCells(measured),
       ]),
   );
-  const heads = [
-    'Operations per CPU second',
-    'CPU ms per operation',
-    'Operations per second',
-    'p50 ms',
-    'p99 ms',
-    'Cores',
-  ];
-  return table(['Scenario', 'Server', ...heads], rows);
+  return table(['Scenario', 'Server', ...MEASUREMENT_HEADS], rows);
 }
 
 function primitiveTable({ bare }: Results): string {
@@ -112,6 +105,7 @@ export function report(results: Results): string {
     footprintTable(results),
     exhaustionTable(results),
     studyList(results),
+    millionReport(results),
   ];
   return parts.filter(Boolean).join('\n');
 }

@@ -1,8 +1,8 @@
 import { once } from 'node:events';
-import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import { Worker } from 'node:worker_threads';
 import { Tenantry } from '../../contenders/tenantry.js';
+import { peakMebibytesOf } from '../../load/usage.js';
 import { progress, using } from '../../running.js';
 import { LOADS, type LoadName } from './loads.js';
 import type { Probes, ProbeTarget } from './probe.js';
@@ -46,8 +46,13 @@ async function measure(server: Tenantry, name: LoadName, scale: number): Promise
   const outcome = await run().catch((error: Error) => `failed: ${error.message}`);
   const probes = await stopProbe();
   const survived = await server.client.send('/healthz').then(Boolean, () => false);
-  const peak = survived && /^VmHWM:\s+(\d+)/m.exec(readFileSync(`/proc/${pid}/status`, 'utf8'));
-  return { size, outcome, survived, ...probes, peakMebibytes: peak ? Number(peak[1]) / 1024 : NaN };
+  return {
+    size,
+    outcome,
+    survived,
+    ...probes,
+    peakMebibytes: survived ? peakMebibytesOf(pid) : NaN,
+  };
 }
 
 /** Runs each load against a server of its own that has a small heap. */
