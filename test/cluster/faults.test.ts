@@ -6,8 +6,11 @@ import { Api } from '../support/http.js';
 import { createJob } from '../support/provisioning-job.js';
 import { ScimTarget } from '../support/scim-target.js';
 import { recovers, untilCaughtUp, useCluster } from './cluster-deployment.js';
+import { makeCredentials, type Answers } from './faults/credentials.js';
 import { Dice } from './faults/dice.js';
 import { duplicate, FAULTS } from './faults/faults.js';
+import { GRACE_MS, Rotator } from './faults/refresh-tokens.js';
+import { SignInSite } from './faults/sign-in-site.js';
 import { traceOf, Writers, type Attempt } from './faults/writers.js';
 
 // The seed fixes the order of the faults, their victims and each writer's choices, but not timing.
@@ -26,6 +29,8 @@ const deployment = useCluster({
     // The sweep would cover for whatever the channel loses.
     TENANTRY_SWEEP_INTERVAL: '24h',
     TENANTRY_MAX_STALENESS: '0',
+    // A used code is typed again for as long as an outage hides the answer.
+    TENANTRY_LOCKOUT_THRESHOLD: '1000',
   },
 });
 
@@ -34,6 +39,8 @@ afterAll(() => target.close());
 
 let stores: Stores;
 let attempts: Attempt[];
+let rotator: Rotator;
+const answers: Answers[] = [];
 const sites: Awaited<ReturnType<typeof scene>>[] = [];
 const logs = new Map<string, DirectoryEvent[]>();
 const opsOf = (log: string) =>
@@ -51,6 +58,10 @@ beforeAll(async () => {
   const everyone = target.secrets({ SyncAll: 'true' });
   const job = await recovers(() => createJob(tenants[0]!, everyone, { removalLimit: 10_000 }));
   await recovers(() => job.api.post('/start'));
+  const signInSite = await recovers(() => SignInSite.create(deployment));
+  const oldest = await makeCredentials(signInSite);
+  let latest = await makeCredentials(signInSite);
+  rotator = new Rotator(signInSite);
   const writers = new Writers(deployment, tenants, SEED);
   const stage = { deployment, stores, tenants, writers, dice: new Dice(`${SEED}/faults`) };
   const order = new Dice(`${SEED}/order`);
@@ -59,14 +70,21 @@ beforeAll(async () => {
     for (let round = 1; round <= ROUNDS; round++) {
       for (const [name, fault] of order.shuffle(Object.entries(FAULTS))) {
         process.stderr.write(`Seed ${SEED}, round ${round}: ${name}\n`);
-        await fault(stage);
-        await Promise.all([writers.progress(), duplicate(stage)]);
+        // Credentials are made during one fault, and tried out after the next.
+        const [made] = await Promise.all([makeCredentials(signInSite), fault(stage)]);
+        const tried = latest.tryOut(`round ${round}: ${name}`);
+        await Promise.all([writers.progress(), duplicate(stage), tried]);
+        answers.push(await tried);
+        latest = made;
       }
     }
   } finally {
-    await writers.stop();
+    await Promise.all([writers.stop(), rotator.stop()]);
   }
   attempts = writers.attempts;
+  answers.push(await latest.tryOut('the last fault'));
+  await recovers(() => expect(Date.now()).toBeGreaterThan(oldest.madeAt + GRACE_MS));
+  answers.push(await oldest.tryOut('all faults'));
 
   for (const { log } of await recovers(() => stores.directory!.cut())) {
     logs.set(log, await recovers(() => stores.directory!.events(log, { limit: 1_000_000 })));
@@ -103,6 +121,32 @@ test('an acknowledged write is there once, a refused one never, any other at mos
 
 test('no fault was answered as an internal error', () => {
   expect(attempts.filter(({ status }) => status === 500)).toEqual([]);
+});
+
+const REVOKED = '400 invalid_grant 50173 bad_token';
+const WRONG_CODE = 'AADSTS500121';
+
+test.for<[string, keyof Answers, string]>([
+  ["a rotation's new refresh token works", 'current', 'works'],
+  ['the token that it replaced is refused after a minute', 'pastGrace', REVOKED],
+  ['a token that was replaced twice is refused at once', 'twiceReplaced', REVOKED],
+  ['such a reuse ends the newest token too', 'afterReuse', REVOKED],
+  ['a token that its client revoked stays dead', 'revoked', REVOKED],
+  ["so does one whose user's sessions were revoked", 'ofEndedSessions', REVOKED],
+  ['an enrolled factor is still demanded', 'enrolled', 'asked for a code'],
+  ["an app's code is not accepted again", 'usedAppCode', WRONG_CODE],
+  ['a recovery code is not accepted again', 'usedRecoveryCode', WRONG_CODE],
+  ['a removed factor stays removed', 'removed', 'asked to enrol'],
+])('%s', async ([, credential, expected], { annotate }) => {
+  const tried = answers.filter((each) => each[credential] !== undefined);
+  expect(tried.filter((each) => each[credential] !== expected)).toEqual([]);
+  expect(tried).not.toEqual([]);
+  await annotate(`tried ${tried.length} times`);
+});
+
+test('a client that rotates its token through every fault never loses it', async ({ annotate }) => {
+  expect(new Set(rotator.outcomes)).toEqual(new Set(['works']));
+  await annotate(`${rotator.outcomes.length} rotations`);
 });
 
 test('positions have no gap', () => {
