@@ -1,73 +1,36 @@
-import { execFile } from 'node:child_process';
-import {
-  cpSync,
-  existsSync,
-  readFileSync,
-  mkdtempSync,
-  readdirSync,
-  renameSync,
-  rmSync,
-  symlinkSync,
-  writeFileSync,
-} from 'node:fs';
-import { tmpdir } from 'node:os';
+import { cpSync, readdirSync, readFileSync, renameSync } from 'node:fs';
 import path from 'node:path';
-import { promisify } from 'node:util';
-import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
-import { useChromium } from '../support/chromium.js';
-import { directionsOf } from '../support/demo.js';
+import { beforeAll, expect, onTestFinished, test } from 'vitest';
 import { Program } from '../support/process.js';
-import { claimsShown, givePassword } from '../browser/sign-in-scene.js';
+import { testInstalled } from './installed.js';
+import { Project } from './project.js';
 
-const chromium = useChromium();
-const folder = mkdtempSync(path.join(tmpdir(), 'tenantry-package-'));
+const project = new Project();
 let packed: { filename: string; files: { path: string }[] };
 
-const env = { ...process.env, npm_config_better_sqlite3_local_prebuilds: folder };
-
-async function run(program: string, args: string[], cwd = folder) {
-  return (await promisify(execFile)(program, args, { cwd, env, maxBuffer: 2 ** 26 })).stdout;
-}
-
-/** Before npm 11, packing rebuilds `dist`, which the other suites are running. */
-function copyOfCheckout() {
-  const copy = path.join(folder, 'checkout');
-  const isLeftOut = (file: string) => ['node_modules', '.git', '.cache'].includes(file);
-  cpSync('.', copy, { recursive: true, filter: (file) => !isLeftOut(file) });
-  symlinkSync(path.resolve('node_modules'), path.join(copy, 'node_modules'));
+/** A copy of the checkout as `prepare` leaves it, with the packages that npm bundles. */
+async function preparedCopy() {
+  const copy = project.copyCheckout();
+  const { packages } = JSON.parse(readFileSync('package-lock.json', 'utf8'));
+  for (const [folder, { inBundle }] of Object.entries<{ inBundle?: boolean }>(packages)) {
+    if (inBundle) cpSync(folder, path.join(copy, folder), { recursive: true });
+  }
+  await project.run('node', ['dist/apps/linker/src/record-overrides.js'], copy);
+  // Before npm 11, packing would build again, even with `--ignore-scripts`.
+  await project.run('npm', ['pkg', 'delete', 'scripts.prepare'], copy);
   return copy;
 }
 
-/**
- * SQLite's install script takes this checkout's binary as its prebuilt one. Where it cannot
- * download one, it would otherwise compile what `npm ci` has just compiled.
- */
-async function offerPrebuiltSqlite() {
-  const home = path.resolve('node_modules/better-sqlite3');
-  const binary = 'build/Release/better_sqlite3.node';
-  if (!existsSync(path.join(home, binary))) return;
-  const { version } = JSON.parse(readFileSync(path.join(home, 'package.json'), 'utf8'));
-  const { versions, platform, arch } = process;
-  const name = `better-sqlite3-v${version}-node-v${versions.modules}-${platform}-${arch}.tar.gz`;
-  await run('tar', ['-czf', name, '-C', home, binary]);
-}
-
 beforeAll(async () => {
-  const pack = ['pack', '--json', '--ignore-scripts', '--pack-destination', folder];
-  // Before npm 11, `prepare` runs all the same and prints ahead of the JSON.
-  const printed = await run('npm', pack, copyOfCheckout());
-  [packed] = JSON.parse(printed.slice(printed.search(/^\[$/m)));
-  const manifest = { private: true, allowScripts: { 'better-sqlite3': true } };
-  writeFileSync(path.join(folder, 'package.json'), JSON.stringify(manifest));
-  await offerPrebuiltSqlite();
-  const quickly = ['--no-audit', '--no-fund', '--prefer-offline'];
-  await run('npm', ['install', ...quickly, `./${packed.filename}`]);
+  const pack = ['pack', '--json', '--pack-destination', project.folder];
+  [packed] = JSON.parse((await project.run('npm', pack, await preparedCopy())).stdout);
+  await project.install(`./${packed.filename}`);
 });
 
-afterAll(() => rmSync(folder, { recursive: true, force: true }));
-
 test('the tarball holds the program and its docs, and no test, source or benchmark', () => {
-  const files = packed.files.map((file) => file.path);
+  const files = packed.files
+    .map((file) => file.path)
+    .filter((file) => !file.startsWith('node_modules/'));
   expect(files).toEqual(
     expect.arrayContaining([
       'README.md',
@@ -81,75 +44,17 @@ test('the tarball holds the program and its docs, and no test, source or benchma
   ).toEqual([]);
 });
 
-test('an application can import the validator', async () => {
-  const script = "console.log(Object.keys(await import('tenantry/relying-party')).join())";
-  expect(await run('node', ['--input-type=module', '-e', script])).toContain('RelyingParty');
-});
-
-const KIT_SCRIPT = `
-import { startTenantry, type Tokens } from 'tenantry/testing';
-
-// Standard output and error are pipes here, and Node opens each on its first use.
-void [process.stdout, process.stderr];
-// The module loader may still be closing a file, which is a request and not a handle.
-const before = process.getActiveResourcesInfo().filter((name) => !name.includes('Req'));
-const server = await startTenantry();
-const tenant = await server.createTenant({ users: [{ userPrincipalName: 'user1' }] });
-const tokens: Tokens = await tenant.tokenFor({ user: 'user1', scope: 'User.Read' });
-const headers = { authorization: \`Bearer \${tokens.accessToken}\`, connection: 'close' };
-const me = (await (await fetch(\`\${server.url}/v1.0/me\`, { headers })).json()) as { id: string };
-await server.stop();
-const after = process.getActiveResourcesInfo();
-console.log(JSON.stringify({ isUser: me.id === tenant.users[0]?.id, before, after }));
-
-// @ts-expect-error A token needs a scope.
-void (() => tenant.tokenFor({ user: 'user1' }));
-// @ts-expect-error A password is text.
-void (tenant.admin.password satisfies number);
-`;
-
-test('the test kit is typed, works, and leaves no handle', async () => {
-  writeFileSync(path.join(folder, 'kit.mts'), KIT_SCRIPT);
-  const types = ['--types', 'node', '--typeRoots', path.resolve('node_modules/@types')];
-  const options = ['--strict', '--module', 'nodenext', '--target', 'es2023', '--skipLibCheck'];
-  await run('node', [
-    path.resolve('node_modules/typescript/bin/tsc'),
-    ...options,
-    ...types,
-    'kit.mts',
-  ]);
-  const { isUser, before, after } = JSON.parse(await run('node', ['kit.mjs']));
-  expect(isUser).toBe(true);
-  expect(after).toEqual(before);
-}, 240_000);
-
-test('the installed demo signs a user in, and serves the console', async () => {
-  const args = ['demo', '--url', 'http://localhost:0', '--sync-delay', '1s'];
-  const demo = new Program(args, {}, folder, path.join(folder, 'node_modules/.bin/tenantry'));
-  onTestFinished(async () => void (await demo.stop('SIGKILL')));
-  const site = (await directionsOf(demo))('4. Sign in');
-
-  const page = await chromium.newPage();
-  await page.goto(site.Open!);
-  await page.click('#sign-in');
-  await givePassword(page, site['User name']!, site.Password);
-  expect(await claimsShown(page)).toContain(site['User name']);
-
-  expect(demo.stdout).toContain('the application has the account, disabled');
-  await page.goto((await demo.printed(/http:\S+\/console$/m))[0]);
-  await page.getByLabel('Operator token').waitFor();
-  expect(await demo.stop('SIGINT')).toBe(0);
-});
+testInstalled(project);
 
 test("without SQLite's driver, the server says what is missing and what to do", async () => {
-  const modules = path.join(folder, 'node_modules');
+  const modules = project.pathOf('node_modules');
   for (const name of readdirSync(modules).filter((name) => name.startsWith('better-sqlite3'))) {
-    const [present, aside] = [path.join(modules, name), path.join(folder, name)];
+    const [present, aside] = [path.join(modules, name), project.pathOf(name)];
     renameSync(present, aside);
     onTestFinished(() => renameSync(aside, present));
   }
   const args = ['serve', '--url', 'http://localhost:0'];
-  const server = new Program(args, {}, folder, path.join(modules, '.bin/tenantry'));
+  const server = new Program(args, {}, project.folder, path.join(modules, '.bin/tenantry'));
   onTestFinished(async () => void (await server.stop('SIGKILL')));
   expect(await server.exited).toBe(1);
   expect(server.stderr).toMatch(
