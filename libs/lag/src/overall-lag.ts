@@ -1,7 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { SYSTEM_LOG } from '#domain';
-import { surveyLogs } from '#storage';
-import type { LogReading } from './lag-samples.js';
+import { allLogs } from '#storage';
 import { measureLag, SYNC_STATES, type Lag, type LagSources, type SyncState } from './lag.js';
 
 export interface OverallLag {
@@ -23,7 +22,6 @@ export interface OverallLag {
 
 /** Each log that is behind takes queries, and SQLite answers them without letting other work in. */
 const BEHIND_PER_TURN = 100;
-const EVERY_LOG = 2 ** 31 - 1;
 
 function worstFirst(a: Lag, b: Lag): number {
   return (
@@ -32,39 +30,24 @@ function worstFirst(a: Lag, b: Lag): number {
   );
 }
 
-async function lagOf(sources: LagSources, log: string, now: number): Promise<Lag | undefined> {
-  const checkpoint = await sources.sync.checkpoint(log);
-  const head = await sources.directory.head(log);
-  return head && measureLag(sources, head, checkpoint, now);
-}
-
 /** `visit` is shown the lag of every log, also of those that are current. */
 export async function measureOverallLag(
   sources: LagSources,
   now: number,
-  visit?: (log: string, reading: LogReading) => void,
+  visit?: (lag: Lag) => void,
 ): Promise<OverallLag> {
-  const { settled, others } = await surveyLogs(sources.directory, sources.sync);
   const totals = { relayBacklog: 0, stored: 0, tenantCount: 0 };
-  const count = (log: string, reading: LogReading): void => {
-    totals.stored += reading.head;
-    totals.tenantCount += Number(log !== SYSTEM_LOG);
-    visit?.(log, reading);
-  };
-  for (const [log, head] of settled) {
-    count(log, { head, pending: 0, scheduled: 0, overdue: 0, oldestPendingSeconds: 0 });
-  }
   const behind: Lag[] = [];
-  for (; others.length > 0; await nextTurn()) {
-    const some = others.splice(0, BEHIND_PER_TURN);
-    for (const lag of await Promise.all(some.map((log) => lagOf(sources, log, now)))) {
-      if (lag) count(lag.tenantId, lag);
-      if (lag && (lag.state !== 'current' || lag.rebuilding)) behind.push(lag);
-    }
-  }
-  // SYNC also reads the logs itself, so a log that is current may still be unpublished.
-  for (const { position, published } of await sources.directory.unpublished(EVERY_LOG)) {
-    totals.relayBacklog += position - published;
+  for (const { head, checkpoint } of await allLogs(sources.directory, sources.sync)) {
+    if (!head) continue;
+    totals.relayBacklog += head.position - head.published;
+    totals.stored += head.position;
+    totals.tenantCount += Number(head.log !== SYSTEM_LOG);
+    const lag = await measureLag(sources, head, checkpoint, now);
+    visit?.(lag);
+    if (lag.state === 'current' && !lag.rebuilding) continue;
+    behind.push(lag);
+    if (behind.length % BEHIND_PER_TURN === 0) await nextTurn();
   }
   behind.sort(worstFirst);
   const sum = (of: (lag: Lag) => number): number =>

@@ -1,5 +1,5 @@
 import { beforeAll, expect, it } from 'vitest';
-import { allLogs, surveyLogs, unevenLogs } from './all-logs.js';
+import { allLogs, unevenLogs } from './all-logs.js';
 import { emptyCheckpoint } from './contracts/checkpoint.js';
 import { appendOf, EPOCH, guid, range, useStores } from './testing/fixtures.js';
 import { sqliteBackend } from './testing/sqlite-backend.js';
@@ -31,13 +31,6 @@ it('finds logs that are behind, ahead, of another epoch, new or dropped, and no 
   const { directory, sync } = subject.stores;
   const expected = [...Object.keys(FAULTS).map((n) => guid(Number(n))), dropped];
   expect((await unevenLogs(directory!, sync)).sort()).toEqual(expected);
-});
-
-it('tells the settled logs from the others that have a head', async () => {
-  const { settled, others } = await surveyLogs(subject.stores.directory!, subject.stores.sync);
-  expect(others).toEqual(Object.keys(FAULTS).map((n) => guid(Number(n))));
-  expect(settled.size).toBe(LOGS - others.length);
-  expect(settled.get(guid(1))).toBe(1);
 });
 
 it('pairs each head with its checkpoint', async () => {

@@ -1,6 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { DirectoryStore, LogHead } from './contracts/directory-store.js';
-import { markedLog, markedPosition, type LogRange } from './contracts/log-marks.js';
+import { markedLog, type LogRange } from './contracts/log-marks.js';
 import type { Checkpoint, SyncStore } from './contracts/sync-store.js';
 
 export interface LogProgress {
@@ -49,21 +49,4 @@ export async function unevenLogs(directory: DirectoryStore, sync: SyncStore): Pr
   const heads = await readAll((range) => directory.headMarks(range), markedLog);
   const unmatched = heads.filter((mark) => !received.delete(mark));
   return [...new Set([...unmatched, ...received].map(markedLog))];
-}
-
-export interface LogSurvey {
-  /** The head's position in each log that SYNC has applied in full, and has no work on. */
-  readonly settled: Map<string, number>;
-  readonly others: string[];
-}
-
-/** Sorts all logs by their marks alone, which costs far less than reading their checkpoints. */
-export async function surveyLogs(directory: DirectoryStore, sync: SyncStore): Promise<LogSurvey> {
-  const applied = new Set(await readAll((range) => sync.settledMarks(range), markedLog));
-  const survey: LogSurvey = { settled: new Map(), others: [] };
-  for (const mark of await readAll((range) => directory.headMarks(range), markedLog)) {
-    if (applied.has(mark)) survey.settled.set(markedLog(mark), markedPosition(mark));
-    else survey.others.push(markedLog(mark));
-  }
-  return survey;
 }

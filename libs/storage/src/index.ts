@@ -11,7 +11,7 @@ export * from './contracts/sync-store.js';
 export * from './contracts/worker-report.js';
 export * from './contracts/checkpoint.js';
 export { stagedLog } from './contracts/staged-logs.js';
-export { allLogs, surveyLogs, unevenLogs } from './all-logs.js';
+export { allLogs, unevenLogs } from './all-logs.js';
 export { inboxPages } from './inbox-pages.js';
 export { cursorAfter } from './query/run.js';
 export { SharedReads } from './shared-reads.js';

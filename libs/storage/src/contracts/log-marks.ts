@@ -14,7 +14,3 @@ export function logMark(log: string, epoch: string, position: number): LogMark {
 export function markedLog(mark: LogMark): string {
   return mark.slice(0, mark.indexOf(' '));
 }
-
-export function markedPosition(mark: LogMark): number {
-  return Number(mark.slice(mark.lastIndexOf(' ') + 1));
-}

@@ -164,12 +164,6 @@ export abstract class SyncStore extends ProjectionStore {
 
   abstract checkpoints(range: LogRange): Promise<Checkpoint[]>;
   abstract receivedMarks(range: LogRange): Promise<LogMark[]>;
-
-  /**
-   * As `receivedMarks`, but the position is -1, which no head has, if the log has waiting events or
-   * is paused, parked or being rebuilt.
-   */
-  abstract settledMarks(range: LogRange): Promise<LogMark[]>;
   /**
    * Returns the logs whose `wakeAt` has come, earliest first. Its cost does not grow with others.
    */

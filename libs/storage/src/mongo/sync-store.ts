@@ -125,13 +125,6 @@ export class MongoSyncStore extends SyncStore {
     return checkpoints.map(({ log, epoch, received }) => logMark(log, epoch, received));
   }
 
-  async settledMarks(range: LogRange): Promise<LogMark[]> {
-    const checkpoints = await this.checkpoints(range);
-    return checkpoints.map(({ log, epoch, received, waiting, paused, parked, rebuild }) =>
-      logMark(log, epoch, waiting > 0 || paused || parked || rebuild ? -1 : received),
-    );
-  }
-
   async dueLogs(now: number, limit: number): Promise<string[]> {
     const options = { hint: 'due', sort: { wakeAt: 1 }, projection: { _id: 1 }, limit } as const;
     const found = await this.server.find(this.progress, { wakeAt: { $lte: now } }, options);

@@ -114,14 +114,6 @@ export class SqliteSyncStore extends SyncStore {
     return this.file.all(sql, after, limit);
   }
 
-  async settledMarks({ after = '', limit }: LogRange): Promise<LogMark[]> {
-    const isSettled = `body ->> '$.waiting' = 0 AND NOT body ->> '$.paused'
-      AND coalesce(body -> '$.parked', body -> '$.rebuild') IS NULL`;
-    const sql = `SELECT concat_ws(' ', log, body ->> '$.epoch', iif(${isSettled}, body ->> '$.received', -1))
-      FROM checkpoints WHERE log > ? ORDER BY log LIMIT ? + 0`;
-    return this.file.all(sql, after, limit);
-  }
-
   async dueLogs(now: number, limit: number): Promise<string[]> {
     const sql = 'SELECT log FROM checkpoints WHERE wake_at <= ? ORDER BY wake_at LIMIT ? + 0';
     return this.file.all(sql, now, limit);

@@ -189,25 +189,6 @@ export function syncContract(subject: Subject) {
       expect(await rival.dueLogs(99, 2 ** 31 - 1)).toEqual(expect.arrayContaining(['~a', '~d']));
     });
 
-    it('marks a log as settled only while SYNC has no work on it', async () => {
-      const parked = { since: 1, position: 7, error: 'x', attempts: 1, retryAt: 2 };
-      const states = [
-        {},
-        { waiting: 1 },
-        { paused: true },
-        { parked },
-        { rebuild: { requestedAt: 1 } },
-      ];
-      for (const [n, state] of states.entries()) {
-        const progress = { epoch: 'e', received: 7, waiting: 0, paused: false, ...state };
-        await store.commit({ checkpoint: checkpointOf(`~s${n}`, 1, progress) });
-      }
-      expect(await rival.settledMarks({ after: '~s', limit: 5 })).toEqual([
-        '~s0 e 7',
-        ...[1, 2, 3, 4].map((n) => `~s${n} e -1`),
-      ]);
-    });
-
     it('tells watchers of stored commits until they stop watching', async () => {
       const seen: number[] = [];
       const stop = store.watch(({ version }) => seen.push(version));

@@ -51,7 +51,7 @@ export class LagRecorder implements OnApplicationBootstrap, BeforeApplicationShu
     if (await this.history.takeTurn(at)) {
       const logs = new Map<string, LogReading>();
       const { directory, sync } = this;
-      await measureOverallLag({ directory, sync }, at, (log, lag) => logs.set(log, lag));
+      await measureOverallLag({ directory, sync }, at, (lag) => logs.set(lag.tenantId, lag));
       await this.history.add(sampleOf({ at, logs }, this.last));
       this.last = { at, logs };
     }
