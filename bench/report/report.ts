@@ -88,7 +88,7 @@ function studyList(results: Results): string {
     overload &&
       `**Overload.** Offered ${figure(overload.offeredPerSecond)} users with passwords a second, ten times its capacity, the server created ${figure(overload.served)} and shed ${figure(overload.shed)} with 429 or 503. Right afterwards it ran at ${figure(overload.recovery * 100)}% of its former rate.`,
     flood &&
-      `**Password flood.** Under ${figure(flood.attemptsPerSecond)} guesses a second, every signed-in browser got its token. The median went from ${figure(flood.calm.p50)} ms to ${figure(flood.flooded.p50)} ms, and p99 from ${figure(flood.calm.p99)} ms to ${figure(flood.flooded.p99)} ms.`,
+      `**Password flood.** Under ${figure(flood.attemptsPerSecond)} guesses a second, every signed-in browser got its token. The median went from ${figure(flood.calm.p50)} ms to ${figure(flood.flooded.p50)} ms, and p99 from ${figure(flood.calm.p99)} ms to ${figure(flood.flooded.p99)} ms. In the flood's second half, p99 was ${figure(flood.settled.p99)} ms.`,
     soak &&
       `**Soak.** After each tenth of ${soak.seconds} s of all scenarios at once, memory was ${soak.mebibytes.map(figure).join(', ')} MiB.`,
   ];

@@ -23,6 +23,12 @@ export interface Flood {
   readonly attemptsPerSecond: number;
   readonly calm: Latency;
   readonly flooded: Latency;
+  /** The second half of the flood, by when the guessers have connected and their address is blocked. */
+  readonly settled: Latency;
+}
+
+function latencyOf(timings: Timings): Latency {
+  return { p50: timings.percentile(50), p99: timings.percentile(99) };
 }
 
 /** False if the server shed it. Any other failure ends the benchmark. */
@@ -54,22 +60,26 @@ export async function measureOverload({ scene }: Tenantry, seconds: number): Pro
 /** Signed-in browsers ask for 200 tokens a second, while 512 others guess passwords. */
 export async function measureFlood({ scene, client }: Tenantry, seconds: number): Promise<Flood> {
   const signedIn = await scene.shared.signedIn();
-  const latency = async (): Promise<Latency> => {
-    const timings = new Timings();
-    await openLoop(200, seconds, (index) => timings.time(() => signedIn.run(index)));
-    return { p50: timings.percentile(50), p99: timings.percentile(99) };
+  const latency = async (): Promise<Record<'whole' | 'secondHalf', Latency>> => {
+    const [all, late] = [new Timings(), new Timings()];
+    const isEarly = forSeconds(seconds / 2);
+    await openLoop(200, seconds, (index) => {
+      const ask = (): Promise<unknown> => all.time(() => signedIn.run(index));
+      return isEarly() ? ask() : late.time(ask);
+    });
+    return { whole: latencyOf(all), secondHalf: latencyOf(late) };
   };
   await closedLoop(SCENARIOS.signedIn.lanes, forSeconds(seconds), (lane) => signedIn.run(lane));
-  const calm = await latency();
+  const calm = (await latency()).whole;
   // On connections of their own, or they would take the browsers'.
   const guessers = new Client(client.url);
   const guess = (): Promise<boolean> =>
     isServed(scene.tryPassword(new Browser(guessers), randomUUID(), PASSWORD));
-  const [flooded, { count }] = await Promise.all([
+  const [{ whole: flooded, secondHalf: settled }, { count }] = await Promise.all([
     latency(),
     closedLoop(512, forSeconds(seconds), guess),
   ]).finally(() => guessers.close());
-  return { attemptsPerSecond: count / seconds, calm, flooded };
+  return { attemptsPerSecond: count / seconds, calm, flooded, settled };
 }
 
 /** The server's memory after each tenth of the time, under a mixture of all scenarios. */
