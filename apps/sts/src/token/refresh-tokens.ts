@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { Injectable } from '@nestjs/common';
 import { Clock } from '#domain';
 import { hashSecret, Keyring } from '#secrets';
@@ -10,6 +11,8 @@ import { IDLE_MS, SPA_LIFETIME_MS, standingOf, type Basis } from './refresh-rule
 const PURPOSE = 'refresh-token';
 /** A reusable token's 90 days are renewed at most this often, so most refreshes write nothing. */
 const RENEWAL_MS = 3_600_000;
+/** The waits before a family that is older than its token is read again. */
+const CATCH_UP_MS = [100, 400, 1_500];
 
 export interface FamilyDetails extends Basis {
   readonly authorization: Authorization;
@@ -68,7 +71,7 @@ export class RefreshTokens {
 
   /** The token's family, if the token may be used now. It changes nothing. */
   async peek(token: RefreshToken): Promise<Family | undefined> {
-    const family = await this.store.get<FamilyDetails>(hashSecret(token.secret));
+    const family = await this.familyOf(token);
     return family && standingOf(token.generation, family, this.clock.now()) !== 'reused'
       ? family
       : undefined;
@@ -76,7 +79,7 @@ export class RefreshTokens {
 
   /** As `peek`, but it says why not. A token that was replaced has been copied, so its family ends. */
   async require(token: RefreshToken): Promise<Family> {
-    const family = await this.store.get<FamilyDetails>(hashSecret(token.secret));
+    const family = await this.familyOf(token);
     const now = this.clock.now();
     if (family && standingOf(token.generation, family, now) !== 'reused') return family;
     if (family) await this.revoke(family.id);
@@ -114,6 +117,17 @@ export class RefreshTokens {
   async revoke(id: string): Promise<void> {
     await this.authorizations.revoke(id);
     await this.store.delete(id);
+  }
+
+  /** A new MongoDB primary can briefly answer from before a rotation, which would look like reuse. */
+  private async familyOf({ secret, generation }: RefreshToken): Promise<Family | undefined> {
+    const id = hashSecret(secret);
+    for (const wait of CATCH_UP_MS) {
+      const family = await this.store.get<FamilyDetails>(id);
+      if (!family || family.generation >= generation) return family;
+      await sleep(wait);
+    }
+    return this.store.get(id);
   }
 
   private write(secret: string, family: Family): IssuedRefreshToken {
