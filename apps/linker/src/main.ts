@@ -2,6 +2,7 @@ import { readdirSync, rmSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { setFlagsFromString } from 'node:v8';
 import { bytecodeFileOf, LINKED_DIR, scriptOf } from '#linked';
+import { join } from './join.js';
 import { licencesOf } from './licences.js';
 import { link } from './link.js';
 
@@ -18,4 +19,5 @@ function compile(file: string): void {
 rmSync(LINKED_DIR, { recursive: true, force: true });
 const modules = await link();
 for (const name of readdirSync(LINKED_DIR)) compile(path.join(LINKED_DIR, name));
+await join();
 writeFileSync(path.join(LINKED_DIR, 'LICENSES.txt'), licencesOf(modules));

@@ -1,13 +1,13 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import path from 'node:path';
-import { fileURLToPath } from 'node:url';
+import { fileURLToPath, pathToFileURL } from 'node:url';
 import { Script } from 'node:vm';
 
 /**
  * The build also links the program and its dependencies into a few files here, and compiles them.
  * Most of a server's start goes on finding, reading and compiling modules, so test mode runs this
- * copy. Every other server loads the installed dependencies, which an operator can audit and update.
+ * copy. Every other server loads the installed dependencies, which an operator can audit.
  */
 export const LINKED_DIR = fileURLToPath(new URL('../../../linked', import.meta.url));
 
@@ -16,6 +16,12 @@ export const LINKED_ENTRIES = {
   run: 'apps/cli/src/run.js',
   'test-server': 'apps/server/src/test-kit/serve-for-tests.js',
 } as const;
+
+/**
+ * Tenantry's own modules alone are also joined here, as ES modules that import the installed
+ * dependencies. Every server that is not in test mode runs this copy.
+ */
+export const JOINED_DIR = path.join(LINKED_DIR, 'own');
 
 export const bytecodeFileOf = (file: string): string => `${file}.bytecode`;
 
@@ -45,4 +51,8 @@ function load(name: string): unknown {
 
 export function loadLinked<Exports>(entry: keyof typeof LINKED_ENTRIES): Exports {
   return load(`./${entry}.cjs`) as Exports;
+}
+
+export function loadJoined<Exports>(): Promise<Exports> {
+  return import(pathToFileURL(path.join(JOINED_DIR, 'run.js')).href) as Promise<Exports>;
 }

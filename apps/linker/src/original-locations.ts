@@ -1,0 +1,21 @@
+import { readFile } from 'node:fs/promises';
+import path from 'node:path';
+import type { Plugin } from 'rolldown';
+
+/**
+ * Lets each module still find the files that lie beside its original, once it has moved to `folder`.
+ * `ownUrl` is the expression by which a file there knows its own URL.
+ */
+export function originalLocations(folder: string, ownUrl: string): Plugin {
+  return {
+    name: 'original-locations',
+    load: {
+      filter: { id: /\.[cm]?js$/ },
+      handler: async (file) => {
+        const relative = JSON.stringify(path.relative(folder, file).replaceAll(path.sep, '/'));
+        const url = `new (process.getBuiltinModule('node:url').URL)(${relative}, ${ownUrl}).href`;
+        return (await readFile(file, 'utf8')).replaceAll('import.meta.url', url);
+      },
+    },
+  };
+}
