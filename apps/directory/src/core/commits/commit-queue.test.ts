@@ -11,7 +11,7 @@ const created = (id: string) =>
   event('UserCreated', user(id), { accountEnabled: true, userPrincipalName: `${id}@queue.test` });
 const crowd = (prefix: string) => Array.from({ length: 10 }, (_, n) => created(prefix + n));
 
-it('lets events gather for the relay only when many write and nothing is revoked', async () => {
+it('lets events gather for the relay only when many write, and only create users', async () => {
   const backend = sqliteBackend();
   const stores = await backend.open(systemClock);
   onTestFinished(() => stores.close().then(backend.remove));
@@ -39,5 +39,6 @@ it('lets events gather for the relay only when many write and nothing is revoked
   await together([created('alone')]);
   await together(crowd('a'));
   await together([...crowd('b'), event('UserDisabled', user('alone'), { accountEnabled: false })]);
-  expect(calls).toEqual(['now', 'soon', 'now']);
+  await together([...crowd('c'), event('UserUpdated', user('alone'), { city: 'Elm' })]);
+  expect(calls).toEqual(['now', 'soon', 'now', 'now']);
 });

@@ -1,15 +1,7 @@
 import { randomInt } from 'node:crypto';
 import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
 import { Inject, Injectable } from '@nestjs/common';
-import {
-  Clock,
-  notFound,
-  OverloadedError,
-  Refusal,
-  EVENTS,
-  type DirectoryEvent,
-  type EventDefinition,
-} from '#domain';
+import { Clock, notFound, OverloadedError, Refusal, type DirectoryEvent } from '#domain';
 import { giveWay } from '#limiter';
 import { SETTINGS, type Settings } from '#platform';
 import {
@@ -70,9 +62,9 @@ async function gather(queue: readonly Queued[]): Promise<void> {
   }
 }
 
-function revokes({ type }: DirectoryEvent): boolean {
-  const definition: EventDefinition = EVENTS[type];
-  return definition.revokes === true;
+/** Almost any other event can take access away, if only through a policy or a group's rule. */
+function mayWait({ type }: DirectoryEvent): boolean {
+  return type === 'UserCreated' || type === 'ContactCreated' || type === 'GroupCreated';
 }
 
 /** Runs each tenant's commands one after another, and commits those that queued up together. */
@@ -195,7 +187,7 @@ export class CommitQueue {
       await giveWay(log);
       const notices = await this.notices.calledForBy(tenant);
       const stored = await transaction.commit();
-      if (answers.length >= CROWD && !tenant.uncommitted.some(revokes)) this.relay.wakeSoon();
+      if (answers.length >= CROWD && tenant.uncommitted.every(mayWait)) this.relay.wakeSoon();
       else if (stored.length > 0) this.relay.wake();
       this.cleanup.after(stored);
       for (const append of stored) for (const listener of this.listeners) listener(append);
