@@ -19,7 +19,7 @@ export const LINKED_ENTRIES = {
 
 /**
  * Tenantry's own modules alone are also joined here, as ES modules that import the installed
- * dependencies. Every server that is not in test mode runs this copy.
+ * dependencies. Outside test mode, `tenantry serve` runs this copy.
  */
 export const JOINED_DIR = path.join(LINKED_DIR, 'own');
 

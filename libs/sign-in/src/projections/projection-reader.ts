@@ -42,12 +42,13 @@ export class ProjectionReader {
     const likely = this.latestTenant;
     const [system, early] = await Promise.all([
       this.open(SYSTEM_LOG),
-      likely === undefined ? undefined : this.open(likely),
+      // One tenant's damaged checkpoint must not fail the others' requests.
+      likely === undefined ? undefined : this.open(likely).catch(() => undefined),
     ]);
     if (!system) throw temporarilyUnavailable('SYNC has not provisioned this server yet.');
     return new Snapshot(system, async (id) => {
       this.latestTenant = id;
-      return id === likely ? early : this.open(id);
+      return early?.id === id ? early : this.open(id);
     });
   }
 

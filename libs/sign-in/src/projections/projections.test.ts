@@ -37,8 +37,19 @@ async function projections(flags = {}) {
   const check = async () => freshness.require((await tenant())!);
   const report = (id: string, currentAt?: number) =>
     stores.sync.reportWorker({ id, lastSeenAt: clock.time, currentAt });
-  return { stores, clock, commit, tenant, check, report };
+  return { stores, clock, reader, commit, tenant, check, report };
 }
+
+test("a tenant whose checkpoint can't be read fails only its own requests", async () => {
+  const { stores, reader, tenant } = await projections();
+  const read = stores.sync.checkpoint.bind(stores.sync);
+  vi.spyOn(stores.sync, 'checkpoint').mockImplementation((log) =>
+    log === TENANT ? Promise.reject(new Error('damaged')) : read(log),
+  );
+  await expect(tenant()).rejects.toThrow('damaged');
+  expect((await reader.snapshot()).system.id).toBe(SYSTEM_LOG);
+  await expect(tenant()).rejects.toThrow('damaged');
+});
 
 test('rows are read once for each commit', async () => {
   const { stores, commit, tenant } = await projections();
