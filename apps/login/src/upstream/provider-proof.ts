@@ -46,7 +46,7 @@ export function proofOf(
 ): KeptProof {
   const at = Math.min(authenticatedAt ?? issuedAt, now);
   if (at < asked.startedAt - (asked.maxAgeMs ?? Infinity) - CLOCK_SKEW_MS) {
-    const message = 'The provider sent an older sign-in than the application allows.';
+    const message = 'The provider sent an older sign-in than the application allows (wfresh).';
     throw new TokenError('expired', message);
   }
   const wantsRecent = asked.maxAgeMs !== undefined;
