@@ -38,8 +38,6 @@ export interface Contender {
   readonly name: string;
   /** How long each scenario runs before it is measured. */
   readonly warmSeconds: number;
-  /** Before its first scenario. The default is twice `warmSeconds`. */
-  readonly firstWarmSeconds?: number;
   readonly workloads: Workloads;
   /** Starts on an empty folder, and sets the scene. */
   start(): Promise<void>;

@@ -35,8 +35,7 @@ export async function timeRestarts(entrants: readonly Entrant[]): Promise<void> 
 /** Compilers go by how often code has run, which a new process and a slow scenario both lack. */
 function warmSecondsOf({ contender, showing }: Entrant, scenario: Scenario): number {
   const isFirst = Object.keys(showing.scenarios).length === 0;
-  if (isFirst) return contender.firstWarmSeconds ?? 2 * contender.warmSeconds;
-  return contender.warmSeconds * (scenario === 'password' ? 2 : 1);
+  return contender.warmSeconds * (isFirst || scenario === 'password' ? 2 : 1);
 }
 
 /** Adds the scenario to each entrant's showing. Returns its primitive's rate, if it has one. */

@@ -54,7 +54,7 @@ const program = new Command('npm run bench --')
       .conflicts(['scenarios', 'soakSeconds', 'loads', 'scale']),
   )
   .option('--seconds <n>', 'How long each scenario is measured', seconds, 20)
-  .option('--warm-seconds <n>', 'Warm-up for each scenario (default: 25 to 240)', seconds)
+  .option('--warm-seconds <n>', 'Warm-up for each scenario (default: 25 to 120)', seconds)
   .option('--soak-seconds <n>', 'Length of the soak', secondsUpTo(3600), 600)
   .addOption(someOf('--loads <names...>', 'Loads of the exhaustion study', Object.keys(LOADS)))
   .option(

@@ -35,8 +35,6 @@ export class Keycloak implements Contender {
   readonly name = 'Keycloak';
   // The JVM goes on compiling for about this long.
   readonly warmSeconds = 60;
-  // After only two minutes, its first scenario was still about 30% slower than it is later.
-  readonly firstWarmSeconds = 240;
   workloads: Workloads = {};
   private database: ServiceProcess | undefined;
   private server: ServiceProcess | undefined;
